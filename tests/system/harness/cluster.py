@@ -1,0 +1,143 @@
+"""A site with topics, a consumer group and daemons of its own, seen through an independent Kafka client."""
+
+import json
+from contextlib import closing, suppress
+from functools import cached_property
+
+from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, TopicPartition
+from kafka.errors import CoordinatorLoadInProgressError, CoordinatorNotAvailableError, NotCoordinatorError
+
+from .program import BINARY, REPORT, Daemon
+from .schemas import check_verdicts_agree, validate_event
+from .site import Site, merged, write_settings
+from .waiting import TIMEOUT, free_port, wait_until
+
+LARGEST_MESSAGE = 16 * 1024 * 1024
+LARGEST_EVENT = 256 * 1024
+
+
+class Cluster(Site):
+    def __init__(self, services, folder, partitions=4, migrated=True):
+        super().__init__(services, folder, migrated)
+        self.partitions = partitions
+        self.group = self.database.replace("_", "-")
+        self.topics = {role: f"{self.group}.{role}" for role in ("tickets", "results", "errors")}
+        self.daemons = []
+        self.messages = []
+        self._events = []
+        self._posted = {}
+        self.configure(kafka={"group": self.group, "topics": self.topics})
+        with self.admin() as admin:
+            layout = {"num_partitions": partitions, "replication_factor": 1}
+            admin.create_topics(dict.fromkeys(self.topics.values(), layout), wait_for_metadata=True)
+
+    def admin(self):
+        return closing(KafkaAdminClient(bootstrap_servers=self.services.brokers))
+
+    @cached_property
+    def producer(self):
+        return KafkaProducer(bootstrap_servers=self.services.brokers, max_request_size=LARGEST_MESSAGE)
+
+    @cached_property
+    def consumer(self):
+        consumer = KafkaConsumer(
+            bootstrap_servers=self.services.brokers,
+            auto_offset_reset="earliest",
+            enable_auto_commit=False,
+            fetch_max_wait_ms=50,
+        )
+        consumer.assign(self._partitions("results") + self._partitions("errors"))
+        return consumer
+
+    def post(self, ticket, key=None, partition=None, headers=None, wait=True):
+        """Posts a dict as JSON, or bytes or None as they are. Returns the topic, partition and offset it got."""
+        if isinstance(ticket, dict):
+            self._posted.setdefault(str(ticket.get("id")), []).append(ticket)
+            ticket = json.dumps(ticket).encode()
+        key = key.encode() if isinstance(key, str) else key
+        sent = self.producer.send(self.topics["tickets"], ticket, key=key, partition=partition, headers=headers)
+        return sent.get(TIMEOUT) if wait else sent
+
+    def events(self, count=0, timeout=TIMEOUT):
+        """Every event published so far, repeats included, after waiting for at least `count`."""
+        wait_until(lambda: len(self._poll()) >= count, f"{count} events", timeout)
+        ends = self.consumer.end_offsets(list(self.consumer.assignment()))
+
+        def caught_up():
+            self._poll()
+            return all(self.consumer.position(partition) >= end for partition, end in ends.items())
+
+        wait_until(caught_up, "the end of the event topics")
+        return list(self._events)
+
+    def event(self, ticket_id, timeout=TIMEOUT, **fields):
+        """Waits for the first event of a ticket that has these fields, such as attempt=2."""
+        wanted = {"ticket_id": ticket_id, **fields}.items()
+        event = wait_until(
+            lambda: next((event for event in self._poll() if wanted <= event.items()), None),
+            f"an event of {ticket_id}",
+            timeout,
+        )
+        if len(posted := self._posted.get(ticket_id, [])) == 1:
+            check_verdicts_agree(posted[0], event)
+        return event
+
+    def message(self, event):
+        """The Kafka record that carried an event, with its topic, key and headers."""
+        return self.messages[self._events.index(event)]
+
+    def committed(self):
+        """The group's committed offsets, by partition."""
+        with self.admin() as admin:
+
+            def answer():
+                # A broker makes its coordinator when it is first asked for one.
+                with suppress(CoordinatorNotAvailableError, CoordinatorLoadInProgressError, NotCoordinatorError):
+                    return admin.list_group_offsets(self.group)
+
+            offsets = wait_until(answer, "the group coordinator")[self.group]
+        return {partition.partition: entry.offset for partition, entry in offsets.items() if entry.offset >= 0}
+
+    def start_daemon(self, env=None, wrapper=(), binary=BINARY, settings=None, **keywords):
+        """Starts `serve` with a metrics port of its own, and returns at once. `wrapper` goes before the command."""
+        port = free_port()
+        name = f"daemon-{len(self.daemons) + 1}"
+        config = self.folder / f"{name}.yaml"
+        own = merged({"metrics": {"listen": f"127.0.0.1:{port}"}}, settings or {})
+        write_settings(config, merged(self.settings, own))
+        daemon = Daemon(
+            [*wrapper, binary, "serve", "--config", config], self.folder / f"{name}.log", port, env, **keywords
+        )
+        daemon.config = config
+        daemon.own_settings = own
+        self.daemons.append(daemon)
+        return daemon
+
+    def configure(self, **settings):
+        """Also rewrites each daemon's file, ready for a SIGHUP."""
+        super().configure(**settings)
+        for daemon in getattr(self, "daemons", []):
+            write_settings(daemon.config, merged(self.settings, daemon.own_settings))
+
+    def close(self):
+        for daemon in self.daemons:
+            daemon.close()
+        for client in ("producer", "consumer"):
+            if client in vars(self):
+                getattr(self, client).close()
+        with self.admin() as admin:
+            admin.delete_topics(list(self.topics.values()), raise_errors=False)
+        super().close()
+        for daemon in self.daemons:
+            assert not REPORT.search(daemon.log), daemon.log
+
+    def _partitions(self, role):
+        return [TopicPartition(self.topics[role], number) for number in range(self.partitions)]
+
+    def _poll(self):
+        for batch in self.consumer.poll(timeout_ms=20, max_records=10000).values():
+            for message in batch:
+                assert len(message.value) <= LARGEST_EVENT
+                self._events.append(validate_event(json.loads(message.value)))
+                self.messages.append(message)
+        return self._events

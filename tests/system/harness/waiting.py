@@ -1,0 +1,28 @@
+"""Waiting for a condition, and finding a port."""
+
+import random
+import socket
+import time
+
+TIMEOUT = 90
+
+
+def wait_until(condition, what="the condition", timeout=TIMEOUT):
+    """Returns the first true value of condition()."""
+    deadline = time.monotonic() + timeout
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"waited {timeout} s for {what}"
+        time.sleep(0.02)
+    return value
+
+
+def free_port():
+    """An unused loopback port, from below the range that the kernel gives to outgoing connections."""
+    while True:
+        port = random.SystemRandom().randrange(12000, 32000)
+        with socket.socket() as probe:
+            try:
+                probe.bind(("127.0.0.1", port))
+            except OSError:
+                continue
+            return port
