@@ -1,0 +1,32 @@
+#include "base/error.h"
+
+#include <errno.h>
+
+GQuark error_quark(void)
+{
+    return g_quark_from_static_string("accession-error");
+}
+
+bool error_set(GError **error, ErrorCode code, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_propagate_error(error, g_error_new_valist(ACCESSION_ERROR, (int)code, format, arguments));
+    va_end(arguments);
+    return false;
+}
+
+bool error_set_disk(GError **error, const char *format, ...)
+{
+    int cause = errno;
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *message = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    return error_set(error, ERROR_DISK, "%s: %s", message, g_strerror(cause));
+}
+
+bool error_is(const GError *error, ErrorCode code)
+{
+    return g_error_matches(error, ACCESSION_ERROR, (int)code);
+}

@@ -1,0 +1,30 @@
+/* Faults of the system, as GErrors whose code says whether to retry. Faults of the input are problems instead. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+#define ACCESSION_ERROR (error_quark())
+
+typedef enum {
+    ERROR_UNAVAILABLE, /* PostgreSQL or Kafka is away: wait, then try again */
+    ERROR_CONFLICT,    /* another transaction got in the way: try again at once */
+    ERROR_CANCELLED,   /* the process is stopping */
+    ERROR_TIMEOUT,     /* the ticket ran out of time */
+    ERROR_FETCH,       /* a file server kept failing */
+    ERROR_DISK,        /* the store or the spool cannot be read or written */
+    ERROR_SCHEMA,      /* the database is older or newer than this program */
+    ERROR_USAGE,       /* wrong arguments or settings */
+    ERROR_NOT_FOUND,   /* a command was asked for something that is not there */
+    ERROR_INTERNAL,
+} ErrorCode;
+
+GQuark error_quark(void);
+
+/* Sets *error and returns false, so that a function can end with `return error_set(...)`. */
+bool error_set(GError **error, ErrorCode code, const char *format, ...) G_GNUC_PRINTF(3, 4);
+
+/* The same for ERROR_DISK, with errno's text after the message. */
+bool error_set_disk(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+bool error_is(const GError *error, ErrorCode code);

@@ -1,0 +1,14 @@
+/* ISBNs, ISSNs and DOIs, from the ways people write them to the one way they are stored.
+ * Each returns NULL for what is not one; `fault`, unless NULL, then completes "The ISBN 123 ...". */
+#pragma once
+
+#include "base/arena.h"
+
+/* Thirteen digits. Hyphens, spaces and a leading "ISBN" are fine, and an ISBN-10 is converted. */
+const char *isbn_parse(Arena *arena, const char *text, const char **fault);
+
+/* "0474-5574". The hyphen may be missing, and a leading "ISSN" is fine. */
+const char *issn_parse(Arena *arena, const char *text, const char **fault);
+
+/* "10.1787/abc", without "doi:" or a resolver's address. Its case is kept, but DOIs compare without regard to it. */
+const char *doi_parse(Arena *arena, const char *text, const char **fault);

@@ -1,0 +1,34 @@
+/* Languages and countries, from the iso-codes package. Its files are read at first use; results live for ever. */
+#pragma once
+
+#include "base/arena.h"
+#include "base/error.h"
+
+typedef struct {
+    const char *code;    /* ISO 639-1, else the three-letter code */
+    const char *alpha_3; /* ISO 639-3, or 639-2 for a collective code */
+    const char *name;
+} Language;
+
+typedef struct {
+    const char *alpha_3; /* in lower case */
+    const char *name;
+} Country;
+
+/* Whether the package is installed. Without it nothing is found. */
+bool iso_codes_check(GError **error);
+
+/* By any ISO 639 code, in any case. */
+const Language *language_by_code(const char *code);
+
+/* By code, by a tag such as en-CA or fr_CA, or by English name. */
+const Language *language_find(const char *text);
+
+/* The name of the language that `text` most likely means, or NULL. */
+const char *language_nearest(const char *text);
+
+/* By any ISO 3166 code, or by English name. Former countries count too. */
+const Country *country_find(const char *text);
+
+/* All of them, as Country. */
+const List *countries(void);

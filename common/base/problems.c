@@ -1,0 +1,214 @@
+#include "base/problems.h"
+
+#include "base/text.h"
+
+enum {
+    PROBLEMS_KEPT = 1000 * 1000,
+    LONGEST_TEXT = 2000,
+};
+
+static const struct {
+    const char *name;
+    const char *hint;
+} codes[] = {
+#define PROBLEM(name, code, hint) {code, hint},
+#include "base/problem_codes.def"
+#undef PROBLEM
+};
+
+static const char *const severity_names[] = {[SEVERITY_ERROR] = "error", [SEVERITY_WARNING] = "warning"};
+
+struct Problems {
+    Spill *lines[2];
+    size_t counts[2];
+    json_t *latest; /* still open to a hint and a detail */
+    Severity latest_severity;
+};
+
+Problems *problems_new(void)
+{
+    Problems *problems = g_new0(Problems, 1);
+    problems->lines[SEVERITY_ERROR] = spill_new();
+    problems->lines[SEVERITY_WARNING] = spill_new();
+    return problems;
+}
+
+void problems_free(Problems *problems)
+{
+    if (!problems)
+        return;
+    spill_free(problems->lines[SEVERITY_ERROR]);
+    spill_free(problems->lines[SEVERITY_WARNING]);
+    json_decref(problems->latest);
+    g_free(problems);
+}
+
+static void close_latest(Problems *problems)
+{
+    g_autoptr(json_t) latest = g_steal_pointer(&problems->latest);
+    if (latest && problems->counts[problems->latest_severity] <= PROBLEMS_KEPT) {
+        g_autofree char *line = json_to_line(latest);
+        spill_append(problems->lines[problems->latest_severity], line);
+    }
+}
+
+static void append(Problems *problems, Severity severity, json_t *problem)
+{
+    close_latest(problems);
+    problems->latest = problem;
+    problems->latest_severity = severity;
+    problems->counts[severity]++;
+}
+
+static void set_text(json_t *problem, const char *key, const char *text)
+{
+    if (!text)
+        return;
+    g_autofree char *excerpt = text_excerpt(text, LONGEST_TEXT);
+    json_object_set_new(problem, key, json_text(excerpt));
+}
+
+static void set_number(json_t *problem, const char *key, long number)
+{
+    if (number > 0)
+        json_object_set_new(problem, key, json_integer(number));
+}
+
+G_GNUC_PRINTF(5, 0)
+static void add(Problems *problems, Severity severity, ProblemCode code, Place place, const char *format,
+                va_list arguments)
+{
+    g_autofree char *message = g_strdup_vprintf(format, arguments);
+    json_t *problem = json_pack("{ssss}", "severity", severity_names[severity], "code", codes[code].name);
+    set_text(problem, "message", message);
+    set_text(problem, "file", place.file);
+    set_number(problem, "line", place.line);
+    set_text(problem, "sheet", place.sheet);
+    set_number(problem, "row", place.row);
+    set_text(problem, "column", place.column);
+    set_number(problem, "record", place.record);
+    set_text(problem, "hint", codes[code].hint);
+    append(problems, severity, problem);
+}
+
+void problems_error(Problems *problems, ProblemCode code, Place place, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    add(problems, SEVERITY_ERROR, code, place, format, arguments);
+    va_end(arguments);
+}
+
+void problems_warning(Problems *problems, ProblemCode code, Place place, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    add(problems, SEVERITY_WARNING, code, place, format, arguments);
+    va_end(arguments);
+}
+
+void problems_hint(Problems *problems, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *hint = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    set_text(problems->latest, "hint", hint);
+}
+
+void problems_detail(Problems *problems, json_t *detail)
+{
+    json_object_set_new(problems->latest, "detail", detail);
+}
+
+size_t problems_count(const Problems *problems, Severity severity)
+{
+    return problems->counts[severity];
+}
+
+bool problems_have_errors(const Problems *problems)
+{
+    return problems->counts[SEVERITY_ERROR] > 0;
+}
+
+bool problems_each(Problems *problems, LineVisitor visit, void *data)
+{
+    close_latest(problems);
+    return spill_each(problems->lines[SEVERITY_ERROR], visit, data) &&
+           spill_each(problems->lines[SEVERITY_WARNING], visit, data);
+}
+
+static bool append_to_array(const char *line, void *array)
+{
+    return json_array_append_new(array, json_loads(line, 0, NULL)) == 0;
+}
+
+json_t *problems_to_json(Problems *problems)
+{
+    json_t *array = json_array();
+    problems_each(problems, append_to_array, array);
+    return array;
+}
+
+typedef struct {
+    Problems *to;
+    Severity severity;
+} Move;
+
+static bool move_one(const char *line, void *data)
+{
+    const Move *move = data;
+    json_t *problem = json_loads(line, 0, NULL);
+    json_object_set_new(problem, "severity", json_string(severity_names[move->severity]));
+    append(move->to, move->severity, problem);
+    return true;
+}
+
+void problems_move(Problems *to, Problems *from, bool as_warnings)
+{
+    close_latest(from);
+    for (Severity severity = SEVERITY_ERROR; severity <= SEVERITY_WARNING; severity++)
+        spill_each(from->lines[severity], move_one, &(Move){to, as_warnings ? SEVERITY_WARNING : severity});
+    problems_rewind(from, (ProblemsMark){0});
+}
+
+ProblemsMark problems_mark(Problems *problems)
+{
+    close_latest(problems);
+    ProblemsMark mark = {0};
+    for (Severity severity = SEVERITY_ERROR; severity <= SEVERITY_WARNING; severity++) {
+        mark.counts[severity] = problems->counts[severity];
+        mark.ends[severity] = spill_end(problems->lines[severity]);
+    }
+    return mark;
+}
+
+void problems_rewind(Problems *problems, ProblemsMark mark)
+{
+    g_clear_pointer(&problems->latest, json_decref);
+    for (Severity severity = SEVERITY_ERROR; severity <= SEVERITY_WARNING; severity++) {
+        problems->counts[severity] = mark.counts[severity];
+        spill_truncate(problems->lines[severity], mark.ends[severity]);
+    }
+}
+
+const char *problem_code_name(ProblemCode code)
+{
+    return codes[code].name;
+}
+
+char *place_describe(Place place)
+{
+    GString *text = g_string_new(place.file ? place.file : "ticket");
+    if (place.line > 0)
+        g_string_append_printf(text, ":%ld", place.line);
+    if (place.sheet)
+        g_string_append_printf(text, ", %s", place.sheet);
+    if (place.row > 0 && place.row != place.line)
+        g_string_append_printf(text, ", row %ld", place.row);
+    if (place.column)
+        g_string_append_printf(text, ", column %s", place.column);
+    if (place.record > 0)
+        g_string_append_printf(text, ", record %ld", place.record);
+    return g_string_free(text, false);
+}

@@ -1,0 +1,210 @@
+#include "base/text.h"
+
+#include <string.h>
+
+enum {
+    NO_BREAK_SPACE = 0x00A0,
+    FIRST_COMBINING_MARK = 0x0300,
+    NARROW_NO_BREAK_SPACE = 0x202F,
+    LONGEST_COMPARED = 200,
+    LONGEST_MARK_RUN = 32,
+};
+
+static bool is_line_break(gunichar c)
+{
+    return c == '\n' || c == '\r' || c == '\v' || c == '\f' || c == 0x85 || c == 0x2028 || c == 0x2029;
+}
+
+static bool is_invisible(gunichar c)
+{
+    return c < ' ' || (c >= 0x7F && c < NO_BREAK_SPACE) || c == 0x200B || c == 0xFEFF || c == 0xFFFE || c == 0xFFFF;
+}
+
+/* GLib's normaliser is quadratic in the number of compositions, so it is given a word or so at a time. */
+static char *normalise(const char *text, GNormalizeMode mode)
+{
+    GString *result = g_string_sized_new(strlen(text));
+    const char *start = text;
+    size_t run = 0;
+    for (const char *at = text;; at = g_utf8_next_char(at), run++) {
+        bool at_boundary = (guchar)*at < 0x80 || run > (size_t)LONGEST_MARK_RUN * LONGEST_MARK_RUN;
+        if (*at == '\0' || (run > LONGEST_MARK_RUN && at_boundary)) {
+            g_autofree char *piece = g_utf8_normalize(start, at - start, mode);
+            g_string_append(result, piece ? piece : "");
+            start = at;
+            run = 0;
+        }
+        if (*at == '\0')
+            return g_string_free(result, false);
+    }
+}
+
+/* The white space seen since the last visible character. */
+typedef struct {
+    size_t spaces;
+    size_t breaks;
+    gunichar last;
+} Gap;
+
+static char *close_gap(char *out, Gap gap, bool keep_lines)
+{
+    if (keep_lines && gap.breaks > 0)
+        return stpcpy(out, gap.breaks > 1 ? "\n\n" : "\n");
+    if (keep_lines && gap.spaces == 1 && (gap.last == NO_BREAK_SPACE || gap.last == NARROW_NO_BREAK_SPACE))
+        return out + g_unichar_to_utf8(gap.last, out);
+    *out = ' ';
+    return out + 1;
+}
+
+static char *clean(Arena *arena, const char *text, bool keep_lines)
+{
+    if (!text)
+        return NULL;
+    g_autofree char *mended = g_utf8_validate(text, -1, NULL) ? NULL : g_utf8_make_valid(text, -1);
+    text = mended ? mended : text;
+
+    char *result = arena_alloc(arena, strlen(text) + 1);
+    char *out = result;
+    Gap gap = {0};
+    bool may_compose = false;
+    for (const char *at = text; *at; at = g_utf8_next_char(at)) {
+        gunichar c = (guchar)*at < 0x80 ? (gunichar)*at : g_utf8_get_char(at);
+        bool plain = c > ' ' && c < 0x7F;
+        if (!plain && (c == ' ' || is_line_break(c) || g_unichar_isspace(c))) {
+            gap.spaces++;
+            gap.breaks += is_line_break(c) && !(c == '\n' && gap.last == '\r');
+            gap.last = c;
+        } else if (plain || !is_invisible(c)) {
+            if (gap.spaces > 0 && out > result)
+                out = close_gap(out, gap, keep_lines);
+            gap = (Gap){0};
+            if (plain)
+                *out++ = *at;
+            else
+                out += g_unichar_to_utf8(c, out);
+            /* Latin letters, quotation marks and dashes are in NFC already. */
+            may_compose |= c >= FIRST_COMBINING_MARK && !(c >= 0x2010 && c <= 0x2030);
+        }
+    }
+    if (out == result)
+        return NULL;
+    return may_compose ? arena_take(arena, normalise(result, G_NORMALIZE_NFC)) : result;
+}
+
+char *text_line(Arena *arena, const char *text)
+{
+    return clean(arena, text, false);
+}
+
+char *text_block(Arena *arena, const char *text)
+{
+    return clean(arena, text, true);
+}
+
+static bool is_one_ascii_word(const char *text)
+{
+    while (g_ascii_isgraph(*text))
+        text++;
+    return *text == '\0';
+}
+
+char *text_fold(const char *text)
+{
+    if (is_one_ascii_word(text))
+        return g_ascii_strdown(text, -1);
+    g_autoptr(Arena) arena = arena_new();
+    const char *line = text_line(arena, text);
+    g_autofree char *folded = g_utf8_casefold(line ? line : "", -1);
+    return normalise(folded, G_NORMALIZE_NFKC);
+}
+
+char *text_key(const char *text)
+{
+    g_autofree char *folded = text_fold(text);
+    g_autofree char *decomposed = g_str_is_ascii(folded) ? g_strdup(folded) : normalise(folded, G_NORMALIZE_NFD);
+    GString *key = g_string_new(NULL);
+    for (const char *at = decomposed; *at; at = g_utf8_next_char(at))
+        if (g_unichar_isalnum(g_utf8_get_char(at)))
+            g_string_append_unichar(key, g_utf8_get_char(at));
+    return g_string_free(key, false);
+}
+
+/* Insertions, deletions, changes and swaps of neighbours; both texts are at most LONGEST_COMPARED long. */
+static size_t edit_distance(const char *a, const char *b)
+{
+    size_t rows[3][LONGEST_COMPARED + 1] = {0};
+    size_t a_length = strlen(a);
+    size_t b_length = strlen(b);
+    for (size_t i = 0; i <= a_length; i++) {
+        size_t *row = rows[i % 3];
+        const size_t *above = rows[(i + 2) % 3];
+        for (size_t j = 0; j <= b_length; j++) {
+            if (i == 0 || j == 0) {
+                row[j] = i + j;
+                continue;
+            }
+            row[j] = MIN(MIN(above[j], row[j - 1]) + 1, above[j - 1] + (a[i - 1] != b[j - 1]));
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                row[j] = MIN(row[j], rows[(i + 1) % 3][j - 2] + 1);
+        }
+    }
+    return rows[a_length % 3][b_length];
+}
+
+void nearest_offer(Nearest *nearest, const char *spelling, const char *answer)
+{
+    if (strnlen(nearest->wanted, LONGEST_COMPARED + 1) > LONGEST_COMPARED)
+        return;
+    g_autofree char *wanted = text_key(nearest->wanted);
+    g_autofree char *offered = text_key(spelling);
+    size_t longer = MAX(strlen(wanted), strlen(offered));
+    size_t shorter = MIN(strlen(wanted), strlen(offered));
+    if (longer > LONGEST_COMPARED || shorter == 0)
+        return;
+    size_t distance = edit_distance(wanted, offered);
+    bool contained = shorter >= 3 && (strstr(wanted, offered) || strstr(offered, wanted));
+    if ((contained || distance <= longer / 2) && (!nearest->best || distance < nearest->distance)) {
+        nearest->best = answer;
+        nearest->distance = distance;
+    }
+}
+
+const char *text_nearest(const char *wanted, const char *const *names)
+{
+    Nearest nearest = {.wanted = wanted};
+    for (; *names; names++)
+        nearest_offer(&nearest, *names, *names);
+    return nearest.best;
+}
+
+char *text_excerpt(const char *text, size_t characters)
+{
+    char *valid = g_utf8_make_valid(text, (gssize)strnlen(text, (characters + 1) * 4));
+    if ((size_t)g_utf8_strlen(valid, -1) <= characters)
+        return valid;
+    *g_utf8_offset_to_pointer(valid, (glong)characters) = '\0';
+    char *excerpt = g_strconcat(valid, "…", NULL);
+    g_free(valid);
+    return excerpt;
+}
+
+char *text_printable(const char *text)
+{
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    GString *printable = g_string_sized_new(strlen(valid));
+    for (const char *at = valid; *at; at = g_utf8_next_char(at)) {
+        gunichar c = g_utf8_get_char(at);
+        if (c == '\n')
+            g_string_append(printable, "\\n");
+        else if (g_unichar_iscntrl(c) || (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069))
+            g_string_append_printf(printable, "\\u%04x", c);
+        else
+            g_string_append_unichar(printable, c);
+    }
+    return g_string_free(printable, false);
+}
+
+bool text_to_integer(const char *text, gint64 minimum, gint64 maximum, gint64 *number)
+{
+    return text && g_ascii_isdigit(*text) && g_ascii_string_to_signed(text, 10, minimum, maximum, number, NULL);
+}

@@ -1,0 +1,56 @@
+/* The catalogue as one ticket sees it, inside its transaction: find and lock records, change them, save them.
+ * Each call takes a fixed number of round trips, so give it a batch: some hundreds of records. */
+#pragma once
+
+#include "catalogue/database.h"
+#include "catalogue/model.h"
+
+typedef struct {
+    Database *database;
+    gint64 run_id; /* this attempt's id in ticket_run, whose row is written last */
+    const char *user;
+    const char *now;
+    Spill *erased_files; /* lines of JSON: the files that saving took from their records */
+} Catalogue;
+
+/* Lists of texts. */
+typedef struct {
+    List isbns;
+    List issns;
+    List dois;
+    List source_keys;
+    List filenames; /* of books' manifestations, in any case */
+    List ids;       /* of roots */
+} Wanted;
+
+typedef enum {
+    LOCK_NONE,
+    LOCK_TO_REFER,  /* it stays until the ticket ends; for a parent that is not saved */
+    LOCK_TO_CHANGE, /* no other ticket changes it until this one ends */
+} LockMode;
+
+/* Whole records from the catalogue, indexed by the identifiers that they had when they were fetched. */
+typedef struct {
+    List records; /* root Works, in the arena */
+    GHashTable *index;
+} Holdings;
+
+void holdings_free(Holdings *holdings);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Holdings, holdings_free)
+
+/* Every record that has any of the wanted identifiers, at any level. */
+Holdings *catalogue_fetch(Database *database, Arena *arena, const Wanted *wanted, LockMode lock, GError **error);
+
+Manifestation *holdings_by_isbn(const Holdings *holdings, const char *isbn13);
+Manifestation *holdings_by_issn(const Holdings *holdings, const char *issn);
+Expression *holdings_by_doi(const Holdings *holdings, const char *doi); /* without regard to ASCII case */
+Work *holdings_by_source_key(const Holdings *holdings, const char *source_key);
+Work *holdings_by_id(const Holdings *holdings, gint64 id);
+
+/* Saves root Works, new ones or fetched ones (LOCK_TO_CHANGE) as the loader left them, and writes their history.
+ * Rows that keep their ids keep their creation times; rows that are gone are deleted; only rows that differ get new
+ * stamps, and a record in which none does is `unchanged`. Afterwards every row has its id.
+ *
+ * A ticket saves a record once. All terms are resolved, and the loader has checked that ISBNs, ISSNs and DOIs are
+ * free: one that is taken looks like a race with another ticket, and is ERROR_CONFLICT. */
+bool catalogue_save(Catalogue *catalogue, Arena *arena, const List *records, GError **error);

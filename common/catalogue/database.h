@@ -1,0 +1,69 @@
+/* A connection to PostgreSQL, for one thread at a time. Every statement takes the same interruptible path.
+ * A lost connection is ERROR_UNAVAILABLE; a deadlock, or a race for a unique key, is ERROR_CONFLICT. */
+#pragma once
+
+#include "base/arena.h"
+#include "base/deadline.h"
+#include "base/embedded.h"
+
+#include <libpq-fe.h>
+
+typedef struct Database Database;
+
+/* Tables are found in the schema `accession`. The server ends a transaction left idle for `idle_seconds`. */
+Database *database_connect(const char *url, gint64 idle_seconds, GError **error);
+void database_free(Database *database);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Database, database_free)
+
+/* Statements are cancelled when `deadline` passes. It is borrowed until it is replaced; NULL for none. */
+void database_set_deadline(Database *database, const Deadline *deadline);
+
+/* For LISTEN. */
+PGconn *database_connection(const Database *database);
+
+typedef struct {
+    const char *const *values;
+    int count;
+} Parameters;
+
+/* PARAMETERS(id, NUMBER(attempt), NULL): texts, with NULL for SQL's null. */
+#define PARAMETERS(...)                               \
+    ((Parameters){(const char *const[]){__VA_ARGS__}, \
+                  (int)(sizeof((const char *const[]){__VA_ARGS__}) / sizeof(char *))})
+#define NO_PARAMETERS ((Parameters){0})
+#define NUMBER(number) database_number((char[24]){0}, (gint64)(number))
+#define BOOLEAN(value) ((value) ? "t" : "f")
+const char *database_number(char buffer[static 24], gint64 number);
+
+/* A List of texts as the value of an array parameter. The caller frees it. */
+char *database_array(const List *texts);
+
+typedef PGresult Rows;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Rows, PQclear)
+
+int rows_count(const Rows *rows);
+const char *rows_text(const Rows *rows, int row, int column); /* NULL for null */
+gint64 rows_number(const Rows *rows, int row, int column);    /* 0 for null */
+bool rows_flag(const Rows *rows, int row, int column);
+
+/* One statement. `sql` must live for ever, as SQL(name) and literals do: it is prepared once, by its address. */
+Rows *database_query(Database *database, const char *sql, Parameters parameters, GError **error);
+bool database_execute(Database *database, const char *sql, Parameters parameters, GError **error);
+
+/* The same for a result of any size: `visit` gets one row at a time, as row 0, and may not use the connection.
+ * When it returns false the remaining rows are passed over. */
+typedef bool (*RowVisitor)(const Rows *row, void *data);
+bool database_each(Database *database, const char *sql, Parameters parameters, RowVisitor visit, void *data,
+                   GError **error);
+
+/* Any number of statements without parameters, such as BEGIN or a migration. Not prepared. */
+bool database_script(Database *database, const char *sql, GError **error);
+
+/* Fails unless the transaction really committed. After ERROR_UNAVAILABLE it may have. */
+bool database_commit(Database *database, GError **error);
+
+/* Ends any open transaction, whatever the deadline. */
+void database_rollback(Database *database);
+
+/* Runs "COPY ... FROM STDIN" with rows made by copy.h, and empties `rows`. Does nothing if there are none. */
+bool database_copy(Database *database, const char *sql, GString *rows, GError **error);

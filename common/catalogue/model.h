@@ -1,0 +1,219 @@
+/* The catalogue's records as plain structs, all in an arena. A NULL text, and a number that is 0, are absent.
+ *
+ * A record is a root Work with all that hangs from it: a book with its versions and components, a serial, an issue or
+ * a bepress article. A new row has id 0, and gets its id and its stamps when it is saved. */
+#pragma once
+
+#include "base/arena.h"
+#include "base/problems.h"
+
+typedef struct Work Work;
+typedef struct Expression Expression;
+
+typedef enum {
+    FLAG_ABSENT,
+    FLAG_FALSE,
+    FLAG_TRUE,
+} Flag;
+
+/* An entry of a map. A List of these is a JSON object: from language to text, or from field name to value. */
+typedef struct {
+    const char *key;
+    const char *text;
+} Pair;
+
+typedef enum {
+    TERM_AUTHOR, /* an organization or a person */
+    TERM_PUBLISHER,
+    TERM_THEME,
+    TERM_COUNTRY,
+    TERM_REGION,
+    TERM_FORM,
+    TERM_IGO,
+    TERM_MEDIUM,
+    TERM_AVAILABILITY,
+    TERM_PERIODICITY,
+} TermKind;
+
+/* A use of a vocabulary term. See terms.h. */
+typedef struct {
+    const char *id; /* "theme:30"; NULL until it is resolved, and if it is unknown */
+    TermKind kind;
+    const char *written;
+    Place place;
+} Term;
+
+typedef struct {
+    const char *name;
+    const char *role; /* "fulltext" or "supplement" */
+    const char *sha256;
+    gint64 bytes;
+    const char *media_type;
+    const char *description;
+} StoredFile;
+
+/* A bepress author, frozen with the article. */
+typedef struct {
+    const char *name;
+    const char *given;
+    const char *middle;
+    const char *family;
+    const char *suffix;
+    const char *institution;
+    bool corporate;
+    bool corresponding;
+    const char *email; /* private */
+    gint64 account;    /* set on saving, from the address */
+} Contributor;
+
+/* Times are written 2026-01-05T10:00:00.120Z. A new row keeps the times that it is given. */
+typedef struct {
+    const char *created_at;
+    const char *updated_at;
+    const char *user;
+} Stamps;
+
+typedef struct {
+    gint64 id;
+    Expression *expression;
+    Stamps stamps;
+    const Term *medium;
+    const Term *availability;
+    const Term *publisher;
+    const char *isbn13;
+    const char *issn;
+    const char *publication_date;
+    const char *start_page;
+    const char *end_page;
+    gint64 number_of_pages;
+    const char *filename;
+    List files; /* StoredFile */
+
+    /* Books */
+    const char *bookshop_url;
+
+    /* Serials */
+    bool is_issn_l;
+    const char *filename_alias;
+    const char *software;
+
+    /* bepress */
+    const char *publisher_name;
+    const char *embargo_until; /* 2030-01-31 */
+} Manifestation;
+
+struct Expression {
+    gint64 id;
+    Work *work;
+    Stamps stamps;
+    bool master;
+    List languages; /* text */
+    List titles;    /* Pair, by language */
+    List subtitles;
+    List abstracts;
+    const char *doi;
+    const char *doi_title;
+    const char *doi_subtitle;
+    List manifestations;
+
+    /* Books */
+    const char *cover_image;
+    const char *table_of_contents_html;
+
+    /* Serials */
+    const char *doi_prefix;
+    const char *doi_suffix;
+    const char *issn_l;
+    const char *access_type;
+    const char *ilibrary_url;
+
+    /* bepress */
+    List abstracts_html;
+    const char *license;
+    const char *rights;
+};
+
+struct Work {
+    gint64 id;
+    Stamps stamps;
+    const char *origin; /* the ticket type that makes such works: "books", "serials" or "bepress" */
+    const char *type;
+    const char *title;
+    const char *subtitle;
+    const Term *igo;
+    List authors; /* Term; in each list, repeats are dropped on saving */
+    List themes;  /* the main one first */
+    List countries;
+    List regions;
+    List forms;
+    List expressions; /* the master comes first once saved */
+    List components;  /* Work, in reading order */
+
+    Work *container;  /* of a component: the book or section that holds it */
+    gint64 parent_id; /* of a root: the record that it belongs to, such as a book's serial */
+    gint64 position;  /* of a root: its order there. A component's is set on saving */
+
+    /* Books; bepress issues have a volume and an issue too */
+    const char *time_range;
+    const char *edition_statement;
+    gint64 edition_year;
+    const char *volume;
+    const char *issue;
+    const char *number;
+    const char *component_content_type;
+
+    /* Serials */
+    const char *object_type;
+    const Term *periodicity;
+    double issues_per_year;
+
+    /* bepress */
+    const char *source_key;      /* its identity; unique */
+    const char *submission_path; /* what `show` finds it by; issues and journals have one too */
+    const char *title_html;
+    const char *section;
+    List contributors;
+    List keywords; /* text */
+    List disciplines;
+    const char *submitted_date;
+    Flag peer_reviewed;
+    const char *competing_interests;
+    const char *how_to_cite;
+    List publisher_notes;
+    List private_notes;
+    List fields; /* Pair; a key that repeats shows as a list of its values */
+    gint64 year;
+    const char *date;
+
+    /* Of a root, and not stored */
+    const char *stored_state; /* as it came from the catalogue; NULL for a new record */
+    bool incidental;          /* a parent that the ticket should not report unless it changes */
+};
+
+/* Each adds the new part to its owner. `container` is NULL for a root. */
+Work *work_new(Arena *arena, Work *container, const char *origin, const char *type);
+Expression *expression_new(Arena *arena, Work *work);
+Manifestation *manifestation_new(Arena *arena, Expression *expression);
+
+Work *work_root(const Work *work);
+
+/* NULL if it has none. */
+Expression *work_master(const Work *work);
+
+/* The expression with this set of languages, in any order; or NULL. */
+Expression *work_expression_in(const Work *work, const List *languages);
+
+/* Appends `work` and all its components to `works`, in reading order. */
+void work_flatten(Arena *arena, const Work *work, List *works);
+
+/* What `show` finds a root by: its first ISBN or ISSN, its submission path, or "work:17". */
+const char *work_reference(Arena *arena, const Work *work);
+
+bool languages_equal(const List *a, const List *b);
+
+/* Does nothing if `text` is NULL. Neither string is copied. */
+void pairs_add(Arena *arena, List *pairs, const char *key, const char *text);
+const char *pairs_get(const List *pairs, const char *key);
+
+/* The text in the expression's first language, from its titles or subtitles; or NULL. */
+const char *expression_first_text(const Expression *expression, const List *texts);

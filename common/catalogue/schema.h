@@ -1,0 +1,10 @@
+/* The database's version: which migrations it has had. */
+#pragma once
+
+#include "catalogue/database.h"
+
+/* Fails with ERROR_SCHEMA, saying what to do, if the database is older or newer than this program. */
+bool schema_check(Database *database, GError **error);
+
+/* Applies what is missing in one transaction, and appends the migrations' names to `applied`. */
+bool schema_migrate(Database *database, GPtrArray *applied, GError **error);

@@ -1,0 +1,48 @@
+/* Brings a ticket's files into its spool: from folders and servers that the settings allow, and out of archives. */
+#pragma once
+
+#include "base/deadline.h"
+#include "base/limits.h"
+#include "intake/spool.h"
+
+/* The `fetch` settings. Lists end with NULL, and may be NULL. */
+typedef struct {
+    char **roots;
+    char **hosts;
+} FetchPolicy;
+
+/* An entry of a ticket's `files`. */
+typedef struct {
+    const char *url;
+    const char *name;   /* or NULL: the URL's last segment */
+    const char *sha256; /* in lower case, or NULL */
+    bool trusted;       /* a file:// URL from the command line, which needs no fetch.roots */
+} FileRequest;
+
+typedef struct {
+    const FetchPolicy *policy;
+    const Limits *limits;
+    const Deadline *deadline;
+    Spool *spool;
+} Fetcher;
+
+/* Once, before any thread starts: prepares libcurl and libxml2. */
+void intake_initialise(void);
+
+/* Appends to `inputs` the file, or the members of the folder, zip or tar in order of name. What is the ticket's fault
+ * (forbidden, missing, damaged, too large) is a problem. A server that keeps failing is ERROR_FETCH. */
+bool fetch_file(const Fetcher *fetcher, const FileRequest *request, GPtrArray *inputs, Problems *problems,
+                GError **error);
+
+/* A file that is wanted but not needed, such as a full text that the metadata points to. */
+typedef struct {
+    const char *url;
+    const char *name;
+    const Input *input;  /* the result, not unpacked; or NULL and */
+    const char *failure; /* why not, as "the server answered 404"; the spool owns both */
+} Download;
+
+/* Gets http(s) `downloads` a few at a time, under fetch.hosts, honouring Retry-After and giving up early on a dead
+ * host. `progress`, unless NULL, hears how many have ended. Fails only for the spool's disk or the deadline. */
+bool fetch_downloads(const Fetcher *fetcher, Download *downloads, size_t count,
+                     void (*progress)(size_t done, void *data), void *data, GError **error);

@@ -1,0 +1,23 @@
+/* A file that a ticket brought, after fetching and unpacking. Its bytes lie in the ticket's spool and do not change. */
+#pragma once
+
+#include "base/digest.h"
+#include "base/error.h"
+
+typedef struct {
+    const char *name;   /* for messages, in NFC: "fr.xml", or for a member its path in the folder or archive */
+    const char *origin; /* the name of that folder or archive, or NULL */
+    Sha256 sha256;
+    gint64 size;
+    int fd;
+    gint64 offset;
+} Input;
+
+/* The name without its folders. */
+const char *input_base_name(const Input *input);
+
+/* Reads up to `size` bytes from `position` on. Returns how many, 0 at the end, or -1. Safe from any thread. */
+gssize input_read(const Input *input, gint64 position, void *buffer, size_t size, GError **error);
+
+/* All of it, with a NUL after the end. Check the size against limits.document_bytes first. */
+GBytes *input_bytes(const Input *input, GError **error);

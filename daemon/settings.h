@@ -1,0 +1,38 @@
+/* The settings file. Every key has a default. Settings never change once read, and are shared by counting. */
+#pragma once
+
+#include "ticket/pipeline.h"
+
+typedef struct {
+    char *brokers;
+    char *group;
+    char *tickets_topic;
+    char *results_topic;
+    char *errors_topic;
+    GHashTable *properties; /* for librdkafka: name to value */
+} KafkaSettings;
+
+typedef struct {
+    char *path; /* of the file, or NULL */
+    char *database_url;
+    KafkaSettings kafka;
+    gint64 workers;
+    char *metrics_listen;
+    gint64 gc_grace_hours; /* how long an unused file stays in the store */
+    gint64 gc_staged_days; /* how long a split's records stay */
+    PipelineSettings pipeline;
+} Settings;
+
+Settings *settings_default(void);
+
+/* Reads `path`, else $ACCESSION_CONFIG, else /etc/accession/accession.yaml, which alone may be missing.
+ * A fault is ERROR_USAGE, with the file and the line. */
+Settings *settings_load(const char *path, GError **error);
+
+/* Reads the file of `current` again. Settings that need a restart keep their values, and the names of those that
+ * differ are appended to `ignored`. */
+Settings *settings_reload(const Settings *current, GPtrArray *ignored, GError **error);
+
+Settings *settings_ref(Settings *settings);
+void settings_unref(Settings *settings);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Settings, settings_unref)
