@@ -3,6 +3,7 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "cli/command.h"
+#include "service/journal.h"
 
 #include <locale.h>
 #include <stdio.h>
@@ -89,7 +90,7 @@ int main(int count, char **words)
         return EXIT_OK;
     }
 
-    g_log_set_writer_func(log_to_stderr, NULL, NULL);
+    g_log_set_writer_func(journal_is_stderr() ? journal_write : log_to_stderr, NULL, NULL);
     intake_initialise();
     g_autoptr(GError) error = NULL;
     ExitStatus status = run(words + 1, &error);

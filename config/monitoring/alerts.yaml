@@ -1,0 +1,50 @@
+# Prometheus alert rules, for a scrape job named "accession". docs/operations.md says what to do about each.
+groups:
+  - name: accession
+    rules:
+      - alert: AccessionDown
+        expr: up{job="accession"} == 0 or absent(up{job="accession"})
+        for: 2m
+        labels: {severity: critical}
+        annotations: {summary: "Accession does not answer on {{ $labels.instance }}"}
+
+      - alert: AccessionDependencyDown
+        expr: accession_dependency_up == 0
+        for: 5m
+        labels: {severity: critical}
+        annotations: {summary: "{{ $labels.instance }} is waiting for {{ $labels.dependency }}"}
+
+      - alert: AccessionEventsDelayed
+        expr: accession_outbox_age_seconds > 300
+        for: 2m
+        labels: {severity: critical}
+        annotations: {summary: "Events have waited over five minutes to be published"}
+
+      - alert: AccessionTicketsFailing
+        expr: sum by (job, type) (increase(accession_tickets_total{status="failed"}[15m])) > 0
+        labels: {severity: warning}
+        annotations: {summary: "{{ $labels.type }} tickets failed through no fault of their own"}
+
+      - alert: AccessionTicketSlow
+        expr: accession_longest_running_ticket_seconds > 1800
+        labels: {severity: warning}
+        annotations: {summary: "A ticket has been running for over half an hour on {{ $labels.instance }}"}
+
+      - alert: AccessionBacklog
+        expr: >-
+          sum by (job) (accession_consumer_lag) > 100
+          and sum by (job) (accession_consumer_lag) >= sum by (job) (accession_consumer_lag offset 10m)
+        for: 20m
+        labels: {severity: warning}
+        annotations: {summary: "Over 100 tickets are waiting, and their number is not falling"}
+
+      - alert: AccessionRestarting
+        expr: changes(accession_start_time_seconds[30m]) > 2
+        labels: {severity: warning}
+        annotations: {summary: "Accession keeps restarting on {{ $labels.instance }}"}
+
+      - alert: AccessionReloadRefused
+        expr: accession_last_reload_successful == 0
+        for: 5m
+        labels: {severity: warning}
+        annotations: {summary: "The settings file on {{ $labels.instance }} has a fault, so a restart would fail"}

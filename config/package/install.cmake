@@ -1,0 +1,23 @@
+# Installs the settings and the unit. It runs at install time, since `cmake --install --prefix` may change their paths.
+
+if(CMAKE_INSTALL_PREFIX MATCHES "^/usr(/local)?/?$")
+  set(settings /etc/accession)
+else()
+  get_filename_component(settings "${CMAKE_INSTALL_PREFIX}/etc/accession" ABSOLUTE)
+endif()
+get_filename_component(prefix "${CMAKE_INSTALL_PREFIX}" ABSOLUTE)
+
+if(EXISTS "$ENV{DESTDIR}${settings}/accession.yaml")
+  message(STATUS "Keeping: $ENV{DESTDIR}${settings}/accession.yaml")
+else()
+  file(INSTALL "${SOURCE}/config/accession.yaml" DESTINATION "${settings}"
+       FILE_PERMISSIONS OWNER_READ OWNER_WRITE GROUP_READ WORLD_READ)
+endif()
+
+file(READ "${SOURCE}/systemd/accession.service" unit)
+string(REPLACE " /etc/accession/" " ${settings}/" unit "${unit}")
+string(REPLACE "=/usr/bin/accession" "=${prefix}/bin/accession" unit "${unit}")
+file(WRITE "${SCRATCH}/accession.service" "${unit}")
+file(INSTALL "${SCRATCH}/accession.service" DESTINATION "${prefix}/lib/systemd/system"
+     FILE_PERMISSIONS OWNER_READ OWNER_WRITE GROUP_READ WORLD_READ)
+file(REMOVE_RECURSE "${SCRATCH}")
