@@ -1,0 +1,51 @@
+/* Between a file format and a TableReader: takes cells as the file has them, finds each sheet's header and hands on
+ * the rows below it. Positions count from 0, rows and lines from 1. */
+#pragma once
+
+#include "intake/table.h"
+
+enum {
+    GRID_COLUMNS = 16384, /* as many as a spreadsheet has */
+};
+
+typedef struct Grid Grid;
+
+/* A fault of the system goes to `error`, and stops the grid. */
+Grid *grid_new(const Input *input, const TableReader *reader, GError **error);
+void grid_free(Grid *grid);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Grid, grid_free)
+
+/* `name` is NULL for a CSV file. */
+void grid_start_sheet(Grid *grid, const char *name, bool hidden);
+
+/* Says that a column's cells are merged from one row to another, so that each of the rows has the first's value.
+ * Call it before the sheet's first row. */
+void grid_merge(Grid *grid, size_t position, long first_row, long last_row);
+
+/* Cells come from left to right. `text` is copied. */
+void grid_add_cell(Grid *grid, size_t position, CellKind kind, const char *text);
+
+/* A cell with no usable value. `fault` completes "The cell ...". */
+void grid_add_fault(Grid *grid, size_t position, const char *fault);
+
+/* Forgets the cells since the last row. */
+void grid_drop_row(Grid *grid);
+
+typedef struct {
+    long number;
+    bool hidden;
+    size_t width;      /* in a CSV file, how many values it has, empty ones included */
+    long last_line;    /* in a CSV file, if it takes several lines */
+    size_t line_width; /* and then, how many values each line would have as a row, if all would have the same */
+} RowShape;
+
+/* Returns whether more of this sheet is wanted. */
+bool grid_end_row(Grid *grid, RowShape shape);
+void grid_end_sheet(Grid *grid);
+
+/* Ends the reading, once a problem or the error says why. */
+void grid_stop(Grid *grid);
+bool grid_stopped(const Grid *grid);
+
+/* After the last sheet: reports a file in which there was no table. */
+void grid_finish(Grid *grid);

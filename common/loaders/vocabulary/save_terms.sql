@@ -1,0 +1,23 @@
+-- Adds or relabels terms, and writes their history. A term keeps the spelling that its id first had.
+-- $1 the run; $2 to $6 arrays of id, scheme, label, folded key and folded label
+WITH given AS (
+    SELECT * FROM unnest($2::text[], $3::text[], $4::text[], $5::text[], $6::text[])
+                  WITH ORDINALITY AS given (id, scheme, label, key_folded, label_folded, position)
+), old AS MATERIALIZED (
+    SELECT given.position, held.*
+    FROM given, LATERAL (SELECT id, label, to_jsonb(term) AS state FROM term
+                         WHERE key_folded = given.key_folded AND scheme = given.scheme FOR NO KEY UPDATE) held
+), change AS (
+    SELECT given.*, coalesce(old.id, given.id) AS term, old.state,
+           CASE WHEN old.id IS NULL THEN 'created' WHEN old.label = given.label THEN 'unchanged' ELSE 'updated' END AS action
+    FROM given LEFT JOIN old USING (position)
+), relabelled AS (
+    UPDATE term SET label = change.label, label_folded = change.label_folded
+    FROM change WHERE term.id = change.term AND action = 'updated'
+), added AS (
+    INSERT INTO term (id, scheme, label, key_folded, label_folded)
+    SELECT id, scheme, label, key_folded, label_folded FROM change WHERE action = 'created' ORDER BY position
+)
+INSERT INTO history (run_id, kind, key, reference, title, action, prior)
+SELECT $1::bigint, 'term', term, term, label, action, CASE WHEN action = 'updated' THEN state END
+FROM change ORDER BY position
