@@ -8,6 +8,10 @@ static bool read_by_kind(const Input *input, const TableReader *reader, Grid *gr
     FileKind kind = sniff_kind(input);
     if (kind == FILE_TEXT)
         return table_read_csv(input, reader, grid, error);
+    if (kind == FILE_XLSX)
+        return table_read_xlsx(input, reader, grid, error);
+    if (kind == FILE_XLS)
+        return table_read_xls(input, reader, grid, error);
 
     grid_stop(grid);
     problems_error(reader->problems, PROBLEM_MALFORMED_FILE, (Place){.file = input->name},

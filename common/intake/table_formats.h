@@ -4,3 +4,5 @@
 #include "intake/table_grid.h"
 
 bool table_read_csv(const Input *input, const TableReader *reader, Grid *grid, GError **error);
+bool table_read_xlsx(const Input *input, const TableReader *reader, Grid *grid, GError **error);
+bool table_read_xls(const Input *input, const TableReader *reader, Grid *grid, GError **error);

@@ -4,6 +4,7 @@
 
 enum {
     HEADER_WITHIN_ROWS = 50,
+    HEADER_WITHIN_BYTES = 4 * MIB,
     LONGEST_HEADING = 200,
 };
 
@@ -56,6 +57,7 @@ struct Grid {
     Sheet *sheet;
     SheetState state;
     List cells;
+    size_t row_bytes;
     List held; /* RawRow */
     GArray *slots;
     GArray *merges;
@@ -125,7 +127,11 @@ static void add(Grid *grid, RawCell cell)
 
 void grid_add_cell(Grid *grid, size_t position, CellKind kind, const char *text)
 {
-    const char *line = *text ? text_line(grid->passing, text) : NULL;
+    /* A workbook can name one long text in any number of cells. */
+    grid->stopped =
+        grid->stopped || !LIMIT_ALLOWS(grid->reader->limits, document_bytes, grid->row_bytes += strlen(text),
+                                       "The size of a row", grid->sheet->place, grid->reader->problems);
+    const char *line = *text && !grid->stopped ? text_line(grid->passing, text) : NULL;
     if (line)
         add(grid, (RawCell){position,
                             {NULL, kind, line, g_str_equal(line, text) ? line : arena_strdup(grid->passing, text)}});
@@ -134,6 +140,11 @@ void grid_add_cell(Grid *grid, size_t position, CellKind kind, const char *text)
 void grid_add_fault(Grid *grid, size_t position, const char *fault)
 {
     add(grid, (RawCell){position, {.text = ""}, arena_strdup(grid->passing, fault)});
+}
+
+void grid_add_error(Grid *grid, size_t position, const char *shown)
+{
+    grid_add_fault(grid, position, arena_printf(grid->passing, "shows the error %.20s", shown));
 }
 
 void grid_drop_row(Grid *grid)
@@ -410,7 +421,7 @@ static void take_row(Grid *grid, RawRow *row)
         deliver(grid, row);
     } else if (grid->state == SHEET_SEEKING_HEADER) {
         list_append(grid->passing, &grid->held, row);
-        if (grid->held.count == HEADER_WITHIN_ROWS)
+        if (grid->held.count == HEADER_WITHIN_ROWS || arena_size(grid->passing) > HEADER_WITHIN_BYTES)
             settle_header(grid);
     }
 }
@@ -425,6 +436,7 @@ bool grid_end_row(Grid *grid, RowShape shape)
     }
     if (grid->state != SHEET_SEEKING_HEADER && arena_size(grid->passing) > 0)
         arena_reset(grid->passing);
+    grid->row_bytes = 0;
     grid->cells = (List){0};
     return !grid->stopped && grid->state != SHEET_PASSED_OVER;
 }
@@ -437,6 +449,14 @@ void grid_end_sheet(Grid *grid)
 
 void grid_stop(Grid *grid)
 {
+    grid->stopped = true;
+}
+
+void grid_stop_damaged(Grid *grid, const char *reason)
+{
+    if (!grid->stopped)
+        problems_error(grid->reader->problems, PROBLEM_MALFORMED_FILE, (Place){.file = grid->input->name},
+                       "The workbook is damaged: %s.", reason);
     grid->stopped = true;
 }
 

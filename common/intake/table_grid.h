@@ -28,6 +28,9 @@ void grid_add_cell(Grid *grid, size_t position, CellKind kind, const char *text)
 /* A cell with no usable value. `fault` completes "The cell ...". */
 void grid_add_fault(Grid *grid, size_t position, const char *fault);
 
+/* A cell that shows an error, such as #N/A. */
+void grid_add_error(Grid *grid, size_t position, const char *shown);
+
 /* Forgets the cells since the last row. */
 void grid_drop_row(Grid *grid);
 
@@ -45,6 +48,10 @@ void grid_end_sheet(Grid *grid);
 
 /* Ends the reading, once a problem or the error says why. */
 void grid_stop(Grid *grid);
+
+/* The same, for a workbook that cannot be read. `reason` completes "The workbook is damaged: ...". */
+void grid_stop_damaged(Grid *grid, const char *reason);
+
 bool grid_stopped(const Grid *grid);
 
 /* After the last sheet: reports a file in which there was no table. */
