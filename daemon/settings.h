@@ -30,7 +30,7 @@ Settings *settings_default(void);
 Settings *settings_load(const char *path, GError **error);
 
 /* Reads the file of `current` again. Settings that need a restart keep their values, and the names of those that
- * differ are appended to `ignored`. */
+ * differ are appended to `ignored`; those are static strings. */
 Settings *settings_reload(const Settings *current, GPtrArray *ignored, GError **error);
 
 Settings *settings_ref(Settings *settings);

@@ -5,10 +5,24 @@
 #include "base/limits.h"
 #include "intake/spool.h"
 
-/* The `fetch` settings. Lists end with NULL, and may be NULL. */
+/* How to sign in at one server. What is not needed is NULL or empty. */
+typedef struct {
+    char *host; /* "host" or "host:port" */
+    char *user;
+    char *password; /* or the passphrase of the key */
+    char *token;    /* sent as a bearer token */
+    char *ssh_key;  /* the path of a private key */
+} FetchCredential;
+
+/* The `fetch` settings. Lists end with NULL, and may be NULL. Zeroed, it allows nothing. */
 typedef struct {
     char **roots;
     char **hosts;
+    GPtrArray *credentials; /* FetchCredential */
+    char *ca_file;          /* in place of the system's certificates */
+    char *known_hosts;      /* the keys of SFTP servers */
+    gint64 tries;           /* for a server that fails */
+    gint64 parallel;        /* how many downloads run at once */
 } FetchPolicy;
 
 /* An entry of a ticket's `files`. */

@@ -21,6 +21,8 @@ typedef enum {
     FILE_IMAGE,
     FILE_ZIP,
     FILE_TAR,
+    FILE_COMPRESSED,    /* one file, by gzip, bzip2, xz or zstd */
+    FILE_OTHER_ARCHIVE, /* 7z or RAR */
     FILE_BINARY,
 } FileKind;
 

@@ -1,4 +1,5 @@
-/* Where one ticket's files lie while it runs: a single file with no name, so a crash leaves nothing behind. */
+/* Where one ticket's files lie while it runs: a single file with no name, so a crash leaves nothing behind.
+ * The first megabyte stays in memory. */
 #pragma once
 
 #include "intake/input.h"
@@ -12,3 +13,23 @@ void spool_free(Spool *spool);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Spool, spool_free)
 
 const Input *spool_add_bytes(Spool *spool, const char *name, const void *bytes, size_t size, GError **error);
+
+/* A file that comes in pieces: write them, then finish it or discard it. One file at a time is unfinished. */
+bool spool_write(Spool *spool, const void *bytes, size_t size, GError **error);
+const Input *spool_finish(Spool *spool, const char *name, const char *origin);
+void spool_discard(Spool *spool);
+
+/* A second Input for the same bytes. */
+const Input *spool_alias(Spool *spool, const Input *input, const char *name);
+
+/* Gives back the space of a file that will not be read again. */
+void spool_release(Spool *spool, const Input *input);
+
+/* For files that arrive side by side: another spool, owned by this one, and the same one for the same `index`. */
+Spool *spool_lane(Spool *spool, guint index);
+
+/* The bytes that it and its lanes hold. */
+gint64 spool_size(const Spool *spool);
+
+/* A copy of `text` that lasts as long as the spool. */
+const char *spool_keep_text(Spool *spool, const char *text);

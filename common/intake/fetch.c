@@ -1,0 +1,105 @@
+#include "intake/fetch.h"
+
+#include "intake/local.h"
+#include "intake/sniff.h"
+#include "intake/unpack.h"
+
+#include <curl/curl.h>
+#include <libxml/parser.h>
+#include <string.h>
+
+static void say_nothing(G_GNUC_UNUSED void *context, G_GNUC_UNUSED const char *format, ...)
+{
+}
+
+void intake_initialise(void)
+{
+    curl_global_init(CURL_GLOBAL_DEFAULT);
+    xmlInitParser();
+    xmlSetExternalEntityLoader(xmlNoNetExternalEntityLoader);
+    xmlSetGenericErrorFunc(NULL, say_nothing);
+    xmlThrDefSetGenericErrorFunc(NULL, say_nothing);
+}
+
+static bool is_local(const char *url)
+{
+    return g_ascii_strncasecmp(url, "file:", strlen("file:")) == 0;
+}
+
+/* The last segment of the path, or else the host. A query or a password never becomes part of a name. */
+static char *name_from_url(const char *url)
+{
+    g_autofree char *path = g_strndup(url, is_local(url) ? strlen(url) : strcspn(url, "?#"));
+    for (size_t length = strlen(path); length > 1 && path[length - 1] == '/'; length--)
+        path[length - 1] = '\0';
+    const char *slash = strrchr(path, '/');
+    const char *segment = slash && slash[1] ? slash + 1 : path;
+    bool is_host = !is_local(url) && (!slash || (slash > path && slash[-1] == '/'));
+    if (is_host && strrchr(segment, '@'))
+        segment = strrchr(segment, '@') + 1;
+    g_autofree char *decoded = g_uri_unescape_string(segment, "/");
+    return file_name_decode(decoded ? decoded : segment, "WINDOWS-1252");
+}
+
+static bool check_sum(const Arrival *arrival, const Input *file, const char *expected)
+{
+    if (!expected || (file && g_ascii_strcasecmp(expected, file->sha256.hex) == 0))
+        return true;
+    Place place = {.file = arrival->name};
+    if (file) {
+        problems_error(arrival->problems, PROBLEM_CHECKSUM_MISMATCH, place,
+                       "The file's SHA-256 is %s, but the ticket says %s", file->sha256.hex, expected);
+        problems_detail(arrival->problems, json_pack("{ssss}", "expected", expected, "found", file->sha256.hex));
+    } else {
+        problems_error(arrival->problems, PROBLEM_CHECKSUM_MISMATCH, place, "A folder has no SHA-256 to compare");
+        problems_hint(arrival->problems, "Leave out sha256, or send the folder as a zip.");
+    }
+    return false;
+}
+
+static bool take_file(Arrival *arrival, const Input *file, GError **error)
+{
+    FileKind kind = sniff_kind(file);
+    if (kind != FILE_ZIP && kind != FILE_TAR && kind != FILE_COMPRESSED) {
+        if (arrival_allows_entry(arrival))
+            g_ptr_array_add(arrival->inputs, (gpointer)file);
+        return true;
+    }
+    if (!unpack(arrival, file,
+                kind == FILE_ZIP   ? PACKING_ZIP
+                : kind == FILE_TAR ? PACKING_TAR
+                                   : PACKING_COMPRESSED,
+                error))
+        return false;
+    spool_release(arrival->fetcher->spool, file);
+    return true;
+}
+
+bool fetch_file(const Fetcher *fetcher, const FileRequest *request, GPtrArray *inputs, Problems *problems,
+                GError **error)
+{
+    g_autofree char *name =
+        request->name ? file_name_decode(request->name, "WINDOWS-1252") : name_from_url(request->url);
+    Arrival arrival = {.fetcher = fetcher, .name = name, .inputs = inputs, .problems = problems};
+    guint first = inputs->len;
+    size_t errors = problems_count(problems, SEVERITY_ERROR);
+
+    const Input *file = NULL;
+    if (!is_local(request->url))
+        return error_set(error, ERROR_FETCH, "Only file: URLs can be fetched");
+    if (!local_fetch(&arrival, request->url, request->trusted, &file, error))
+        return false;
+    bool arrived = file || problems_count(problems, SEVERITY_ERROR) == errors;
+    if (arrived && check_sum(&arrival, file, request->sha256) && file && !take_file(&arrival, file, error))
+        return false;
+
+    if (arrival.given_up)
+        g_ptr_array_set_size(inputs, (gint)first);
+    arrival_sort(&arrival, first);
+    if (inputs->len == first && problems_count(problems, SEVERITY_ERROR) == errors) {
+        problems_error(problems, PROBLEM_MALFORMED_FILE, (Place){.file = name}, "The %s holds no files",
+                       file ? "archive" : "folder");
+        problems_hint(problems, "Put the files in it, then post the ticket again.");
+    }
+    return true;
+}

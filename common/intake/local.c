@@ -1,0 +1,216 @@
+#include "intake/local.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+typedef int Descriptor;
+G_DEFINE_AUTO_CLEANUP_FREE_FUNC(Descriptor, close, -1)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(DIR, closedir)
+
+typedef struct {
+    Arrival *arrival;
+    bool trusted;
+} Walk;
+
+/* A file or folder, open for reading. */
+typedef struct Opened {
+    Walk *walk;
+    const char *name;
+    const struct Opened *parent;
+    int fd;
+    struct stat status;
+    gint64 bytes_read;
+} Opened;
+
+static bool is_under(const char *path, const char *root)
+{
+    size_t length = strlen(root);
+    while (length > 0 && root[length - 1] == '/')
+        length--;
+    return root[0] == '/' && strncmp(path, root, length) == 0 && (path[length] == '/' || path[length] == '\0');
+}
+
+static bool is_in_roots(const Walk *walk, const char *real_path)
+{
+    char **roots = walk->arrival->fetcher->policy->roots;
+    for (char **root = roots; real_path && root && *root; root++)
+        if (is_under(real_path, *root))
+            return true;
+    for (char **root = roots; real_path && root && *root; root++) {
+        g_autofree char *real_root = realpath(*root, NULL);
+        if (real_root && is_under(real_path, real_root))
+            return true;
+    }
+    return false;
+}
+
+/* Where a path that cannot be opened would lead, so that the answer does not tell what exists outside the roots. */
+static char *resolve_missing(const char *path)
+{
+    g_autofree char *head = g_strndup(path, PATH_MAX);
+    for (char *slash; (slash = strrchr(head, '/'));) {
+        *slash = '\0';
+        g_autofree char *real_head = realpath(*head ? head : "/", NULL);
+        const char *rest = path + (slash - head);
+        if (real_head)
+            return g_canonicalize_filename(rest + strspn(rest, "/"), real_head);
+    }
+    return NULL;
+}
+
+static void report_forbidden(const Opened *opened, const char *path)
+{
+    Problems *problems = opened->walk->arrival->problems;
+    problems_error(problems, PROBLEM_FETCH_FORBIDDEN, (Place){.file = opened->name},
+                   "The %s %s leads outside the allowed folders (fetch.roots)", opened->parent ? "link" : "path",
+                   opened->parent ? opened->name : path);
+}
+
+static void report_unreadable(const Opened *opened, const char *path, const char *cause)
+{
+    problems_error(opened->walk->arrival->problems, PROBLEM_FETCH_FAILED, (Place){.file = opened->name},
+                   "Cannot read %s: %s", opened->parent ? opened->name : path, cause);
+}
+
+/* The path is first only pinned, which opens no device and waits for no FIFO. The kernel then tells where the pinned
+ * file really is, and that same file is opened: no link can be swapped between the check and the opening. */
+static bool open_checked(Opened *opened, int folder, const char *path)
+{
+    const Walk *walk = opened->walk;
+    g_auto(Descriptor) pinned = openat(folder, path, O_PATH | O_CLOEXEC);
+    if (pinned < 0 || fstat(pinned, &opened->status) < 0) {
+        int cause = errno;
+        g_autofree char *real_path = opened->parent ? NULL : resolve_missing(path);
+        if (walk->trusted || opened->parent || is_in_roots(walk, real_path))
+            report_unreadable(opened, path, g_strerror(cause));
+        else
+            report_forbidden(opened, path);
+        return false;
+    }
+    char handle[sizeof "/proc/self/fd/2147483647"];
+    g_snprintf(handle, sizeof handle, "/proc/self/fd/%d", pinned);
+    g_autofree char *real_path = walk->trusted ? NULL : g_file_read_link(handle, NULL);
+    if (!walk->trusted && !is_in_roots(walk, real_path)) {
+        report_forbidden(opened, path);
+        return false;
+    }
+    if (!S_ISREG(opened->status.st_mode) && !S_ISDIR(opened->status.st_mode)) {
+        report_unreadable(opened, path, "it is a device, a pipe or a socket, not a file");
+        return false;
+    }
+    opened->fd = open(handle, O_RDONLY | O_CLOEXEC);
+    if (opened->fd < 0)
+        report_unreadable(opened, path, g_strerror(errno));
+    return opened->fd >= 0;
+}
+
+static gssize read_opened(void *source, char *buffer, size_t size)
+{
+    Opened *opened = source;
+    ssize_t count = TEMP_FAILURE_RETRY(read(opened->fd, buffer, size));
+    if (count < 0) {
+        report_unreadable(opened, opened->name, g_strerror(errno));
+        return -1;
+    }
+    opened->bytes_read += count;
+    if (count == 0 && opened->bytes_read != opened->status.st_size) {
+        report_unreadable(opened, opened->name, "it changed while it was being read");
+        return -1;
+    }
+    return count;
+}
+
+static bool copy_file(Opened *opened, const Input **file, GError **error)
+{
+    Arrival *arrival = opened->walk->arrival;
+    if (!arrival_allows_size(arrival, opened->name, opened->status.st_size, opened->status.st_size))
+        return true;
+    return arrival_copy(arrival, opened->name, opened->parent ? arrival->name : NULL, read_opened, opened, file, error);
+}
+
+static bool copy_folder(const Opened *folder, GError **error);
+
+static bool copy_entry(const Opened *folder, const char *entry, GError **error)
+{
+    Arrival *arrival = folder->walk->arrival;
+    g_autofree char *decoded = file_name_decode(entry, "WINDOWS-1252");
+    g_autofree char *name = folder->parent ? g_strconcat(folder->name, "/", decoded, NULL) : g_strdup(decoded);
+    Opened opened = {.walk = folder->walk, .name = name, .parent = folder};
+    if (!open_checked(&opened, folder->fd, entry))
+        return true;
+    G_GNUC_UNUSED g_auto(Descriptor) closed_on_return = opened.fd;
+    if (S_ISDIR(opened.status.st_mode))
+        return !arrival_allows_skipping(arrival) || copy_folder(&opened, error);
+    if (!arrival_allows_entry(arrival))
+        return true;
+    const Input *file = NULL;
+    if (!copy_file(&opened, &file, error))
+        return false;
+    if (file)
+        g_ptr_array_add(arrival->inputs, (gpointer)file);
+    return true;
+}
+
+static bool copy_folder(const Opened *folder, GError **error)
+{
+    Arrival *arrival = folder->walk->arrival;
+    gint64 depth = 0;
+    for (const Opened *above = folder->parent; above; above = above->parent, depth++)
+        if (above->status.st_dev == folder->status.st_dev && above->status.st_ino == folder->status.st_ino)
+            return true; /* a link back up, to files that are taken anyway */
+    if (!LIMIT_ALLOWS(arrival->fetcher->limits, nesting, depth, "The depth of the folders",
+                      (Place){.file = folder->name}, arrival->problems))
+        return true;
+
+    g_autoptr(DIR) listing = fdopendir(fcntl(folder->fd, F_DUPFD_CLOEXEC, 0));
+    while (!arrival->given_up) {
+        errno = listing ? 0 : errno;
+        const struct dirent *entry = listing ? readdir(listing) : NULL;
+        if (!entry && errno != 0)
+            report_unreadable(folder, folder->name, g_strerror(errno));
+        if (!entry)
+            break;
+        if (g_str_equal(entry->d_name, ".") || g_str_equal(entry->d_name, "..") || file_name_is_junk(entry->d_name))
+            continue;
+        if (!deadline_check(arrival->fetcher->deadline, error) || !copy_entry(folder, entry->d_name, error))
+            return false;
+    }
+    return true;
+}
+
+/* NULL unless the URL names an absolute path on this machine. A percent sign that starts no escape is itself. */
+static char *path_of_url(const char *url)
+{
+    const char *path = url + strlen("file:");
+    if (g_ascii_strncasecmp(path, "//localhost/", strlen("//localhost/")) == 0)
+        path += strlen("//localhost");
+    else if (g_str_has_prefix(path, "//"))
+        path += strlen("//");
+    if (path[0] != '/')
+        return NULL;
+    char *decoded = g_uri_unescape_string(path, NULL);
+    return decoded ? decoded : g_strdup(path);
+}
+
+bool local_fetch(Arrival *arrival, const char *url, bool trusted, const Input **file, GError **error)
+{
+    g_autofree char *path = path_of_url(url);
+    if (!path) {
+        problems_error(arrival->problems, PROBLEM_FETCH_FORBIDDEN, (Place){.file = arrival->name},
+                       "The file: URL names another machine or a relative path");
+        problems_hint(arrival->problems, "Write the whole path, after three slashes: file:///srv/inbox/book.xml.");
+        return true;
+    }
+    Walk walk = {arrival, trusted};
+    Opened opened = {.walk = &walk, .name = arrival->name};
+    if (!open_checked(&opened, AT_FDCWD, path))
+        return true;
+    G_GNUC_UNUSED g_auto(Descriptor) closed_on_return = opened.fd;
+    return S_ISDIR(opened.status.st_mode) ? copy_folder(&opened, error) : copy_file(&opened, file, error);
+}

@@ -1,0 +1,69 @@
+#include "intake/packed.h"
+
+#include <errno.h>
+#include <stdio.h>
+
+typedef struct {
+    const Input *input;
+    gint64 position;
+    char buffer[32 * 1024];
+} Cursor;
+
+static la_ssize_t cursor_read(Archive *archive, void *data, const void **bytes)
+{
+    Cursor *cursor = data;
+    gssize count = input_read(cursor->input, cursor->position, cursor->buffer, sizeof cursor->buffer, NULL);
+    if (count < 0)
+        archive_set_error(archive, EIO, "the spool cannot be read");
+    cursor->position += MAX(count, 0);
+    *bytes = cursor->buffer;
+    return count;
+}
+
+static la_int64_t cursor_seek(G_GNUC_UNUSED Archive *archive, void *data, la_int64_t offset, int whence)
+{
+    Cursor *cursor = data;
+    gint64 from = whence == SEEK_SET ? 0 : whence == SEEK_CUR ? cursor->position : cursor->input->size;
+    cursor->position = from + CLAMP(offset, -from, cursor->input->size - from);
+    return cursor->position;
+}
+
+static la_int64_t cursor_skip(Archive *archive, void *data, la_int64_t count)
+{
+    gint64 before = ((Cursor *)data)->position;
+    return cursor_seek(archive, data, count, SEEK_CUR) - before;
+}
+
+static int cursor_close(G_GNUC_UNUSED Archive *archive, void *cursor)
+{
+    g_free(cursor);
+    return ARCHIVE_OK;
+}
+
+/* Not archive_read_support_filter_all, some of whose filters start other programs. */
+static void support_compression(Archive *archive)
+{
+    archive_read_support_filter_gzip(archive);
+    archive_read_support_filter_bzip2(archive);
+    archive_read_support_filter_xz(archive);
+    archive_read_support_filter_zstd(archive);
+}
+
+Archive *packed_open(const Input *input, Packing packing)
+{
+    g_autoptr(Archive) archive = archive_read_new();
+    if (packing == PACKING_ZIP) {
+        /* Read by its directory, which is at the end, a zip that was cut short cannot pass for a whole one. */
+        archive_read_support_format_zip_seekable(archive);
+    } else {
+        support_compression(archive);
+        (packing == PACKING_TAR ? archive_read_support_format_tar : archive_read_support_format_raw)(archive);
+    }
+    Cursor *cursor = g_new(Cursor, 1);
+    cursor->input = input;
+    cursor->position = 0;
+    archive_read_set_seek_callback(archive, cursor_seek);
+    if (archive_read_open2(archive, cursor, NULL, cursor_read, cursor_skip, cursor_close) != ARCHIVE_OK)
+        return NULL;
+    return g_steal_pointer(&archive);
+}

@@ -1,0 +1,166 @@
+#include "intake/unpack.h"
+
+#include <string.h>
+
+typedef struct {
+    Arrival *arrival;
+    Packing packing;
+    Archive *archive;
+    GHashTable *members; /* Input, by name: what hard links refer to */
+    gint64 skipped_bytes;
+} Unpacking;
+
+static void report_damage(Unpacking *unpacking, const char *cause)
+{
+    Arrival *arrival = unpacking->arrival;
+    problems_error(arrival->problems, PROBLEM_MALFORMED_FILE, (Place){.file = arrival->name},
+                   "The archive is damaged or cut short: %s", cause ? cause : "it cannot be read to its end");
+    problems_hint(arrival->problems, "Check that it was copied to its end, or pack it again as a plain zip.");
+    arrival->given_up = true;
+}
+
+static void refuse_member(const Unpacking *unpacking, ProblemCode code, const char *name, const char *fault,
+                          const char *cure)
+{
+    Arrival *arrival = unpacking->arrival;
+    problems_error(arrival->problems, code, (Place){.file = arrival->name}, "The archive's member \"%s\" %s", name,
+                   fault);
+    problems_hint(arrival->problems, "%s", cure);
+}
+
+/* A zip that does not say UTF-8 has the DOS code page. CP850 has CP437's accented letters, and the rest of Western
+ * Europe's where CP437 draws boxes. */
+static char *decode_path(const Unpacking *unpacking, const char *bytes)
+{
+    return g_strdelimit(file_name_decode(bytes, unpacking->packing == PACKING_ZIP ? "CP850" : "WINDOWS-1252"), "\\",
+                        '/');
+}
+
+/* The path without its empty and "." parts; NULL if it is absolute or has a "..". */
+static char *confine_path(const char *path)
+{
+    if (path[0] == '/' || (g_ascii_isalpha(path[0]) && path[1] == ':' && path[2] == '/'))
+        return NULL;
+    g_auto(GStrv) parts = g_strsplit(path, "/", -1);
+    g_autoptr(GString) confined = g_string_new(NULL);
+    for (char **part = parts; *part; part++) {
+        if (g_str_equal(*part, ".."))
+            return NULL;
+        if (**part && !g_str_equal(*part, "."))
+            g_string_append_printf(confined, "%s%s", confined->len > 0 ? "/" : "", *part);
+    }
+    return g_string_free(g_steal_pointer(&confined), false);
+}
+
+static gssize read_member(void *source, char *buffer, size_t size)
+{
+    Unpacking *unpacking = source;
+    la_ssize_t count = archive_read_data(unpacking->archive, buffer, size);
+    if (count < 0)
+        report_damage(unpacking, archive_error_string(unpacking->archive));
+    return MAX(count, -1);
+}
+
+static void add_member(Unpacking *unpacking, const Input *member)
+{
+    g_ptr_array_add(unpacking->arrival->inputs, (gpointer)member);
+    g_hash_table_insert(unpacking->members, (gpointer)member->name, (gpointer)member);
+}
+
+static const Input *hard_link_target(const Unpacking *unpacking, struct archive_entry *entry)
+{
+    if (!archive_entry_hardlink(entry))
+        return NULL;
+    g_autofree char *path = decode_path(unpacking, archive_entry_hardlink(entry));
+    g_autofree char *name = confine_path(path);
+    return name ? g_hash_table_lookup(unpacking->members, name) : NULL;
+}
+
+/* Sets *member, unless the entry is skipped or refused. */
+static bool take_entry(Unpacking *unpacking, struct archive_entry *entry, const Input **member, GError **error)
+{
+    Arrival *arrival = unpacking->arrival;
+    if (!archive_entry_pathname(entry)) {
+        report_damage(unpacking, "the name of a member cannot be read");
+        return true;
+    }
+    g_autofree char *path = decode_path(unpacking, archive_entry_pathname(entry));
+    g_autofree char *name = confine_path(path);
+    if (!name) {
+        refuse_member(unpacking, PROBLEM_FETCH_FORBIDDEN, path, "has a path that leads outside the archive",
+                      "Pack the files again from inside their folder, with no .. and no absolute path.");
+        return true;
+    }
+    if (archive_entry_filetype(entry) == AE_IFDIR || g_str_has_suffix(path, "/") || !*name || file_name_is_junk(name))
+        return true;
+    if (!arrival_allows_entry(arrival))
+        return true;
+
+    const Input *target = hard_link_target(unpacking, entry);
+    if (target) {
+        *member = spool_alias(arrival->fetcher->spool, target, name);
+    } else if (archive_entry_filetype(entry) != AE_IFREG || archive_entry_hardlink(entry)) {
+        refuse_member(unpacking, PROBLEM_FETCH_FORBIDDEN, name, "is a link or a device, not a file",
+                      "Pack the file itself; tar does so with --dereference.");
+    } else if (archive_entry_is_encrypted(entry)) {
+        refuse_member(unpacking, PROBLEM_MALFORMED_FILE, name, "is encrypted",
+                      "Pack the files again without a password.");
+        arrival->given_up = true;
+    } else if (arrival_allows_size(arrival, name, archive_entry_size(entry), archive_entry_size(entry))) {
+        return arrival_copy(arrival, name, arrival->name, read_member, unpacking, member, error);
+    }
+    return true;
+}
+
+/* To skip a member of a compressed tar is to unpack it, so it counts towards the limits. */
+static void note_skipped(Unpacking *unpacking, struct archive_entry *entry)
+{
+    Arrival *arrival = unpacking->arrival;
+    gint64 size = MAX(archive_entry_size(entry), 0);
+    if (arrival->given_up || !arrival_allows_size(arrival, arrival->name, size, 0))
+        return;
+    unpacking->skipped_bytes += size;
+    if (arrival_allows_size(arrival, arrival->name, 0, unpacking->skipped_bytes))
+        arrival_allows_skipping(arrival);
+}
+
+/* "records.xml.gz" holds "records.xml". */
+static bool take_compressed_file(Unpacking *unpacking, const Input **member, GError **error)
+{
+    static const char *const extensions[] = {"gz", "bz2", "xz", "zst"};
+    g_autofree char *name = g_strdup(unpacking->arrival->name);
+    char *dot = strrchr(name, '.');
+    for (size_t i = 0; dot && dot > name && i < G_N_ELEMENTS(extensions); i++)
+        if (g_ascii_strcasecmp(dot + 1, extensions[i]) == 0)
+            *dot = '\0';
+    return arrival_copy(unpacking->arrival, name, NULL, read_member, unpacking, member, error);
+}
+
+bool unpack(Arrival *arrival, const Input *packed, Packing packing, GError **error)
+{
+    g_autoptr(Archive) archive = packed_open(packed, packing);
+    g_autoptr(GHashTable) members = g_hash_table_new(g_str_hash, g_str_equal);
+    Unpacking unpacking = {.arrival = arrival, .packing = packing, .archive = archive, .members = members};
+    if (!archive)
+        report_damage(&unpacking, NULL);
+    while (!arrival->given_up) {
+        struct archive_entry *entry;
+        int status = archive_read_next_header(archive, &entry);
+        if (status == ARCHIVE_EOF)
+            break;
+        if (status != ARCHIVE_OK && status != ARCHIVE_WARN) {
+            report_damage(&unpacking, archive_error_string(archive));
+            break;
+        }
+        const Input *member = NULL;
+        if (!deadline_check(arrival->fetcher->deadline, error) ||
+            !(packing == PACKING_COMPRESSED ? take_compressed_file(&unpacking, &member, error)
+                                            : take_entry(&unpacking, entry, &member, error)))
+            return false;
+        if (member)
+            add_member(&unpacking, member);
+        else
+            note_skipped(&unpacking, entry);
+    }
+    return true;
+}
