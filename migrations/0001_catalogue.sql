@@ -109,6 +109,7 @@ CREATE TABLE expression (
     updated_by text,
     cover_image text,
     table_of_contents_html text,
+    version_languages text,
     doi_prefix text,
     doi_suffix text,
     issn_l text,

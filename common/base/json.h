@@ -3,6 +3,7 @@
 
 #include <glib.h>
 #include <jansson.h>
+#include <stdbool.h>
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(json_t, json_decref)
 
@@ -14,3 +15,6 @@ const char *json_get_text(const json_t *object, const char *key);
 
 /* Any value on one line; the caller frees it with g_free. */
 char *json_to_line(const json_t *value);
+
+/* Whether it is null, or an array or object with nothing in it. */
+bool json_is_blank(const json_t *value);

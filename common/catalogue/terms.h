@@ -11,6 +11,9 @@ Term *term_read(Arena *arena, TermKind kind, const char *written, Place place, L
 /* A term that the program itself names, such as "medium:pdf". */
 Term *term_known(Arena *arena, const char *id);
 
+/* NULL for no term. */
+const char *term_id(const Term *term);
+
 /* Gives the pending terms their ids in one query, and keeps them from being removed. The rest are unknown_term. */
 bool terms_resolve(Database *database, Arena *arena, const List *pending, Problems *problems, GError **error);
 

@@ -1,0 +1,263 @@
+#include "catalogue/database.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <string.h>
+
+enum {
+    POLL_MILLISECONDS = 100,
+    CANCEL_PATIENCE = 3 * G_USEC_PER_SEC,
+    COPY_PIECE = 256 * 1024,
+};
+
+struct Database {
+    PGconn *connection;
+    GHashTable *statements; /* the name of each prepared statement, by the address of its text */
+    const Deadline *deadline;
+    gint64 cancelled_at; /* when the running statement was told to stop, or 0 */
+    bool abandoned;      /* the server would not even stop */
+};
+
+static bool fail_connection(const Database *database, GError **error)
+{
+    const char *message = database->abandoned ? "it does not answer" : PQerrorMessage(database->connection);
+    return error_set(error, ERROR_UNAVAILABLE, "PostgreSQL is out of reach: %.*s", (int)strcspn(message, "\n"),
+                     message);
+}
+
+static ErrorCode classify(const char *state)
+{
+    static const struct {
+        const char *prefix;
+        ErrorCode code;
+    } classes[] = {
+        {"08", ERROR_UNAVAILABLE},    /* connection exception */
+        {"57P", ERROR_UNAVAILABLE},   /* shutting down or starting */
+        {"25P03", ERROR_UNAVAILABLE}, /* idle in a transaction for too long */
+        {"25006", ERROR_UNAVAILABLE}, /* a standby */
+        {"40", ERROR_CONFLICT},       /* deadlock */
+        {"55P03", ERROR_CONFLICT},    /* lock_timeout */
+        {"23505", ERROR_CONFLICT},    /* a key that was free a moment ago */
+        {"23503", ERROR_CONFLICT},    /* a row that was there a moment ago */
+        {"53100", ERROR_DISK},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(classes); i++)
+        if (g_str_has_prefix(state, classes[i].prefix))
+            return classes[i].code;
+    return ERROR_INTERNAL;
+}
+
+static bool fail_statement(const Database *database, const Rows *result, GError **error)
+{
+    if (database->cancelled_at > 0 && !deadline_check(database->deadline, error))
+        return false;
+    const char *state = PQresultErrorField(result, PG_DIAG_SQLSTATE);
+    if (!state || database->abandoned || PQstatus(database->connection) != CONNECTION_OK)
+        return fail_connection(database, error);
+    /* The primary message alone: the detail quotes rows, which may be private. */
+    return error_set(error, classify(state), "PostgreSQL: %s (%s)", PQresultErrorField(result, PG_DIAG_MESSAGE_PRIMARY),
+                     state);
+}
+
+static void cancel_if_due(Database *database)
+{
+    if (database->cancelled_at > 0) {
+        database->abandoned = g_get_monotonic_time() > database->cancelled_at + CANCEL_PATIENCE;
+    } else if (!deadline_check(database->deadline, NULL)) {
+        char reason[256];
+        PGcancel *cancel = PQgetCancel(database->connection);
+        PQcancel(cancel, reason, sizeof reason);
+        PQfreeCancel(cancel);
+        database->cancelled_at = g_get_monotonic_time();
+    }
+}
+
+/* Sends what is queued and, if asked, waits for a result. False if the connection is lost. */
+static bool exchange(Database *database, bool await_result)
+{
+    PGconn *connection = database->connection;
+    while (!database->abandoned) {
+        int unsent = PQflush(connection);
+        if (unsent == 0 && !(await_result && PQisBusy(connection)))
+            return true;
+        struct pollfd socket = {PQsocket(connection), (short)(unsent > 0 ? POLLIN | POLLOUT : POLLIN), 0};
+        int ready = unsent < 0 || socket.fd < 0 ? -1 : poll(&socket, 1, POLL_MILLISECONDS);
+        if (ready == 0)
+            cancel_if_due(database);
+        else if (ready < 0 ? unsent < 0 || socket.fd < 0 || errno != EINTR : !PQconsumeInput(connection))
+            return false;
+    }
+    return false;
+}
+
+/* Reads the results of what was sent, and returns the last, or the one that starts a COPY. */
+static Rows *collect(Database *database, int sent, RowVisitor visit, void *data, GError **error)
+{
+    g_autoptr(Rows) last = NULL;
+    while (sent && exchange(database, true)) {
+        Rows *result = PQgetResult(database->connection);
+        ExecStatusType status = PQresultStatus(result ? result : last);
+        if (status == PGRES_COPY_IN || (!result && status != PGRES_FATAL_ERROR && status != PGRES_BAD_RESPONSE))
+            return result ? result : g_steal_pointer(&last);
+        if (!result)
+            break;
+        if (status == PGRES_SINGLE_TUPLE && visit && !visit(result, data))
+            visit = NULL;
+        PQclear(last);
+        last = result;
+    }
+    fail_statement(database, last, error);
+    return NULL;
+}
+
+static bool finish(Database *database, int sent, GError **error)
+{
+    g_autoptr(Rows) result = collect(database, sent, NULL, NULL, error);
+    return result != NULL;
+}
+
+static bool may_start(Database *database, GError **error)
+{
+    database->cancelled_at = 0;
+    return deadline_check(database->deadline, error) && (!database->abandoned || fail_connection(database, error));
+}
+
+static const char *prepare(Database *database, const char *sql, GError **error)
+{
+    if (!may_start(database, error))
+        return NULL;
+    const char *known = g_hash_table_lookup(database->statements, sql);
+    if (known)
+        return known;
+    g_autofree char *name = g_strdup_printf("s%u", g_hash_table_size(database->statements));
+    if (!finish(database, PQsendPrepare(database->connection, name, sql, 0, NULL), error))
+        return NULL;
+    g_hash_table_insert(database->statements, (void *)sql, name);
+    return g_steal_pointer(&name);
+}
+
+static Rows *run(Database *database, const char *sql, Parameters parameters, RowVisitor visit, void *data,
+                 GError **error)
+{
+    const char *name = prepare(database, sql, error);
+    if (!name)
+        return NULL;
+    int sent = PQsendQueryPrepared(database->connection, name, parameters.count, parameters.values, NULL, NULL, 0);
+    if (sent && visit)
+        PQsetSingleRowMode(database->connection);
+    return collect(database, sent, visit, data, error);
+}
+
+Rows *database_query(Database *database, const char *sql, Parameters parameters, GError **error)
+{
+    return run(database, sql, parameters, NULL, NULL, error);
+}
+
+bool database_execute(Database *database, const char *sql, Parameters parameters, GError **error)
+{
+    return database_each(database, sql, parameters, NULL, NULL, error);
+}
+
+bool database_each(Database *database, const char *sql, Parameters parameters, RowVisitor visit, void *data,
+                   GError **error)
+{
+    g_autoptr(Rows) rows = run(database, sql, parameters, visit, data, error);
+    return rows != NULL;
+}
+
+bool database_script(Database *database, const char *sql, GError **error)
+{
+    return may_start(database, error) && finish(database, PQsendQuery(database->connection, sql), error);
+}
+
+bool database_commit(Database *database, GError **error)
+{
+    /* A COMMIT is never cancelled: its outcome would be in doubt. */
+    const Deadline *deadline = g_steal_pointer(&database->deadline);
+    g_autoptr(Rows) result = database_query(database, "COMMIT", NO_PARAMETERS, error);
+    database->deadline = deadline;
+    return result && (g_str_equal(PQcmdStatus(result), "COMMIT") ||
+                      error_set(error, ERROR_INTERNAL, "PostgreSQL rolled the transaction back"));
+}
+
+void database_rollback(Database *database)
+{
+    PGTransactionStatusType status = PQtransactionStatus(database->connection);
+    const Deadline *deadline = g_steal_pointer(&database->deadline);
+    if (status == PQTRANS_INTRANS || status == PQTRANS_INERROR)
+        database_script(database, "ROLLBACK", NULL);
+    database->deadline = deadline;
+}
+
+bool database_copy(Database *database, const char *sql, GString *rows, GError **error)
+{
+    if (rows->len == 0)
+        return true;
+    if (!database_execute(database, sql, NO_PARAMETERS, error))
+        return false;
+    bool sent = true;
+    for (size_t at = 0; sent && at < rows->len; at += COPY_PIECE) {
+        size_t size = MIN(COPY_PIECE, rows->len - at);
+        sent = PQputCopyData(database->connection, rows->str + at, (int)size) == 1 &&
+               (at + size == rows->len || exchange(database, false));
+    }
+    g_string_truncate(rows, 0);
+    return finish(database, sent && PQputCopyEnd(database->connection, NULL) == 1, error);
+}
+
+/* libpq's own complaint about a URL quotes it, password and all. */
+static bool check_url(const char *url, GError **error)
+{
+    PQconninfoOption *options = PQconninfoParse(url, NULL);
+    bool valid = options || !strpbrk(url, "=:");
+    PQconninfoFree(options);
+    return valid || error_set(error, ERROR_USAGE,
+                              "database.url is no PostgreSQL connection string, such as "
+                              "postgresql://user@host/accession");
+}
+
+static void ignore_notice(G_GNUC_UNUSED void *data, G_GNUC_UNUSED const char *message)
+{
+}
+
+Database *database_connect(const char *url, gint64 idle_seconds, GError **error)
+{
+    if (!check_url(url, error))
+        return NULL;
+    /* What stands before dbname is a default that the URL may change. */
+    const char *const keys[] = {
+        "connect_timeout",           "keepalives_idle", "keepalives_interval", "tcp_user_timeout",
+        "fallback_application_name", "dbname",          "client_encoding",     NULL};
+    const char *const values[] = {"10", "20", "5", "60000", "accession", url, "UTF8", NULL};
+
+    g_autoptr(Database) database = g_new0(Database, 1);
+    database->statements = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    database->connection = PQconnectdbParams(keys, values, true);
+    if (PQstatus(database->connection) != CONNECTION_OK || PQsetnonblocking(database->connection, true) != 0) {
+        fail_connection(database, error);
+        return NULL;
+    }
+    PQsetNoticeProcessor(database->connection, ignore_notice, NULL);
+    if (!database_execute(database, SQL(start_session), PARAMETERS(NUMBER(MIN(idle_seconds, G_MAXINT / 1000))), error))
+        return NULL;
+    return g_steal_pointer(&database);
+}
+
+void database_free(Database *database)
+{
+    if (!database)
+        return;
+    PQfinish(database->connection);
+    g_hash_table_unref(database->statements);
+    g_free(database);
+}
+
+void database_set_deadline(Database *database, const Deadline *deadline)
+{
+    database->deadline = deadline;
+}
+
+PGconn *database_connection(const Database *database)
+{
+    return database->connection;
+}

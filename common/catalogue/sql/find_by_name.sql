@@ -1,0 +1,24 @@
+-- The kind, key and work of what is called $1. $2 to $5 are the same name read as a work's id, an ISBN, an ISSN and a
+-- DOI. If $6, a record that only history knows is found too.
+WITH named AS (
+    SELECT 1 AS rank, $2::bigint AS id
+    UNION ALL
+    SELECT 2, work_id FROM expression
+    WHERE id IN (SELECT expression_id FROM manifestation WHERE isbn13 = $3 OR issn = $4)
+    UNION ALL
+    SELECT 3, work_id FROM expression WHERE doi IS NOT NULL AND lower(doi) = lower($5 COLLATE "C")
+    UNION ALL
+    SELECT 5, id FROM work WHERE submission_path = btrim($1, '/')
+), living AS (
+    SELECT rank, 'work' AS kind, record_id::text COLLATE "C" AS key, id FROM named JOIN work USING (id)
+    UNION ALL
+    SELECT 4, 'slug', slug, 0 FROM slug WHERE slug = $1
+    UNION ALL
+    SELECT 6, 'term', id, 0 FROM term WHERE id = $1
+)
+(SELECT kind COLLATE "C", key, id FROM living ORDER BY rank, id LIMIT 1)
+UNION ALL
+(SELECT kind, key, 0 FROM history
+ WHERE $6 AND NOT EXISTS (SELECT FROM living)
+   AND (reference IN ($1, $3, $4) OR (kind = 'work' AND key = $2::text))
+ ORDER BY id DESC LIMIT 1)
