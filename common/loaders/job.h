@@ -21,7 +21,7 @@ typedef struct {
     json_t *counts;
     GHashTable *kept_files; /* Input, by hash */
     Problems *reloads;
-    guint8 reloaded_states[32]; /* a digest of the records that are reloaded, whatever their order */
+    GPtrArray *reloaded_states; /* the hashes of the records that are reloaded */
     gint64 basis;               /* the run whose staged records were used, which cannot be reverted before this one */
     gint64 reverts;             /* the run that was undone */
 } Findings;

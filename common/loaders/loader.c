@@ -1,0 +1,29 @@
+#include "loaders/loader.h"
+
+#include "loaders/revert/revert.h"
+#include "loaders/vocabulary/vocabulary.h"
+
+const Loader *const loaders[] = {
+    // clang-format off
+    &vocabulary_loader,
+    &revert_loader,
+    NULL,
+    // clang-format on
+};
+
+const Loader *loader_find(const char *type)
+{
+    for (const Loader *const *loader = loaders; *loader; loader++)
+        if (g_str_equal((*loader)->type, type))
+            return *loader;
+    return NULL;
+}
+
+const Option *loader_option(const Loader *loader, const char *name)
+{
+    static const Option dry_run = {"dry_run", OPTION_FLAG};
+    for (const Option *option = loader->options; option && option->name; option++)
+        if (g_str_equal(option->name, name))
+            return option;
+    return g_str_equal(name, dry_run.name) ? &dry_run : NULL;
+}

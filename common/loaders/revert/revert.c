@@ -1,0 +1,95 @@
+#include "loaders/revert/revert.h"
+
+/* The columns of revert_conflicts.sql. */
+enum {
+    REASON,
+    SUBJECT,
+    OTHER,
+    TICKET,
+};
+
+typedef struct {
+    Problems *problems;
+    const char *target;
+} Conflicts;
+
+static char *explain(const Rows *row)
+{
+    const char *reason = rows_text(row, 0, REASON);
+    const char *subject = rows_text(row, 0, SUBJECT);
+    const char *other = rows_text(row, 0, OTHER);
+    if (g_str_equal(reason, "changed"))
+        return g_strdup_printf("changed %s since", subject);
+    if (g_str_equal(reason, "depends"))
+        return g_strdup_printf("loaded %s, which depends on %s", other, subject);
+    if (g_str_equal(reason, "removed"))
+        return g_strdup_printf("removed %s, which %s would need", other, subject);
+    if (g_str_equal(reason, "taken"))
+        return g_strdup_printf("gave the identifier %s, which %s would get back, to another record", other, subject);
+    return g_strdup("stored records that it staged");
+}
+
+static bool report_conflict(const Rows *row, void *data)
+{
+    const Conflicts *conflicts = data;
+    const char *ticket = rows_text(row, 0, TICKET) ? rows_text(row, 0, TICKET) : "(unknown)";
+    g_autofree char *explanation = explain(row);
+    problems_error(conflicts->problems, PROBLEM_REVERT_CONFLICT, NOWHERE, "Ticket %s cannot be reverted: ticket %s %s",
+                   conflicts->target, ticket, explanation);
+    problems_hint(conflicts->problems, "Revert ticket %s first.", ticket);
+    problems_detail(conflicts->problems, json_pack("{ssss?}", "ticket", ticket, "record", rows_text(row, 0, SUBJECT)));
+    return true;
+}
+
+/* Finds the run to undo and locks it. *run_id stays 0 if a problem says why there is none. */
+static bool find_target(Job *job, Database *database, const char *target, gint64 *run_id, GError **error)
+{
+    g_autoptr(Rows) run = database_query(database, SQL(revert_target), PARAMETERS(target), error);
+    if (!run)
+        return false;
+    if (rows_count(run) == 0) {
+        problems_error(job->problems, PROBLEM_TICKET_NOT_FOUND, NOWHERE,
+                       "No ticket %s has completed, so there is nothing to revert", target);
+    } else if (rows_flag(run, 0, 1)) {
+        const char *reverter = rows_text(run, 0, 2) ? rows_text(run, 0, 2) : "(a moment ago)";
+        problems_error(job->problems, PROBLEM_REVERT_CONFLICT, NOWHERE, "Ticket %s was reverted already, by ticket %s",
+                       target, reverter);
+        problems_hint(job->problems, "Nothing is left to do. To bring its records back, revert ticket %s.", reverter);
+        problems_detail(job->problems, json_pack("{ss}", "ticket", reverter));
+    } else {
+        *run_id = rows_number(run, 0, 0);
+    }
+    return true;
+}
+
+static bool apply(Job *job, Catalogue *catalogue, GError **error)
+{
+    Database *database = catalogue->database;
+    const char *target = job_text(job, "ticket", NULL);
+    gint64 run_id = 0;
+    if (!find_target(job, database, target, &run_id, error))
+        return false;
+    if (run_id == 0)
+        return true;
+
+    const Parameters run = PARAMETERS(NUMBER(run_id));
+    if (!database_execute(database, SQL(revert_lock), run, error) ||
+        !database_each(database, SQL(revert_conflicts), run, report_conflict, &(Conflicts){job->problems, target},
+                       error))
+        return false;
+    if (problems_have_errors(job->problems))
+        return true;
+
+    job->findings.reverts = run_id;
+    return database_execute(database, SQL(revert_history), PARAMETERS(NUMBER(run_id), NUMBER(catalogue->run_id)),
+                            error) &&
+           database_execute(database, SQL(revert_empty), run, error) &&
+           database_execute(database, SQL(revert_fill), run, error) &&
+           database_execute(database, SQL(revert_finish), run, error);
+}
+
+const Loader revert_loader = {
+    .type = "revert",
+    .options = (const Option[]){{"ticket", OPTION_TEXT, .required = true}, {0}},
+    .apply = apply,
+};

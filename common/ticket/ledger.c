@@ -1,0 +1,191 @@
+#include "ticket/ledger.h"
+
+#include "catalogue/copy.h"
+#include "catalogue/history.h"
+
+enum {
+    DETAIL_BATCH = 1024 * 1024,
+};
+
+char *message_fingerprint(const Message *message)
+{
+    if (!message->topic)
+        return NULL;
+    return g_strdup_printf("%s/%d/%" G_GINT64_FORMAT "/%" G_GINT64_FORMAT "/%.16s", message->topic, message->partition,
+                           message->offset, message->timestamp, sha256_of(message->value, message->size).hex);
+}
+
+void standing_clear(Standing *standing)
+{
+    g_free(standing->ticket_hash);
+    g_free(standing->files_hash);
+}
+
+bool ledger_look(Database *database, const char *ticket_id, const char *fingerprint, Standing *standing, GError **error)
+{
+    g_autoptr(Rows) row = database_query(database, SQL(ledger_look), PARAMETERS(ticket_id, fingerprint), error);
+    if (!row)
+        return false;
+    *standing = (Standing){
+        .delivered_run = rows_number(row, 0, 0),
+        .attempts = (int)rows_number(row, 0, 1),
+        .completed_run = rows_number(row, 0, 2),
+        .undone = rows_flag(row, 0, 3),
+        .ticket_hash = g_strdup(rows_text(row, 0, 4)),
+        .files_hash = g_strdup(rows_text(row, 0, 5)),
+    };
+    return true;
+}
+
+bool ledger_begin(Database *database, const char *ticket_id, const char *fingerprint, gint64 *run_id, GError **error)
+{
+    if (!database_execute(database, "BEGIN", NO_PARAMETERS, error))
+        return false;
+    g_autoptr(Rows) row =
+        database_query(database, "SELECT nextval('run_id'), pg_advisory_xact_lock(hashtextextended($1, 0))",
+                       PARAMETERS(ticket_id ? ticket_id : fingerprint), error);
+    *run_id = row ? rows_number(row, 0, 0) : 0;
+    return row != NULL;
+}
+
+typedef struct {
+    Database *database;
+    gint64 run_id;
+    const char *list;
+    gint64 position;
+    GString *rows;
+    GError **error;
+} Details;
+
+static bool send_details(Details *details)
+{
+    return database_copy(details->database, "COPY ticket_detail FROM STDIN", details->rows, details->error);
+}
+
+static bool add_detail(const char *line, void *data)
+{
+    Details *details = data;
+    copy_number(details->rows, details->run_id);
+    copy_text(details->rows, details->list);
+    copy_number(details->rows, ++details->position);
+    copy_text(details->rows, line);
+    copy_end_row(details->rows);
+    return details->rows->len < DETAIL_BATCH || send_details(details);
+}
+
+static bool record_details(Database *database, gint64 run_id, const Report *report, GError **error)
+{
+    g_autoptr(GString) rows = g_string_new(NULL);
+    g_autoptr(GError) fault = NULL;
+    Details details = {database, run_id, "problems", 0, rows, &fault};
+    bool written = problems_each(report->problems, add_detail, &details);
+    details.list = "files_erased";
+    written = written && spill_each(report->erased_files, add_detail, &details);
+    details.list = "records";
+    written = written && (report->status == STATUS_COMPLETED || spill_each(report->records, add_detail, &details));
+    if (written && send_details(&details))
+        return true;
+    if (!fault)
+        return error_set_disk(error, "Cannot read a temporary file");
+    g_propagate_error(error, g_steal_pointer(&fault));
+    return false;
+}
+
+#define NUMBER_OR_NULL(number) ((number) != 0 ? NUMBER(number) : NULL)
+
+bool ledger_record(Database *database, const LedgerEntry *entry, GError **error)
+{
+    const Report *report = entry->report;
+    const Ticket *ticket = report->ticket;
+    if (json_is_true(json_object_get(entry->event, "truncated")) &&
+        !record_details(database, entry->run_id, report, error))
+        return false;
+    bool stands = report->status == STATUS_COMPLETED;
+    g_autofree char *event = json_to_line(entry->event);
+    return database_execute(database, SQL(ledger_record),
+                            PARAMETERS(NUMBER(entry->run_id), ticket->id, ticket->type, NUMBER_OR_NULL(report->attempt),
+                                       status_name(report->status), ticket->user,
+                                       json_get_text(entry->event, "finished_at"), stands ? ticket->hash.hex : NULL,
+                                       stands ? entry->files_hash : NULL,
+                                       stands ? NUMBER_OR_NULL(entry->findings->basis) : NULL,
+                                       stands ? NUMBER_OR_NULL(entry->findings->reverts) : NULL,
+                                       json_get_text(entry->event, "event_id"), event, entry->fingerprint),
+                            error);
+}
+
+bool ledger_repeat(Database *database, gint64 run_id, const char *fingerprint, GError **error)
+{
+    return database_execute(database, SQL(ledger_repeat), PARAMETERS(NUMBER(run_id), fingerprint), error);
+}
+
+json_t *ledger_event(Database *database, gint64 run_id, GError **error)
+{
+    g_autoptr(Rows) row =
+        database_query(database, "SELECT event FROM ticket_run WHERE id = $1", PARAMETERS(NUMBER(run_id)), error);
+    if (row && rows_count(row) == 0)
+        error_set(error, ERROR_INTERNAL, "The ledger has lost run %" G_GINT64_FORMAT, run_id);
+    return row && rows_count(row) > 0 ? json_loads(rows_text(row, 0, 0), 0, NULL) : NULL;
+}
+
+static bool append_line(const char *line, void *list)
+{
+    return json_array_append_new(list, json_loads(line, 0, NULL)) == 0;
+}
+
+static bool append_detail(const Rows *row, void *event)
+{
+    return append_line(rows_text(row, 0, 1), json_object_get(event, rows_text(row, 0, 0)));
+}
+
+static bool restore_lists(Database *database, gint64 run_id, json_t *event, GError **error)
+{
+    json_array_clear(json_object_get(event, "problems"));
+    json_array_clear(json_object_get(event, "files_erased"));
+    json_array_clear(json_object_get(event, "records"));
+    json_object_set_new(event, "truncated", json_false());
+    g_autoptr(Spill) records = spill_new();
+    return database_each(database, "SELECT list, entry FROM ticket_detail WHERE run_id = $1 ORDER BY list, position",
+                         PARAMETERS(NUMBER(run_id)), append_detail, event, error) &&
+           history_of_run(database, run_id, G_MAXSIZE, records, NULL, error) &&
+           (spill_each(records, append_line, json_object_get(event, "records")) ||
+            error_set_disk(error, "Cannot read a temporary file"));
+}
+
+json_t *ledger_whole_event(Database *database, const char *ticket_id, GError **error)
+{
+    g_autoptr(Rows) run = database_query(
+        database,
+        "SELECT id FROM ticket_run WHERE ticket_id = $1 AND attempt IS NOT NULL ORDER BY attempt DESC LIMIT 1",
+        PARAMETERS(ticket_id), error);
+    if (!run)
+        return NULL;
+    if (rows_count(run) == 0) {
+        error_set(error, ERROR_NOT_FOUND, "No ticket has the id \"%s\"", ticket_id);
+        return NULL;
+    }
+    g_autoptr(json_t) event = ledger_event(database, rows_number(run, 0, 0), error);
+    if (json_is_true(json_object_get(event, "truncated")) &&
+        !restore_lists(database, rows_number(run, 0, 0), event, error))
+        return NULL;
+    return g_steal_pointer(&event);
+}
+
+static bool append_summary(const Rows *row, void *summaries)
+{
+    json_t *event = json_loads(rows_text(row, 0, 0), 0, NULL);
+    json_object_del(event, "records");
+    json_object_del(event, "problems");
+    json_object_del(event, "files_erased");
+    json_object_del(event, "truncated");
+    json_object_set_new(event, "reverted", json_boolean(rows_flag(row, 0, 1)));
+    return json_array_append_new(summaries, event) == 0;
+}
+
+json_t *ledger_recent(Database *database, int count, GError **error)
+{
+    g_autoptr(json_t) summaries = json_array();
+    if (!database_each(database, "SELECT event, undone FROM ticket_run ORDER BY id DESC LIMIT $1",
+                       PARAMETERS(NUMBER(count)), append_summary, summaries, error))
+        return NULL;
+    return g_steal_pointer(&summaries);
+}

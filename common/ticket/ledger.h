@@ -1,0 +1,48 @@
+/* The ledger: which messages have been answered, and how. */
+#pragma once
+
+#include "ticket/event.h"
+
+/* What the ledger has for a message and its ticket id. */
+typedef struct {
+    gint64 delivered_run; /* the run that answered this very message, or 0 */
+    int attempts;
+    gint64 completed_run; /* or 0; the rest are about it */
+    bool undone;
+    char *ticket_hash;
+    char *files_hash;
+} Standing;
+
+void standing_clear(Standing *standing);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Standing, standing_clear)
+
+/* Either may be NULL. Without ledger_begin, the answer may be out of date at once. */
+bool ledger_look(Database *database, const char *ticket_id, const char *fingerprint, Standing *standing,
+                 GError **error);
+
+/* Opens the transaction, waits for any other that has this ticket id, and draws the new run's id. */
+bool ledger_begin(Database *database, const char *ticket_id, const char *fingerprint, gint64 *run_id, GError **error);
+
+typedef struct {
+    gint64 run_id;
+    const char *fingerprint;
+    const char *files_hash;
+    const Findings *findings;
+    const Report *report;
+    const json_t *event;
+} LedgerEntry;
+
+/* Writes the run with what was cut from its event, marks the message answered and queues the event. */
+bool ledger_record(Database *database, const LedgerEntry *entry, GError **error);
+
+/* Marks the message answered by an earlier run, and queues that run's event again. */
+bool ledger_repeat(Database *database, gint64 run_id, const char *fingerprint, GError **error);
+
+/* A run's event as it was published. A new reference, as are the next two. */
+json_t *ledger_event(Database *database, gint64 run_id, GError **error);
+
+/* The event of a ticket's latest attempt, with its lists whole; or ERROR_NOT_FOUND. */
+json_t *ledger_whole_event(Database *database, const char *ticket_id, GError **error);
+
+/* The latest events, newest first, without their lists. */
+json_t *ledger_recent(Database *database, int count, GError **error);

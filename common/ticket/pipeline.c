@@ -1,0 +1,345 @@
+#include "ticket/pipeline.h"
+
+#include "base/crash_point.h"
+#include "base/moment.h"
+#include "catalogue/history.h"
+#include "catalogue/store.h"
+#include "ticket/gather.h"
+#include "ticket/ledger.h"
+
+static const RetryPolicy after_conflict = {.tries = 20, .first_wait_ms = 2, .longest_wait_ms = 500};
+
+/* One message on its way through. */
+typedef struct {
+    const Pipeline *pipeline;
+    Database *database;
+    char *fingerprint;
+    Ticket *ticket;
+    Job job;
+    Deadline deadline;
+    GString *files_hash;
+    Report report;
+    Sha256 token;
+    bool failed; /* a fault of the system is among the problems, and all that is left is to record it */
+    gint64 started;
+    gint64 stage_started;
+    Outcome *outcome;
+} Run;
+
+static void run_start(Run *run, const Pipeline *pipeline, const Message *message)
+{
+    const PipelineSettings *settings = pipeline->settings;
+    const Limits *limits = &settings->limits;
+    Problems *problems = problems_new();
+    gint64 now = g_get_monotonic_time();
+    *run = (Run){
+        .pipeline = pipeline,
+        .database = pipeline->database,
+        .fingerprint = message_fingerprint(message),
+        .ticket = ticket_read(message->value, message->size, message->trusted, limits, problems),
+        .deadline = {now + MIN(limits->ticket_seconds, G_MAXINT32) * G_USEC_PER_SEC, pipeline->cancelled},
+        .files_hash = g_string_new(NULL),
+        .started = now,
+        .stage_started = now,
+        .outcome = g_new0(Outcome, 1),
+    };
+    g_autofree char *spool = run->database ? g_build_filename(settings->store, "spool", NULL) : NULL;
+    run->job = (Job){
+        .settings = &settings->loaders,
+        .limits = limits,
+        .deadline = &run->deadline,
+        .fetcher = {&settings->fetch, limits, &run->deadline, spool_new(spool)},
+        .progress = pipeline->progress,
+        .options = run->ticket->options,
+        .inputs = g_ptr_array_new(),
+        .checking = !run->database,
+        .problems = problems,
+    };
+    findings_reset(&run->job.findings);
+    run->report =
+        (Report){run->ticket, message, .problems = problems, .records = spill_new(), .erased_files = spill_new()};
+    if (run->database)
+        database_set_deadline(run->database, &run->deadline);
+}
+
+static void run_clear(Run *run)
+{
+    if (run->database)
+        database_set_deadline(run->database, NULL);
+    if (run->job.state && run->ticket->loader->free_state)
+        run->ticket->loader->free_state(run->job.state);
+    findings_clear(&run->job.findings);
+    g_ptr_array_unref(run->job.inputs);
+    spool_free(run->job.fetcher.spool);
+    problems_free(run->job.problems);
+    spill_free(run->report.records);
+    spill_free(run->report.erased_files);
+    g_string_free(run->files_hash, true);
+    ticket_free(run->ticket);
+    g_free(run->fingerprint);
+    outcome_free(run->outcome);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Run, run_clear)
+
+static void end_stage(Run *run, Stage stage)
+{
+    gint64 now = g_get_monotonic_time();
+    run->outcome->stage_microseconds[stage] += now - run->stage_started;
+    run->stage_started = now;
+}
+
+static void mark_failed(Run *run, ProblemCode code, const char *reason)
+{
+    problems_error(run->job.problems, code, NOWHERE, "%s", reason);
+    if (code == PROBLEM_LIMIT_EXCEEDED)
+        problems_detail(run->job.problems, json_pack("{sssI}", "setting", "limits.ticket_seconds", "limit",
+                                                     (json_int_t)run->job.limits->ticket_seconds));
+    run->failed = true;
+    run->deadline.until = 0;
+}
+
+/* Makes a fault the ticket's `failed` outcome. An outage or a stop is no outcome, and is passed on. */
+static bool take_fault(Run *run, const GError *fault, GError **error)
+{
+    if (run->failed || error_is(fault, ERROR_UNAVAILABLE) || error_is(fault, ERROR_CANCELLED)) {
+        g_propagate_error(error, g_error_copy(fault));
+        return false;
+    }
+    ProblemCode code = error_is(fault, ERROR_TIMEOUT) ? PROBLEM_LIMIT_EXCEEDED
+                       : error_is(fault, ERROR_FETCH) ? PROBLEM_FETCH_FAILED
+                       : error_is(fault, ERROR_DISK)  ? PROBLEM_STORE_FAILED
+                                                      : PROBLEM_INTERNAL_ERROR;
+    mark_failed(run, code, fault->message);
+    return true;
+}
+
+static bool can_load(const Run *run)
+{
+    return run->ticket->valid && !run->failed && (!run->ticket->loader->takes_files || run->job.inputs->len > 0);
+}
+
+static bool fetch_and_read(Run *run, GError **error)
+{
+    if (!run->ticket->valid)
+        return true;
+    if (run->pipeline->started)
+        run->pipeline->started(run->ticket->id, run->ticket->type, run->pipeline->progress.data);
+    if (!gather_files(&run->job, run->ticket, false, run->files_hash, error))
+        return false;
+    end_stage(run, STAGE_FETCH);
+    crash_point("fetched");
+    const Loader *loader = run->ticket->loader;
+    bool read = !can_load(run) || !loader->read || loader->read(&run->job, error);
+    end_stage(run, STAGE_READ);
+    return read;
+}
+
+static bool is_same_ticket(const Run *run, const Standing *standing)
+{
+    return run->ticket->valid && !standing->undone && g_strcmp0(standing->ticket_hash, run->ticket->hash.hex) == 0;
+}
+
+/* All that comes before the transaction. A first look at the ledger saves fetching for a message that will not run. */
+static bool prepare(Run *run, GError **error)
+{
+    g_auto(Standing) standing = {0};
+    if (!ledger_look(run->database, run->ticket->id, run->fingerprint, &standing, error))
+        return false;
+    if (standing.delivered_run != 0)
+        return true;
+    if (standing.completed_run != 0)
+        return !is_same_ticket(run, &standing) || gather_files(&run->job, run->ticket, true, run->files_hash, error);
+    return fetch_and_read(run, error);
+}
+
+static bool needs_confirmation(Run *run)
+{
+    Job *job = &run->job;
+    if (job->findings.reloaded_states->len == 0 || job_flag(job, "confirm_reload"))
+        return false;
+    run->token = gather_confirmation(job);
+    if (g_str_equal(job_text(job, "confirm_reload", ""), run->token.hex))
+        return false;
+    run->report.confirmation = run->token.hex;
+    problems_move(job->problems, job->findings.reloads, true);
+    return true;
+}
+
+static Status judge(Run *run)
+{
+    if (run->failed)
+        return STATUS_FAILED;
+    if (problems_have_errors(run->job.problems))
+        return STATUS_REJECTED;
+    if (needs_confirmation(run))
+        return STATUS_NEEDS_CONFIRMATION;
+    return run->job.checking || job_flag(&run->job, "dry_run") ? STATUS_PREVIEWED : STATUS_COMPLETED;
+}
+
+static bool store_files(Run *run, GError **error)
+{
+    g_autoptr(GArray) sources = g_array_new(false, false, sizeof(StoreSource));
+    g_autoptr(GList) inputs = g_hash_table_get_values(run->job.findings.kept_files);
+    for (const GList *each = inputs; each; each = each->next) {
+        const Input *input = each->data;
+        StoreSource source = {input->fd, input->offset, input->size, input->sha256};
+        g_array_append_val(sources, source);
+    }
+    return store_put(run->database, run->pipeline->settings->store, (const StoreSource *)sources->data, sources->len,
+                     error);
+}
+
+/* Every ticket is loaded for real and described from its history. Unless it completes, that is then taken back. */
+static bool load(Run *run, GError **error)
+{
+    Report *report = &run->report;
+    Moment now = moment_now();
+    Catalogue catalogue = {run->database, run->outcome->run_id, run->ticket->user, now.text, report->erased_files};
+    if (!database_execute(run->database, "SAVEPOINT load", NO_PARAMETERS, error) ||
+        !run->ticket->loader->apply(&run->job, &catalogue, error))
+        return false;
+    crash_point("applied");
+
+    report->status = judge(run);
+    bool completes = report->status == STATUS_COMPLETED;
+    if (report->status == STATUS_REJECTED)
+        spill_truncate(report->erased_files, 0);
+    else if (!history_of_run(run->database, catalogue.run_id, completes ? LARGEST_EVENT : G_MAXSIZE, report->records,
+                             run->job.findings.counts, error))
+        return false;
+    return completes ? store_files(run, error)
+                     : database_execute(run->database, "ROLLBACK TO load", NO_PARAMETERS, error);
+}
+
+static void make_event(Run *run, size_t largest)
+{
+    run->report.counts = run->job.findings.counts;
+    run->report.duration_ms = (g_get_monotonic_time() - run->started) / 1000;
+    run->outcome->status = run->report.status;
+    run->outcome->event = event_new(&run->report, largest);
+}
+
+static void refuse_reused_id(Run *run, const Standing *standing)
+{
+    const char *why = standing->undone                ? "and was then reverted"
+                      : is_same_ticket(run, standing) ? "with other content in its files"
+                                                      : "and this ticket differs from it";
+    problems_rewind(run->job.problems, (ProblemsMark){0});
+    problems_error(run->job.problems, PROBLEM_TICKET_ID_REUSED, NOWHERE,
+                   "A ticket with the id %s has completed already, %s", run->ticket->id, why);
+    run->report.status = STATUS_REJECTED;
+}
+
+static bool answer_with_earlier_event(Run *run, gint64 run_id, GError **error)
+{
+    Outcome *outcome = run->outcome;
+    outcome->run_id = run_id;
+    outcome->event = ledger_event(run->database, run_id, error);
+    for (Status status = STATUS_COMPLETED; status <= STATUS_FAILED; status++)
+        if (g_strcmp0(json_get_text(outcome->event, "status"), status_name(status)) == 0)
+            outcome->status = status;
+    return outcome->event != NULL;
+}
+
+/* Under the lock on the ticket's id: the ledger decides what the message gets. */
+static bool answer(Run *run, GError **error)
+{
+    Outcome *outcome = run->outcome;
+    g_auto(Standing) standing = {0};
+    if (!ledger_look(run->database, run->ticket->id, run->fingerprint, &standing, error))
+        return false;
+    outcome->redelivered = standing.delivered_run != 0;
+    outcome->repeated = !outcome->redelivered && standing.completed_run != 0 && is_same_ticket(run, &standing) &&
+                        gather_same_or_gone(standing.files_hash, run->files_hash->str);
+    if (outcome->redelivered)
+        return answer_with_earlier_event(run, standing.delivered_run, error);
+    if (outcome->repeated)
+        return answer_with_earlier_event(run, standing.completed_run, error) &&
+               ledger_repeat(run->database, standing.completed_run, run->fingerprint, error);
+
+    run->report.attempt = run->ticket->id && standing.completed_run == 0 ? standing.attempts + 1 : 0;
+    if (standing.completed_run != 0)
+        refuse_reused_id(run, &standing);
+    else if (!can_load(run))
+        run->report.status = judge(run);
+    else if (!load(run, error))
+        return false;
+    make_event(run, LARGEST_EVENT);
+    LedgerEntry entry = {outcome->run_id,    run->fingerprint, run->files_hash->str,
+                         &run->job.findings, &run->report,     outcome->event};
+    return ledger_record(run->database, &entry, error);
+}
+
+static bool transact(Run *run, GError **error)
+{
+    findings_reset(&run->job.findings);
+    spill_truncate(run->report.records, 0);
+    spill_truncate(run->report.erased_files, 0);
+    run->report.confirmation = NULL;
+    g_clear_pointer(&run->outcome->event, json_decref);
+
+    if (!ledger_begin(run->database, run->ticket->id, run->fingerprint, &run->outcome->run_id, error) ||
+        !answer(run, error))
+        return false;
+    end_stage(run, STAGE_APPLY);
+    crash_point("before_commit");
+    if (!database_commit(run->database, error))
+        return false;
+    crash_point("after_commit");
+    end_stage(run, STAGE_COMMIT);
+    return true;
+}
+
+static Outcome *settle(Run *run, GError **error)
+{
+    for (;;) {
+        ProblemsMark before = problems_mark(run->job.problems);
+        g_autoptr(GError) fault = NULL;
+        if (transact(run, &fault))
+            return g_steal_pointer(&run->outcome);
+        database_rollback(run->database);
+        problems_rewind(run->job.problems, before);
+        if (error_is(fault, ERROR_CONFLICT) && retry_allows(&after_conflict, ++run->outcome->conflicts))
+            deadline_sleep(&run->deadline, retry_wait_ms(&after_conflict, run->outcome->conflicts), NULL);
+        else if (!take_fault(run, fault, error))
+            return NULL;
+    }
+}
+
+Outcome *pipeline_run(const Pipeline *pipeline, const Message *message, GError **error)
+{
+    g_auto(Run) run = {0};
+    run_start(&run, pipeline, message);
+    g_autoptr(GError) fault = NULL;
+    return prepare(&run, &fault) || take_fault(&run, fault, error) ? settle(&run, error) : NULL;
+}
+
+Outcome *pipeline_give_up(const Pipeline *pipeline, const Message *message, ProblemCode code, const char *reason,
+                          GError **error)
+{
+    g_auto(Run) run = {0};
+    run_start(&run, pipeline, message);
+    mark_failed(&run, code, reason);
+    return settle(&run, error);
+}
+
+Outcome *pipeline_check(const Pipeline *pipeline, const Message *message, GError **error)
+{
+    g_auto(Run) run = {0};
+    run_start(&run, pipeline, message);
+    g_autoptr(GError) fault = NULL;
+    if (!fetch_and_read(&run, &fault) && !take_fault(&run, fault, error))
+        return NULL;
+    run.report.attempt = run.ticket->id ? 1 : 0;
+    run.report.status = judge(&run);
+    make_event(&run, G_MAXSIZE);
+    return g_steal_pointer(&run.outcome);
+}
+
+void outcome_free(Outcome *outcome)
+{
+    if (!outcome)
+        return;
+    json_decref(outcome->event);
+    g_free(outcome);
+}

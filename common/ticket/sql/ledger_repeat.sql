@@ -1,0 +1,7 @@
+-- Answers the message $2, if there is one, with the event of the earlier run $1.
+WITH answered AS (
+    INSERT INTO delivery (fingerprint, run_id) SELECT $2::text, $1::bigint WHERE $2 IS NOT NULL
+), queued AS (
+    INSERT INTO outbox (run_id) VALUES ($1)
+)
+SELECT pg_notify('accession_outbox', '') WHERE $2 IS NULL

@@ -1,0 +1,211 @@
+#include "ticket/ticket.h"
+
+#include "base/text.h"
+#include "ticket/envelope.h"
+#include "ticket/options.h"
+
+#include <string.h>
+
+enum {
+    LONGEST_NAME = 200,
+    LARGEST_CONTEXT = 64 * 1024, /* so that the event has room for more than its echo */
+    LARGEST_GLANCED_AT = 8 * 1024 * 1024,
+};
+
+static json_t *member(const json_t *object, const char *key)
+{
+    json_t *value = json_object_get(object, key);
+    return json_is_null(value) ? NULL : value;
+}
+
+static void check_keys(json_t *object, const char *owner, const char *const *known, Problems *problems)
+{
+    const char *key = NULL;
+    json_t *value = NULL;
+    json_object_foreach (object, key, value) {
+        if (g_strv_contains(known, key))
+            continue;
+        problems_error(problems, PROBLEM_INVALID_TICKET, NOWHERE, "%s has the unknown key \"%s\"", owner, key);
+        const char *nearest = text_nearest(key, known);
+        g_autofree char *all = g_strjoinv(", ", (char **)known);
+        if (g_str_equal(key, "dry_run") || g_str_equal(key, "confirm_reload"))
+            problems_hint(problems, "Put it under \"options\".");
+        else if (nearest)
+            problems_hint(problems, "Did you mean \"%s\"?", nearest);
+        else
+            problems_hint(problems, "The keys are %s.", all);
+    }
+}
+
+static bool has_control_character(const json_t *string)
+{
+    const char *text = json_string_value(string);
+    for (const char *at = text; at < text + json_string_length(string); at = g_utf8_next_char(at))
+        if (g_unichar_iscntrl(g_utf8_get_char(at)))
+            return true;
+    return false;
+}
+
+/* The id, the type or the user. */
+static const char *read_name(const json_t *document, const char *key, bool required, Problems *problems)
+{
+    const json_t *value = member(document, key);
+    const char *text = json_string_value(value);
+    const char *fault = NULL;
+    if (!value)
+        fault = required ? "is missing" : NULL;
+    else if (!text)
+        fault = "is not a text in quotation marks";
+    else if (required && has_control_character(value))
+        fault = "has a control character in it";
+    else if ((required && *text == '\0') || g_utf8_strlen(text, -1) > LONGEST_NAME)
+        fault = "must have 1 to 200 characters";
+    if (fault)
+        problems_error(problems, PROBLEM_INVALID_TICKET, NOWHERE, "The ticket's \"%s\" %s", key, fault);
+    return fault ? NULL : text;
+}
+
+static const Loader *find_loader(const char *type, Problems *problems)
+{
+    const Loader *found = loader_find(type);
+    if (found)
+        return found;
+    g_autoptr(GString) types = g_string_new(NULL);
+    for (const Loader *const *loader = loaders; *loader; loader++)
+        g_string_append_printf(types, "%s%s", types->len > 0 ? ", " : "", (*loader)->type);
+    problems_error(problems, PROBLEM_INVALID_TICKET, NOWHERE, "There is no ticket type \"%s\"", type);
+    problems_hint(problems, "The types are %s.", types->str);
+    return NULL;
+}
+
+/* How deep a value is nested, and whether a NUL character is in it. */
+static gint64 inspect(json_t *value, bool *has_nul)
+{
+    gint64 deepest = 0;
+    for (size_t i = 0; i < json_array_size(value); i++) {
+        gint64 depth = inspect(json_array_get(value, i), has_nul) + 1;
+        deepest = MAX(deepest, depth);
+    }
+    for (void *at = json_object_iter(value); at; at = json_object_iter_next(value, at)) {
+        gint64 depth = inspect(json_object_iter_value(at), has_nul) + 1;
+        deepest = MAX(deepest, depth);
+    }
+    *has_nul |= json_is_string(value) && strlen(json_string_value(value)) != json_string_length(value);
+    return deepest;
+}
+
+static json_t *read_context(json_t *context, const Limits *limits, Problems *problems)
+{
+    bool has_nul = false;
+    if (!context ||
+        !LIMIT_ALLOWS(limits, nesting, inspect(context, &has_nul), "The nesting of the ticket's context", NOWHERE,
+                      problems) ||
+        has_nul)
+        return NULL;
+    if (json_dumpb(context, NULL, 0, JSON_COMPACT | JSON_ENCODE_ANY) <= LARGEST_CONTEXT)
+        return context;
+    problems_error(problems, PROBLEM_LIMIT_EXCEEDED, NOWHERE,
+                   "The ticket's context is over 64 KiB, too much to echo in an event");
+    problems_hint(problems, "Keep the data in the ticketing system, and put a reference to it in the context.");
+    return NULL;
+}
+
+static void read_file(Ticket *ticket, json_t *entry, size_t number, bool trusted, Problems *problems)
+{
+    g_autofree char *owner = g_strdup_printf("Entry %zu of \"files\"", number);
+    check_keys(entry, owner, (const char *const[]){"url", "name", "sha256", NULL}, problems);
+    const json_t *url = json_is_object(entry) ? member(entry, "url") : entry;
+    const json_t *name = member(entry, "name");
+    const json_t *sha256 = member(entry, "sha256");
+    if (json_string_length(url) == 0) {
+        problems_error(problems, PROBLEM_INVALID_TICKET, NOWHERE, "%s is neither a URL nor an object with a \"url\"",
+                       owner);
+    } else if (name && json_string_length(name) == 0) {
+        problems_error(problems, PROBLEM_INVALID_TICKET, NOWHERE, "%s has a \"name\" that is empty or no text", owner);
+    } else if (sha256 && (json_string_length(sha256) != sizeof(Sha256) - 1 ||
+                          strspn(json_string_value(sha256), "0123456789abcdefABCDEF") != sizeof(Sha256) - 1)) {
+        problems_error(problems, PROBLEM_INVALID_TICKET, NOWHERE,
+                       "%s has a \"sha256\" that is not 64 hexadecimal digits", owner);
+    } else {
+        FileRequest file = {json_string_value(url), json_string_value(name),
+                            sha256 ? g_ascii_strdown(json_string_value(sha256), -1) : NULL, trusted};
+        g_array_append_val(ticket->files, file);
+    }
+}
+
+static void read_files(Ticket *ticket, json_t *files, bool trusted, Problems *problems)
+{
+    const Loader *loader = ticket->loader;
+    if (files && !json_is_array(files))
+        problems_error(problems, PROBLEM_INVALID_TICKET, NOWHERE,
+                       "The ticket's \"files\" is not a list in square brackets");
+    else if (loader && loader->takes_files && json_array_size(files) == 0)
+        problems_error(problems, PROBLEM_INVALID_TICKET, NOWHERE, "A %s ticket needs at least one entry in \"files\"",
+                       loader->type);
+    else if (loader && !loader->takes_files && json_array_size(files) > 0)
+        problems_error(problems, PROBLEM_INVALID_TICKET, NOWHERE, "A %s ticket takes no files", loader->type);
+    for (size_t i = 0; i < json_array_size(files); i++)
+        read_file(ticket, json_array_get(files, i), i + 1, trusted, problems);
+}
+
+static void read_document(Ticket *ticket, bool trusted, const Limits *limits, Problems *problems)
+{
+    json_t *document = ticket->document;
+    check_keys(document, "The ticket", (const char *const[]){"id", "type", "user", "files", "options", "context", NULL},
+               problems);
+    ticket->id = read_name(document, "id", true, problems);
+    ticket->type = read_name(document, "type", true, problems);
+    ticket->user = read_name(document, "user", false, problems);
+    ticket->context = read_context(member(document, "context"), limits, problems);
+    ticket->loader = ticket->type ? find_loader(ticket->type, problems) : NULL;
+    read_files(ticket, member(document, "files"), trusted, problems);
+
+    json_t *options = member(document, "options");
+    if (options && !json_is_object(options))
+        problems_error(problems, PROBLEM_INVALID_TICKET, NOWHERE,
+                       "The ticket's \"options\" is not an object in braces");
+    else if (ticket->loader)
+        ticket->options = options_read(ticket->loader, options, problems);
+
+    g_autofree char *canonical = json_dumps(document, JSON_COMPACT | JSON_SORT_KEYS);
+    ticket->hash = sha256_of(canonical, strlen(canonical));
+}
+
+static void file_request_clear(void *file)
+{
+    g_free((char *)((FileRequest *)file)->sha256);
+}
+
+Ticket *ticket_read(const void *bytes, size_t size, bool trusted, const Limits *limits, Problems *problems)
+{
+    Ticket *ticket = g_new0(Ticket, 1);
+    ticket->files = g_array_new(false, false, sizeof(FileRequest));
+    g_array_set_clear_func(ticket->files, file_request_clear);
+
+    /* Of a message that is too large, only the id and the context are wanted. */
+    bool too_large = !trusted && (gint64)size > limits->message_bytes;
+    g_autoptr(Problems) unheard = too_large ? problems_new() : NULL;
+    if (too_large) {
+        problems_error(problems, PROBLEM_INVALID_TICKET, NOWHERE, "The message has %zu bytes, too many for a ticket",
+                       size);
+        problems_hint(problems,
+                      "A ticket names its files and does not hold them. Name a folder or an archive for many.");
+        LIMIT_ALLOWS(limits, message_bytes, size, "The message's size in bytes", NOWHERE, problems);
+    }
+    if (!too_large || size <= LARGEST_GLANCED_AT)
+        ticket->document = envelope_open(bytes, size, too_large ? unheard : problems);
+    if (ticket->document)
+        read_document(ticket, trusted, limits, too_large ? unheard : problems);
+    ticket->valid = !problems_have_errors(problems);
+    return ticket;
+}
+
+void ticket_free(Ticket *ticket)
+{
+    if (!ticket)
+        return;
+    json_decref(ticket->document);
+    json_decref(ticket->options);
+    g_array_unref(ticket->files);
+    g_free(ticket);
+}

@@ -1,0 +1,23 @@
+/* A ticket, read from a message and checked against its type's options. */
+#pragma once
+
+#include "loaders/loader.h"
+
+/* Of a message that is no valid ticket, it holds what could be made out, so that the event can name it. */
+typedef struct {
+    json_t *document; /* owns the texts and the context */
+    const char *id;
+    const char *type;
+    const char *user;
+    json_t *context;
+    const Loader *loader;
+    json_t *options;
+    GArray *files; /* FileRequest */
+    Sha256 hash;   /* of the JSON value, however it was spelt */
+    bool valid;
+} Ticket;
+
+/* What is wrong with the message is added to `problems`. `trusted` is as in FileRequest, and lifts the size limit. */
+Ticket *ticket_read(const void *bytes, size_t size, bool trusted, const Limits *limits, Problems *problems);
+void ticket_free(Ticket *ticket);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Ticket, ticket_free)
