@@ -9,8 +9,16 @@
 #include <stdio.h>
 
 static const Command *const commands[] = {
+    // clang-format off
     &migrate_command,
+    &load_command,
+    &check_command,
+    &show_command,
+    &history_command,
+    &tickets_command,
+    &vocabulary_command,
     NULL,
+    // clang-format on
 };
 
 static void print_usage(FILE *stream)

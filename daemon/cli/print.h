@@ -17,3 +17,6 @@ void print_changes(const json_t *changes);
 
 /* An event's status, counts, records with their changes, and problems. */
 void print_event(const json_t *event);
+
+/* "2 created, 1 warning": an event's counts that are not 0. The caller frees it. */
+char *describe_counts(const json_t *event);

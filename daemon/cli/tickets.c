@@ -1,0 +1,56 @@
+#include "cli/command.h"
+#include "cli/print.h"
+#include "ticket/ledger.h"
+
+#define TABLE_ROW "%-24s  %-18s  %-14s  %-12s  %s%s%s"
+
+static const char *text_or_dash(const json_t *event, const char *key)
+{
+    const char *text = json_get_text(event, key);
+    return text ? text : "-";
+}
+
+static void print_table(const json_t *events)
+{
+
+    print_line(TABLE_ROW, "FINISHED", "STATUS", "TYPE", "USER", "TICKET", "", "");
+    for (size_t i = 0; i < json_array_size(events); i++) {
+        const json_t *event = json_array_get(events, i);
+        g_autofree char *counts = describe_counts(event);
+        bool reverted = json_is_true(json_object_get(event, "reverted"));
+        print_line(TABLE_ROW, text_or_dash(event, "finished_at"), reverted ? "reverted" : text_or_dash(event, "status"),
+                   text_or_dash(event, "ticket_type"), text_or_dash(event, "user"), text_or_dash(event, "ticket_id"),
+                   *counts ? ": " : "", counts);
+    }
+}
+
+static ExitStatus run(Invocation *invocation, GError **error)
+{
+    int limit = 20;
+    const GOptionEntry entries[] = {
+        {"limit", 'n', 0, G_OPTION_ARG_INT, &limit, "How many tickets to list (20)", "N"},
+        G_OPTION_ENTRY_NULL,
+    };
+    if (!command_parse(invocation, entries, 0, 1, error) || !command_open_database(invocation, error))
+        return EXIT_FAILED;
+    g_autofree char *id = invocation->arguments[0] ? g_utf8_make_valid(invocation->arguments[0], -1) : NULL;
+    g_autoptr(json_t) result = id ? ledger_whole_event(invocation->database, id, error)
+                                  : ledger_recent(invocation->database, MAX(limit, 0), error);
+    if (!result)
+        return EXIT_FAILED;
+    if (invocation->json)
+        print_json(result);
+    else if (id)
+        print_event(result);
+    else
+        print_table(result);
+    return EXIT_OK;
+}
+
+const Command tickets_command = {
+    .name = "tickets",
+    .arguments = "[ID]",
+    .summary = "List recent tickets, or print one ticket's latest event, uncut",
+    .prints_data = true,
+    .run = run,
+};
