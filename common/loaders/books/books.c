@@ -1,0 +1,260 @@
+#include "loaders/books/books.h"
+
+#include "base/identifiers.h"
+#include "catalogue/terms.h"
+#include "loaders/books/batches.h"
+#include "loaders/books/merge.h"
+#include "loaders/books/outline.h"
+#include "loaders/books/parents.h"
+#include "loaders/books/reload.h"
+
+static const char RELOAD_QUESTION[] = "WARNING: All metadata for this book and its components will be recreated, and "
+                                      "FTIs erased. are you sure you want to proceed?";
+
+/* One run of the rules over a whole ticket. */
+typedef struct {
+    Job *job;
+    Catalogue *catalogue; /* NULL when checking */
+    Inventory *inventory;
+    GHashTable *retired;
+    GHashTable *saved; /* the ids of the stored records that earlier batches changed */
+    size_t done;
+} Run;
+
+static void check_dois(const Batch *batch, const Family *family, const Version *file, bool outlines_match)
+{
+    check_dois_are_free(batch, family, file);
+    recognise_parts(batch, file);
+    if (!outlines_match || !check_order_is_kept(batch, family, file)) {
+        keep_doi(batch, file, version_book(file));
+        return;
+    }
+    LIST_EACH (const Part, part, &file->parts)
+        keep_doi(batch, file, part);
+    check_no_doi_is_lost(batch, file);
+}
+
+static void check_family(const Batch *batch, const Family *family)
+{
+    check_one_type(batch, family);
+    check_one_parent(batch, family);
+    check_english_is_master(batch, family);
+    bool outlines_match = check_outlines_match(batch, family);
+    if (outlines_match) {
+        check_component_languages(batch, family);
+        check_translations_agree(batch, family);
+    }
+    if (!batch->holdings)
+        return;
+    LIST_EACH (const Version, file, &family->files) {
+        check_dois(batch, family, file, outlines_match);
+        if (file->prior)
+            job_note_reload(batch->job, version_place(file, version_book(file)->line), family->record, RELOAD_QUESTION);
+    }
+}
+
+static Holdings *fetch_named_records(Database *database, Arena *arena, const List *versions, GError **error)
+{
+    Wanted wanted = {0};
+    LIST_EACH (const Version, version, versions) {
+        if (version->master_isbn.value)
+            list_append(arena, &wanted.isbns, version->master_isbn.value);
+        LIST_EACH (const Identifier, isbn, &version->isbns)
+            list_append(arena, &wanted.isbns, isbn->value);
+        LIST_EACH (const Part, part, &version->parts)
+            if (part->expression->doi)
+                list_append(arena, &wanted.dois, part->expression->doi);
+    }
+    return catalogue_fetch(database, arena, &wanted, LOCK_TO_CHANGE, error);
+}
+
+static bool resolve_terms(const Run *run, Arena *arena, const List *versions, GError **error)
+{
+    List terms = {0};
+    LIST_EACH (const Version, version, versions)
+        LIST_EACH (const Term, term, &version->terms)
+            list_append(arena, &terms, term);
+    if (run->catalogue)
+        return terms_resolve(run->catalogue->database, arena, &terms, run->job->problems, error);
+    terms_check_offline(&terms, run->job->problems);
+    return true;
+}
+
+static bool save_families(const Run *run, Arena *arena, const List *families, GError **error)
+{
+    List records = {0};
+    LIST_EACH (Family, family, families) {
+        /* Only a ticket that committed since the batches were cut can bring one record into two of them. */
+        if (family->record && !g_hash_table_add(run->saved, g_memdup2(&family->record->id, sizeof(gint64))))
+            return error_set(error, ERROR_CONFLICT, "another ticket changed a book of this one");
+        family_merge(arena, family);
+        list_append(arena, &records, family->record);
+    }
+    return catalogue_save(run->catalogue, arena, &records, error);
+}
+
+/* An unreadable file is reported last, so the list of problems does not tell yet whether the ticket can load. */
+static bool can_save(const Run *run, const List *families)
+{
+    LIST_EACH (const Family, family, families)
+        if (family->incomplete || !family_master(family))
+            return false;
+    return !problems_have_errors(run->job->problems);
+}
+
+static bool run_batch(Run *run, const List *listings, GError **error)
+{
+    g_autoptr(Arena) arena = arena_new();
+    List versions = {0};
+    List identified = {0};
+    LIST_EACH (Listing, listing, listings) {
+        if (!job_advance(run->job, "load", run->done++, run->inventory->listings.count, error))
+            return false;
+        const Version *version = inventory_version(run->job, arena, listing, error);
+        if (!version)
+            return false;
+        list_append(arena, &versions, version);
+        if (!listing->set_aside)
+            list_append(arena, &identified, version);
+    }
+    if (!resolve_terms(run, arena, &versions, error))
+        return false;
+
+    Batch batch = {.job = run->job, .arena = arena, .inventory = run->inventory, .retired = run->retired};
+    g_autoptr(Holdings) holdings = NULL;
+    if (run->catalogue) {
+        if (!link_parents(&batch, run->catalogue->database, &versions, error))
+            return false;
+        batch.holdings = holdings = fetch_named_records(run->catalogue->database, arena, &identified, error);
+        if (!holdings)
+            return false;
+    }
+
+    LIST_EACH (const Version, version, &identified)
+        inherit_from_book(version);
+    List families = families_gather(&batch, &identified);
+    LIST_EACH (const Family, family, &families)
+        check_family(&batch, family);
+    if (!run->catalogue)
+        return true;
+    LIST_EACH (const Family, family, &families)
+        LIST_EACH (const Version, version, &family->versions)
+            fulltexts_attach(run->inventory->fulltexts, run->job, arena, family->record, version);
+    return !can_save(run, &families) || save_families(run, arena, &families, error);
+}
+
+static bool run_book_files(Run *run, Arena *arena, GError **error)
+{
+    List batches = {0};
+    if (!batches_of_files(run->catalogue ? run->catalogue->database : NULL, arena, run->inventory, &batches, error))
+        return false;
+    LIST_EACH (const List, listings, &batches)
+        if (!run_batch(run, listings, error))
+            return false;
+    return true;
+}
+
+static bool attach_to_records(const Run *run, const List *ids, GError **error)
+{
+    g_autoptr(Arena) arena = arena_new();
+    g_autoptr(Holdings) holdings =
+        catalogue_fetch(run->catalogue->database, arena, &(Wanted){.ids = *ids}, LOCK_TO_CHANGE, error);
+    if (!holdings)
+        return false;
+    List changed = {0};
+    LIST_EACH (Work, record, &holdings->records) {
+        bool attached = false;
+        List versions = versions_of_record(arena, record);
+        LIST_EACH (const Version, version, &versions)
+            attached |= fulltexts_attach(run->inventory->fulltexts, run->job, arena, record, version);
+        if (attached)
+            list_append(arena, &changed, record);
+    }
+    return problems_have_errors(run->job->problems) || catalogue_save(run->catalogue, arena, &changed, error);
+}
+
+static bool run_fulltexts_alone(Run *run, Arena *arena, GError **error)
+{
+    List names = fulltexts_names(run->inventory->fulltexts, arena);
+    List batches = {0};
+    if (run->catalogue && !batches_of_records(run->catalogue->database, arena, &names, &batches, error))
+        return false;
+    LIST_EACH (const List, ids, &batches)
+        if (!job_advance(run->job, "load", run->done++, batches.count, error) || !attach_to_records(run, ids, error))
+            return false;
+    return true;
+}
+
+static List read_retired_dois(const Run *run, Arena *arena)
+{
+    List dois = {0};
+    size_t index = 0;
+    const json_t *entry = NULL;
+    json_array_foreach (json_object_get(run->job->options, "retire_dois"), index, entry) {
+        const char *fault = NULL;
+        const char *doi = doi_parse(arena, json_string_value(entry), &fault);
+        char *key = doi ? arena_take(arena, g_ascii_strdown(doi, -1)) : NULL;
+        if (!key)
+            problems_error(run->job->problems, PROBLEM_INVALID_VALUE, NOWHERE, "The DOI \"%s\" in retire_dois %s.",
+                           json_string_value(entry), fault);
+        else if (g_hash_table_insert(run->retired, key, NULL))
+            list_append(arena, &dois, key);
+    }
+    return dois;
+}
+
+static void check_dois_were_retired(const Run *run, const List *dois)
+{
+    if (!run->catalogue || problems_have_errors(run->job->problems))
+        return;
+    LIST_EACH (const char, doi, dois) {
+        if (g_hash_table_lookup(run->retired, doi))
+            continue;
+        problems_warning(run->job->problems, PROBLEM_INVALID_VALUE, NOWHERE, "The DOI %s was not retired.", doi);
+        problems_hint(run->job->problems, "To retire a DOI, reload its version with a file that no longer has it.");
+    }
+}
+
+static bool run_rules(Job *job, Catalogue *catalogue, GError **error)
+{
+    g_autoptr(Arena) arena = arena_new();
+    g_autoptr(GHashTable) retired = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(GHashTable) saved = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
+    Run run = {.job = job, .catalogue = catalogue, .inventory = job->state, .retired = retired, .saved = saved};
+    List dois = read_retired_dois(&run, arena);
+
+    fulltexts_restart(run.inventory->fulltexts);
+    bool ran = run.inventory->listings.count > 0 ? run_book_files(&run, arena, error)
+                                                 : run_fulltexts_alone(&run, arena, error);
+    inventory_forget_versions(run.inventory);
+    if (!ran || !fulltexts_report(run.inventory->fulltexts, job, error))
+        return false;
+    check_dois_were_retired(&run, &dois);
+    return true;
+}
+
+static bool read_books(Job *job, GError **error)
+{
+    job->state = inventory_take(job, error);
+    return job->state && (!job->checking || run_rules(job, NULL, error));
+}
+
+static void free_state(void *state)
+{
+    inventory_free(state);
+}
+
+static const Option options[] = {
+    {"confirm_reload", OPTION_CONFIRMATION},
+    {"retire_dois", OPTION_TEXTS},
+    {0},
+};
+
+const Loader books_loader = {
+    .type = "books",
+    .takes_files = true,
+    .options = options,
+    .read = read_books,
+    .apply = run_rules,
+    .free_state = free_state,
+};

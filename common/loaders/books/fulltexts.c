@@ -1,0 +1,308 @@
+#include "loaders/books/fulltexts.h"
+
+#include "base/text.h"
+#include "loaders/books/reader.h"
+
+enum {
+    CANDIDATES_LISTED = 10,
+    NEAREST_SOUGHT = 100,
+};
+
+/* Manifestations, in words. Only the first few are kept. */
+typedef struct {
+    List descriptions;
+    size_t count;
+} Candidates;
+
+typedef struct {
+    const Input *input;
+    bool is_book;
+    bool unreadable;
+} File;
+
+/* A name that a filename could have, and the files that answer to it. */
+typedef struct {
+    List files;
+    Candidates in_ticket;
+    Candidates stored;
+} Name;
+
+struct FullTexts {
+    Arena *arena;
+    List files;
+    GHashTable *by_input; /* File */
+    GHashTable *names;    /* Name, by its text in lower case */
+    size_t books;
+    List unclaimed; /* the first filenames in the ticket's books that no file answers to, for hints */
+};
+
+static Name *find_name(const FullTexts *fulltexts, const char *text)
+{
+    if (!text)
+        return NULL;
+    g_autofree char *key = g_ascii_strdown(text, -1);
+    return g_hash_table_lookup(fulltexts->names, key);
+}
+
+static void add_name(FullTexts *fulltexts, File *file, const char *text)
+{
+    Name *name = find_name(fulltexts, text);
+    if (!name) {
+        name = ARENA_NEW(fulltexts->arena, Name);
+        g_hash_table_insert(fulltexts->names, g_ascii_strdown(text, -1), name);
+    }
+    list_append(fulltexts->arena, &name->files, file);
+}
+
+static bool is_in_a_folder(const Input *input)
+{
+    return !g_str_equal(input->name, input_base_name(input));
+}
+
+FullTexts *fulltexts_new(const GPtrArray *inputs)
+{
+    FullTexts *fulltexts = g_new0(FullTexts, 1);
+    fulltexts->arena = arena_new();
+    fulltexts->by_input = g_hash_table_new(NULL, NULL);
+    fulltexts->names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    for (guint i = 0; i < inputs->len; i++) {
+        File *file = ARENA_NEW(fulltexts->arena, File);
+        file->input = inputs->pdata[i];
+        list_append(fulltexts->arena, &fulltexts->files, file);
+        g_hash_table_insert(fulltexts->by_input, inputs->pdata[i], file);
+        add_name(fulltexts, file, input_base_name(file->input));
+        if (is_in_a_folder(file->input))
+            add_name(fulltexts, file, file->input->name);
+    }
+    return fulltexts;
+}
+
+void fulltexts_free(FullTexts *fulltexts)
+{
+    if (!fulltexts)
+        return;
+    g_hash_table_unref(fulltexts->by_input);
+    g_hash_table_unref(fulltexts->names);
+    arena_free(fulltexts->arena);
+    g_free(fulltexts);
+}
+
+static char *describe(const Version *version, const Part *part)
+{
+    g_autofree char *title = text_excerpt(part_title(part), 60);
+    if (version->file)
+        return g_strdup_printf("\"%s\" at %s:%ld", title, version->file, part->line);
+    const char *isbn = expression_isbn(version_book(version)->expression);
+    return g_strdup_printf("\"%s\" %s ISBN %s", title, part->index == 0 ? "with" : "in", isbn ? isbn : "unknown");
+}
+
+static void add_candidate(FullTexts *fulltexts, Candidates *candidates, const Version *version, const Part *part)
+{
+    if (candidates->count++ < CANDIDATES_LISTED)
+        list_append(fulltexts->arena, &candidates->descriptions, arena_take(fulltexts->arena, describe(version, part)));
+}
+
+void fulltexts_note_book(FullTexts *fulltexts, const Input *input, const Version *version)
+{
+    File *file = g_hash_table_lookup(fulltexts->by_input, input);
+    file->is_book = true;
+    fulltexts->books++;
+    LIST_EACH (const Part, part, &version->parts) {
+        LIST_EACH (const Manifestation, manifestation, &part->expression->manifestations) {
+            Name *name = find_name(fulltexts, manifestation->filename);
+            if (name)
+                add_candidate(fulltexts, &name->in_ticket, version, part);
+            else if (manifestation->filename && fulltexts->unclaimed.count < NEAREST_SOUGHT)
+                list_append(fulltexts->arena, &fulltexts->unclaimed,
+                            arena_strdup(fulltexts->arena, manifestation->filename));
+        }
+    }
+}
+
+void fulltexts_note_unreadable(FullTexts *fulltexts, const Input *input)
+{
+    File *file = g_hash_table_lookup(fulltexts->by_input, input);
+    file->unreadable = true;
+}
+
+/* The name by which a file is claimed: its whole path before its last part, and the ticket before the catalogue. */
+static const Name *claimed_name(const FullTexts *fulltexts, const File *file)
+{
+    const Name *path = find_name(fulltexts, file->input->name);
+    const Name *base = find_name(fulltexts, input_base_name(file->input));
+    if (path->in_ticket.count > 0 || base->in_ticket.count > 0)
+        return path->in_ticket.count > 0 ? path : base;
+    return path->stored.count > 0 ? path : base;
+}
+
+static const Candidates *candidates_of(const Name *name)
+{
+    return name->in_ticket.count > 0 ? &name->in_ticket : &name->stored;
+}
+
+static bool is_broken_book(const FullTexts *fulltexts, const File *file)
+{
+    return file->unreadable && candidates_of(claimed_name(fulltexts, file))->count == 0;
+}
+
+List fulltexts_unreadable(const FullTexts *fulltexts, Arena *arena)
+{
+    List inputs = {0};
+    LIST_EACH (const File, file, &fulltexts->files)
+        if (is_broken_book(fulltexts, file))
+            list_append(arena, &inputs, file->input);
+    return inputs;
+}
+
+List fulltexts_names(const FullTexts *fulltexts, Arena *arena)
+{
+    List texts = {0};
+    GHashTableIter names;
+    gpointer text = NULL;
+    for (g_hash_table_iter_init(&names, fulltexts->names); g_hash_table_iter_next(&names, &text, NULL);)
+        list_append(arena, &texts, text);
+    return texts;
+}
+
+void fulltexts_restart(FullTexts *fulltexts)
+{
+    GHashTableIter names;
+    gpointer name = NULL;
+    for (g_hash_table_iter_init(&names, fulltexts->names); g_hash_table_iter_next(&names, NULL, &name);)
+        ((Name *)name)->stored = (Candidates){0};
+}
+
+static const File *first_fulltext(const Name *name)
+{
+    LIST_EACH (const File, file, &name->files)
+        if (!file->is_book)
+            return file;
+    return NULL;
+}
+
+static void attach(Job *job, Arena *arena, const Work *record, Manifestation *manifestation, const Input *input)
+{
+    const StoredFile *present = list_first(&manifestation->files);
+    if (present && !g_str_equal(present->sha256, input->sha256.hex))
+        job_note_reload(job, (Place){.file = input->name}, record,
+                        arena_printf(arena,
+                                     "WARNING: The full text %s will be replaced. Are you sure you want to proceed?",
+                                     manifestation->filename));
+    manifestation->files = (List){0};
+    list_append(arena, &manifestation->files, job_keep_file(job, arena, input, manifestation->filename, "fulltext"));
+}
+
+bool fulltexts_attach(FullTexts *fulltexts, Job *job, Arena *arena, const Work *record, const Version *version)
+{
+    bool attached = false;
+    if (fulltexts->books == fulltexts->files.count)
+        return false;
+    LIST_EACH (const Part, part, &version->parts) {
+        LIST_EACH (Manifestation, manifestation, &part->expression->manifestations) {
+            Name *name = find_name(fulltexts, manifestation->filename);
+            const File *file = name ? first_fulltext(name) : NULL;
+            if (!file || (!version->file && claimed_name(fulltexts, file)->in_ticket.count > 0))
+                continue;
+            if (!version->file)
+                add_candidate(fulltexts, &name->stored, version, part);
+            attach(job, arena, record, manifestation, file->input);
+            attached = true;
+        }
+    }
+    return attached;
+}
+
+static json_t *detail_of(const List *texts)
+{
+    json_t *candidates = json_array();
+    LIST_EACH (const char, text, texts)
+        json_array_append_new(candidates, json_text(text));
+    return json_pack("{so}", "candidates", candidates);
+}
+
+static void report_unmatched(const FullTexts *fulltexts, const Job *job, const Input *input)
+{
+    problems_error(job->problems, PROBLEM_FULLTEXT_NOT_MATCHED, (Place){.file = input->name},
+                   "The file is not book XML, and no book %s has the filename %s.",
+                   fulltexts->books > 0 ? "in this ticket" : "in the catalogue", input_base_name(input));
+    if (fulltexts->unclaimed.count == 0)
+        return;
+    Nearest nearest = {.wanted = input_base_name(input)};
+    LIST_EACH (const char, filename, &fulltexts->unclaimed)
+        nearest_offer(&nearest, filename, filename);
+    List listed = fulltexts->unclaimed;
+    listed.count = MIN(listed.count, CANDIDATES_LISTED);
+    g_autofree char *filenames = list_join(&listed, ", ");
+    g_autofree char *guess = nearest.best ? g_strdup_printf("Did you mean %s? ", nearest.best) : g_strdup("");
+    problems_hint(job->problems, "%sFilenames that have no file in this ticket: %s%s.", guess, filenames,
+                  listed.count < fulltexts->unclaimed.count ? " and more" : "");
+    problems_detail(job->problems, detail_of(&listed));
+}
+
+static void report_several(const Job *job, const Input *input, const Candidates *candidates)
+{
+    g_autofree char *listed = list_join(&candidates->descriptions, "; ");
+    problems_error(job->problems, PROBLEM_FULLTEXT_AMBIGUOUS, (Place){.file = input->name},
+                   "%zu manifestations have the filename %s: %s%s.", candidates->count, input_base_name(input), listed,
+                   candidates->count > candidates->descriptions.count ? " and more" : "");
+    problems_detail(job->problems, detail_of(&candidates->descriptions));
+}
+
+/* Each name that a manifestation uses must lead to one file's bytes. */
+static bool check_no_rival(const Job *job, const Name *name, const Input *input)
+{
+    const Input *first = first_fulltext(name)->input;
+    if (candidates_of(name)->count == 0 || g_str_equal(first->sha256.hex, input->sha256.hex))
+        return true;
+    problems_error(job->problems, PROBLEM_FULLTEXT_AMBIGUOUS, (Place){.file = input->name},
+                   "The ticket has two different files for one filename: %s and %s.", first->name, input->name);
+    problems_hint(job->problems, "Send one of them.");
+    return false;
+}
+
+static void report_file(const FullTexts *fulltexts, const Job *job, const Input *input, const Candidates *candidates,
+                        bool a_book_is_broken)
+{
+    if (candidates->count > 1) {
+        report_several(job, input, candidates);
+    } else if (candidates->count == 0) {
+        if (!a_book_is_broken)
+            report_unmatched(fulltexts, job, input);
+    } else if (input->size == 0) {
+        problems_error(job->problems, PROBLEM_MALFORMED_FILE, (Place){.file = input->name}, "The full text is empty.");
+    } else if (check_no_rival(job, find_name(fulltexts, input_base_name(input)), input)) {
+        check_no_rival(job, find_name(fulltexts, input->name), input);
+    }
+}
+
+static bool report_broken_books(const FullTexts *fulltexts, const Job *job, bool *any, GError **error)
+{
+    g_autoptr(Arena) arena = arena_new();
+    List broken = fulltexts_unreadable(fulltexts, arena);
+    *any = broken.count > 0;
+    LIST_EACH (const Input, input, &broken) {
+        Version *version = NULL;
+        if (!version_read(arena, input, job->limits, job->problems, &version, error))
+            return false;
+    }
+    return true;
+}
+
+bool fulltexts_report(const FullTexts *fulltexts, const Job *job, GError **error)
+{
+    if (fulltexts->books == fulltexts->files.count)
+        return true;
+    bool a_book_is_broken = false;
+    if (!report_broken_books(fulltexts, job, &a_book_is_broken, error))
+        return false;
+    LIST_EACH (const File, file, &fulltexts->files) {
+        if (file->is_book || is_broken_book(fulltexts, file))
+            continue;
+        if (job->checking && fulltexts->books == 0 && !a_book_is_broken)
+            problems_warning(job->problems, PROBLEM_FULLTEXT_NOT_MATCHED, (Place){.file = file->input->name},
+                             "The file is not book XML. Only a load can tell whether it is a stored book's full text.");
+        else
+            report_file(fulltexts, job, file->input, candidates_of(claimed_name(fulltexts, file)), a_book_is_broken);
+    }
+    return true;
+}

@@ -1,0 +1,79 @@
+/* One language version of a book, read from a file or found in a stored record. */
+#pragma once
+
+#include "catalogue/model.h"
+
+#define BOOKS_ORIGIN "books"
+
+typedef struct {
+    const char *name;        /* the root element, and the work's type */
+    const char *parent_type; /* the type of the serial that it belongs to, or NULL */
+} BookType;
+
+/* The book itself or one of its components, as one version has it. */
+typedef struct Part Part;
+struct Part {
+    Work *work;
+    Expression *expression;
+    size_t index; /* 0 for the book; components count from 1 in reading order */
+    size_t depth;
+    long line;
+    long doi_line;
+    const Part *prior; /* the stored part that a reload replaces with this one, or NULL */
+};
+
+typedef struct {
+    const char *value; /* NULL if it is absent or invalid */
+    long line;
+} Identifier;
+
+/* A file's parts have Works of their own, each with the one Expression, until the rules merge them into a record. */
+typedef struct Version Version;
+struct Version {
+    const char *file; /* NULL for a stored version */
+    const BookType *type;
+    bool master;
+    Identifier master_isbn;
+    Identifier issn;
+    List isbns; /* Identifier; the valid ones */
+    List parts;
+    List terms; /* those that wait for terms_resolve */
+
+    /* An error in the file leaves it open which version of which book this is, or what its outline is. */
+    bool identity_in_doubt;
+    bool outline_in_doubt;
+
+    const Version *prior; /* the stored version that this file reloads, or NULL */
+};
+
+/* Ends with a type that has no name. */
+extern const BookType book_types[];
+
+/* Appends a part to the version. */
+Part *part_new(Arena *arena, Version *version, Work *work, Expression *expression, size_t depth);
+
+/* The language of the title that stands for a part: its first, unless it has a title only in another. */
+const char *part_title_language(const Part *part);
+const char *part_title(const Part *part);
+const char *part_subtitle(const Part *part);
+
+/* Part 0, and the part at any index or NULL. */
+Part *version_book(const Version *version);
+Part *version_part(const Version *version, size_t index);
+
+bool version_has_components(const Version *version);
+const List *version_languages(const Version *version);
+Place version_place(const Version *version, long line);
+
+/* A set of languages as one text, such as "en+fr", whatever their order. */
+const char *languages_name(Arena *arena, const List *languages);
+const char *version_name(Arena *arena, const Version *version);
+
+/* The name of the version of its book that an expression at any level belongs to. */
+const char *expression_version_name(Arena *arena, const Expression *expression);
+
+/* The first ISBN of an expression, or NULL. */
+const char *expression_isbn(const Expression *expression);
+
+/* The versions of a stored book, the master first. */
+List versions_of_record(Arena *arena, Work *record);
