@@ -10,7 +10,9 @@
 
 static const Command *const commands[] = {
     // clang-format off
+    &serve_command,
     &migrate_command,
+    &submit_command,
     &load_command,
     &check_command,
     &show_command,

@@ -1,0 +1,21 @@
+/* Which process runs which message, so that a message that keeps killing its process is found out. */
+#pragma once
+
+#include "catalogue/database.h"
+
+/* A number for this process that no other has. */
+gint64 running_new_owner(void);
+
+/* Shows that `owner` is alive for as long as this connection lasts. */
+bool running_join(Database *database, gint64 owner, GError **error);
+
+/* Counts the processes that died while running this message; none if it has been answered. Unless they are more than
+ * `tolerated`, notes that `owner` now runs it. An answer ends the note, with no further call. */
+bool running_begin(Database *database, const char *fingerprint, gint64 owner, int tolerated, int *deaths,
+                   GError **error);
+
+/* Takes the note back, for a process that stops on request before the answer. */
+bool running_abandon(Database *database, const char *fingerprint, gint64 owner, GError **error);
+
+/* Deletes the notes that no longer matter. */
+bool running_sweep(Database *database, GError **error);

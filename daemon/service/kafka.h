@@ -1,0 +1,42 @@
+/* Kafka clients, made from the settings. */
+#pragma once
+
+#include "settings.h"
+
+#include <librdkafka/rdkafka.h>
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_message_t, rd_kafka_message_destroy)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_queue_t, rd_kafka_queue_destroy)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_topic_t, rd_kafka_topic_destroy)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_topic_partition_list_t, rd_kafka_topic_partition_list_destroy)
+
+typedef enum {
+    KAFKA_PRODUCER, /* also for metadata and admin requests */
+    KAFKA_MEMBER,   /* of the daemons' consumer group */
+    KAFKA_READER,   /* a consumer outside any group */
+} KafkaRole;
+
+/* They run in the thread that polls the client, and get `data`. Each may be NULL. */
+typedef struct {
+    void (*delivered)(const rd_kafka_message_t *message, void *data);
+    void (*rebalanced)(rd_kafka_resp_err_t change, rd_kafka_topic_partition_list_t *partitions, void *data);
+    void *data;
+} KafkaCallbacks;
+
+typedef struct {
+    rd_kafka_t *handle;
+    KafkaCallbacks callbacks;
+    char *complaint; /* the last thing that a poll heard against a broker, such as a refused password; or NULL */
+} KafkaClient;
+
+/* Does not wait for a broker. A property that librdkafka refuses is ERROR_USAGE. */
+KafkaClient *kafka_client_new(const KafkaSettings *settings, KafkaRole role, KafkaCallbacks callbacks, GError **error);
+void kafka_client_free(KafkaClient *client);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(KafkaClient, kafka_client_free)
+
+/* Asks a broker; not for a KAFKA_MEMBER. Fails with ERROR_UNAVAILABLE, saying why, if none answers in time or the
+ * topic cannot be used. */
+bool kafka_count_partitions(KafkaClient *client, const char *topic, int timeout_ms, int *count, GError **error);
+
+/* Has the eventfd `wakeup` written when `queue` stops being empty; -1 ends that. */
+void kafka_queue_wakes(rd_kafka_queue_t *queue, int wakeup);

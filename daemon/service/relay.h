@@ -1,0 +1,17 @@
+/* The thread that moves events from the outbox to Kafka, whoever wrote them.
+ *
+ * It leases rows and holds no transaction open, so neither a frozen relay nor an event that the broker refuses holds
+ * up the others. A row is dropped only after the broker has acknowledged it. */
+#pragma once
+
+#include "service/shared.h"
+
+typedef struct Relay Relay;
+
+Relay *relay_start(Shared *shared, GError **error);
+
+/* Tells the relay that a worker has committed an event. */
+void relay_wake(Relay *relay);
+
+/* Publishes what is left, for a few seconds at most, and stops. */
+void relay_free(Relay *relay);

@@ -1,0 +1,259 @@
+#include "service/scheduler.h"
+
+/* The unfinished tasks of a partition, in the order of their offsets. */
+typedef struct {
+    GQueue tasks;
+    size_t bytes;
+    gint64 next;
+} Window;
+
+/* It exists while it has a task, running or waiting. If none runs, it is in Scheduler.ready. */
+typedef struct {
+    GBytes *name;
+    GQueue waiting;
+    bool busy;
+} Lane;
+
+struct Task {
+    Message message;
+    size_t bytes;
+    Lane *lane;
+    Window *window; /* NULL once its offset means nothing */
+    GList in_window;
+    gint64 added_at;
+    gint64 started_at;
+};
+
+struct Scheduler {
+    GMutex mutex;
+    GCond changed;
+    GHashTable *windows; /* by partition */
+    GHashTable *lanes;   /* by name */
+    GQueue ready;        /* Lane */
+    GQueue running;      /* Task, the oldest first */
+    guint waiting;
+    bool closed;
+};
+
+#define LOCK(scheduler) G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&(scheduler)->mutex)
+
+static void task_free(void *data)
+{
+    Task *task = data;
+    g_free((void *)task->message.value);
+    g_free(task);
+}
+
+static void lane_free(void *data)
+{
+    Lane *lane = data;
+    g_queue_clear_full(&lane->waiting, task_free);
+    g_bytes_unref(lane->name);
+    g_free(lane);
+}
+
+static void window_release_tasks(Window *window)
+{
+    for (GList *link = NULL; (link = g_queue_pop_head_link(&window->tasks));)
+        ((Task *)link->data)->window = NULL;
+    window->bytes = 0;
+}
+
+static void window_free(void *window)
+{
+    window_release_tasks(window);
+    g_free(window);
+}
+
+Scheduler *scheduler_new(void)
+{
+    Scheduler *scheduler = g_new0(Scheduler, 1);
+    g_mutex_init(&scheduler->mutex);
+    g_cond_init(&scheduler->changed);
+    scheduler->windows = g_hash_table_new_full(NULL, NULL, NULL, window_free);
+    scheduler->lanes = g_hash_table_new_full(g_bytes_hash, g_bytes_equal, NULL, lane_free);
+    return scheduler;
+}
+
+void scheduler_free(Scheduler *scheduler)
+{
+    if (!scheduler)
+        return;
+    g_hash_table_unref(scheduler->windows);
+    g_hash_table_unref(scheduler->lanes);
+    g_queue_clear(&scheduler->ready);
+    g_cond_clear(&scheduler->changed);
+    g_mutex_clear(&scheduler->mutex);
+    g_free(scheduler);
+}
+
+static Window *find_window(const Scheduler *scheduler, int partition)
+{
+    return g_hash_table_lookup(scheduler->windows, GINT_TO_POINTER(partition));
+}
+
+bool scheduler_has_room(Scheduler *scheduler, int partition)
+{
+    LOCK(scheduler);
+    const Window *window = find_window(scheduler, partition);
+    return !window || (window->tasks.length < WINDOW_TASKS && window->bytes < WINDOW_BYTES);
+}
+
+static void enter_window(Scheduler *scheduler, Task *task)
+{
+    Window *window = find_window(scheduler, task->message.partition);
+    if (!window) {
+        window = g_new0(Window, 1);
+        g_hash_table_insert(scheduler->windows, GINT_TO_POINTER(task->message.partition), window);
+    }
+    /* The log was cut or made anew. The old offsets would pass over new messages. */
+    if (task->message.offset < window->next)
+        window_release_tasks(window);
+
+    task->window = window;
+    task->in_window.data = task;
+    g_queue_push_tail_link(&window->tasks, &task->in_window);
+    window->bytes += task->bytes;
+    window->next = task->message.offset + 1;
+}
+
+/* The first byte keeps keys and partitions apart. */
+static GBytes *lane_name(int partition, const void *key, size_t key_size)
+{
+    GString *name = g_string_new(key ? "k" : "p");
+    if (key)
+        g_string_append_len(name, key, (gssize)key_size);
+    else
+        g_string_append_printf(name, "%d", partition);
+    return g_string_free_to_bytes(name);
+}
+
+static void make_ready(Scheduler *scheduler, Lane *lane)
+{
+    g_queue_push_tail(&scheduler->ready, lane);
+    g_cond_signal(&scheduler->changed);
+}
+
+void scheduler_add(Scheduler *scheduler, const Message *message, const void *key, size_t key_size)
+{
+    Task *task = g_new0(Task, 1);
+    task->message = *message;
+    task->message.value = message->size > 0 ? g_memdup2(message->value, message->size) : g_strdup("");
+    task->bytes = message->size + key_size;
+    task->added_at = g_get_monotonic_time();
+    g_autoptr(GBytes) name = lane_name(message->partition, key, key_size);
+
+    LOCK(scheduler);
+    enter_window(scheduler, task);
+    task->lane = g_hash_table_lookup(scheduler->lanes, name);
+    if (!task->lane) {
+        task->lane = g_new0(Lane, 1);
+        task->lane->name = g_bytes_ref(name);
+        g_hash_table_insert(scheduler->lanes, name, task->lane);
+        make_ready(scheduler, task->lane);
+    }
+    g_queue_push_tail(&task->lane->waiting, task);
+    scheduler->waiting++;
+}
+
+static gboolean empty_lane(G_GNUC_UNUSED void *name, void *value, G_GNUC_UNUSED void *unused)
+{
+    Lane *lane = value;
+    g_queue_clear_full(&lane->waiting, task_free);
+    return !lane->busy;
+}
+
+void scheduler_revoke(Scheduler *scheduler)
+{
+    LOCK(scheduler);
+    g_hash_table_remove_all(scheduler->windows);
+    g_queue_clear(&scheduler->ready);
+    g_hash_table_foreach_remove(scheduler->lanes, empty_lane, NULL);
+    scheduler->waiting = 0;
+}
+
+Task *scheduler_take(Scheduler *scheduler)
+{
+    LOCK(scheduler);
+    while (!scheduler->closed && g_queue_is_empty(&scheduler->ready))
+        g_cond_wait(&scheduler->changed, &scheduler->mutex);
+    if (scheduler->closed)
+        return NULL;
+
+    Lane *lane = g_queue_pop_head(&scheduler->ready);
+    Task *task = g_queue_pop_head(&lane->waiting);
+    lane->busy = true;
+    task->started_at = g_get_monotonic_time();
+    g_queue_push_tail(&scheduler->running, task);
+    scheduler->waiting--;
+    return task;
+}
+
+const Message *task_message(const Task *task)
+{
+    return &task->message;
+}
+
+double task_seconds_queued(const Task *task)
+{
+    return (double)(task->started_at - task->added_at) / G_USEC_PER_SEC;
+}
+
+void scheduler_finish(Scheduler *scheduler, Task *task)
+{
+    LOCK(scheduler);
+    g_queue_remove(&scheduler->running, task);
+    if (task->window) {
+        g_queue_unlink(&task->window->tasks, &task->in_window);
+        task->window->bytes -= task->bytes;
+    }
+    Lane *lane = task->lane;
+    lane->busy = false;
+    if (g_queue_is_empty(&lane->waiting))
+        g_hash_table_remove(scheduler->lanes, lane->name);
+    else
+        make_ready(scheduler, lane);
+    task_free(task);
+}
+
+void scheduler_abandon(Scheduler *scheduler, Task *task)
+{
+    scheduler_close(scheduler);
+    LOCK(scheduler);
+    g_queue_remove(&scheduler->running, task);
+    g_queue_push_head(&task->lane->waiting, task);
+    task->lane->busy = false;
+    scheduler->waiting++;
+}
+
+void scheduler_close(Scheduler *scheduler)
+{
+    LOCK(scheduler);
+    scheduler->closed = true;
+    g_cond_broadcast(&scheduler->changed);
+}
+
+PartitionProgress scheduler_progress(Scheduler *scheduler, int partition)
+{
+    LOCK(scheduler);
+    Window *window = find_window(scheduler, partition);
+    if (!window)
+        return (PartitionProgress){.storable = -1, .next = -1};
+    const Task *first = g_queue_peek_head(&window->tasks);
+    return (PartitionProgress){
+        .storable = first ? first->message.offset : window->next,
+        .next = window->next,
+        .unfinished = window->tasks.length,
+    };
+}
+
+Workload scheduler_workload(Scheduler *scheduler)
+{
+    LOCK(scheduler);
+    const Task *oldest = g_queue_peek_head(&scheduler->running);
+    return (Workload){
+        .waiting = scheduler->waiting,
+        .running = scheduler->running.length,
+        .longest_seconds = oldest ? (double)(g_get_monotonic_time() - oldest->started_at) / G_USEC_PER_SEC : 0,
+    };
+}

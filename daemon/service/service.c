@@ -1,0 +1,260 @@
+#include "service/service.h"
+
+#include "base/log.h"
+#include "loaders/loader.h"
+#include "service/consumer.h"
+#include "service/endpoint.h"
+#include "service/journal.h"
+#include "service/monitor.h"
+#include "service/notify.h"
+#include "service/workers.h"
+
+#include <errno.h>
+#include <malloc.h>
+#include <signal.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
+
+enum {
+    TICK_MS = 250,
+    STALLED_SECONDS = 30,
+    QUIET_SECONDS = 2, /* before memory goes back to the system */
+};
+
+typedef struct {
+    Shared *shared;
+    int signals;
+    Notifier *notifier;
+    Endpoint *endpoint;
+    Scheduler *scheduler;
+    Consumer *consumer;
+    Relay *relay;
+    Monitor *monitor;
+    Workers *workers;
+
+    int joined;    /* atomic, for the endpoint */
+    int ticked_at; /* atomic, for the endpoint: in seconds */
+    gint64 next_tick_at;
+    gint64 trim_at; /* 0 if nothing has happened since the last time */
+} Service;
+
+static int monotonic_seconds(void)
+{
+    return (int)(g_get_monotonic_time() / G_USEC_PER_SEC);
+}
+
+static char *why_unhealthy(void *data)
+{
+    Service *service = data;
+    int silence = monotonic_seconds() - g_atomic_int_get(&service->ticked_at);
+    return silence > STALLED_SECONDS ? g_strdup_printf("The main loop has not turned for %d s", silence) : NULL;
+}
+
+static char *why_unready(void *data)
+{
+    Service *service = data;
+    if (g_atomic_int_get(&service->shared->draining))
+        return g_strdup("Stopping");
+    char *missing = health_missing(service->shared->health);
+    if (!missing && !g_atomic_int_get(&service->joined))
+        return g_strdup("Waiting for Kafka: joining the consumer group");
+    return missing;
+}
+
+static sigset_t stop_signals(void)
+{
+    sigset_t set;
+    sigemptyset(&set);
+    sigaddset(&set, SIGTERM);
+    sigaddset(&set, SIGINT);
+    return set;
+}
+
+/* Before any thread starts, so that all of them inherit the mask. */
+static bool catch_signals(Service *service, GError **error)
+{
+    sigset_t set = stop_signals();
+    sigaddset(&set, SIGHUP);
+    pthread_sigmask(SIG_BLOCK, &set, NULL);
+    (void)signal(SIGPIPE, SIG_IGN);
+    (void)signal(SIGXFSZ, SIG_IGN);
+    service->signals = signalfd(-1, &set, SFD_CLOEXEC | SFD_NONBLOCK);
+    return service->signals >= 0 || error_set(error, ERROR_INTERNAL, "Cannot catch signals: %s", g_strerror(errno));
+}
+
+static void declare_metrics(Metrics *metrics, const Settings *settings)
+{
+    for (const Loader *const *loader = loaders; *loader; loader++)
+        metrics_declare_type(metrics, (*loader)->type);
+    for (const char *const *reason = (const char *const[]){"unavailable", "conflict", "crash", NULL}; *reason; reason++)
+        metrics_add(metrics, METRIC_RETRIES, LABELS(*reason), 0);
+    metrics_set(metrics, METRIC_WORKERS, NO_LABELS, (double)settings->workers);
+    metrics_set(metrics, METRIC_RELOAD_OK, NO_LABELS, 1);
+}
+
+static bool start_endpoint(Service *service, const char *listen, GError **error)
+{
+    if (!*listen)
+        return true;
+    EndpointSources sources = {service->shared->metrics, why_unhealthy, why_unready, service};
+    service->endpoint = endpoint_start(listen, sources, error);
+    return service->endpoint != NULL;
+}
+
+static bool start(Service *service, Settings *settings, GError **error)
+{
+    if (!catch_signals(service, error))
+        return false;
+    Shared *shared = service->shared = shared_new(settings, error);
+    if (!shared)
+        return false;
+    declare_metrics(shared->metrics, settings);
+    service->notifier = notifier_new();
+    service->scheduler = scheduler_new();
+    if (!start_endpoint(service, settings->metrics_listen, error))
+        return false;
+
+    service->consumer = consumer_new(shared, service->scheduler, error);
+    if (!service->consumer)
+        return false;
+    log_write(LOG_LEVEL_NOTICE, LOG_FIELDS({"MESSAGE_ID", MESSAGE_STARTED}),
+              "Accession %s started: topic %s, group %s, workers: %d", ACCESSION_VERSION, settings->kafka.tickets_topic,
+              settings->kafka.group, (int)settings->workers);
+    service->relay = relay_start(shared, error);
+    service->monitor = service->relay ? monitor_start(shared, error) : NULL;
+    if (!service->monitor)
+        return false;
+    service->workers = workers_start(shared, service->scheduler, service->relay, (int)settings->workers);
+    notifier_ready(service->notifier);
+    return true;
+}
+
+static void reload(Service *service)
+{
+    notifier_reloading(service->notifier);
+    g_autoptr(Settings) current = shared_settings(service->shared);
+    g_autoptr(GPtrArray) ignored = g_ptr_array_new();
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Settings) fresh = settings_reload(current, ignored, &error);
+    metrics_set(service->shared->metrics, METRIC_RELOAD_OK, NO_LABELS, fresh != NULL);
+    if (fresh) {
+        shared_replace_settings(service->shared, fresh);
+        for (guint i = 0; i < ignored->len; i++)
+            log_write(LOG_LEVEL_WARNING, NULL, "The change to %s needs a restart", (const char *)ignored->pdata[i]);
+        log_write(LOG_LEVEL_NOTICE, LOG_FIELDS({"MESSAGE_ID", MESSAGE_RELOADED}), "Reloaded the settings");
+    } else {
+        log_write(LOG_LEVEL_WARNING, LOG_FIELDS({"MESSAGE_ID", MESSAGE_RELOAD_REFUSED}), "Keeping the old settings: %s",
+                  error->message);
+    }
+    notifier_ready(service->notifier);
+}
+
+static void drain(Service *service)
+{
+    g_atomic_int_set(&service->shared->draining, true);
+    scheduler_close(service->scheduler);
+    notifier_stopping(service->notifier);
+    guint running = scheduler_workload(service->scheduler).running;
+    if (running > 0)
+        log_write(LOG_LEVEL_NOTICE, NULL, "Stopping when the running tickets (%u) end; a second signal rolls them back",
+                  running);
+}
+
+static void cancel(Service *service)
+{
+    g_atomic_int_set(&service->shared->cancelled, true);
+    log_write(LOG_LEVEL_NOTICE, NULL, "Stopping now");
+    /* A third signal ends the process on the spot. */
+    sigset_t set = stop_signals();
+    pthread_sigmask(SIG_UNBLOCK, &set, NULL);
+}
+
+static void obey_signals(Service *service)
+{
+    struct signalfd_siginfo received;
+    while (read(service->signals, &received, sizeof received) == sizeof received) {
+        bool draining = g_atomic_int_get(&service->shared->draining);
+        if (received.ssi_signo != SIGHUP)
+            (draining ? cancel : drain)(service);
+        else if (!draining)
+            reload(service);
+    }
+}
+
+static void show_workload(Service *service, Workload workload)
+{
+    Metrics *metrics = service->shared->metrics;
+    metrics_set(metrics, METRIC_IN_FLIGHT, NO_LABELS, workload.running);
+    metrics_set(metrics, METRIC_WAITING, NO_LABELS, workload.waiting);
+    metrics_set(metrics, METRIC_LONGEST_RUNNING, NO_LABELS, workload.longest_seconds);
+    consumer_measure(service->consumer);
+
+    g_autofree char *status = why_unready(service);
+    if (!status)
+        status = g_strdup_printf("Ready: %u running, %u waiting", workload.running, workload.waiting);
+    notifier_status(service->notifier, status);
+}
+
+/* What need not be done for every message. */
+static void tick(Service *service, Workload workload)
+{
+    gint64 now = g_get_monotonic_time();
+    if (workload.running + workload.waiting > 0)
+        service->trim_at = now + QUIET_SECONDS * G_TIME_SPAN_SECOND;
+    if (now < service->next_tick_at)
+        return;
+    service->next_tick_at = now + TICK_MS * G_TIME_SPAN_MILLISECOND;
+    g_atomic_int_set(&service->ticked_at, monotonic_seconds());
+    notifier_alive(service->notifier);
+    show_workload(service, workload);
+    if (service->trim_at > 0 && now > service->trim_at) {
+        malloc_trim(0);
+        service->trim_at = 0;
+    }
+}
+
+static void run_main_loop(Service *service)
+{
+    for (;;) {
+        obey_signals(service);
+        consumer_turn(service->consumer);
+        g_atomic_int_set(&service->joined, consumer_has_joined(service->consumer));
+        Workload workload = scheduler_workload(service->scheduler);
+        if (g_atomic_int_get(&service->shared->draining) && workload.running == 0)
+            return;
+        tick(service, workload);
+        wakeup_wait(service->shared->main_wakeup, service->signals, TICK_MS);
+    }
+}
+
+static void stop(Service *service)
+{
+    /* Nothing reads signals from here on, and no ticket runs that one could harm. */
+    sigset_t set = stop_signals();
+    pthread_sigmask(SIG_UNBLOCK, &set, NULL);
+
+    workers_free(service->workers);
+    consumer_free(service->consumer);
+    relay_free(service->relay);
+    monitor_free(service->monitor);
+    endpoint_free(service->endpoint);
+    scheduler_free(service->scheduler);
+    notifier_free(service->notifier);
+    shared_free(service->shared);
+    if (service->signals >= 0)
+        close(service->signals);
+}
+
+bool service_run(Settings *settings, GError **error)
+{
+    Service service = {.signals = -1, .ticked_at = monotonic_seconds()};
+    bool well = start(&service, settings, error);
+    if (well) {
+        run_main_loop(&service);
+        well = shared_check(service.shared, error);
+    }
+    stop(&service);
+    if (well)
+        log_write(LOG_LEVEL_NOTICE, LOG_FIELDS({"MESSAGE_ID", MESSAGE_STOPPED}), "Accession stopped");
+    return well;
+}

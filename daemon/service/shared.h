@@ -1,0 +1,37 @@
+/* What the daemon's threads have in common. Every function may be called from any of them. */
+#pragma once
+
+#include "service/health.h"
+#include "settings.h"
+
+typedef struct {
+    Metrics *metrics;
+    Health *health;
+    gint64 owner;     /* this process, in the table `running` */
+    int main_wakeup;  /* an eventfd: a message came, or a task ended */
+    int relay_wakeup; /* an eventfd: an event is due, or was acknowledged */
+    int draining;     /* atomic: start nothing new */
+    int cancelled;    /* atomic: give up what runs */
+
+    GMutex mutex; /* for what follows */
+    Settings *settings;
+    GError *failure;
+} Shared;
+
+Shared *shared_new(Settings *settings, GError **error);
+void shared_free(Shared *shared);
+
+/* A new reference to the settings in force. */
+Settings *shared_settings(Shared *shared);
+void shared_replace_settings(Shared *shared, Settings *settings);
+
+/* Stops the daemon, for a fault that waiting will not cure. */
+void shared_fail(Shared *shared, const GError *failure);
+
+/* Fails with the first such fault, if there was one. */
+bool shared_check(Shared *shared, GError **error);
+
+void wakeup_send(int wakeup);
+
+/* Sleeps until `wakeup` is sent, `other` (or -1) can be read, or the time is up. Returns whether it was sent. */
+bool wakeup_wait(int wakeup, int other, int timeout_ms);
