@@ -1,0 +1,132 @@
+#include "loaders/serials/serials.h"
+
+#include "catalogue/terms.h"
+#include "loaders/serials/families.h"
+#include "loaders/serials/mapping.h"
+
+/* One pass over all the rows. `catalogue` is NULL when checking. */
+typedef struct {
+    Job *job;
+    Catalogue *catalogue;
+    GHashTable *dois;
+    GHashTable *earlier_records; /* the ids of those that earlier batches fetched */
+    size_t serials;
+} Pass;
+
+static Holdings *fetch_holdings(const Pass *pass, Arena *arena, const List *rows, GError **error)
+{
+    Wanted wanted = {0};
+    LIST_EACH (const SerialRow, row, rows) {
+        serial_row_list_issns(arena, row, &wanted.issns);
+        if (row->doi)
+            list_append(arena, &wanted.dois, row->doi);
+    }
+    return catalogue_fetch(pass->catalogue->database, arena, &wanted, LOCK_TO_CHANGE, error);
+}
+
+/* Asks once for each serial, at the first of its rows with a known ISSN. */
+static void note_reloads(const SerialBatch *batch, const List *versions)
+{
+    g_autoptr(GHashTable) noted = g_hash_table_new(NULL, NULL);
+    LIST_EACH (const SerialVersion, version, versions) {
+        Work *work = version->expression->work;
+        LIST_EACH (const SerialRow, row, &version->rows) {
+            if (!serial_batch_stored(batch, row->issn) || !g_hash_table_add(noted, work))
+                continue;
+            job_note_reload(batch->job, serial_row_place(row, SERIAL_ISSN), work,
+                            "WARNING: All metadata for this serial will be recreated from its rows. Its DOIs and books "
+                            "are kept. Are you sure you want to proceed?");
+        }
+    }
+}
+
+static List fill_records(const SerialBatch *batch, const List *versions)
+{
+    g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+    List records = {0};
+    LIST_EACH (const SerialVersion, version, versions) {
+        serial_version_fill(batch, version);
+        if (g_hash_table_add(seen, version->expression->work))
+            list_append(batch->arena, &records, version->expression->work);
+    }
+    return records;
+}
+
+/* The families were found before their records were locked, and another ticket may have joined two since. */
+static bool check_families_still_apart(const Pass *pass, const List *records, GError **error)
+{
+    LIST_EACH (const Work, record, records)
+        if (record->id && !g_hash_table_add(pass->earlier_records, g_memdup2(&record->id, sizeof record->id)))
+            return error_set(error, ERROR_CONFLICT, "Another ticket changed the serial \"%s\" meanwhile",
+                             record->title);
+    return true;
+}
+
+static bool load_batch(Pass *pass, const List *rows, GError **error)
+{
+    g_autoptr(Arena) arena = arena_new();
+    g_autoptr(Holdings) holdings = pass->catalogue ? fetch_holdings(pass, arena, rows, error) : NULL;
+    if (pass->catalogue && !holdings)
+        return false;
+    SerialBatch batch = {pass->job, arena, rows, holdings, pass->dois};
+    List versions = serial_batch_place_rows(&batch);
+    note_reloads(&batch, &versions);
+    List records = fill_records(&batch, &versions);
+    pass->serials += records.count;
+    if (!pass->catalogue || problems_have_errors(pass->job->problems))
+        return true;
+    return check_families_still_apart(pass, &records, error) && catalogue_save(pass->catalogue, arena, &records, error);
+}
+
+static bool load_rows(Job *job, Catalogue *catalogue, GError **error)
+{
+    const SerialRows *all = job->state;
+    g_autoptr(Arena) arena = arena_new();
+    List batches = {0};
+    if (!serial_batches(arena, &all->rows, catalogue ? catalogue->database : NULL, &batches, error))
+        return false;
+    g_autoptr(GHashTable) dois = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_autoptr(GHashTable) earlier_records = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
+    Pass pass = {job, catalogue, dois, earlier_records};
+    size_t done = 0;
+    LIST_EACH (const List, rows, &batches) {
+        if (!job_advance(job, catalogue ? "save" : "check", done, all->rows.count, error) ||
+            !load_batch(&pass, rows, error))
+            return false;
+        done += rows->count;
+    }
+    job_set_count(job, "rows", all->rows.count);
+    if (!catalogue)
+        job_set_count(job, "serials", pass.serials);
+    return true;
+}
+
+static bool read_serials(Job *job, GError **error)
+{
+    const SerialRows *all = job->state = serial_rows_read(job, error);
+    if (!all || !job->checking)
+        return all != NULL;
+    terms_check_offline(&all->pending, job->problems);
+    return load_rows(job, NULL, error);
+}
+
+static bool apply_serials(Job *job, Catalogue *catalogue, GError **error)
+{
+    const SerialRows *all = job->state;
+    return !all || (terms_resolve(catalogue->database, all->arena, &all->pending, job->problems, error) &&
+                    load_rows(job, catalogue, error));
+}
+
+static void free_rows(void *state)
+{
+    serial_rows_free(state);
+}
+
+const Loader serials_loader = {
+    .type = "serials",
+    .takes_files = true,
+    .options = (const Option[]){{"confirm_reload", OPTION_CONFIRMATION}, {0}},
+    .read = read_serials,
+    .apply = apply_serials,
+    .free_state = free_rows,
+};
