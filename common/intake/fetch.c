@@ -1,6 +1,7 @@
 #include "intake/fetch.h"
 
 #include "intake/local.h"
+#include "intake/remote.h"
 #include "intake/sniff.h"
 #include "intake/unpack.h"
 
@@ -37,8 +38,9 @@ static char *name_from_url(const char *url)
     bool is_host = !is_local(url) && (!slash || (slash > path && slash[-1] == '/'));
     if (is_host && strrchr(segment, '@'))
         segment = strrchr(segment, '@') + 1;
-    g_autofree char *decoded = g_uri_unescape_string(segment, "/");
-    return file_name_decode(decoded ? decoded : segment, "WINDOWS-1252");
+    g_autofree char *name = g_strndup(segment, is_local(url) ? strlen(segment) : strcspn(segment, is_host ? ":" : ";"));
+    g_autofree char *decoded = g_uri_unescape_string(name, "/");
+    return file_name_decode(decoded ? decoded : name, "WINDOWS-1252");
 }
 
 static bool check_sum(const Arrival *arrival, const Input *file, const char *expected)
@@ -85,9 +87,8 @@ bool fetch_file(const Fetcher *fetcher, const FileRequest *request, GPtrArray *i
     size_t errors = problems_count(problems, SEVERITY_ERROR);
 
     const Input *file = NULL;
-    if (!is_local(request->url))
-        return error_set(error, ERROR_FETCH, "Only file: URLs can be fetched");
-    if (!local_fetch(&arrival, request->url, request->trusted, &file, error))
+    if (is_local(request->url) ? !local_fetch(&arrival, request->url, request->trusted, &file, error)
+                               : !remote_fetch(&arrival, request->url, &file, error))
         return false;
     bool arrived = file || problems_count(problems, SEVERITY_ERROR) == errors;
     if (arrived && check_sum(&arrival, file, request->sha256) && file && !take_file(&arrival, file, error))
