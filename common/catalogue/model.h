@@ -120,7 +120,6 @@ struct Expression {
     const char *version_languages; /* of a component with languages of its own: its book's, as "en+fr" */
     const char *cover_image;
     const char *table_of_contents_html;
-    const char *version_languages; /* of a component with languages of its own: those of its version of the book */
 
     /* Serials */
     const char *doi_prefix;
