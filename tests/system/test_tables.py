@@ -1,0 +1,252 @@
+"""The table reader, seen through vocabulary tickets: a term's label is what was read from its cell."""
+
+import datetime
+import io
+import random
+import unicodedata
+import zipfile
+from pathlib import Path
+
+import pytest
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
+
+from workbooks import STRICT, raw_workbook, workbook
+
+DATA = Path(__file__).parent / "data" / "tables"
+CLEAN = 'id,label\ntheme:a,Économie\ntheme:b,"Trade, aid"\n'
+
+
+def labels(site):
+    return dict(site.sql("SELECT key_folded, label FROM term WHERE scheme = 'theme'"))
+
+
+def read(site, content, name="terms"):
+    event = site.load("vocabulary", site.write(name, content))
+    assert event["status"] == "completed", event["problems"]
+    return labels(site), event["problems"]
+
+
+def refusal(site, content):
+    event = site.load("vocabulary", site.write("terms", content))
+    assert event["status"] == "rejected"
+    assert labels(site) == {}
+    return [problem for problem in event["problems"] if problem["severity"] == "error"]
+
+
+def text(value):
+    return f'<c t="inlineStr"><is><t>{value}</t></is></c>'
+
+
+def rows_of(**cells):
+    body = "".join(f"<row>{text(f'theme:{key}')}{cell}</row>" for key, cell in cells.items())
+    return f"<row>{text('id')}{text('label')}</row>{body}"
+
+
+def test_a_csv_file_reads_the_same_however_it_was_saved(site):
+    semicolons = "id;label\ntheme:a;Économie\ntheme:b;Trade, aid\n"
+    variants = {
+        "clean": CLEAN,
+        "byte-order mark": CLEAN.encode("utf-8-sig"),
+        "UTF-16 with tabs": semicolons.replace(";", "\t").encode("utf-16"),
+        "decomposed": unicodedata.normalize("NFD", CLEAN),
+        "CRLF": CLEAN.replace("\n", "\r\n"),
+        "CR": CLEAN.replace("\n", "\r"),
+        "no last line feed": CLEAN.rstrip(),
+        "semicolons": semicolons,
+        "bars": semicolons.replace(";", "|"),
+        "sep": "sep=^\n" + semicolons.replace(";", "^"),
+        "title rows": "Terms, as of May\nLabel\n\n" + semicolons,
+        "empty rows and columns": ";;;\n;id;;label;\n;theme:a;;Économie;\n;;;;\n\n;theme:b;;Trade, aid;\n",
+        "spaces and case": ' ID , Label\u00a0\ntheme:a , Économie\u00a0\ntheme:b, "Trade,  aid" \n',
+        "columns swapped": 'label,id\nÉconomie,theme:a\n"Trade, aid",theme:b\n',
+        "separator at each end": 'id,label\ntheme:a,Économie,\ntheme:b,"Trade, aid",\n',
+        "line break in a value": 'id,label\ntheme:a,Économie\ntheme:b,"Trade,\naid"\n',
+        "header repeated": 'id,label\ntheme:a,Économie\nid,label\ntheme:b,"Trade, aid"\n',
+    }
+    for name, content in variants.items():
+        site.sql("DELETE FROM term WHERE scheme = 'theme'")
+        assert read(site, content) == ({"a": "Économie", "b": "Trade, aid"}, []), name
+
+
+def test_windows_1252_is_read_with_a_warning(site):
+    found, problems = read(site, CLEAN.encode("cp1252"))
+    assert found["a"] == "Économie"
+    assert [problem["code"] for problem in problems] == ["encoding_repaired"]
+
+
+def test_a_quotation_mark_inside_a_value_is_kept(site):
+    found, problems = read(site, 'id,label\ntheme:a,5" disk\ntheme:b,The "b" side\ntheme:c,"a ""b"" c"\n')
+    assert (found, problems) == ({"a": '5" disk', "b": 'The "b" side', "c": 'a "b" c'}, [])
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ('theme:b,"Open\ntheme:c,C\n', "is not closed before the end of the file"),
+        ('theme:b,"Open\ntheme:c,C\ntheme:d,"D"\n', "runs on to a stray one on line 6"),
+        ('theme:b,"Open" door\ntheme:c,C\n', "goes on after the closing one"),
+        ("theme:b,Trade, aid\n", '"aid" is left over'),
+    ],
+)
+def test_a_row_whose_values_would_slip_is_refused_with_its_line(site, rows, cause):
+    (problem,) = refusal(site, 'id,label\ntheme:a,"Two\nlines"\n' + rows)
+    assert (problem["code"], problem["line"]) == ("malformed_file", 4)
+    assert cause in problem["message"]
+
+
+def test_two_stray_quotation_marks_that_pair_up_give_a_warning(site):
+    _, (problem,) = read(site, 'id,label\ntheme:a,"Open\ntheme:b,B\ntheme:c,5"\n')
+    assert "join lines 2 to 4" in problem["message"]
+
+
+def test_nothing_is_left_out_without_a_warning(site):
+    found, problems = read(site, "theme:z,Early,x\nid,label,,note\ntheme:a,A,stray,n\n")
+    assert found == {"a": "A"}
+    assert sorted((problem["line"], problem.get("column")) for problem in problems) == [
+        (1, None),
+        (2, "note"),
+        (3, "C"),
+    ]
+
+
+def test_rows_are_whole_across_the_readers_buffers(site):
+    expected = {str(number): f"é{'ж' * (number % 90)}, {number}" for number in range(3000)}
+    rows = "".join(f'theme:{key},"{label}"\n' for key, label in expected.items())
+    assert read(site, "id,label\n" + rows) == (expected, [])
+
+
+@pytest.mark.parametrize("name", ["sampler.xlsx", "sampler.xls"])
+def test_every_kind_of_cell_is_read_as_it_was_typed(site, name):
+    found, problems = read(site, (DATA / name).read_bytes())
+    assert found == {
+        "text": "Économie ж 😀",
+        "long": "x" * 9000 + "ж" * 9000,
+        "rich": "plain bold",
+        "whole": "9789264278325",
+        "negative": "-12",
+        "cents": "12.34",
+        "padded": "0474-5574",
+        "day": "2020-05-01",
+        "old-day": "1873-05-01",
+        "month": "2020-05",
+        "true": "TRUE",
+        "text-formula": "aé",
+        "number-formula": "0.3",
+        "merged-1": "Shared",
+        "merged-2": "Shared",
+        "hidden": "Hidden",
+    }
+    assert [(problem["sheet"], problem["row"]) for problem in problems] == [("Terms", 17)]
+
+
+def test_dates_may_count_from_1904(site):
+    def use_1904(book):
+        book.epoch = CALENDAR_MAC_1904
+
+    rows = [["id", "label"], ["theme:a", datetime.datetime.fromisoformat("2020-05-01T10:30")]]
+    assert read(site, workbook({"Terms": rows}, use_1904)) == ({"a": "2020-05-01T10:30:00"}, [])
+
+
+def test_strict_ooxml_with_escapes_runs_and_skipped_cells_is_read(site):
+    rows = rows_of(
+        escapes=text("a_x000D_\nb _x005F_x000D_ _xD83D__xDE00_ &amp; <![CDATA[<c>]]>"),
+        runs='<c t="s"><v>0</v></c>',
+        date='<c t="d"><v>2020-05-01T00:00:00.000</v></c>',
+    )
+    rows += f'<row r="9">{text("theme:far")}<c r="B9"><v>4.745574E6</v></c><c r="XFD9" s="3"/></row>'
+    shared = '<si><r><t xml:space="preserve">東京 </t></r><r><rPr><b/></rPr><t>都</t></r><rPh><t>ト</t></rPh></si>'
+    assert read(site, raw_workbook(rows, shared, namespaces=STRICT)) == (
+        {"escapes": "a b _x000D_ 😀 & <c>", "runs": "東京 都", "date": "2020-05-01", "far": "4745574"},
+        [],
+    )
+
+
+def test_styled_but_empty_rows_are_not_rows(site):
+    site.configure(limits={"rows": 5})
+    rows = rows_of(a=text("A")) + '<row s="1"><c s="1"/></row>' * 1_000_000
+    assert read(site, raw_workbook(rows)) == ({"a": "A"}, [])
+
+
+def test_a_cell_with_no_usable_value_is_named(site):
+    rows = rows_of(a='<c t="e"><f>NA()</f><v>#N/A</v></c>', b="<c><f>A1</f><v/></c>")
+    problems = refusal(site, raw_workbook(rows, name="R&amp;D"))
+    assert [(problem["sheet"], problem["row"], problem["column"], problem["message"]) for problem in problems] == [
+        ("R&D", 2, "label", "The cell shows the error #N/A."),
+        ("R&D", 3, "label", "The cell has a formula whose result was not saved."),
+    ]
+
+
+def test_sheets_that_are_hidden_or_have_no_header_are_passed_over_with_a_warning(site):
+    def hide(book):
+        book["Old"].sheet_state = "hidden"
+
+    sheets = {
+        "Notes": [["Read me"]],
+        "Empty": [],
+        "Terms": [["id", "label"], ["theme:a", "A"]],
+        "Old": [["id", "label"], ["theme:b", "B"]],
+    }
+    found, problems = read(site, workbook(sheets, hide))
+    assert (found, [problem["sheet"] for problem in problems]) == ({"a": "A"}, ["Notes", "Old"])
+
+
+def open_document():
+    saved = io.BytesIO()
+    with zipfile.ZipFile(saved, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("content.xml", "<document/>")
+    return saved.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"%PDF-1.7\n%\xe2\xe3\xcf\xd3\n", "PDF"),
+        ("<!DOCTYPE html><html><body>404</body></html>", "HTML"),
+        (open_document(), "OpenDocument"),
+        ("", "empty"),
+        ("theme:a,A\n", 'No row names the columns id and label. The first row is "theme:a, A".'),
+        (raw_workbook(rows_of(a=text("&e;")), prologue='<!DOCTYPE x [<!ENTITY e "e">]>'), "could declare entities"),
+        (raw_workbook(rows_of(a="<c>")), "not well-formed"),
+        (raw_workbook(rows_of(a='<c t="s"><v>7</v></c>')), "a text that is not there"),
+        ((DATA / "sampler.xls").read_bytes()[:9000], "damaged"),
+        ((DATA / "sampler.xlsx").read_bytes()[:3000], "damaged"),
+    ],
+    ids=["pdf", "html", "ods", "empty", "headless", "entity", "broken", "lost text", "cut xls", "cut xlsx"],
+)
+def test_a_file_that_is_no_table_is_named_for_what_it_is(site, content, cause):
+    (problem,) = refusal(site, content)
+    assert problem["code"] == "malformed_file"
+    assert cause in problem["message"]
+
+
+@pytest.mark.parametrize(
+    ("limit", "value", "content"),
+    [
+        ("rows", 2, CLEAN),
+        ("document_bytes", 2000, 'id,label\ntheme:a,"' + "x\n" * 2000),
+        ("document_bytes", 2000, raw_workbook(rows_of(a=text("A")), "<si><t>text</t></si>" * 2000)),
+        ("unpacked_bytes", 20000, raw_workbook(rows_of(a=text("A")) + "<row/>" * 20000)),
+        ("nesting", 32, raw_workbook("<a>" * 40 + "</a>" * 40)),
+    ],
+    ids=["rows", "row size", "shared texts", "unpacked size", "nesting"],
+)
+def test_a_table_past_a_limit_names_the_setting(site, limit, value, content):
+    site.configure(limits={limit: value})
+    (problem,) = refusal(site, content)
+    assert problem["code"] == "limit_exceeded"
+    assert f"limits.{limit}" in problem["message"] + problem["hint"]
+
+
+@pytest.mark.parametrize("name", ["sampler.xlsx", "sampler.xls"])
+def test_a_damaged_workbook_always_gets_an_answer(site, name):
+    chance = random.Random(1)
+    paths = []
+    for number in range(150):
+        damaged = bytearray((DATA / name).read_bytes())
+        for _ in range(4):
+            damaged[chance.choice([1, -1]) * chance.randrange(8, 3000)] = chance.randrange(256)
+        paths.append(site.write(f"{number}-{name}", bytes(damaged)))
+    event = site.check("vocabulary", *paths)
+    assert event["status"] == "rejected"
+    assert any("damaged" in problem["message"] for problem in event["problems"])
