@@ -1,11 +1,13 @@
 #include "loaders/loader.h"
 
 #include "loaders/revert/revert.h"
+#include "loaders/serials/serials.h"
 #include "loaders/vocabulary/vocabulary.h"
 
 const Loader *const loaders[] = {
     // clang-format off
     &vocabulary_loader,
+    &serials_loader,
     &revert_loader,
     NULL,
     // clang-format on
