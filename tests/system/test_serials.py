@@ -95,7 +95,7 @@ def subset(record, expected):
 
 
 def test_every_row_of_the_mapping_tables_reaches_the_record(site):
-    site.configure(ilibrary_url="https://library.example/{language}/{issn}?linking={issn_l}")
+    site.configure(serials={"ilibrary_url": "https://library.example/{language}/{issn}?linking={issn_l}"})
     full = row(
         A, author="person:1", language="French", title="Perspectives", periodicity="Three times a year", issn_l=B
     )
