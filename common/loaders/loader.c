@@ -1,5 +1,6 @@
 #include "loaders/loader.h"
 
+#include "loaders/books/books.h"
 #include "loaders/revert/revert.h"
 #include "loaders/serials/serials.h"
 #include "loaders/vocabulary/vocabulary.h"
@@ -7,6 +8,7 @@
 const Loader *const loaders[] = {
     // clang-format off
     &vocabulary_loader,
+    &books_loader,
     &serials_loader,
     &revert_loader,
     NULL,
