@@ -11,7 +11,7 @@
 static const Command *const commands[] = {
     // clang-format off
     &serve_command,
-    &migrate_command,
+    &migrate_command, &doctor_command,
     &submit_command,
     &load_command,
     &check_command,

@@ -1,0 +1,172 @@
+"""The metrics, and the rules, dashboard and descriptions that must agree with the daemon."""
+
+import json
+import re
+import socket
+import subprocess
+from contextlib import closing
+
+import pytest
+import yaml
+from jsonschema import validate
+
+from harness import ROOT, Cluster, validate_ticket, wait_until
+
+ALERTS = ROOT / "config/monitoring/alerts.yaml"
+MANUAL = ROOT / "docs/operations.md"
+TERMS = "id,label\ntheme:tides,Tides\ntheme:ice,Ice\n"
+
+
+@pytest.fixture(scope="module")
+def busy(services, tmp_path_factory):
+    """A cluster whose daemon has answered a good ticket, a bad one, and one of no known type."""
+    with closing(Cluster(services, tmp_path_factory.mktemp("busy") / "cluster")) as cluster:
+        daemon = cluster.start_daemon()
+        cluster.post({"id": "good", "type": "vocabulary", "files": [cluster.write("terms.csv", TERMS).as_uri()]})
+        cluster.post({"id": "bad", "type": "books", "files": [(cluster.folder / "accession.yaml").as_uri()]})
+        cluster.post({"id": "odd", "type": 'a "new" type'})
+        cluster.events(3)
+        wait_until(lambda: daemon.metrics()["accession_events_published_total"] == 3, "the events to be counted")
+        wait_until(lambda: total(daemon, "accession_tickets_total") == 3, "the tickets to be counted")
+        yield cluster
+
+
+@pytest.fixture
+def daemon(busy):
+    return busy.daemons[0]
+
+
+def total(daemon, name):
+    return sum(value for sample, value in daemon.metrics().items() if sample.split("{")[0] == name)
+
+
+def kinds(daemon):
+    return dict(re.findall(r"^# TYPE (\w+) (\w+)$", daemon.get("/metrics")[1], re.MULTILINE))
+
+
+def promtool(*args, **keywords):
+    result = subprocess.run(["promtool", *args], capture_output=True, text=True, **keywords)
+    assert result.returncode == 0, result.stdout + result.stderr
+
+
+def alert_rules():
+    return yaml.safe_load(ALERTS.read_text())["groups"][0]["rules"]
+
+
+def dashboard_queries():
+    panels = json.loads((ROOT / "config/monitoring/dashboard.json").read_text())["panels"]
+    return [target["expr"].replace("$__rate_interval", "5m") for panel in panels for target in panel["targets"]]
+
+
+def test_promtool_accepts_the_metrics(daemon):
+    promtool("check", "metrics", input=daemon.get("/metrics")[1])
+
+
+def test_the_metrics_count_what_happened(daemon):
+    expected = {
+        'accession_tickets_total{type="vocabulary",status="completed"}': 1,
+        'accession_tickets_total{type="books",status="rejected"}': 1,
+        'accession_tickets_total{type="unknown",status="rejected"}': 1,
+        'accession_tickets_total{type="serials",status="failed"}': 0,
+        'accession_records_total{action="created"}': 2,
+        'accession_problem_tickets_total{code="fetch_forbidden"}': 1,
+        'accession_ticket_duration_seconds_bucket{type="vocabulary",le="+Inf"}': 1,
+        'accession_dependency_up{dependency="postgresql"}': 1,
+        'accession_dependency_up{dependency="kafka"}': 1,
+    }
+    metrics = daemon.metrics()
+    assert {name: metrics.get(name) for name in expected} == expected
+    assert metrics['accession_stage_duration_seconds_sum{stage="commit"}'] > 0
+
+
+def test_lag_and_tickets_in_flight_follow_a_held_ticket(cluster, http_server):
+    def load():
+        return total(daemon, "accession_tickets_in_flight"), total(daemon, "accession_consumer_lag")
+
+    gate = http_server.hold("/terms.csv", TERMS)
+    cluster.configure(fetch={"hosts": [http_server.host]})
+    daemon = cluster.start_daemon()
+    for id in "abc":
+        cluster.post({"id": id, "type": "vocabulary", "files": [http_server.url("/terms.csv")]}, key="one supplier")
+    wait_until(lambda: load() == (1, 3), "one ticket in flight and three unanswered")
+    wait_until(lambda: total(daemon, "accession_longest_running_ticket_seconds") > 0, "the ticket's age")
+    gate.set()
+    wait_until(lambda: load() == (0, 0), "an idle daemon")
+
+
+def test_the_probes_answer_and_other_pages_are_not_found(daemon):
+    assert [daemon.get(path)[0] for path in ("/healthz", "/readyz", "/")] == [200, 200, 404]
+
+
+def test_a_port_in_use_is_named(cluster):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        address = f"127.0.0.1:{taken.getsockname()[1]}"
+        daemon = cluster.start_daemon(settings={"metrics": {"listen": address}})
+        assert daemon.wait() == 2
+    assert f"Cannot listen on {address}: Address already in use" in daemon.log
+
+
+def test_promtool_accepts_the_rules_and_the_dashboards_queries(tmp_path):
+    rules = [{"record": f"panel:{number}", "expr": query} for number, query in enumerate(dashboard_queries())]
+    (tmp_path / "panels.yaml").write_text(yaml.safe_dump({"groups": [{"name": "panels", "rules": rules}]}))
+    promtool("check", "rules", ALERTS, tmp_path / "panels.yaml")
+
+
+@pytest.mark.parametrize(
+    ("alert", "series", "quiet", "firing"),
+    [
+        ("AccessionDown", "up", "1x60", "0x60"),
+        ("AccessionDependencyDown", "accession_dependency_up", "1x57 0 0 0", "0x60"),
+        ("AccessionEventsDelayed", "accession_outbox_age_seconds", "5x60", "0+60x60"),
+        ("AccessionTicketsFailing", "accession_tickets_total", "1x60", "0x55 1x5"),
+        ("AccessionTicketSlow", "accession_longest_running_ticket_seconds", "600x60", "0+60x60"),
+        ("AccessionBacklog", "accession_consumer_lag", "9000-100x60", "0+100x60"),
+        ("AccessionRestarting", "accession_start_time_seconds", "1x50 2x10", "1+1x60"),
+        ("AccessionReloadRefused", "accession_last_reload_successful", "1x60", "0x60"),
+    ],
+)
+def test_an_alert_fires_only_when_it_should(tmp_path, alert, series, quiet, firing):
+    def case(values, count):
+        query = f'count(ALERTS{{alertname="{alert}",alertstate="firing"}}) or vector(0)'
+        return {
+            "interval": "1m",
+            "input_series": [{"series": series + '{job="accession",status="failed"}', "values": values}],
+            "promql_expr_test": [{"expr": query, "eval_time": "1h", "exp_samples": [{"labels": "{}", "value": count}]}],
+        }
+
+    cases = tmp_path / "cases.yaml"
+    cases.write_text(yaml.safe_dump({"rule_files": [str(ALERTS)], "tests": [case(quiet, 0), case(firing, 1)]}))
+    promtool("test", "rules", cases)
+
+
+def test_the_dashboard_and_the_rules_use_only_real_series_and_labels(daemon):
+    labels = {}
+    for sample in daemon.metrics():
+        labels.setdefault(sample.split("{")[0], {"job", "instance"}).update(re.findall(r'(\w+)="', sample))
+    for query in dashboard_queries() + [rule["expr"] for rule in alert_rules()]:
+        grouped = re.findall(r"\w+", " ".join(re.findall(r"by \((.*?)\)", query)))
+        for name in re.findall(r"accession_\w+", query):
+            assert name in labels, query
+            assert {*grouped, *re.findall(r"(\w+)=[~\"]", query)} <= labels[name], query
+
+
+def test_the_manual_lists_every_metric_and_alert(daemon):
+    manual = MANUAL.read_text()
+    assert dict(re.findall(r"^\| `(accession_\w+)` \| (\w+) ", manual, re.MULTILINE)) == kinds(daemon)
+    assert re.findall(r"^\| `(Accession\w+)`", manual, re.MULTILINE) == [rule["alert"] for rule in alert_rules()]
+
+
+def test_the_asyncapi_description_fits_real_messages(busy):
+    schemas = ROOT / "config/schemas"
+    description = yaml.safe_load((schemas / "asyncapi.yaml").read_text())
+    messages = description["components"]["messages"]
+    assert {name: channel["address"] for name, channel in description["channels"].items()} == {
+        role: f"accession.{role}" for role in busy.topics
+    }
+    assert busy.run("--version").stdout.split() == ["accession", description["info"]["version"]]
+    validate_ticket(messages["ticket"]["examples"][0]["payload"])
+    for event in busy.events(3):
+        message = busy.message(event)
+        validate(event, json.loads((schemas / messages["event"]["payload"]["$ref"]).read_text()))
+        validate({name: value.decode() for name, value in message.headers}, messages["event"]["headers"])
+        assert f"`{event['status']}`" in description["channels"][message.topic.rsplit(".", 1)[1]]["description"]
