@@ -1,0 +1,187 @@
+#include "loaders/bepress/articles.h"
+
+#include "catalogue/terms.h"
+#include "intake/html.h"
+
+enum {
+    BATCH = 500
+};
+
+typedef struct {
+    Job *job;
+    Arena *arena;
+    const Document *document;
+    const Description *description;
+    const Expression *stored; /* or NULL */
+} Article;
+
+static const Manifestation *stored_manifestation(const Article *article, const char *medium)
+{
+    if (article->stored)
+        LIST_EACH (const Manifestation, manifestation, &article->stored->manifestations)
+            if (manifestation->medium && g_str_equal(manifestation->medium->id, medium))
+                return manifestation;
+    return NULL;
+}
+
+static const StoredFile *stored_full_text(const Manifestation *stored)
+{
+    const StoredFile *first = stored ? list_first(&stored->files) : NULL;
+    return first && g_str_equal(first->role, "fulltext") ? first : NULL;
+}
+
+/* What was found this time, else what is `stored`, else nothing. */
+static void attach(const Article *article, Manifestation *manifestation, const Attachment *attachment, const char *role,
+                   const StoredFile *stored)
+{
+    StoredFile *file = NULL;
+    if (attachment->input && !(attachment->second_best && stored && !g_str_equal(stored->name, attachment->name))) {
+        file = job_keep_file(article->job, article->arena, attachment->input, attachment->name, role);
+    } else if (stored) {
+        file = ARENA_NEW(article->arena, StoredFile);
+        *file = *stored;
+    } else {
+        return;
+    }
+    if (attachment->media_type)
+        file->media_type = attachment->media_type;
+    file->description = attachment->description;
+    list_append(article->arena, &manifestation->files, file);
+    if (g_str_equal(role, "fulltext"))
+        manifestation->filename = file->name;
+}
+
+/* Supplements may share a name, so each name has a queue. */
+static void attach_supplements(const Article *article, Manifestation *manifestation, const Manifestation *stored)
+{
+    if (article->document->supplements.count == 0)
+        return;
+    g_autoptr(GHashTable) queues = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)g_queue_free);
+    for (size_t i = stored_full_text(stored) ? 1 : 0; stored && i < stored->files.count; i++) {
+        StoredFile *file = stored->files.items[i];
+        if (!g_hash_table_contains(queues, file->name))
+            g_hash_table_insert(queues, (void *)file->name, g_queue_new());
+        g_queue_push_tail(g_hash_table_lookup(queues, file->name), file);
+    }
+    LIST_EACH (const Attachment, supplement, &article->document->supplements) {
+        GQueue *queue = g_hash_table_lookup(queues, supplement->name);
+        if (supplement != article->document->html)
+            attach(article, manifestation, supplement, "supplement", queue ? g_queue_pop_head(queue) : NULL);
+    }
+}
+
+static Manifestation *add_manifestation(const Article *article, Expression *expression, const char *medium,
+                                        const Attachment *full_text)
+{
+    const Manifestation *stored = stored_manifestation(article, medium);
+    Manifestation *manifestation = manifestation_new(article->arena, expression);
+    *manifestation = article->description->manifestation;
+    manifestation->expression = expression;
+    manifestation->medium = term_known(article->arena, medium);
+    manifestation->availability = term_known(
+        article->arena, article->description->withdrawn ? "availability:withdrawn" : "availability:published");
+    if (stored) {
+        manifestation->id = stored->id;
+        manifestation->stamps = stored->stamps;
+    }
+    attach(article, manifestation, full_text, "fulltext", stored_full_text(stored));
+    return manifestation;
+}
+
+static void add_expression(const Article *article, Work *work)
+{
+    Arena *arena = article->arena;
+    const Document *document = article->document;
+    Expression *expression = expression_new(arena, work);
+    *expression = article->description->expression;
+    expression->work = work;
+    expression->master = true;
+    expression->doi = document->loses_doi ? NULL : document->doi;
+    if (article->stored) {
+        expression->id = article->stored->id;
+        expression->stamps = article->stored->stamps;
+    }
+    if (expression->languages.count == 0)
+        list_append(arena, &expression->languages, "und");
+    const char *language = list_first(&expression->languages);
+    Html abstract = html_read_block(arena, article->description->abstract);
+    pairs_add(arena, &expression->titles, language, work->title);
+    pairs_add(arena, &expression->abstracts, language, abstract.text);
+    pairs_add(arena, &expression->abstracts_html, language, abstract.markup);
+
+    Manifestation *pdf = add_manifestation(article, expression, "medium:pdf", &document->pdf);
+    attach_supplements(article, pdf, stored_manifestation(article, "medium:pdf"));
+    if (document->html)
+        add_manifestation(article, expression, "medium:html", document->html);
+}
+
+/* The description is shared with later tries of the ticket, so nothing of it is changed. */
+static Work *build_work(const Article *article, const Work *stored)
+{
+    const Document *document = article->document;
+    Work *work = ARENA_NEW(article->arena, Work);
+    *work = article->description->work;
+    work->origin = "bepress";
+    work->type = "article";
+    work->source_key = document->source_key;
+    work->submission_path = document->placement.path;
+    work->parent_id = document->parent_id;
+    work->position = document->position;
+    if (stored) {
+        work->id = stored->id;
+        work->stamps = stored->stamps;
+        work->stored_state = stored->stored_state;
+    }
+    if (document->loses_doi) {
+        work->fields = list_copy(article->arena, &work->fields);
+        pairs_add(article->arena, &work->fields, "doi", article->description->doi);
+    }
+    add_expression(article, work);
+    return work;
+}
+
+static bool save_batch(const Archive *archive, Job *job, Catalogue *catalogue, const List *documents, GError **error)
+{
+    g_autoptr(Arena) arena = arena_new();
+    Wanted wanted = {0};
+    LIST_EACH (const Document, document, documents)
+        list_append(arena, &wanted.source_keys, document->source_key);
+    g_autoptr(Holdings) holdings = catalogue_fetch(catalogue->database, arena, &wanted, LOCK_TO_CHANGE, error);
+    if (!holdings)
+        return false;
+
+    List works = {0};
+    LIST_EACH (const Document, document, documents) {
+        const Description *description = archive_description(archive, job, document, arena, error);
+        if (!description)
+            return false;
+        const Work *stored = holdings_by_source_key(holdings, document->source_key);
+        Article article = {job, arena, document, description, stored ? work_master(stored) : NULL};
+        list_append(arena, &works, build_work(&article, stored));
+    }
+    return catalogue_save(catalogue, arena, &works, error);
+}
+
+bool articles_save(const Archive *archive, Job *job, Catalogue *catalogue, GError **error)
+{
+    /* Those that give up a DOI all go in the first batch, so that it is free by the time another takes it. */
+    g_autoptr(Arena) arena = arena_new();
+    List queue = {0};
+    LIST_EACH (const Document, document, &archive->documents)
+        if (document->releases_doi)
+            list_append(arena, &queue, document);
+    size_t releasing = queue.count;
+    LIST_EACH (const Document, document, &archive->documents)
+        if (!document->releases_doi)
+            list_append(arena, &queue, document);
+
+    for (size_t done = 0; done < queue.count;) {
+        size_t size = done == 0 ? MAX(releasing, BATCH) : BATCH;
+        List batch = {.items = queue.items + done, .count = MIN(size, queue.count - done)};
+        done += batch.count;
+        if (!save_batch(archive, job, catalogue, &batch, error) ||
+            !job_advance(job, "saving", done, queue.count, error))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,49 @@
+/* An article as its metadata.xml describes it, in the catalogue's structs but not linked up, and how values get there.
+ */
+#pragma once
+
+#include "catalogue/model.h"
+
+#include <libxml/tree.h>
+
+typedef struct {
+    Work work;
+    Expression expression;
+    Manifestation manifestation;
+    const char *abstract; /* tag soup, which takes half the room of its text and its markup */
+    const char *doi;      /* as it was written */
+    bool withdrawn;
+} Description;
+
+/* An element, or a value of a <field>. */
+typedef struct {
+    const char *name;
+    const char *soup;
+    Place place;
+} Value;
+
+typedef struct {
+    Description *description;
+    Arena *arena;
+    Arena *scratch;
+    Problems *problems;
+    const char *today;
+    GHashTable *keywords; /* those seen; made when needed, and the caller's to free */
+    const char *doi;      /* normalised */
+    long doi_line;
+} Describer;
+
+/* The element's content as tag soup, whether its markup was escaped or not. NULL for no element. */
+const char *element_soup(Arena *arena, const xmlNode *element);
+
+/* Each stores a value where the mapping says, or else among the unmapped fields. */
+void describe_element(Describer *describer, Value value);
+void describe_field(Describer *describer, Value value);
+
+/* Keeps a value among the unmapped fields, or as a private note if it holds an e-mail address. */
+void describe_unmapped(Describer *describer, Value value);
+
+void describe_author(Describer *describer, const xmlNode *author, Place place);
+
+/* Whether a field's value is for the editors alone. */
+bool value_is_private(Value value);
