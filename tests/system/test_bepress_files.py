@@ -1,0 +1,149 @@
+"""Full texts and supplements of Digital Commons archives, from a loopback site and from the archive."""
+
+import hashlib
+import json
+
+import pytest
+from harness.bepress import pdf, write_document
+
+PATH = "pub/vol1/iss1/1"
+VIEW = "/cgi/viewcontent.cgi"
+LOGIN = b"<!DOCTYPE html><html><body><form>Log in</form></body></html>"
+PAGE = b"<!DOCTYPE html><html><body><p>The article.</p></body></html>"
+
+
+@pytest.fixture
+def archive(tmp_path):
+    return tmp_path / "archive"
+
+
+@pytest.fixture
+def web(site, http_server):
+    site.configure(fetch={"hosts": [http_server.host]}, limits={"stall_seconds": 1})
+    return http_server
+
+
+def write(archive, web, files=None, **elements):
+    return write_document(archive, PATH, files, fulltext_url=web.url(f"{VIEW}?article=1&unstamped=1"), **elements)
+
+
+def supplement(web, number, name, media_type):
+    return {"archive_name": name, "url": web.url(f"/extra?filename={number}&article=1"), "mime_type": media_type}
+
+
+def warnings(site, archive, **options):
+    event = site.load("bepress", archive, **options)
+    assert event["status"] == "completed", event["problems"]
+    return [problem["code"] for problem in event["problems"]]
+
+
+def stored(site):
+    """(medium, role, name, content) of the article's files."""
+    contents = {hashlib.sha256(path.read_bytes()).hexdigest(): path.read_bytes() for path in site.stored_files()}
+    return [
+        (manifestation["medium"], file["role"], file["name"], contents[file["sha256"]])
+        for manifestation in site.show(PATH)["expressions"][0]["manifestations"]
+        for file in manifestation["files"]
+    ]
+
+
+def contents(site):
+    return [content for *_, content in stored(site)]
+
+
+@pytest.mark.parametrize(("options", "flag"), [({}, 1), ({"pdf": "stamped"}, 0)])
+def test_the_wanted_variant_is_requested(site, web, archive, options, flag):
+    web.route(VIEW, pdf("site"))
+    assert warnings(site, write(archive, web, {"fulltext.pdf": pdf("archive")}), **options) == []
+    assert [request.path for request in web.requests] == [f"{VIEW}?article=1&unstamped={flag}"]
+    assert contents(site) == [pdf("site")]
+
+
+@pytest.mark.parametrize("fault", ["404", "503", "stall", "login"])
+def test_a_failing_site_ends_in_the_archives_copy_or_a_warning(site, web, archive, fault):
+    if fault == "stall":
+        web.hold(VIEW, pdf("too late"))
+    else:
+        web.route(VIEW, LOGIN if fault == "login" else (int(fault), b"", {"Retry-After": 0}))
+    write_document(archive, "pub/vol1/iss1/2", fulltext_url=web.url(f"{VIEW}?article=2&unstamped=1"))
+    event = site.load("bepress", write(archive, web, {"fulltext.pdf": pdf("archive")}))
+    assert [(p["severity"], p["code"], p["file"]) for p in event["problems"]] == [
+        ("warning", "file_unavailable", "pub/vol1/iss1/2/metadata.xml")
+    ]
+    assert contents(site) == [pdf("archive")]
+    assert len(site.stored_files()) == 1
+
+
+def test_the_site_is_asked_only_when_it_is_allowed_and_wanted(site, http_server, archive):
+    http_server.route(VIEW, pdf("site"))
+    write(archive, http_server, {"fulltext.pdf": pdf("archive")})
+    assert (warnings(site, archive, files="none"), contents(site)) == ([], [])
+    assert (warnings(site, archive), contents(site)) == ([], [pdf("archive")])
+    site.configure(fetch={"hosts": [http_server.host]})
+    assert warnings(site, archive, files="archive") == []
+    assert site.check("bepress", archive)["problems"] == []
+    assert http_server.requests == []
+
+
+@pytest.mark.parametrize(
+    ("names", "options", "chosen", "expected"),
+    [
+        (["fulltext.pdf", "thesis.pdf", "auto_convert.pdf", "stamped.pdf"], {}, "fulltext.pdf", []),
+        (["thesis.pdf", "auto_convert.pdf", "stamped.pdf"], {}, "thesis.pdf", []),
+        (["one.pdf", "two.pdf", "auto_convert.pdf", "stamped.pdf"], {}, "auto_convert.pdf", []),
+        (["stamped.pdf"], {}, "stamped.pdf", ["other_pdf_used"]),
+        (["fulltext.pdf", "stamped.pdf"], {"pdf": "stamped"}, "stamped.pdf", []),
+        (["fulltext.pdf"], {"pdf": "stamped"}, "fulltext.pdf", ["other_pdf_used"]),
+        ([], {}, None, ["file_unavailable"]),
+    ],
+)
+def test_the_archives_copy_is_chosen_in_order(site, web, archive, names, options, chosen, expected):
+    files = {name: pdf(name) for name in [*names, "0-data.pdf"]} | {"text.pdf": LOGIN}
+    write(archive, web, files, supplemental_files=[supplement(web, 0, "data.pdf", "application/pdf")])
+    assert warnings(site, archive, files="archive", **options) == expected
+    assert contents(site) == [pdf(name) for name in (chosen, "0-data.pdf") if name]
+
+
+@pytest.mark.parametrize(
+    ("name", "hashed", "chosen", "expected"),
+    [
+        ("named.pdf", "named", "named", []),
+        ("named.pdf", "other bytes", "usual", ["checksum_mismatch"]),
+        ("metadata.xml", "named", "usual", []),
+    ],
+)
+def test_the_manifest_names_the_unstamped_copy(site, web, archive, name, hashed, chosen, expected):
+    write(archive, web, {"fulltext.pdf": pdf("usual"), "named.pdf": pdf("named")})
+    tree = {"unstamped": {"filename": name, "sha1": hashlib.sha1(pdf(hashed)).hexdigest()}}
+    for segment in reversed(PATH.split("/")):
+        tree = {segment: tree}
+    (archive / "archive_manifest.json").write_text(json.dumps(tree))
+    assert warnings(site, archive, files="archive") == expected
+    assert contents(site) == [pdf(chosen)]
+
+
+def test_the_first_html_supplement_is_the_html_article_and_stored_files_outlast_their_source(site, web, archive):
+    kinds = [("data.csv", "text/csv"), ("article.html", "text/html"), ("more.html", "text/html")]
+    web.route(VIEW, pdf("site"))
+    web.route("/extra?filename=0&article=1", LOGIN)
+    web.route("/extra?filename=1&article=1", PAGE)
+    files = {"0-data.csv": b"a,b\n", "2-more.html": b"<p>More</p>", "stamped.pdf": pdf("stamped")}
+    write(archive, web, files, supplemental_files=[supplement(web, n, *kind) for n, kind in enumerate(kinds)])
+    assert warnings(site, archive) == []
+    assert stored(site) == [
+        ("medium:pdf", "fulltext", "fulltext.pdf", pdf("site")),
+        ("medium:pdf", "supplement", "data.csv", b"a,b\n"),
+        ("medium:pdf", "supplement", "more.html", b"<p>More</p>"),
+        ("medium:html", "fulltext", "article.html", PAGE),
+    ]
+
+    before = site.snapshot()
+    web.routes.clear()
+    (archive / PATH / "0-data.csv").unlink()
+    assert warnings(site, archive) == ["other_pdf_used", "file_unavailable", "file_unavailable"]
+    assert warnings(site, archive, files="none") == []
+    assert site.snapshot() == before
+
+    web.route(VIEW, pdf("revised"))
+    warnings(site, archive)
+    assert contents(site)[0] == pdf("revised")
