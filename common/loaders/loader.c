@@ -1,5 +1,6 @@
 #include "loaders/loader.h"
 
+#include "loaders/bepress/bepress.h"
 #include "loaders/books/books.h"
 #include "loaders/revert/revert.h"
 #include "loaders/serials/serials.h"
@@ -10,6 +11,7 @@ const Loader *const loaders[] = {
     &vocabulary_loader,
     &books_loader,
     &serials_loader,
+    &bepress_loader,
     &revert_loader,
     NULL,
     // clang-format on
