@@ -7,7 +7,8 @@ enum {
     FIRST_COMBINING_MARK = 0x0300,
     NARROW_NO_BREAK_SPACE = 0x202F,
     LONGEST_COMPARED = 200,
-    LONGEST_MARK_RUN = 32,
+    SHORTEST_PIECE = 32,
+    LONGEST_PIECE = 1024,
 };
 
 static bool is_line_break(gunichar c)
@@ -20,6 +21,12 @@ static bool is_invisible(gunichar c)
     return c < ' ' || (c >= 0x7F && c < NO_BREAK_SPACE) || c == 0x200B || c == 0xFEFF || c == 0xFFFE || c == 0xFFFF;
 }
 
+/* Whether no character before it can combine with this one: it is no mark, and no Hangul vowel or final. */
+static bool starts_cluster(gunichar c)
+{
+    return !g_unichar_ismark(c) && !(c >= 0x1160 && c <= 0x11FF);
+}
+
 /* GLib's normaliser is quadratic in the number of compositions, so it is given a word or so at a time. */
 static char *normalise(const char *text, GNormalizeMode mode)
 {
@@ -27,8 +34,8 @@ static char *normalise(const char *text, GNormalizeMode mode)
     const char *start = text;
     size_t run = 0;
     for (const char *at = text;; at = g_utf8_next_char(at), run++) {
-        bool at_boundary = (guchar)*at < 0x80 || run > (size_t)LONGEST_MARK_RUN * LONGEST_MARK_RUN;
-        if (*at == '\0' || (run > LONGEST_MARK_RUN && at_boundary)) {
+        bool at_boundary = starts_cluster(g_utf8_get_char(at)) || run > LONGEST_PIECE;
+        if (*at == '\0' || (run > SHORTEST_PIECE && at_boundary)) {
             g_autofree char *piece = g_utf8_normalize(start, at - start, mode);
             g_string_append(result, piece ? piece : "");
             start = at;
