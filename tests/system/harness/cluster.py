@@ -26,7 +26,7 @@ class Cluster(Site):
         self.messages = []
         self._events = []
         self._posted = {}
-        self.configure(kafka={"group": self.group, "topics": self.topics})
+        self.configure(kafka={"group": self.group, "topics": dict(self.topics)})
         with self.admin() as admin:
             layout = {"num_partitions": partitions, "replication_factor": 1}
             admin.create_topics(dict.fromkeys(self.topics.values(), layout), wait_for_metadata=True)
