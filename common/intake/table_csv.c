@@ -7,7 +7,6 @@
 enum {
     CHUNK_BYTES = 64 * 1024,
     LINES_SAMPLED = 200,
-    LONGEST_HEADING = 200,
 };
 
 typedef struct {
@@ -66,9 +65,15 @@ static char declared_separator(const char *start)
     return start[4];
 }
 
-static void take_value(void *text, size_t length, void *data)
+static void take_value(void *value, size_t length, void *data)
 {
     Csv *csv = data;
+    char *text = value;
+    /* Exports write ="0474" so that a spreadsheet keeps the zeros. */
+    if (length > 2 && g_str_has_prefix(text, "=\"") && strchr(text + 2, '"') == text + length - 1) {
+        text[length - 1] = '\0';
+        text += 2;
+    }
     if (length > 0)
         grid_add_cell(csv->grid, MIN(csv->row.width, GRID_COLUMNS), CELL_TEXT, text);
     csv->row.width++;

@@ -6,6 +6,7 @@
 
 enum {
     GRID_COLUMNS = 16384, /* as many as a spreadsheet has */
+    LONGEST_HEADING = 200,
 };
 
 typedef struct Grid Grid;

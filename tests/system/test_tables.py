@@ -61,6 +61,7 @@ def test_a_csv_file_reads_the_same_however_it_was_saved(site):
         "columns swapped": 'label,id\nÉconomie,theme:a\n"Trade, aid",theme:b\n',
         "separator at each end": 'id,label\ntheme:a,Économie,\ntheme:b,"Trade, aid",\n',
         "line break in a value": 'id,label\ntheme:a,Économie\ntheme:b,"Trade,\naid"\n',
+        "guarded as a formula": CLEAN.replace("Économie", '="Économie"'),
         "header repeated": 'id,label\ntheme:a,Économie\nid,label\ntheme:b,"Trade, aid"\n',
     }
     for name, content in variants.items():

@@ -277,17 +277,21 @@ static void read_fields(Reader *reader, SerialRow *row)
     read_languages_and_texts(reader);
 }
 
-static void gather_values(Reader *reader, const TableRow *row)
+/* Returns whether there are any. */
+static bool gather_values(Reader *reader, const TableRow *row)
 {
+    bool any = false;
     for (SerialField field = 0; field < SERIAL_FIELDS; field++)
         g_array_set_size(reader->values[field], 0);
     LIST_EACH (const Cell, cell, &row->cells) {
         Value value = {&reader->header->columns[cell->column->index], cell};
+        any |= value.column->known;
         if (value.column->known)
             g_array_append_val(reader->values[value.column->field], value);
     }
     for (SerialField field = 0; field < SERIAL_FIELDS; field++)
         g_array_sort(reader->values[field], by_number);
+    return any;
 }
 
 static void keep_unless_repeated(Reader *reader, SerialRow *row)
@@ -311,7 +315,8 @@ static bool read_row(const TableRow *found, void *data, GError **error)
     reader->has_faulty_cells = problems_have_errors(found->problems);
     *row = (SerialRow){reader->header, found->place, .unplaceable = reader->has_faulty_cells};
     row->place.sheet = reader->header->place.sheet;
-    gather_values(reader, found);
+    if (!gather_values(reader, found))
+        return true;
     check_mandatory_fields(reader);
     read_fields(reader, row);
     if (row->issn)
