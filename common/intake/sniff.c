@@ -115,6 +115,7 @@ static bool ole_entry_is(const char *entry, const char *name)
 static FileKind kind_of_ole(const Input *input)
 {
     FileKind kind = FILE_BINARY;
+    bool has_sheets = false; /* a workbook that was cut short may have lost its names */
     char block[128 * OLE_ENTRY_SIZE];
     gssize size;
     for (gint64 position = 0; (size = input_read(input, position, block, sizeof block, NULL)) > 0; position += size) {
@@ -122,13 +123,14 @@ static FileKind kind_of_ole(const Input *input)
             bool starts_workbook = memcmp(entry, MAGIC("\x09\x08\x10\0\0\6\5\0")) == 0;
             if (ole_entry_is(entry, "encryptedpackage") || (starts_workbook && memcmp(entry + 20, MAGIC("/\0")) == 0))
                 return FILE_ENCRYPTED_OFFICE;
+            has_sheets |= starts_workbook;
             if (ole_entry_is(entry, "workbook") || ole_entry_is(entry, "book"))
                 kind = FILE_XLS;
             else if (ole_entry_is(entry, "worddocument") && kind != FILE_XLS)
                 kind = FILE_WORD;
         }
     }
-    return kind;
+    return kind == FILE_BINARY && has_sheets ? FILE_XLS : kind;
 }
 
 static bool is_tar(const Input *input)
