@@ -215,13 +215,20 @@ static GDateTime *read_moment(const char *text)
     return g_date_time_new_from_iso8601(whole, utc);
 }
 
+/* XML Schema lets a date alone have a zone. */
+static bool is_date_with_zone(const char *text)
+{
+    return strlen(text) > ISO_DATE_LENGTH &&
+           g_regex_match_simple("^\\d{4}-\\d\\d-\\d\\d(Z|[+-]\\d\\d:\\d\\d)$", text, 0, 0);
+}
+
 const char *date_parse(Arena *arena, const char *text, const char **fault)
 {
     text = text_line(arena, text);
     if (!text)
         return refuse(fault, "is empty");
     g_autoptr(GDateTime) moment = read_moment(text);
-    if (moment)
+    if (moment || is_date_with_zone(text))
         text = arena_strndup(arena, text, ISO_DATE_LENGTH);
 
     Pieces pieces;
@@ -241,6 +248,6 @@ const char *timestamp_parse(Arena *arena, const char *text, const char **fault)
     if (!moment)
         return arena_printf(arena, "%s%s", date, &"YYYY-01-01T00:00:00.000Z"[strlen(date)]);
     g_autoptr(GDateTime) utc = g_date_time_to_utc(moment);
-    g_autofree char *seconds = g_date_time_format(utc, "%04Y-%m-%dT%H:%M:%S");
+    g_autofree char *seconds = g_date_time_format(utc, "%Y-%m-%dT%H:%M:%S");
     return arena_printf(arena, "%s.%03dZ", seconds, g_date_time_get_microsecond(utc) / 1000);
 }

@@ -7,6 +7,7 @@ import pytest
 pytest.register_assert_rewrite("harness")
 
 from harness import ROOT, Cluster, HttpServer, Services, Site  # noqa: E402
+from harness.shelf import Shelf  # noqa: E402
 
 
 @pytest.fixture(scope="session")
@@ -35,6 +36,11 @@ def private_services(tmp_path_factory):
 def site(services, tmp_path):
     with closing(Site(services, tmp_path / "site")) as site:
         yield site
+
+
+@pytest.fixture
+def shelf(site):
+    return Shelf(site)
 
 
 @pytest.fixture
