@@ -309,11 +309,13 @@ def test_private_data_stays_out_of_events_logs_and_views(cluster):
     assert "contact: Write to secret2@example.org" in json.dumps(cluster.json("show", ARTICLE, "--private"))
 
 
-def test_documents_too_bulky_to_keep_in_memory_load_all_the_same(site, archive):
-    generate(archive, 150, abstract_sentences=10000)
-    load(site, archive)
-    assert site.sql("SELECT count(*) FROM expression WHERE length(abstracts ->> 'und') > 900000") == [(150,)]
-    assert site.show(generated_path(146))["title"].startswith("Survey 146 ")
+def test_documents_that_memory_has_no_room_for_load_the_same(site, archive):
+    write_document(archive, "zz/1", fields={"tpages": "many"})
+    site.configure(limits={"document_bytes": 10000})
+    assert codes(load(site, generate(archive, 40))) == ["invalid_value"]
+    assert site.show(generated_path(39))["title"].startswith("Survey 39 ")
+    site.configure(limits=None)
+    assert actions(load(site, archive)) == (0, 0, 41)
 
 
 def test_real_records_load_once(site, corpus, archive):

@@ -4,9 +4,6 @@
 
 #include <string.h>
 
-/* Descriptions are kept until the archive takes this much memory. Later ones are read twice. */
-#define ROOM_FOR_DESCRIPTIONS (128 * MIB)
-
 typedef struct {
     Archive *archive;
     const Job *job;
@@ -85,6 +82,12 @@ static bool check_identity_is_new(const Survey *survey, const Document *document
     return false;
 }
 
+/* Descriptions are kept until they take as much memory as two files of the largest size. Later ones are read twice. */
+static bool has_room(const Survey *survey)
+{
+    return (gint64)arena_size(survey->archive->arena) / 2 < survey->job->limits->document_bytes;
+}
+
 static void read_documents(const Survey *survey, const Input *input, const xmlDoc *xml)
 {
     Archive *archive = survey->archive;
@@ -92,7 +95,7 @@ static void read_documents(const Survey *survey, const Input *input, const xmlDo
     List elements = document_elements(&reader, input, xml);
     if (!hand_over(survey))
         return;
-    bool keep = elements.count > 1 || arena_size(archive->arena) < ROOM_FOR_DESCRIPTIONS;
+    bool keep = elements.count > 1 || has_room(survey);
     if (!keep)
         reader.descriptions = survey->scratch;
     LIST_EACH (const xmlNode, element, &elements) {
@@ -100,6 +103,7 @@ static void read_documents(const Survey *survey, const Input *input, const xmlDo
         bool is_new = check_identity_is_new(survey, document);
         if (!hand_over(survey) || !is_new)
             continue;
+        document->size = input->size / (gint64)elements.count;
         if (!keep)
             document->description = NULL;
         /* The files beside a list of documents cannot be those of each. */

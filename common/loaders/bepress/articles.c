@@ -4,7 +4,8 @@
 #include "intake/html.h"
 
 enum {
-    BATCH = 500
+    BATCH_DOCUMENTS = 500,
+    BATCH_BYTES = 4 * MIB,
 };
 
 typedef struct {
@@ -162,6 +163,16 @@ static bool save_batch(const Archive *archive, Job *job, Catalogue *catalogue, c
     return catalogue_save(catalogue, arena, &works, error);
 }
 
+static List next_batch(const List *queue, size_t first, size_t at_least)
+{
+    List batch = {.items = queue->items + first};
+    gint64 bytes = 0;
+    while (first + batch.count < queue->count &&
+           (batch.count < at_least || (batch.count < BATCH_DOCUMENTS && bytes < BATCH_BYTES)))
+        bytes += ((const Document *)batch.items[batch.count++])->size;
+    return batch;
+}
+
 bool articles_save(const Archive *archive, Job *job, Catalogue *catalogue, GError **error)
 {
     /* Those that give up a DOI all go in the first batch, so that it is free by the time another takes it. */
@@ -176,8 +187,7 @@ bool articles_save(const Archive *archive, Job *job, Catalogue *catalogue, GErro
             list_append(arena, &queue, document);
 
     for (size_t done = 0; done < queue.count;) {
-        size_t size = done == 0 ? MAX(releasing, BATCH) : BATCH;
-        List batch = {.items = queue.items + done, .count = MIN(size, queue.count - done)};
+        List batch = next_batch(&queue, done, done == 0 ? releasing : 0);
         done += batch.count;
         if (!save_batch(archive, job, catalogue, &batch, error) ||
             !job_advance(job, "saving", done, queue.count, error))

@@ -21,6 +21,7 @@ typedef struct {
 /* What a ticket must know of all its documents at once. It is small; the bulk is in the description. */
 typedef struct {
     const Input *input;
+    gint64 size; /* its share of that file */
     Place place;
     const char *folder;     /* where its files lie in the archive; "" for the top */
     const char *source_key; /* its identity */
