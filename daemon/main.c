@@ -18,6 +18,7 @@ static const Command *const commands[] = {
     &show_command,
     &history_command,
     &tickets_command,
+    &preview_command,
     &vocabulary_command,
     NULL,
     // clang-format on

@@ -108,6 +108,11 @@ char *text_block(Arena *arena, const char *text)
     return clean(arena, text, true);
 }
 
+char *text_nfc(const char *text)
+{
+    return normalise(text, G_NORMALIZE_NFC);
+}
+
 static bool is_one_ascii_word(const char *text)
 {
     while (g_ascii_isgraph(*text))

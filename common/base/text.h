@@ -12,6 +12,9 @@ char *text_line(Arena *arena, const char *text);
  * them, and a no-break space between words stays. */
 char *text_block(Arena *arena, const char *text);
 
+/* The same text in NFC. */
+char *text_nfc(const char *text);
+
 /* For comparing without regard to case, Unicode form or white space. */
 char *text_fold(const char *text);
 

@@ -2,6 +2,7 @@
 
 #include "loaders/bepress/bepress.h"
 #include "loaders/books/books.h"
+#include "loaders/metadata/metadata.h"
 #include "loaders/revert/revert.h"
 #include "loaders/serials/serials.h"
 #include "loaders/vocabulary/vocabulary.h"
@@ -11,6 +12,9 @@ const Loader *const loaders[] = {
     &vocabulary_loader,
     &books_loader,
     &serials_loader,
+    &slugs_loader,
+    &metadata_split_loader,
+    &metadata_store_loader,
     &bepress_loader,
     &revert_loader,
     NULL,

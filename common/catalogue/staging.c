@@ -1,0 +1,130 @@
+#include "catalogue/staging.h"
+
+#include "catalogue/copy.h"
+
+enum {
+    BATCH_BYTES = 1024 * 1024
+};
+
+struct Staging {
+    Database *database;
+    gint64 run_id;
+    long count;
+    GString *records;
+    GString *duplicates;
+};
+
+Staging *staging_new(Database *database, gint64 run_id)
+{
+    Staging *staging = g_new(Staging, 1);
+    *staging = (Staging){database, run_id, 0, g_string_new(NULL), g_string_new(NULL)};
+    return staging;
+}
+
+void staging_free(Staging *staging)
+{
+    if (!staging)
+        return;
+    g_string_free(staging->records, true);
+    g_string_free(staging->duplicates, true);
+    g_free(staging);
+}
+
+static bool write_records(Staging *staging, GError **error)
+{
+    return database_copy(
+        staging->database,
+        "COPY staged_record (run_id, index, valid, identifier, slug, label, problems, cmr, xml) FROM STDIN",
+        staging->records, error);
+}
+
+bool staging_add(Staging *staging, const StagedRecord *record, GError **error)
+{
+    GString *rows = staging->records;
+    copy_number(rows, staging->run_id);
+    copy_number(rows, record->index);
+    copy_text(rows, BOOLEAN(record->valid));
+    copy_text(rows, record->identifier);
+    copy_text(rows, record->slug);
+    copy_text(rows, record->label);
+    copy_text(rows, record->problems);
+    copy_text(rows, record->cmr);
+    copy_text(rows, record->xml);
+    copy_end_row(rows);
+    staging->count++;
+    return rows->len < BATCH_BYTES || write_records(staging, error);
+}
+
+void staging_add_duplicate(Staging *staging, const char *slug, size_t count)
+{
+    copy_number(staging->duplicates, staging->run_id);
+    copy_text(staging->duplicates, slug);
+    copy_number(staging->duplicates, (gint64)count);
+    copy_end_row(staging->duplicates);
+}
+
+bool staging_finish(Staging *staging, const char *metadata_type, const char *prefix, size_t *found, GError **error)
+{
+    if (!write_records(staging, error) ||
+        !database_copy(staging->database, "COPY staged_duplicate FROM STDIN", staging->duplicates, error))
+        return false;
+    g_autoptr(Rows) rows =
+        database_query(staging->database, SQL(finish_split),
+                       PARAMETERS(NUMBER(staging->run_id), metadata_type, prefix, NUMBER(staging->count)), error);
+    *found = rows ? (size_t)rows_number(rows, 0, 0) : 0;
+    return rows != NULL;
+}
+
+/* The columns of find_split.sql. */
+enum {
+    RUN_ID,
+    TYPE,
+    STATUS,
+    UNDONE,
+    METADATA_TYPE,
+    PREFIX,
+    RECORDS
+};
+
+static const char *fault_of(Arena *arena, const char *ticket_id, const Rows *run)
+{
+    if (rows_count(run) == 0)
+        return arena_printf(arena, "There is no ticket %s", ticket_id);
+    if (g_strcmp0(rows_text(run, 0, TYPE), "metadata.split") != 0)
+        return arena_printf(arena, "The ticket %s is no metadata.split", ticket_id);
+    if (!g_str_equal(rows_text(run, 0, STATUS), "completed"))
+        return arena_printf(arena, "The split %s staged nothing: its status is %s", ticket_id,
+                            rows_text(run, 0, STATUS));
+    if (rows_flag(run, 0, UNDONE))
+        return arena_printf(arena, "The split %s has been reverted", ticket_id);
+    if (!rows_text(run, 0, RECORDS))
+        return arena_printf(
+            arena, "The records of the split %s were old and have been removed by `accession gc`; split the file again",
+            ticket_id);
+    return NULL;
+}
+
+bool staging_find(Database *database, Arena *arena, const char *ticket_id, LockMode lock, StagedSplit *split,
+                  GError **error)
+{
+    if (lock != LOCK_NONE && !database_execute(database, SQL(lock_split), PARAMETERS(ticket_id), error))
+        return false;
+    g_autoptr(Rows) rows = database_query(database, SQL(find_split), PARAMETERS(ticket_id), error);
+    if (!rows)
+        return false;
+    *split = (StagedSplit){.fault = fault_of(arena, ticket_id, rows)};
+    if (split->fault)
+        return true;
+    split->run_id = rows_number(rows, 0, RUN_ID);
+    split->metadata_type = arena_strdup(arena, rows_text(rows, 0, METADATA_TYPE));
+    split->prefix = arena_strdup(arena, rows_text(rows, 0, PREFIX));
+    split->records = (long)rows_number(rows, 0, RECORDS);
+    return true;
+}
+
+bool staging_prune(Database *database, gint64 days, gint64 *removed, GError **error)
+{
+    g_autoptr(Rows) rows = database_query(database, SQL(prune_splits), PARAMETERS(NUMBER(days)), error);
+    *removed = rows ? rows_number(rows, 0, 0) : 0;
+    return rows != NULL;
+}

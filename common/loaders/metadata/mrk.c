@@ -1,0 +1,152 @@
+/* MarcEdit's text form: a line a field, such as "=245  10$aTitle", and an empty line between records. */
+#include "intake/text_stream.h"
+#include "loaders/metadata/marc_readers.h"
+#include "loaders/metadata/mnemonics.h"
+
+#include <string.h>
+
+enum {
+    CHUNK = 64 * 1024
+};
+
+typedef struct {
+    Reading *reading;
+    MarcTaker taker;
+    long line;
+    GString *field; /* the latest field's lines, which the next line may continue */
+    long field_line;
+    MarcRecord record;
+    bool in_record;
+} Reader;
+
+static char *with_blanks(char *text)
+{
+    return g_strdelimit(text, "\\", ' ');
+}
+
+static void read_data_field(Draft *draft, MarcRecord *record, const char *tag, char *text, Place place)
+{
+    char *next = strchr(text, '$');
+    size_t indicators = next ? (size_t)(next - text) : strlen(text);
+    if (next)
+        *next = '\0';
+    with_blanks(text);
+    MarcField *field = marc_add_data_field(draft, record, tag, (char)(indicators > 0 ? text[0] : ' '),
+                                           (char)(indicators > 1 ? text[1] : ' '));
+    if (indicators > 2 && text[2 + strspn(text + 2, " ")] != '\0')
+        problems_error(draft->problems, PROBLEM_INVALID_RECORD, place, "Field %s has text that is in no subfield.",
+                       field->tag);
+    else if (indicators < 2)
+        problems_warning(draft->problems, PROBLEM_RECORD_REPAIRED, place,
+                         "Field %s lacks an indicator. A blank was put in its place.", field->tag);
+    while (next) {
+        char *code = next + 1;
+        next = strchr(code, '$');
+        if (next)
+            *next = '\0';
+        if (*code)
+            marc_add_subfield(draft, field, *code, mnemonics_expand(draft, g_utf8_next_char(code), field->tag));
+    }
+}
+
+static bool starts_field(const char *line)
+{
+    return line[0] == '=' && g_ascii_isalnum(line[1]) && g_ascii_isalnum(line[2]) && g_ascii_isalnum(line[3]) &&
+           (line[4] == '\0' || line[4] == ' ' || line[4] == '\t');
+}
+
+static bool starts_leader(const char *line)
+{
+    return g_ascii_strncasecmp(line, "=LDR", 4) == 0 || g_str_has_prefix(line, "=000");
+}
+
+static void close_field(Reader *reader)
+{
+    Draft *draft = &reader->reading->draft;
+    if (reader->field->len == 0)
+        return;
+    char *line = arena_strdup(draft->arena, reader->field->str);
+    g_string_truncate(reader->field, 0);
+    Place place = draft->place;
+    place.line = reader->field_line;
+    if (!starts_field(line)) {
+        problems_error(draft->problems, PROBLEM_INVALID_RECORD, place, "The line does not start with = and a tag.");
+        return;
+    }
+    char *text = line + 4 + (line[4] == '\t' ? 1 : MIN(strspn(line + 4, " "), 2));
+    if (starts_leader(line))
+        reader->record.leader = with_blanks(strlen(text) > MARC_LEADER_LENGTH ? g_strstrip(text) : text);
+    else if (marc_is_control_tag(line + 1))
+        marc_add_control_field(draft, &reader->record, line + 1,
+                               mnemonics_expand(draft, with_blanks(text), arena_strndup(draft->arena, line + 1, 3)));
+    else
+        read_data_field(draft, &reader->record, line + 1, text, place);
+}
+
+static bool close_record(Reader *reader, GError **error)
+{
+    if (!reader->in_record)
+        return true;
+    close_field(reader);
+    Draft *draft = &reader->reading->draft;
+    MarcRecord record = reader->record;
+    if (record.fields.count == 0 && !problems_have_errors(draft->problems))
+        problems_error(draft->problems, PROBLEM_INVALID_RECORD, draft->place, "The record has no fields.");
+    reader->record = (MarcRecord){0};
+    reader->in_record = false;
+    return reader->taker.take(reader->reading, &record, reader->taker.data, error);
+}
+
+static bool read_line(Reader *reader, const char *line, GError **error)
+{
+    reader->line++;
+    const char *start = line + strspn(line, " \t\x1A");
+    if ((*start == '\0' || starts_leader(start)) && !close_record(reader, error))
+        return false;
+    if (*start == '\0')
+        return true;
+    if (!reader->in_record)
+        reader->reading->draft.place.line = reader->line;
+    reader->in_record = true;
+    if (*start == '=')
+        close_field(reader);
+    if (reader->field->len == 0) {
+        reader->field_line = reader->line;
+    } else {
+        Place place = reader->reading->draft.place;
+        place.line = reader->line;
+        problems_warning(reader->reading->draft.problems, PROBLEM_RECORD_REPAIRED, place,
+                         "The line does not start with = and a tag. It was read as the rest of the line before.");
+        if (reader->field->str[reader->field->len - 1] != ' ')
+            g_string_append_c(reader->field, ' ');
+    }
+    g_string_append(reader->field, start);
+    return true;
+}
+
+bool mrk_read(Reading *reading, MarcTaker taker, GError **error)
+{
+    g_autoptr(TextStream) stream = text_stream_open(reading->input, reading->problems, error);
+    if (!stream)
+        return false;
+    g_autoptr(GString) field = g_string_new(NULL);
+    g_autoptr(GString) line = g_string_new(NULL);
+    g_autofree char *chunk = g_malloc(CHUNK + 1);
+    Reader reader = {.reading = reading, .taker = taker, .field = field};
+    gssize got = 0;
+    while ((got = text_stream_read(stream, chunk, CHUNK, error)) > 0) {
+        chunk[got] = '\0';
+        const char *at = chunk;
+        for (const char *end = NULL; (end = strchr(at, '\n')); at = end + 1) {
+            g_string_append_len(line, at, end - at);
+            if (!read_line(&reader, line->str, error))
+                return false;
+            g_string_truncate(line, 0);
+        }
+        g_string_append(line, at);
+        if (!LIMIT_ALLOWS(reading->limits, document_bytes, line->len + field->len + arena_size(reading->draft.arena),
+                          "A record's size", reading->draft.place, reading->problems))
+            return true;
+    }
+    return got == 0 && read_line(&reader, line->str, error) && close_record(&reader, error);
+}

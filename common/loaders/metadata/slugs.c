@@ -1,0 +1,222 @@
+/* slugs: creates the slugs in a table, and sets their labels. */
+#include "base/iso_codes.h"
+#include "base/text.h"
+#include "intake/table.h"
+#include "loaders/metadata/metadata.h"
+#include "loaders/metadata/slug.h"
+
+#include <string.h>
+
+enum {
+    BATCH = 5000
+};
+
+static const char *const headings[] = {"slug", "label", "language", NULL};
+
+typedef struct {
+    const char *slug;
+    const char *language;
+    const char *label; /* may be NULL */
+    const char *file;
+    long row;
+} Entry;
+
+typedef struct {
+    Arena *arena;
+    GArray *entries; /* by slug, then by language */
+} State;
+
+typedef struct {
+    Job *job;
+    State *state;
+    const Input *input;
+    size_t rows;
+} Reader;
+
+static bool knows_heading(const char *key, G_GNUC_UNUSED void *data)
+{
+    return g_strv_contains(headings, key);
+}
+
+static bool start_sheet(const Sheet *sheet, void *data)
+{
+    Problems *problems = ((Reader *)data)->job->problems;
+    LIST_EACH (const Column, column, &sheet->columns) {
+        Place place = sheet->place;
+        place.column = column->heading;
+        if (!knows_heading(column->key, NULL)) {
+            problems_warning(problems, PROBLEM_UNKNOWN_FIELD, place, "The column \"%s\" was ignored.", column->heading);
+            problems_hint(problems, "The columns are slug, label and language.");
+        } else if (sheet_column(sheet, column->key) != column) {
+            problems_error(problems, PROBLEM_INVALID_VALUE, place, "There are two columns \"%s\".", column->heading);
+            problems_hint(problems, "Keep one. Give a slug a row for each language.");
+        }
+    }
+    if (!sheet_column(sheet, "slug"))
+        problems_error(problems, PROBLEM_MISSING_VALUE, sheet->place, "The table has no column \"slug\".");
+    return sheet_column(sheet, "slug") != NULL;
+}
+
+/* "-CA" for "fr_ca", and "-Latn-RS" for "sr-latn-rs". */
+static void append_subtags(GString *tag, const char *text)
+{
+    g_auto(GStrv) subtags = g_strsplit_set(text, "-_", -1);
+    for (char **subtag = subtags + 1; *subtag; subtag++) {
+        g_string_append_c(tag, '-');
+        for (const char *at = *subtag; *at; at++)
+            g_string_append_c(tag, at == *subtag || strlen(*subtag) == 2 ? g_ascii_toupper(*at) : g_ascii_tolower(*at));
+    }
+}
+
+/* The key of a IIIF language map: a BCP 47 tag, or "none". NULL if the text is no language. */
+static const char *language_tag(Arena *arena, const char *text)
+{
+    if (!text || g_ascii_strcasecmp(text, "none") == 0)
+        return "none";
+    const Language *language = language_find(text);
+    size_t length = strcspn(text, "-_");
+    if (!language || !text[length] || length > 3 || language_by_code(arena_strndup(arena, text, length)) != language)
+        return language ? language->code : NULL;
+    GString *tag = g_string_new(language->code);
+    append_subtags(tag, text);
+    return arena_take(arena, g_string_free(tag, false));
+}
+
+static bool visit_row(const TableRow *row, void *data, GError **error)
+{
+    Reader *reader = data;
+    Problems *problems = reader->job->problems;
+    Arena *arena = reader->state->arena;
+    const Column *slug_column = sheet_column(row->sheet, "slug");
+    const Column *language_column = sheet_column(row->sheet, "language");
+    Entry entry = {
+        .slug = arena_strdup(arena, table_text(row, slug_column)),
+        .language = language_tag(arena, table_text(row, language_column)),
+        .label = arena_strdup(arena, table_text(row, sheet_column(row->sheet, "label"))),
+        .file = reader->input->name,
+        .row = row->place.row ? row->place.row : row->place.line,
+    };
+    if (!entry.slug) {
+        problems_error(problems, PROBLEM_MISSING_VALUE, table_place(row, slug_column), "The row has no slug.");
+    } else if (!slug_is_well_formed(entry.slug)) {
+        problems_error(problems, PROBLEM_INVALID_VALUE, table_place(row, slug_column), "\"%s\" is no slug.",
+                       entry.slug);
+        problems_hint(problems, "A slug has up to %d letters, digits, -, _ and . in it, and no spaces or accents.",
+                      LONGEST_SLUG);
+    }
+    if (!entry.language) {
+        problems_error(problems, PROBLEM_INVALID_VALUE, table_place(row, language_column),
+                       "\"%s\" is no known language.", table_text(row, language_column));
+        problems_hint(problems, "Use a code such as en or fr-CA, or leave the cell empty.");
+    }
+    if (entry.slug && entry.language)
+        g_array_append_val(reader->state->entries, entry);
+    return job_advance(reader->job, "read", ++reader->rows, 0, error);
+}
+
+/* Rows without a label come last. */
+static int compare_entries(const void *one, const void *other)
+{
+    const Entry *a = one;
+    const Entry *b = other;
+    int order = strcmp(a->slug, b->slug);
+    order = order ? order : !a->label - !b->label;
+    return order ? order : strcmp(a->language, b->language);
+}
+
+static void check_one_label_a_language(const GArray *entries, Problems *problems)
+{
+    for (guint i = 1; i < entries->len; i++) {
+        const Entry *entry = &g_array_index(entries, Entry, i);
+        const Entry *earlier = entry - 1;
+        if (!entry->label || compare_entries(entry, earlier) != 0 || g_str_equal(entry->label, earlier->label))
+            continue;
+        problems_error(problems, PROBLEM_DUPLICATE_IDENTIFIER, (Place){.file = entry->file, .row = entry->row},
+                       "The slug %s has another label in the same language in row %ld of %s.", entry->slug,
+                       earlier->row, earlier->file);
+        problems_hint(problems, "Keep one label for each slug and language.");
+    }
+}
+
+static bool read_tables(Job *job, GError **error)
+{
+    State *state = job->state = g_new0(State, 1);
+    state->arena = arena_new();
+    state->entries = g_array_new(false, false, sizeof(Entry));
+    for (guint i = 0; i < job->inputs->len; i++) {
+        Reader reader = {job, state, job->inputs->pdata[i]};
+        size_t errors = problems_count(job->problems, SEVERITY_ERROR);
+        TableReader table = {
+            .knows_heading = knows_heading,
+            .expected = "slug and label",
+            .start_sheet = start_sheet,
+            .visit_row = visit_row,
+            .data = &reader,
+            .limits = job->limits,
+            .deadline = job->deadline,
+            .problems = job->problems,
+        };
+        if (!table_read(reader.input, &table, error))
+            return false;
+        if (reader.rows == 0 && problems_count(job->problems, SEVERITY_ERROR) == errors)
+            problems_error(job->problems, PROBLEM_MISSING_VALUE, (Place){.file = reader.input->name},
+                           "The table has no rows below its header.");
+    }
+    g_array_sort(state->entries, compare_entries);
+    check_one_label_a_language(state->entries, job->problems);
+    return true;
+}
+
+/* The language map of the slug at *next, whose entries are passed. */
+static char *take_labels(const GArray *entries, guint *next)
+{
+    g_autoptr(json_t) labels = json_object();
+    const char *slug = g_array_index(entries, Entry, *next).slug;
+    for (; *next < entries->len && g_str_equal(g_array_index(entries, Entry, *next).slug, slug); (*next)++) {
+        const Entry *entry = &g_array_index(entries, Entry, *next);
+        if (entry->label)
+            json_object_set_new(labels, entry->language, json_pack("[s]", entry->label));
+    }
+    return json_to_line(labels);
+}
+
+static bool apply(Job *job, Catalogue *catalogue, GError **error)
+{
+    if (problems_have_errors(job->problems))
+        return true;
+    const GArray *entries = ((const State *)job->state)->entries;
+    for (guint next = 0; next < entries->len;) {
+        g_autoptr(Arena) arena = arena_new();
+        List slugs = {0};
+        List labels = {0};
+        while (next < entries->len && slugs.count < BATCH) {
+            list_append(arena, &slugs, g_array_index(entries, Entry, next).slug);
+            list_append(arena, &labels, arena_take(arena, take_labels(entries, &next)));
+        }
+        g_autofree char *slug_array = database_array(&slugs);
+        g_autofree char *label_array = database_array(&labels);
+        if (!database_execute(catalogue->database, SQL(save_slugs),
+                              PARAMETERS(slug_array, label_array, NUMBER(catalogue->run_id)), error) ||
+            !job_advance(job, "save", next, entries->len, error))
+            return false;
+    }
+    return true;
+}
+
+static void free_state(void *data)
+{
+    State *state = data;
+    if (!state)
+        return;
+    arena_free(state->arena);
+    g_array_unref(state->entries);
+    g_free(state);
+}
+
+const Loader slugs_loader = {
+    .type = "slugs",
+    .takes_files = true,
+    .read = read_tables,
+    .apply = apply,
+    .free_state = free_state,
+};
