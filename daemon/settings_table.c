@@ -105,7 +105,6 @@ const char *kafka_property_refusal(const char *name)
         "auto.offset.reset",
         "offset.store.method",
         "partition.assignment.strategy",
-        "partitioner",
         "delivery.report.only.error",
         "isolation.level",
         "enable.partition.eof",

@@ -98,9 +98,9 @@ bool fetch_file(const Fetcher *fetcher, const FileRequest *request, GPtrArray *i
         g_ptr_array_set_size(inputs, (gint)first);
     arrival_sort(&arrival, first);
     if (inputs->len == first && problems_count(problems, SEVERITY_ERROR) == errors) {
-        problems_error(problems, PROBLEM_MALFORMED_FILE, (Place){.file = name}, "The %s holds no files",
+        problems_error(problems, PROBLEM_MISSING_VALUE, (Place){.file = name}, "The %s holds no files",
                        file ? "archive" : "folder");
-        problems_hint(problems, "Put the files in it, then post the ticket again.");
+        problems_hint(problems, "Check that the upload has finished, and post the ticket again.");
     }
     return true;
 }

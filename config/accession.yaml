@@ -1,0 +1,61 @@
+# Accession's settings. Each is shown with its default; docs/settings.md explains them all.
+# ${env:NAME} and ${credential:NAME} bring secrets into any value.
+
+# --- These need a restart.
+
+database:
+  url: "postgresql:///accession"
+
+kafka:
+  brokers: "localhost:9092"
+  group: accession
+  topics:
+    tickets: accession.tickets
+    results: accession.results
+    errors: accession.errors
+  # Passed to librdkafka. For TLS with SASL, uncomment:
+  properties:
+    # security.protocol: sasl_ssl
+    # sasl.mechanism: PLAIN
+    # sasl.username: accession
+    # sasl.password: "${credential:kafka-password}"
+
+# How many tickets run at once.
+workers: 4
+
+# Full texts, and the spool of the tickets that are running.
+store: /var/lib/accession
+
+metrics:
+  # For /metrics, /healthz and /readyz; "" turns them off.
+  listen: "127.0.0.1:9464"
+
+# --- These take effect on `systemctl reload accession`.
+
+fetch:
+  # Tickets get files only from these folders and servers. Nothing is allowed until it is listed.
+  roots: []   # such as [/srv/inbox]
+  hosts: []   # such as [files.example.org, "sftp.example.org:2222"]
+  credentials:
+    # files.example.org: {token: "${credential:files-token}"}
+    # "sftp.example.org:2222": {user: accession, ssh_key: /etc/accession/id_ed25519}
+  ca_file: ""
+  known_hosts: /etc/ssh/ssh_known_hosts
+  tries: 4
+  parallel: 4
+
+gc:
+  grace_hours: 24
+  staged_days: 30
+
+serials:
+  ilibrary_url: "https://www.oecd-ilibrary.org/content/serial/{issn}"
+
+metadata:
+  marc_schema: ""
+  dc_schema: ""
+
+# How much one ticket may ask for. docs/settings.md lists the limits and their defaults.
+limits:
+  # file_bytes: 4GiB
+  # ticket_seconds: 6h

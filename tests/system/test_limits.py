@@ -1,0 +1,121 @@
+"""Each limit ends a ticket early and by name, in a process that has little memory and processor time."""
+
+import gzip
+import json
+import resource
+import signal
+
+import pytest
+from fetching import PDF, TERMS, refusal, tar_of, ticket, zip_of
+from harness.program import BINARY
+from harness.site import event_of
+
+MIB = 1024 * 1024
+SANITIZED = any(symbol in BINARY.read_bytes() for symbol in (b"__asan_init", b"__tsan_init"))
+
+
+def run_capped(site, message, memory=96 * MIB, file_size=256 * MIB):
+    def cap():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (file_size, file_size))
+        if not SANITIZED:
+            resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
+
+    path = site.write("ticket.json", json.dumps(message))
+    return event_of(site.run("load", "--ticket", path, "--json", preexec_fn=cap))
+
+
+def assert_stopped_by(site, limit, message, **caps):
+    assert f"limits.{limit}" in refusal(run_capped(site, message, **caps), "limit_exceeded")
+
+
+def test_a_message_may_be_too_large(site):
+    message = {**ticket(site.write("terms.csv", TERMS)), "context": {"padding": "x" * 2 * MIB}}
+    assert_stopped_by(site, "message_bytes", message)
+
+
+def test_a_huge_file_is_refused_unread(site):
+    with (site.inbox / "huge").open("wb") as file:
+        file.truncate(5 * 1024 * MIB)
+    assert_stopped_by(site, "file_bytes", ticket(site.inbox / "huge"))
+
+
+def test_a_file_of_exactly_the_limit_loads(site):
+    site.configure(limits={"file_bytes": len(TERMS), "unpacked_bytes": len(TERMS), "members": 1})
+    assert run_capped(site, ticket(site.write("terms.csv", TERMS)))["status"] == "completed"
+
+
+def endless(handler):
+    handler.send_response(200)
+    handler.end_headers()
+    while True:
+        handler.wfile.write(b"x" * MIB)
+
+
+@pytest.mark.parametrize("limit", ["file_bytes", "unpacked_bytes"])
+@pytest.mark.parametrize("answer", [endless, (200, b"x", {"Content-Length": 10**12})])
+def test_a_download_is_cut_off(site, http_server, limit, answer):
+    site.configure(fetch={"hosts": [http_server.host]}, limits={"file_bytes": "2TB", limit: "5MB"})
+    assert_stopped_by(site, limit, ticket(http_server.route("/a", answer)))
+
+
+def test_a_small_file_that_inflates_without_end_is_cut_off(site):
+    site.configure(limits={"file_bytes": "20MB"})
+    assert_stopped_by(site, "file_bytes", ticket(site.write("a.gz", gzip.compress(b"x" * MIB) * 10000)))
+
+
+@pytest.mark.parametrize("folder", ["batch", "__MACOSX"])
+def test_members_count_together_even_if_they_are_skipped(site, folder):
+    site.configure(limits={"unpacked_bytes": "5MB"})
+    archive = tar_of(*((f"{folder}/{number}", b"x" * MIB) for number in range(10)), compression="gz")
+    assert_stopped_by(site, "unpacked_bytes", ticket(site.write("a.tar.gz", archive)))
+
+
+def test_an_archive_or_a_folder_may_have_too_many_files(site):
+    site.configure(limits={"members": 10})
+    members = [(f"batch/{number}", PDF) for number in range(11)]
+    assert_stopped_by(site, "members", ticket(site.write("a.zip", zip_of(*members))))
+    for member in members:
+        site.write(*member)
+    assert_stopped_by(site, "members", ticket(site.inbox / "batch"))
+
+
+def test_thirty_thousand_members_fit_in_little_memory(site):
+    archive = zip_of(*((f"journal/vol1/iss1/{number}/a.pdf", PDF) for number in range(30000)))
+    assert run_capped(site, ticket(site.write("a.zip", archive)))["counts"]["errors"] == 30000
+
+
+def test_folders_and_elements_may_be_nested_too_deeply(site):
+    site.write("deep/" * 40 + "terms.csv", TERMS)
+    assert_stopped_by(site, "nesting", ticket(site.inbox / "deep"))
+    assert_stopped_by(site, "nesting", ticket(site.write("a.xml", "<section>" * MIB), type="books"))
+
+
+def test_a_document_may_be_too_large_to_hold(site):
+    book = site.write("a.xml", "<standaloneMonograph>" + " " * 65 * MIB)
+    assert_stopped_by(site, "document_bytes", ticket(book, type="books"))
+
+
+def test_a_document_may_have_too_many_elements(site):
+    book = site.write("a.xml", "<standaloneMonograph>" + "<a/>" * 10 * MIB)
+    assert_stopped_by(site, "elements", ticket(book, type="books"), memory=256 * MIB)
+
+
+def test_a_table_may_have_too_many_rows(site):
+    site.configure(limits={"rows": 1000})
+    table = "id,label\n" + "".join(f"theme:t{number},Theme {number}\n" for number in range(100000))
+    assert_stopped_by(site, "rows", ticket(site.write("terms.csv", table)))
+
+
+def test_a_ticket_may_take_too_long(site, http_server):
+    site.configure(fetch={"hosts": [http_server.host]}, limits={"ticket_seconds": 1})
+    http_server.hold("/a", TERMS)
+    (problem,) = run_capped(site, ticket(http_server.url("/a")))["problems"]
+    assert problem["code"] == "limit_exceeded"
+    assert "limits.ticket_seconds" in problem["message"]
+
+
+def test_a_spool_that_cannot_grow_fails_the_ticket(site):
+    event = run_capped(site, ticket(site.write("large", b"x" * 8 * MIB)), file_size=4 * MIB)
+    assert "spool" in refusal(event, "store_failed", "failed")

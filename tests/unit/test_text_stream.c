@@ -1,0 +1,104 @@
+#include "intake/spool.h"
+#include "intake/text_stream.h"
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#define BYTES(literal) literal, sizeof(literal) - 1
+
+/* `problem` is part of the one problem that is expected, as JSON; or NULL for none. */
+static void expect(const char *bytes, size_t size, const char *text, const char *problem)
+{
+    g_autoptr(Spool) spool = spool_new(NULL);
+    g_autoptr(Problems) problems = problems_new();
+    g_autoptr(TextStream) stream = text_stream_open(spool_add_bytes(spool, "a.csv", bytes, size, NULL), problems, NULL);
+    g_autoptr(GString) read = g_string_new(NULL);
+    char buffer[7];
+    for (gssize count; (count = text_stream_read(stream, buffer, sizeof buffer, NULL)) > 0;)
+        g_string_append_len(read, buffer, count);
+    assert_string_equal(read->str, text);
+    assert_int_equal(read->len, strlen(text));
+
+    g_autoptr(json_t) list = problems_to_json(problems);
+    g_autofree char *found = json_to_line(list);
+    if (json_array_size(list) != (problem ? 1 : 0) || (problem && !strstr(found, problem)))
+        fail_msg("%s", found);
+}
+
+static void every_form_of_unicode_reads_alike_with_or_without_a_mark(G_GNUC_UNUSED void **state)
+{
+    const char *text = "id,label\n1,Économie 日本 😀\n";
+    const char *const encodings[] = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"};
+    g_autofree char *marked = g_strconcat("\xEF\xBB\xBF", text, NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(encodings); i++) {
+        gsize size = 0;
+        g_autofree char *with = g_convert(marked, -1, encodings[i], "UTF-8", NULL, &size, NULL);
+        expect(with, size, text, NULL);
+        g_autofree char *without = g_convert(text, -1, encodings[i], "UTF-8", NULL, &size, NULL);
+        if (!strstr(encodings[i], "32"))
+            expect(without, size, text, NULL);
+    }
+    expect(BYTES("\xEF\xBB\xBF\xEF\xBB\xBFid"), "id", NULL);
+    expect(BYTES(""), "", NULL);
+}
+
+static void every_line_end_becomes_a_line_feed(G_GNUC_UNUSED void **state)
+{
+    expect(BYTES("a\r\nb\rc\n\r\n\r\rd"), "a\nb\nc\n\n\n\nd", NULL);
+}
+
+static void windows_1252_is_read_with_a_warning_on_its_first_line(G_GNUC_UNUSED void **state)
+{
+    expect(BYTES("a\r\n\x93th\xE9\x94 \x80"), "a\n“thé” €", "\"line\":2");
+    expect(BYTES("CAF\xC9\xA0: th\xE9"), "CAFÉ\xC2\xA0: thé", "not in UTF-8");
+    expect(BYTES("th\xE9"), "thé", "not in UTF-8");
+}
+
+static void stray_bytes_do_not_garble_the_rest_of_a_utf8_file(G_GNUC_UNUSED void **state)
+{
+    expect(BYTES("Économie\nit\x92s"), "Économie\nit’s", "\"line\":2");
+    expect(BYTES("é \x93x\x94 \x96 \x85"), "é “x” – …", "0x93");
+    expect(BYTES("Россия \x96"), "Россия –", "0x96");
+}
+
+static void control_characters_are_dropped_with_one_warning(G_GNUC_UNUSED void **state)
+{
+    expect(BYTES("one\ttwo\nth\x02ree\0 fo\xEF\xBF\xBEur\x1A"), "one\ttwo\nthree four", "U+0002");
+}
+
+static void damaged_utf16_is_an_error(G_GNUC_UNUSED void **state)
+{
+    expect(BYTES("\xFF\xFEx\0\n\0\0\xD8y\0"), "x\n", "\"severity\":\"error\"");
+    expect(BYTES("\xFF\xFEx\0y"), "x", "UTF-16LE");
+}
+
+static void characters_and_line_ends_survive_the_edges_of_the_buffers(G_GNUC_UNUSED void **state)
+{
+    g_autoptr(GString) file = g_string_new(NULL);
+    g_autoptr(GString) text = g_string_new(NULL);
+    for (int i = 0; i < 40000; i++) {
+        g_string_append(file, "é€😀\r\n");
+        g_string_append(text, "é€😀\n");
+    }
+    expect(file->str, file->len, text->str, NULL);
+    gsize size = 0;
+    g_autofree char *wide = g_convert(file->str, -1, "UTF-16", "UTF-8", NULL, &size, NULL);
+    expect(wide, size, text->str, NULL);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_form_of_unicode_reads_alike_with_or_without_a_mark),
+        cmocka_unit_test(every_line_end_becomes_a_line_feed),
+        cmocka_unit_test(windows_1252_is_read_with_a_warning_on_its_first_line),
+        cmocka_unit_test(stray_bytes_do_not_garble_the_rest_of_a_utf8_file),
+        cmocka_unit_test(control_characters_are_dropped_with_one_warning),
+        cmocka_unit_test(damaged_utf16_is_an_error),
+        cmocka_unit_test(characters_and_line_ends_survive_the_edges_of_the_buffers),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
