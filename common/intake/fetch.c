@@ -67,11 +67,7 @@ static bool take_file(Arrival *arrival, const Input *file, GError **error)
             g_ptr_array_add(arrival->inputs, (gpointer)file);
         return true;
     }
-    if (!unpack(arrival, file,
-                kind == FILE_ZIP   ? PACKING_ZIP
-                : kind == FILE_TAR ? PACKING_TAR
-                                   : PACKING_COMPRESSED,
-                error))
+    if (!unpack(arrival, file, kind, error))
         return false;
     spool_release(arrival->fetcher->spool, file);
     return true;

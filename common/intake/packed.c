@@ -5,6 +5,7 @@
 
 typedef struct {
     const Input *input;
+    Decompressor *source; /* if there is no input */
     gint64 position;
     char buffer[32 * 1024];
 } Cursor;
@@ -12,9 +13,11 @@ typedef struct {
 static la_ssize_t cursor_read(Archive *archive, void *data, const void **bytes)
 {
     Cursor *cursor = data;
-    gssize count = input_read(cursor->input, cursor->position, cursor->buffer, sizeof cursor->buffer, NULL);
+    gssize count = cursor->input
+                       ? input_read(cursor->input, cursor->position, cursor->buffer, sizeof cursor->buffer, NULL)
+                       : decompressor_read(cursor->source, cursor->buffer, sizeof cursor->buffer);
     if (count < 0)
-        archive_set_error(archive, EIO, "the spool cannot be read");
+        archive_set_error(archive, EIO, "it cannot be read to its end");
     cursor->position += MAX(count, 0);
     *bytes = cursor->buffer;
     return count;
@@ -40,30 +43,42 @@ static int cursor_close(G_GNUC_UNUSED Archive *archive, void *cursor)
     return ARCHIVE_OK;
 }
 
-/* Not archive_read_support_filter_all, some of whose filters start other programs. */
-static void support_compression(Archive *archive)
+static Archive *open_cursor(Archive *archive, const Input *input, Decompressor *source)
 {
-    archive_read_support_filter_gzip(archive);
+    Cursor *cursor = g_new(Cursor, 1);
+    cursor->input = input;
+    cursor->source = source;
+    cursor->position = 0;
+    if (input)
+        archive_read_set_seek_callback(archive, cursor_seek);
+    if (archive_read_open2(archive, cursor, NULL, cursor_read, input ? cursor_skip : NULL, cursor_close) == ARCHIVE_OK)
+        return archive;
+    archive_read_free(archive);
+    return NULL;
+}
+
+Archive *packed_open_zip(const Input *input)
+{
+    Archive *archive = archive_read_new();
+    /* Read by its directory, which is at the end, a zip that was cut short cannot pass for a whole one. */
+    archive_read_support_format_zip_seekable(archive);
+    return open_cursor(archive, input, NULL);
+}
+
+Archive *packed_open_tar(Decompressor *source)
+{
+    Archive *archive = archive_read_new();
+    archive_read_support_format_tar(archive);
+    return open_cursor(archive, NULL, source);
+}
+
+Archive *packed_open_raw(const Input *input)
+{
+    Archive *archive = archive_read_new();
+    /* Not archive_read_support_filter_all, some of whose filters start other programs. */
     archive_read_support_filter_bzip2(archive);
     archive_read_support_filter_xz(archive);
     archive_read_support_filter_zstd(archive);
-}
-
-Archive *packed_open(const Input *input, Packing packing)
-{
-    g_autoptr(Archive) archive = archive_read_new();
-    if (packing == PACKING_ZIP) {
-        /* Read by its directory, which is at the end, a zip that was cut short cannot pass for a whole one. */
-        archive_read_support_format_zip_seekable(archive);
-    } else {
-        support_compression(archive);
-        (packing == PACKING_TAR ? archive_read_support_format_tar : archive_read_support_format_raw)(archive);
-    }
-    Cursor *cursor = g_new(Cursor, 1);
-    cursor->input = input;
-    cursor->position = 0;
-    archive_read_set_seek_callback(archive, cursor_seek);
-    if (archive_read_open2(archive, cursor, NULL, cursor_read, cursor_skip, cursor_close) != ARCHIVE_OK)
-        return NULL;
-    return g_steal_pointer(&archive);
+    archive_read_support_format_raw(archive);
+    return open_cursor(archive, input, NULL);
 }

@@ -1,7 +1,7 @@
 /* Opens an Input with libarchive. */
 #pragma once
 
-#include "intake/input.h"
+#include "intake/decompressor.h"
 
 #include <archive.h>
 #include <archive_entry.h>
@@ -9,11 +9,12 @@
 typedef struct archive Archive;
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Archive, archive_read_free)
 
-typedef enum {
-    PACKING_ZIP,
-    PACKING_TAR,        /* compressed or not */
-    PACKING_COMPRESSED, /* one file, by gzip, bzip2, xz or zstd */
-} Packing;
+/* Each gives an archive that is ready for archive_read_next_header, or NULL if the file is of another kind or damaged.
+ */
+Archive *packed_open_zip(const Input *input);
 
-/* Ready for archive_read_next_header, or NULL if the file is not packed in that way or is damaged. */
-Archive *packed_open(const Input *input, Packing packing);
+/* `source` must outlive the archive. */
+Archive *packed_open_tar(Decompressor *source);
+
+/* One entry: the file itself, out of any bzip2, xz or zstd. */
+Archive *packed_open_raw(const Input *input);

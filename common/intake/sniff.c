@@ -82,7 +82,7 @@ static FileKind kind_by_mimetype(Archive *archive)
 
 static FileKind kind_of_zip(const Input *input)
 {
-    g_autoptr(Archive) archive = packed_open(input, PACKING_ZIP);
+    g_autoptr(Archive) archive = packed_open_zip(input);
     bool is_office = false;
     FileKind office_kind = FILE_BINARY;
     struct archive_entry *entry;
@@ -135,7 +135,8 @@ static FileKind kind_of_ole(const Input *input)
 
 static bool is_tar(const Input *input)
 {
-    g_autoptr(Archive) archive = packed_open(input, PACKING_TAR);
+    g_autoptr(Decompressor) source = decompressor_open(input);
+    g_autoptr(Archive) archive = packed_open_tar(source);
     struct archive_entry *entry;
     int status = archive ? archive_read_next_header(archive, &entry) : ARCHIVE_FATAL;
     return status == ARCHIVE_OK || status == ARCHIVE_WARN;

@@ -12,6 +12,13 @@ static long status_of(const Transfer *transfer)
     return status;
 }
 
+static gint64 announced_size(const Transfer *transfer)
+{
+    curl_off_t size = -1;
+    curl_easy_getinfo(transfer->handle, CURLINFO_CONTENT_LENGTH_DOWNLOAD_T, &size);
+    return size;
+}
+
 static bool brings_the_file(const Transfer *transfer)
 {
     return !transfer->is_web || status_of(transfer) == 200 || status_of(transfer) == 203;
@@ -35,9 +42,7 @@ static size_t on_bytes(char *bytes, G_GNUC_UNUSED size_t one, size_t count, void
         transfer->ignored += (gint64)count;
         return transfer->ignored > LONGEST_IGNORED_BODY ? 0 : count;
     }
-    curl_off_t announced = -1;
-    curl_easy_getinfo(transfer->handle, CURLINFO_CONTENT_LENGTH_DOWNLOAD_T, &announced);
-    if (!fits(transfer, MAX(announced, transfer->size + (gint64)count)) ||
+    if (!fits(transfer, MAX(announced_size(transfer), transfer->size + (gint64)count)) ||
         !spool_write(transfer->spool, bytes, count, &transfer->error))
         return 0;
     transfer->size += (gint64)count;
@@ -147,6 +152,10 @@ Verdict transfer_judge(const Transfer *transfer, CURLcode result, char **cause)
         return judge_status(transfer, cause);
     if (result == CURLE_OK && brings_the_file(transfer))
         return VERDICT_ARRIVED;
+    if (result == CURLE_SSH && transfer->size == 0 && announced_size(transfer) > 0) {
+        *cause = g_strdup("the server finds it but cannot read it, as with a folder");
+        return VERDICT_REFUSED;
+    }
     if (result == CURLE_PEER_FAILED_VERIFICATION) {
         *cause = g_strdup(transfer->is_web ? "the server's certificate is not trusted (fetch.ca_file)"
                                            : "the server's key is not the one in fetch.known_hosts");

@@ -1,10 +1,17 @@
 #include "intake/unpack.h"
 
+#include "intake/packed.h"
+
 #include <string.h>
+
+enum {
+    EMPTY_ZIP_SIZE = 22,
+    LONGEST_PADDING = 16 * 1024 * 1024,
+};
 
 typedef struct {
     Arrival *arrival;
-    Packing packing;
+    Decompressor *source; /* NULL for a zip */
     Archive *archive;
     GHashTable *members; /* Input, by name: what hard links refer to */
     gint64 skipped_bytes;
@@ -13,6 +20,8 @@ typedef struct {
 static void report_damage(Unpacking *unpacking, const char *cause)
 {
     Arrival *arrival = unpacking->arrival;
+    if (unpacking->source && decompressor_fault(unpacking->source))
+        cause = decompressor_fault(unpacking->source);
     problems_error(arrival->problems, PROBLEM_MALFORMED_FILE, (Place){.file = arrival->name},
                    "The archive is damaged or cut short: %s", cause ? cause : "it cannot be read to its end");
     problems_hint(arrival->problems, "Check that it was copied to its end, or pack it again as a plain zip.");
@@ -32,8 +41,7 @@ static void refuse_member(const Unpacking *unpacking, ProblemCode code, const ch
  * Europe's where CP437 draws boxes. */
 static char *decode_path(const Unpacking *unpacking, const char *bytes)
 {
-    return g_strdelimit(file_name_decode(bytes, unpacking->packing == PACKING_ZIP ? "CP850" : "WINDOWS-1252"), "\\",
-                        '/');
+    return g_strdelimit(file_name_decode(bytes, unpacking->source ? "WINDOWS-1252" : "CP850"), "\\", '/');
 }
 
 /* The path without its empty and "." parts; NULL if it is absolute or has a "..". */
@@ -124,8 +132,17 @@ static void note_skipped(Unpacking *unpacking, struct archive_entry *entry)
         arrival_allows_skipping(arrival);
 }
 
+static gssize read_decompressed(void *source, char *buffer, size_t size)
+{
+    Unpacking *unpacking = source;
+    gssize count = decompressor_read(unpacking->source, buffer, size);
+    if (count < 0)
+        report_damage(unpacking, NULL);
+    return count;
+}
+
 /* "records.xml.gz" holds "records.xml". */
-static bool take_compressed_file(Unpacking *unpacking, const Input **member, GError **error)
+static bool take_compressed_file(Unpacking *unpacking, GError **error)
 {
     static const char *const extensions[] = {"gz", "bz2", "xz", "zst"};
     g_autofree char *name = g_strdup(unpacking->arrival->name);
@@ -133,34 +150,62 @@ static bool take_compressed_file(Unpacking *unpacking, const Input **member, GEr
     for (size_t i = 0; dot && dot > name && i < G_N_ELEMENTS(extensions); i++)
         if (g_ascii_strcasecmp(dot + 1, extensions[i]) == 0)
             *dot = '\0';
-    return arrival_copy(unpacking->arrival, name, NULL, read_member, unpacking, member, error);
+    const Input *file = NULL;
+    if (!arrival_copy(unpacking->arrival, name, NULL, read_decompressed, unpacking, &file, error))
+        return false;
+    if (file && arrival_allows_entry(unpacking->arrival))
+        add_member(unpacking, file);
+    return true;
 }
 
-bool unpack(Arrival *arrival, const Input *packed, Packing packing, GError **error)
+/* libarchive is content with a tar that stops between two members, and stops short of a compressed one's checksum. */
+static void check_end_of_tar(Unpacking *unpacking)
 {
-    g_autoptr(Archive) archive = packed_open(packed, packing);
-    g_autoptr(GHashTable) members = g_hash_table_new(g_str_hash, g_str_equal);
-    Unpacking unpacking = {.arrival = arrival, .packing = packing, .archive = archive, .members = members};
-    if (!archive)
-        report_damage(&unpacking, NULL);
-    while (!arrival->given_up) {
+    if (archive_filter_bytes(unpacking->archive, 0) == archive_read_header_position(unpacking->archive)) {
+        report_damage(unpacking, "its end is missing");
+        return;
+    }
+    char padding[16 * 1024];
+    for (gssize count = 1, total = 0; count > 0 && total < LONGEST_PADDING; total += count)
+        count = read_decompressed(unpacking, padding, sizeof padding);
+}
+
+static bool take_entries(Unpacking *unpacking, GError **error)
+{
+    while (!unpacking->arrival->given_up) {
         struct archive_entry *entry;
-        int status = archive_read_next_header(archive, &entry);
+        int status = archive_read_next_header(unpacking->archive, &entry);
+        if (status == ARCHIVE_EOF && unpacking->source)
+            check_end_of_tar(unpacking);
         if (status == ARCHIVE_EOF)
             break;
         if (status != ARCHIVE_OK && status != ARCHIVE_WARN) {
-            report_damage(&unpacking, archive_error_string(archive));
+            report_damage(unpacking, archive_error_string(unpacking->archive));
             break;
         }
         const Input *member = NULL;
-        if (!deadline_check(arrival->fetcher->deadline, error) ||
-            !(packing == PACKING_COMPRESSED ? take_compressed_file(&unpacking, &member, error)
-                                            : take_entry(&unpacking, entry, &member, error)))
+        if (!deadline_check(unpacking->arrival->fetcher->deadline, error) ||
+            !take_entry(unpacking, entry, &member, error))
             return false;
         if (member)
-            add_member(&unpacking, member);
+            add_member(unpacking, member);
         else
-            note_skipped(&unpacking, entry);
+            note_skipped(unpacking, entry);
     }
     return true;
+}
+
+bool unpack(Arrival *arrival, const Input *packed, FileKind kind, GError **error)
+{
+    g_autoptr(GHashTable) members = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(Decompressor) source = kind == FILE_ZIP ? NULL : decompressor_open(packed);
+    Unpacking unpacking = {.arrival = arrival, .source = source, .members = members};
+    if (kind == FILE_COMPRESSED)
+        return take_compressed_file(&unpacking, error);
+
+    g_autoptr(Archive) archive = source ? packed_open_tar(source) : packed_open_zip(packed);
+    unpacking.archive = archive;
+    if (!archive && packed->size != EMPTY_ZIP_SIZE)
+        report_damage(&unpacking, NULL);
+    return !archive || take_entries(&unpacking, error);
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "intake/arrival.h"
-#include "intake/packed.h"
+#include "intake/sniff.h"
 
-/* Appends the members to arrival->inputs. */
-bool unpack(Arrival *arrival, const Input *packed, Packing packing, GError **error);
+/* Appends the members to arrival->inputs. `kind` is FILE_ZIP, FILE_TAR or FILE_COMPRESSED. */
+bool unpack(Arrival *arrival, const Input *packed, FileKind kind, GError **error);

@@ -1,6 +1,7 @@
 """Zip and tar, as various systems make them."""
 
 import gzip
+import lzma
 import stat
 import tarfile
 import zipfile
@@ -15,6 +16,8 @@ PACKED = {
     "tar.gz": tar_of(MEMBER, compression="gz"),
     "tar.bz2": tar_of(MEMBER, compression="bz2"),
     "tar.xz": tar_of(MEMBER, compression="xz"),
+    "gz in two streams": gzip.compress(TERMS[:9]) + gzip.compress(TERMS[9:]) + bytes(10),
+    "xz": lzma.compress(TERMS),
     "gz": gzip.compress(TERMS),
 }
 

@@ -32,7 +32,8 @@ def assert_stopped_by(site, limit, message, **caps):
 
 def test_a_message_may_be_too_large(site):
     message = {**ticket(site.write("terms.csv", TERMS)), "context": {"padding": "x" * 2 * MIB}}
-    assert_stopped_by(site, "message_bytes", message)
+    problems = {problem["code"]: problem["message"] for problem in run_capped(site, message)["problems"]}
+    assert "limits.message_bytes" in problems["limit_exceeded"]
 
 
 def test_a_huge_file_is_refused_unread(site):
