@@ -1,0 +1,48 @@
+#include "fuzzing.h"
+
+#include "ticket/pipeline.h"
+
+#include <locale.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+int LLVMFuzzerInitialize(G_GNUC_UNUSED int *count, G_GNUC_UNUSED char ***arguments)
+{
+    setlocale(LC_CTYPE, "C.UTF-8");
+    g_log_set_always_fatal(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
+    intake_initialise();
+    return 0;
+}
+
+Limits fuzz_limits(void)
+{
+    Limits limits = limits_default();
+    limits.file_bytes = limits.document_bytes = 2 * MIB;
+    limits.unpacked_bytes = 8 * MIB;
+    limits.rows = limits.members = 5000;
+    return limits;
+}
+
+void fuzz_check(const char *type, const char *name, const void *data, size_t size)
+{
+    int fd = memfd_create("input", MFD_CLOEXEC);
+    if (write(fd, data, size) != (ssize_t)size)
+        g_error("cannot write the input");
+    g_autofree char *ticket = g_strdup_printf(
+        "{\"id\": \"1\", \"type\": \"%s\", \"files\": [{\"url\": \"file:///proc/self/fd/%d\", \"name\": \"%s\"}]}",
+        type, fd, name);
+    PipelineSettings settings = {.limits = fuzz_limits(), .loaders = {"{issn}", "", ""}};
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Outcome) outcome =
+        pipeline_check(&(Pipeline){.settings = &settings}, &(Message){ticket, strlen(ticket), .trusted = true}, &error);
+    close(fd);
+    g_assert_no_error(error);
+    g_autofree char *event = json_to_line(outcome->event);
+    if (outcome->status == STATUS_FAILED || strstr(event, "\"code\":\"invalid_ticket\""))
+        g_error("%s", event);
+}
+
+char *fuzz_text(const uint8_t *data, size_t size)
+{
+    return g_utf8_make_valid((const char *)data, (gssize)size);
+}

@@ -1,0 +1,98 @@
+"""Usage: seeds.py FOLDER. Writes each fuzz target's first inputs, from the examples and fixtures, to FOLDER/TARGET."""
+
+import io
+import json
+import re
+import subprocess
+import sys
+import tarfile
+import zipfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+EXAMPLES = ROOT / "docs/examples"
+FIXTURES = ROOT / "tests/system/data"
+
+
+def read(pattern):
+    return [path.read_bytes() for folder in (EXAMPLES, FIXTURES) for path in sorted(folder.glob(pattern))]
+
+
+def encoded(files):
+    """The files, and the first of them in two other encodings."""
+    return [*files, *(files[0].decode().encode(name, "replace") for name in ("utf-16", "cp1252"))]
+
+
+def literals(unit_test):
+    """The strings in a unit test."""
+    source = (ROOT / "tests/unit" / unit_test).read_bytes()
+    return [text.replace(b'\\"', b'"') for text in re.findall(rb'"((?:[^"\\\n]|\\.)+)"', source)]
+
+
+def workbook_parts(workbook):
+    with zipfile.ZipFile(io.BytesIO(workbook)) as parts:
+        names = [name for name in parts.namelist() if not re.search("theme|docProps", name)]
+        return b"\0".join(name.encode() + b"\0" + parts.read(name) for name in names)
+
+
+def archives():
+    folder = EXAMPLES / "bepress"
+    members = {str(path.relative_to(folder)): path.read_bytes() for path in sorted(folder.glob("work*/*/*"))}
+    leaf = {"unstamped": {"filename": "fulltext.pdf", "sha1": "0" * 40}}
+    members["archive_manifest.json"] = json.dumps({"workingpapers": {"7": leaf}}).encode()
+    zipped = io.BytesIO()
+    with zipfile.ZipFile(zipped, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(name), content)
+    yield zipped.getvalue()
+    for mode in ("w", "w:gz"):
+        tarred = io.BytesIO()
+        with tarfile.open(fileobj=tarred, mode=mode) as archive:
+            for name, content in members.items():
+                member = tarfile.TarInfo(name)
+                member.size = len(content)
+                archive.addfile(member, io.BytesIO(content))
+        yield tarred.getvalue()
+
+
+def marc():
+    """The examples in MarcEdit's text, and from those MARCXML and ISO 2709 in UTF-8 and in MARC-8."""
+    for text in read("**/*.mrk"):
+        yield text
+        lines = re.sub(rb"(?m)^=(?:LDR  |(\d{3} ) )", rb"\1", text).replace(b"\\", b" ")
+        lines = re.sub(rb"\$(\w)", rb" $\1 ", lines)
+        for options in ("-o marcxml", "-o marc", "-o marc -f utf-8 -t marc8 -l 9=32"):
+            command = ["yaz-marcdump", "-i", "line", *options.split(), "/dev/stdin"]
+            yield subprocess.run(command, input=lines, capture_output=True, check=True).stdout
+
+
+def tickets():
+    files = ["file:///inbox/en.xml", {"url": "https://files.example.org/42", "name": "fr.xml", "sha256": "0" * 64}]
+    for rest in [
+        {"type": "books", "files": files, "options": {"confirm_reload": True, "retire_dois": ["10.5555/a"]}},
+        {"type": "bepress", "files": files, "options": {"structure": "journal", "dry_run": False}},
+        {"type": "metadata.store", "options": {"split": "T-1", "approve": [1, 2], "exclude": [3]}},
+    ]:
+        ticket = {"id": "T-2", "user": "cataloguing", "context": {"a": [1.5, None]}, **rest}
+        yield json.dumps(ticket).encode()
+        yield json.dumps(ticket).encode("utf-16")
+        yield json.dumps({"specversion": "1.0", "id": "1", "source": "a", "type": "b", "data": ticket}).encode()
+
+
+SEEDS = {
+    "archive": archives(),
+    "bepress": encoded(read("bepress/**/metadata.xml")),
+    "book": encoded(read("books/**/*.xml")),
+    "date": literals("test_date.c"),
+    "html": literals("test_html.c"),
+    "marc": marc(),
+    "table": encoded(read("**/*.csv")) + read("**/*.xls"),
+    "ticket": tickets(),
+    "workbook": map(workbook_parts, read("**/*.xlsx")),
+}
+
+for target, seeds in SEEDS.items():
+    destination = Path(sys.argv[1], target)
+    destination.mkdir(parents=True, exist_ok=True)
+    for number, seed in enumerate(seeds):
+        (destination / str(number)).write_bytes(seed)
