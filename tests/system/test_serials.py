@@ -276,8 +276,10 @@ def test_what_only_the_catalogue_knows_is_checked_on_loading(site):
 
 
 def test_a_missing_column_is_reported_once(site):
-    rows = [{heading: value for heading, value in row(own).items() if heading != "Medium"} for own in (A, B)]
-    assert faults(load(site, *rows)) == [("missing_value", 1, "Medium")]
+    rows = [row(own, **{"Language 2": "fr", "Main Title 2": "Perspectives"}) for own in (A, B)]
+    for values in rows:
+        del values["Master Language 1"]
+    assert faults(load(site, *rows)) == [("missing_value", 1, "Master Language 1")]
 
 
 def test_a_workbook_with_no_rows_is_rejected(site):

@@ -121,7 +121,7 @@ SerialHeader *serial_header_read(Arena *arena, const Sheet *sheet, const SerialT
                            place.column);
             problems_hint(problems, "Remove one of the two, or correct its name or number.");
             column->known = false;
-        } else if (!header->firsts[column->field] || column->number < header->firsts[column->field]->number) {
+        } else if (column->number == 1 && !header->firsts[column->field]) {
             header->firsts[column->field] = column;
         }
     }

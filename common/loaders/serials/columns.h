@@ -44,7 +44,7 @@ typedef struct {
     const SerialTab *tab;
     Place place;
     SerialColumn *columns;                     /* by Column.index */
-    const SerialColumn *firsts[SERIAL_FIELDS]; /* each field's column with the lowest number, or NULL */
+    const SerialColumn *firsts[SERIAL_FIELDS]; /* each field's column with number 1, or NULL */
 } SerialHeader;
 
 /* By a sheet's name, without regard to case, spacing, punctuation or a plural s. NULL for any other sheet. */

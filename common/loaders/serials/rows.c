@@ -78,7 +78,7 @@ static void require(Reader *reader, SerialField field)
         reader->reported_absent[field] = true;
         problems_error(reader->problems, PROBLEM_MISSING_VALUE, place, "The header has no column \"%s\".", heading);
         problems_hint(reader->problems, "Add the column, or correct its name.");
-    } else if (column && (!first || first->column->number != column->number) && !reader->has_faulty_cells) {
+    } else if (column && (!first || first->column->number != 1) && !reader->has_faulty_cells) {
         problems_error(reader->problems, PROBLEM_MISSING_VALUE, serial_row_place(reader->row, field),
                        "The row has no value for \"%s\".", heading);
     }
@@ -97,7 +97,8 @@ static void check_mandatory_fields(Reader *reader)
     if (value_at(reader, SERIAL_TRANSLATION_OF, 0))
         return;
     require(reader, SERIAL_IGO);
-    require(reader, SERIAL_AUTHOR);
+    if (!value_at(reader, SERIAL_AUTHOR, 0))
+        require(reader, SERIAL_AUTHOR);
     require(reader, SERIAL_THEME);
     if (reader->header->tab->periodic)
         require(reader, SERIAL_PERIODICITY);

@@ -3,14 +3,13 @@
 WITH given AS (
     SELECT * FROM unnest($2::text[], $3::text[], $4::text[], $5::text[], $6::text[])
                   WITH ORDINALITY AS given (id, scheme, label, key_folded, label_folded, position)
-), old AS MATERIALIZED (
-    SELECT given.position, held.*
-    FROM given, LATERAL (SELECT id, label, to_jsonb(term) AS state FROM term
-                         WHERE key_folded = given.key_folded AND scheme = given.scheme FOR NO KEY UPDATE) held
-), change AS (
+), change AS MATERIALIZED (
     SELECT given.*, coalesce(old.id, given.id) AS term, old.state,
-           CASE WHEN old.id IS NULL THEN 'created' WHEN old.label = given.label THEN 'unchanged' ELSE 'updated' END AS action
-    FROM given LEFT JOIN old USING (position)
+           CASE WHEN old.id IS NULL THEN 'created' WHEN old.label = given.label THEN 'unchanged' ELSE 'updated' END
+               AS action
+    FROM given
+    LEFT JOIN LATERAL (SELECT id, label, to_jsonb(term) AS state FROM term
+                       WHERE key_folded = given.key_folded AND scheme = given.scheme FOR NO KEY UPDATE) old ON true
 ), relabelled AS (
     UPDATE term SET label = change.label, label_folded = change.label_folded
     FROM change WHERE term.id = change.term AND action = 'updated'
