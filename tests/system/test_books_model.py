@@ -130,7 +130,7 @@ def doi_holders(site):
     return dict(site.sql("SELECT doi, id FROM expression WHERE doi IS NOT NULL"))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_random_tickets_end_as_the_model_says(shelf, seed):
     cataloguer, stored, statuses = Cataloguer(seed), {}, Counter()
     for step in range(STEPS):

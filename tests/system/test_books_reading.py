@@ -41,6 +41,12 @@ def check(folder, text):
         ("<format type='epub'><isbn13>9780306406158</isbn13></format>", "invalid_value", "wrong check digit"),
         (f"<isbn13>{isbn(2)}</isbn13>", "invalid_value", "two ISBNs"),
         (f"<isbn13>{isbn(2)}</isbn13><format type='epub'/>", "invalid_value", "needs a single format"),
+        pytest.param(
+            "<chapter><title>x</title>" + "<format type='pdf'/>" * 200 + "</chapter>",
+            "invalid_value",
+            "more than 100",
+            id="200 formats",
+        ),
         ("<format type='epub'/>", "missing_value", "has no isbn13"),
         (f"<format><isbn13>{isbn(2)}</isbn13></format>", "missing_value", "has no type"),
         ("<chapter/>", "missing_value", "has no title"),

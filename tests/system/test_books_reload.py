@@ -222,6 +222,14 @@ def test_a_ticket_with_books_looks_only_at_those_books(shelf):
     assert [len(hashes(shelf.show(number))) for number in (1, 2, 3)] == [1, 0, 1]
 
 
+def test_stray_xml_among_book_files_is_an_error_even_if_a_stored_version_names_it(shelf):
+    text = {"text.xml": f"<article>{isbn(1)}</article>"}
+    shelf.accepts(en=version(1).replace("1-en.pdf", "text.xml"))
+    shelf.refuses("unknown_field", fr=version(1, "fr"), files=text)
+    shelf.accepts(files=text)
+    assert len(hashes(shelf.show())) == 1
+
+
 def test_a_full_text_must_match_exactly_one_manifestation(shelf):
     twins = {"a": version(1), "b": version(2).replace("2-en.pdf", "1-en.pdf")}
     problem = shelf.refuses("fulltext_ambiguous", files={"1-en.pdf": PDF}, **twins)

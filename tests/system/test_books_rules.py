@@ -138,20 +138,31 @@ def test_only_a_translation_may_come_without_the_components(shelf):
 
 
 def test_a_large_ticket_saves_each_book_once_whichever_isbn_names_it(shelf):
-    site, numbers = shelf.site, range(150)
+    site, numbers = shelf.site, range(200)
     for number in numbers:
-        books.write(site.inbox / "masters", number, 1, 30, formats=2)
-        site.write(f"translations/a-{number}.xml", version(number, "fr", 30))
+        books.write(site.inbox / "masters", number, 1, 1, formats=2)
+        site.write(f"translations/a-{number}.xml", version(number, "fr", 1))
         site.write(
-            f"translations/z-{number}.xml", version(number, "es", 30).replace(isbn(number), isbn(number, format=1))
+            f"translations/z-{number}.xml", version(number, "es", 1).replace(isbn(number), isbn(number, format=1))
         )
-        site.write(f"texts/{number}-es-30.pdf", f"%PDF-1.4 {number}")
-    assert site.load("books", site.inbox / "masters")["counts"]["created"] == 150
-    assert site.load("books", site.inbox / "translations")["counts"]["updated"] == 150
-    assert site.load("books", site.inbox / "texts")["counts"]["updated"] == 150
-    assert site.sql("SELECT count(*) FROM expression") == [(150 * 31 * 3,)]
-    assert site.sql("SELECT count(*) FROM manifestation_file") == [(150,)]
-    assert expression_in(shelf.show(149)["components"][29], "es")["doi"] == doi(149, "es", 30)
+        site.write(f"texts/{number}-es-1.pdf", f"%PDF-1.4 {number}")
+    assert site.load("books", site.inbox / "masters")["counts"]["created"] == 200
+    assert site.load("books", site.inbox / "translations")["counts"]["updated"] == 200
+    assert site.load("books", site.inbox / "texts")["counts"]["updated"] == 200
+    assert site.sql("SELECT count(*) FROM expression") == [(200 * 2 * 3,)]
+    assert site.sql("SELECT count(*) FROM manifestation_file") == [(200,)]
+    assert expression_in(shelf.show(199)["components"][0], "es")["doi"] == doi(199, "es", 1)
+
+
+def test_files_too_large_to_keep_are_read_again_and_reported_once(shelf):
+    big = {language: version(1, language, 2500, abstracts=True, extra="<cover a='b'/>") for language in ("en", "fr")}
+    assert codes(shelf.accepts(**big), "warning") == ["unknown_field"] * 2
+    assert shelf.site.sql("SELECT count(DISTINCT doi), count(DISTINCT work_id) FROM expression") == [(5002, 2501)]
+
+
+def test_a_master_that_cannot_be_fetched_brings_no_error_on_its_translation(shelf):
+    files = [(shelf.site.inbox / "absent.xml").as_uri(), shelf.site.write("fr.xml", version(1, "fr")).as_uri()]
+    assert codes(shelf.site.load_ticket({"id": "T", "type": "books", "files": files})) == ["fetch_failed"]
 
 
 def race(shelf, *tickets):

@@ -192,6 +192,12 @@ static void attach(Job *job, Arena *arena, const Work *record, Manifestation *ma
     list_append(arena, &manifestation->files, job_keep_file(job, arena, input, manifestation->filename, "fulltext"));
 }
 
+/* Among book files, XML that none of them names is taken for a broken one: the rules have counted on its error. */
+static bool may_go_to_stored_version(const FullTexts *fulltexts, const File *file)
+{
+    return claimed_name(fulltexts, file)->in_ticket.count == 0 && !(file->unreadable && fulltexts->books > 0);
+}
+
 bool fulltexts_attach(FullTexts *fulltexts, Job *job, Arena *arena, const Work *record, const Version *version)
 {
     bool attached = false;
@@ -201,7 +207,7 @@ bool fulltexts_attach(FullTexts *fulltexts, Job *job, Arena *arena, const Work *
         LIST_EACH (Manifestation, manifestation, &part->expression->manifestations) {
             Name *name = find_name(fulltexts, manifestation->filename);
             const File *file = name ? first_fulltext(name) : NULL;
-            if (!file || (!version->file && claimed_name(fulltexts, file)->in_ticket.count > 0))
+            if (!file || (!version->file && !may_go_to_stored_version(fulltexts, file)))
                 continue;
             if (!version->file)
                 add_candidate(fulltexts, &name->stored, version, part);

@@ -5,6 +5,11 @@
 #include "intake/xml.h"
 #include "loaders/books/values.h"
 
+enum {
+    /* Of one part's formats, and of its languages: the rules compare each with each. */
+    MOST_ALTERNATIVES = 100,
+};
+
 /* An element that holds others, while it is being read. */
 typedef struct {
     const xmlNode *element;
@@ -15,6 +20,7 @@ typedef struct {
     List formats;      /* Scope */
     guint64 given;     /* a bit for each field that has a value, valid or not */
     guint64 suspected; /* and for each that an unknown element may have been meant as */
+    bool overfull;
 } Scope;
 
 static void read_part(const Reader *reader, const xmlNode *element, Container container, const char *type,
@@ -124,6 +130,19 @@ static void read_field(const Reader *reader, Scope *scope, const xmlNode *elemen
         scope->isbn_line = xml_line(element);
 }
 
+static bool has_room(const Reader *reader, Scope *scope, const xmlNode *element, const List *present)
+{
+    if (present->count < MOST_ALTERNATIVES)
+        return true;
+    if (!scope->overfull) {
+        problems_error(reader->problems, PROBLEM_INVALID_VALUE, reader_place(reader, element),
+                       "<%s> has more than %d of <%s>.", scope->element->name, MOST_ALTERNATIVES, element->name);
+        problems_hint(reader->problems, "One file describes one language version of one book.");
+    }
+    scope->overfull = true;
+    return false;
+}
+
 static void read_format(const Reader *reader, Scope *holder, const xmlNode *element, const Field *field);
 
 static void read_children(const Reader *reader, Scope *scope)
@@ -144,7 +163,8 @@ static void read_children(const Reader *reader, Scope *scope)
 
 static void read_format(const Reader *reader, Scope *holder, const xmlNode *element, const Field *field)
 {
-    if (!element->properties && element_is_empty(reader, element))
+    if ((!element->properties && element_is_empty(reader, element)) ||
+        !has_room(reader, holder, element, &holder->formats))
         return;
     Scope *format = ARENA_NEW(reader->arena, Scope);
     *format = (Scope){
@@ -173,7 +193,7 @@ static void read_languages(const Reader *reader, Scope *scope)
 {
     const Field *field = field_find("language");
     XML_EACH_ELEMENT (child, scope->element)
-        if (xml_is(child, field->name))
+        if (xml_is(child, field->name) && has_room(reader, scope, child, &scope->part->expression->languages))
             read_field(reader, scope, child, field);
 
     Expression *expression = scope->part->expression;
