@@ -43,7 +43,7 @@ CREATE FUNCTION with_prefix(identifier text, prefix text) RETURNS text LANGUAGE 
 $$;
 
 -- The preview, for the ticketing system. found is whether the slug exists now.
-CREATE VIEW report.staged_record AS
+CREATE VIEW report.staged_records AS
 SELECT run.ticket_id, record.index, record.slug AS id, record.label, record.valid,
        coalesce((SELECT true FROM slug WHERE slug.slug = record.slug), false) AS found,
        duplicate.records IS NOT NULL AS duplicate,

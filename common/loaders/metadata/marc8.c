@@ -7,6 +7,7 @@ enum {
     ESCAPE = 0x1B,
     LIGATURE_SECOND_HALF = 0xEC, /* Unicode has one mark where MARC-8 has two halves */
     DOUBLE_TILDE_SECOND_HALF = 0xFB,
+    CARON = 0x30C,
     LONGEST_CHARACTER = 4,
 };
 
@@ -65,7 +66,7 @@ static void expand_references(char *text)
 /* The bytes of à, á, ç, è, é, ê, î and ó in Latin-1 are these accents in MARC-8. */
 static bool has_odd_accent(const char *text)
 {
-    static const gunichar marks[] = {0x309, 0x300, 0x307, 0x308, 0x30C, 0x30A, 0x30B, 0x324};
+    static const gunichar marks[] = {0x309, 0x300, 0x307, 0x308, CARON, 0x30A, 0x30B, 0x324};
     gunichar previous = 0;
     for (const char *at = text; *at; at = g_utf8_next_char(at)) {
         gunichar c = g_utf8_get_char(at);
@@ -73,6 +74,9 @@ static bool has_odd_accent(const char *text)
         for (size_t i = 0; c >= 0x300 && previous < 0x80 && i < G_N_ELEMENTS(marks); i++)
             if (c == marks[i] && !g_unichar_compose(previous, c, &composed))
                 return true;
+        /* Unicode has these for Pinyin, but catalogues do not write its tones: "Montréal" became "Montrǎl". */
+        if (c == CARON && previous < 0x80 && strchr("aiou", (int)previous))
+            return true;
         previous = c;
     }
     return false;
