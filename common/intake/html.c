@@ -90,13 +90,13 @@ static const Element *find_element(const xmlChar *name)
     return &other;
 }
 
-static void append_escaped(GString *markup, const char *text, size_t length, bool in_attribute)
+static void append_escaped(GString *markup, const char *text, bool in_attribute)
 {
     static const char long_solidus[] = "\u0338"; /* NFC would merge it with the ">" of a tag */
     const char *plain = text;
-    for (const char *at = text; at < text + length; at++) {
+    for (const char *at = text; (at = strpbrk(at, "<>&\"\xCC")); at++) {
         const char *entity = *at == '<' ? "&lt;" : *at == '>' ? "&gt;" : *at == '&' ? "&amp;" : NULL;
-        bool solidus = at[0] == long_solidus[0] && at + 1 < text + length && at[1] == long_solidus[1];
+        bool solidus = at[0] == long_solidus[0] && at[1] == long_solidus[1];
         if (solidus || (*at == '"' && in_attribute))
             entity = solidus ? "&#x338;" : "&quot;";
         if (!entity)
@@ -106,7 +106,7 @@ static void append_escaped(GString *markup, const char *text, size_t length, boo
         at += solidus;
         plain = at + 1;
     }
-    g_string_append_len(markup, plain, text + length - plain);
+    g_string_append(markup, plain);
 }
 
 static const char *safe_address(const xmlChar **attributes)
@@ -167,7 +167,7 @@ static void on_start(void *data, const xmlChar *name, const xmlChar **attributes
     g_string_append_printf(cleaner->markup, "<%s", tag);
     if (address) {
         g_string_append(cleaner->markup, " href=\"");
-        append_escaped(cleaner->markup, address, strlen(address), true);
+        append_escaped(cleaner->markup, address, true);
         g_string_append_c(cleaner->markup, '"');
     }
     g_string_append_c(cleaner->markup, '>');
@@ -193,8 +193,8 @@ static void on_text(void *data, const xmlChar *characters, int length)
 {
     Cleaner *cleaner = data;
     g_autofree char *text = g_strndup((const char *)characters, (size_t)length);
-    if (!cleaner->keep_line_feeds)
-        g_strdelimit(text, "\r\n", ' ');
+    for (char *at = text; !cleaner->keep_line_feeds && (at = strpbrk(at, "\r\n"));)
+        *at = ' ';
     if (text[strspn(text, " \t\r\n")] != '\0') {
         g_string_append(cleaner->text, cleaner->gap ? cleaner->gap : "");
         pay_break(cleaner);
@@ -202,7 +202,7 @@ static void on_text(void *data, const xmlChar *characters, int length)
         cleaner->in_line = true;
     }
     g_string_append(cleaner->text, text);
-    append_escaped(cleaner->markup, text, strlen(text), false);
+    append_escaped(cleaner->markup, text, false);
 }
 
 static bool marks_its_lines(const char *strained)
@@ -235,12 +235,54 @@ static void parse(Cleaner *cleaner, const char *soup, bool keep_tags)
         close_innermost(cleaner);
 }
 
+/* Passes on a tag that is on the allow-list, bare, and in its place: paragraphs outermost, inline elements in them. */
+static bool pass_tidy_tag(Cleaner *cleaner, const char *tag, size_t length)
+{
+    bool closing = *tag == '/';
+    g_autofree char *name = g_strndup(tag + closing, length - closing);
+    const Element *element = find_element((const xmlChar *)name);
+    if (g_strcmp0(element->kept_as, name) != 0 || g_str_equal(name, "a") || cleaner->depth == DEEPEST)
+        return false;
+    bool paragraph = g_str_equal(name, "p");
+    if (element->gap && (!paragraph || cleaner->one_line))
+        return false;
+    if (closing ? cleaner->depth == 0 || !g_str_equal(cleaner->open[cleaner->depth - 1], name)
+                : paragraph && cleaner->depth > 0)
+        return false;
+    if (closing)
+        on_end(cleaner, (const xmlChar *)name);
+    else
+        on_start(cleaner, (const xmlChar *)name, NULL);
+    return true;
+}
+
+/* Most markup needs no mending, and is read several times as fast without the parser. Fails if it does need some. */
+static bool parse_tidy(Cleaner *cleaner, const char *soup)
+{
+    cleaner->keep_line_feeds = !marks_its_lines(soup);
+    for (const char *at = soup;;) {
+        size_t length = strcspn(at, "<&");
+        on_text(cleaner, (const xmlChar *)at, (int)length);
+        at += length;
+        if (*at != '<')
+            return *at == '\0' && cleaner->depth == 0;
+        length = strcspn(++at, ">");
+        if (at[length] != '>' || !pass_tidy_tag(cleaner, at, length))
+            return false;
+        at += length + 1;
+    }
+}
+
 static Html read_markup(Arena *arena, const char *soup, bool one_line, bool keep_tags)
 {
     g_autoptr(GString) text = g_string_new(NULL);
     g_autoptr(GString) markup = g_string_new(NULL);
     Cleaner cleaner = {.text = text, .markup = markup, .one_line = one_line};
-    parse(&cleaner, soup, keep_tags);
+    if (!parse_tidy(&cleaner, soup)) {
+        cleaner =
+            (Cleaner){.text = g_string_truncate(text, 0), .markup = g_string_truncate(markup, 0), .one_line = one_line};
+        parse(&cleaner, soup, keep_tags);
+    }
     if (cleaner.too_deep)
         return (Html){0};
     Html html = {.text = one_line ? text_line(arena, text->str) : text_block(arena, text->str)};

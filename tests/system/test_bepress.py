@@ -6,6 +6,7 @@ import shutil
 import zipfile
 
 import pytest
+
 from harness import EXAMPLES, ROOT
 from harness.bepress import SITE, generate, generated_path, metadata, write_document
 

@@ -4,6 +4,7 @@ import hashlib
 import json
 
 import pytest
+
 from harness.bepress import pdf, write_document
 
 PATH = "pub/vol1/iss1/1"

@@ -55,6 +55,22 @@ static void tags_are_balanced_and_blocks_part_words(G_GNUC_UNUSED void **state)
     expect(html_read_line, "<p>a</p><p>b<br/>c</p>", "a b c", "a b c");
 }
 
+/* A comment sends any soup through the parser. */
+static void tidy_markup_reads_the_same_without_the_parser(G_GNUC_UNUSED void **state)
+{
+    static const char *const pieces[] = {"<p>", "</p>", "<em>", "</em>", "<sub>", "</sub>", "word", " é > ", "\n"};
+    g_autoptr(GRand) random = g_rand_new_with_seed(1);
+    for (int round = 0; round < 5000; round++) {
+        g_autoptr(Arena) arena = arena_new();
+        g_autoptr(GString) soup = g_string_new(NULL);
+        for (int count = g_rand_int_range(random, 1, 7); count > 0; count--)
+            g_string_append(soup, pieces[g_rand_int_range(random, 0, G_N_ELEMENTS(pieces))]);
+        Html parsed = html_read_block(arena, arena_printf(arena, "%s<!-- -->", soup->str));
+        if (parsed.text)
+            expect(html_read_block, soup->str, parsed.text, parsed.markup);
+    }
+}
+
 static void markup_without_words_is_nothing(G_GNUC_UNUSED void **state)
 {
     g_autoptr(Arena) arena = arena_new();
@@ -79,6 +95,7 @@ int main(void)
         cmocka_unit_test(entities_and_accents_are_decoded),
         cmocka_unit_test(scripts_styles_and_attributes_are_dropped),
         cmocka_unit_test(tags_are_balanced_and_blocks_part_words),
+        cmocka_unit_test(tidy_markup_reads_the_same_without_the_parser),
         cmocka_unit_test(markup_without_words_is_nothing),
         cmocka_unit_test(endless_nesting_keeps_its_words),
     };

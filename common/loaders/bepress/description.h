@@ -43,7 +43,7 @@ void describe_field(Describer *describer, Value value);
 /* Keeps a value among the unmapped fields, or as a private note if it holds an e-mail address. */
 void describe_unmapped(Describer *describer, Value value);
 
-void describe_author(Describer *describer, const xmlNode *author, Place place);
+void describe_author(Describer *describer, const xmlNode *element, Place place);
 
 /* Whether a field's value is for the editors alone. */
 bool value_is_private(Value value);
