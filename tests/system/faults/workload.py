@@ -1,0 +1,118 @@
+"""Mixed tickets whose outcomes depend on their order within a key, and on nothing else."""
+
+import json
+import random
+from dataclasses import dataclass
+
+from harness import books
+
+KEYS = 48
+JUNK = [b"", b"\x00\xff\xfe binary", b"not JSON", b"[1, 2]"]
+
+
+@dataclass(frozen=True)
+class Posting:
+    key: str
+    value: bytes
+
+
+class Supplier:
+    """Tells one story after another under its own key. Each story is a few tickets about records of its own."""
+
+    def __init__(self, workload, key):
+        self.workload = workload
+        self.key = key
+        self.values = self._stories()
+
+    def _stories(self):
+        stories = [self.translated] * 4 + [self.reloaded] * 3 + [self.illustrated, self.mended] * 2
+        stories += [self.relabelled, self.reverted, self.described, self.repeated, self.junk]
+        while True:
+            yield from self.workload.random.choice(stories)(self.workload.next_number())
+
+    def ticket(self, type, files, id=None, **options):
+        serial = self.workload.next_number()
+        paths = [self.workload.write(f"{serial}/{name}", content) for name, content in files.items()]
+        ticket = {
+            "id": id or f"T-{serial}",
+            "type": type,
+            "user": self.key,
+            "options": options,
+            "context": {"serial": serial},
+        }
+        return json.dumps(ticket | ({"files": [path.as_uri() for path in paths]} if paths else {})).encode()
+
+    def book(self, number, languages, chapters, title=None, **keywords):
+        files = {f"{each}.xml": books.version(number, each, chapters, title=title) for each in languages}
+        return self.ticket("books", files, **keywords)
+
+    def translated(self, number):
+        chapters = self.workload.random.randrange(12)
+        for language in ("en", "fr", "es"):
+            yield self.book(number, [language], chapters)
+
+    def reloaded(self, number):
+        yield self.book(number, ["en", "fr"], 4)
+        yield self.book(number, ["en"], 4, "Second edition", id=f"reload-{number}")
+        yield self.book(number, ["en"], 4, "Second edition", id=f"reload-{number}", confirm_reload=True)
+        yield self.book(number, ["en", "fr"], 5, "Third edition", confirm_reload=True)
+
+    def illustrated(self, number):
+        yield self.book(number, ["en"], 2, dry_run=True)
+        yield self.ticket("books", {"en.xml": books.version(number, "en", 2), f"{number}-en.pdf": f"%PDF {number}"})
+        yield self.ticket("books", {f"{number}-en-1.pdf": f"%PDF {number}, chapter 1"})
+
+    def mended(self, number):
+        files = {"en.xml": books.version(number, "en", 3), "fr.xml": books.version(number, "fr", 2)}
+        yield self.ticket("books", files, id=f"mended-{number}")
+        yield self.book(number, ["en", "fr"], 3, id=f"mended-{number}")
+
+    def relabelled(self, number):
+        for label in ("Draft", "Final"):
+            yield self.ticket("vocabulary", {"terms.csv": f"id,label\ntheme:t{number},{label} {number}\n"})
+
+    def reverted(self, number):
+        yield self.book(number, ["en"], 3)
+        yield self.book(number, ["fr"], 3, id=f"regretted-{number}")
+        yield self.ticket("revert", {}, ticket=f"regretted-{number}")
+
+    def described(self, number):
+        yield self.ticket("slugs", {"slugs.csv": f"slug\nscan.{number}\n"})
+        table = f"objid,dc:title\nscan.{number},Title {number}\n"
+        yield self.ticket("metadata.split", {"dc.csv": table}, id=f"split-{number}", format="dc")
+        yield self.ticket("metadata.store", {}, split=f"split-{number}", approve="all")
+
+    def repeated(self, number):
+        value = self.book(number, ["en"], 1)
+        yield value
+        yield value
+
+    def junk(self, number):
+        yield JUNK[number % len(JUNK)]
+
+
+class Workload:
+    def __init__(self, site, seed):
+        """Its files go into the site's inbox."""
+        self.write = site.write
+        self.random = random.Random(seed)
+        self._number = 0
+        self._suppliers = [Supplier(self, f"supplier-{index}") for index in range(KEYS)]
+
+    def next_number(self):
+        self._number += 1
+        return self._number
+
+    def take(self, count):
+        """The next messages. A supplier often posts several in a row, so that only their key keeps them in order."""
+        postings = []
+        while len(postings) < count:
+            supplier = self.random.choice(self._suppliers)
+            burst = min(self.random.randint(1, 6), count - len(postings))
+            postings += [Posting(supplier.key, next(supplier.values)) for _ in range(burst)]
+        return postings
+
+    def again(self, posting):
+        """The same ticket as a new message that can be told from the first."""
+        ticket = json.loads(posting.value) | {"context": {"serial": self.next_number()}}
+        return Posting(posting.key, json.dumps(ticket).encode())

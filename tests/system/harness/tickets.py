@@ -1,0 +1,23 @@
+"""Small tickets for tests of the daemon, where what is loaded does not matter."""
+
+from .waiting import wait_until
+
+
+def terms(name):
+    return f"id,label\ntheme:{name},{name}\n"
+
+
+def quick(cluster, name):
+    return {"id": name, "type": "vocabulary", "files": [cluster.write(f"{name}.csv", terms(name)).as_uri()]}
+
+
+def hold(cluster, http_server, name, **where):
+    """Posts a ticket, and returns when it is waiting for its file. Setting the result lets it go on."""
+    gate = http_server.hold(f"/{name}.csv", terms(name))
+    cluster.post({"id": name, "type": "vocabulary", "files": [http_server.url(f"/{name}.csv")]}, **where)
+    wait_until(lambda: http_server.hits(f"/{name}.csv"), "the request for the file")
+    return gate
+
+
+def answered(cluster):
+    return [ticket_id for (ticket_id,) in cluster.sql("SELECT ticket_id FROM ticket_run ORDER BY id")]
