@@ -65,6 +65,9 @@ target_link_libraries(accession_daemon PUBLIC accession_common PkgConfig::DAEMON
 
 add_executable(accession daemon/main.c)
 target_link_libraries(accession PRIVATE accession_daemon)
+if(ACCESSION_SANITIZE MATCHES thread)
+  target_sources(accession PRIVATE tests/sanitizers/visible_locks.c)
+endif()
 
 if(ACCESSION_TESTS)
   enable_testing()

@@ -4,11 +4,19 @@
 #include <glib.h>
 #include <signal.h>
 
-/* Kills the process if the environment's ACCESSION_CRASH_AT is `name`. */
-static inline void crash_point(G_GNUC_UNUSED const char *name)
+/* Whether the environment's ACCESSION_CRASH_AT is `name`. */
+static inline gboolean crash_is_wanted(G_GNUC_UNUSED const char *name)
 {
 #ifdef ACCESSION_CRASH_POINTS
-    if (g_strcmp0(g_getenv("ACCESSION_CRASH_AT"), name) == 0)
-        (void)raise(SIGKILL);
+    return g_strcmp0(g_getenv("ACCESSION_CRASH_AT"), name) == 0;
+#else
+    return FALSE;
 #endif
+}
+
+/* Kills the process if so. */
+static inline void crash_point(const char *name)
+{
+    if (crash_is_wanted(name))
+        (void)raise(SIGKILL);
 }

@@ -28,6 +28,7 @@ struct Publisher {
     size_t bytes;
     GArray *acknowledged; /* during a poll */
     gint64 next_complaint_at;
+    bool replaced; /* the producer is not the first */
 };
 
 static void complain(Publisher *publisher, const rd_kafka_topic_t *topic, rd_kafka_resp_err_t code)
@@ -134,6 +135,9 @@ void publisher_send(Publisher *publisher, const OutgoingEvent *event)
 {
     if (!publisher->client || g_hash_table_contains(publisher->parcels, &event->outbox_id))
         return;
+    if (crash_is_wanted("producer") && !publisher->replaced)
+        rd_kafka_test_fatal_error(publisher->client->handle, RD_KAFKA_RESP_ERR_OUT_OF_ORDER_SEQUENCE_NUMBER, "a test");
+
     g_autofree Parcel *parcel = g_new(Parcel, 1);
     *parcel = (Parcel){event->outbox_id, strlen(event->json)};
     rd_kafka_topic_t *topic = is_result(event->status) ? publisher->results : publisher->errors;
@@ -166,6 +170,7 @@ void publisher_poll(Publisher *publisher, GArray *acknowledged)
     log_write(LOG_LEVEL_WARNING, LOG_FIELDS({"DEPENDENCY", "kafka"}),
               "Replacing the Kafka producer, whose events are still in the outbox: %s", reason);
     close_producer(publisher);
+    publisher->replaced = true;
     g_autoptr(GError) failure = NULL;
     if (!open_producer(publisher, &failure))
         shared_fail(publisher->shared, failure);

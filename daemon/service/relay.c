@@ -12,10 +12,10 @@ enum {
     FLUSH_SECONDS = 3,
 };
 
-/* Losing a lease or a drop only repeats an event. The outbox is so often empty that its statistics mislead. */
-static const char SETUP[] =
-    "SET synchronous_commit = off; SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off; "
-    "SET plan_cache_mode = force_generic_plan; LISTEN accession_outbox";
+/* Losing a lease or a drop only repeats an event, so neither waits for the disk. The outbox is mostly dead rows, which
+ * only a plain index scan learns to skip. */
+static const char SETUP[] = "SET synchronous_commit = off; SET enable_bitmapscan = off; "
+                            "SET plan_cache_mode = force_generic_plan; LISTEN accession_outbox";
 
 struct Relay {
     Shared *shared;

@@ -76,7 +76,9 @@ def records_of(snapshot):
 
 
 def gather(cluster):
-    messages = [(name_of_message(each), Posting(each.key.decode(), each.value)) for each in read_topic(cluster, "tickets")]
+    messages = [
+        (name_of_message(each), Posting(each.key.decode(), each.value)) for each in read_topic(cluster, "tickets")
+    ]
     events = defaultdict(list)
     for record in read_topic(cluster, "results") + read_topic(cluster, "errors"):
         event = json.loads(record.value)

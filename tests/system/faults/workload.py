@@ -79,7 +79,7 @@ class Supplier:
     def described(self, number):
         yield self.ticket("slugs", {"slugs.csv": f"slug\nscan.{number}\n"})
         table = f"objid,dc:title\nscan.{number},Title {number}\n"
-        yield self.ticket("metadata.split", {"dc.csv": table}, id=f"split-{number}", format="dc")
+        yield self.ticket("metadata.split", {"dc.csv": table}, id=f"split-{number}", format="csvdc")
         yield self.ticket("metadata.store", {}, split=f"split-{number}", approve="all")
 
     def repeated(self, number):

@@ -1,0 +1,111 @@
+#include "service/scheduler.h"
+
+// clang-format off
+#include <setjmp.h>
+#include <stdarg.h>
+#include <string.h>
+#include <cmocka.h>
+// clang-format on
+
+static void add(Scheduler *scheduler, int partition, gint64 offset, const char *key)
+{
+    Message message = {.value = "{}", .size = 2, .topic = "tickets", .partition = partition, .offset = offset};
+    scheduler_add(scheduler, &message, key, key ? strlen(key) : 0);
+}
+
+static Task *take(Scheduler *scheduler, gint64 offset)
+{
+    Task *task = scheduler_take(scheduler);
+    assert_int_equal(task_message(task)->offset, offset);
+    return task;
+}
+
+static void the_storable_offset_never_passes_an_unfinished_task(G_GNUC_UNUSED void **state)
+{
+    g_autoptr(Scheduler) scheduler = scheduler_new();
+    assert_int_equal(scheduler_progress(scheduler, 0).storable, -1);
+    add(scheduler, 0, 10, "a");
+    add(scheduler, 0, 11, "a");
+    add(scheduler, 0, 15, "b");
+    Task *slow = take(scheduler, 10);
+    scheduler_finish(scheduler, take(scheduler, 15));
+    assert_int_equal(scheduler_progress(scheduler, 0).storable, 10);
+    scheduler_finish(scheduler, slow);
+    assert_int_equal(scheduler_progress(scheduler, 0).storable, 11);
+    scheduler_finish(scheduler, take(scheduler, 11));
+    assert_int_equal(scheduler_progress(scheduler, 0).storable, 16);
+}
+
+static void a_busy_key_takes_turns_with_the_others(G_GNUC_UNUSED void **state)
+{
+    g_autoptr(Scheduler) scheduler = scheduler_new();
+    add(scheduler, 0, 1, "busy");
+    add(scheduler, 0, 2, "busy");
+    add(scheduler, 0, 3, "quiet");
+    scheduler_finish(scheduler, take(scheduler, 1));
+    scheduler_finish(scheduler, take(scheduler, 3));
+    scheduler_finish(scheduler, take(scheduler, 2));
+}
+
+static void finished_tasks_make_room_behind_a_long_one(G_GNUC_UNUSED void **state)
+{
+    g_autoptr(Scheduler) scheduler = scheduler_new();
+    add(scheduler, 0, 0, "long");
+    for (gint64 offset = 1; offset < WINDOW_TASKS; offset++)
+        add(scheduler, 0, offset, "short");
+    assert_false(scheduler_has_room(scheduler, 0));
+    assert_true(scheduler_has_room(scheduler, 1));
+    Task *slow = take(scheduler, 0);
+    scheduler_finish(scheduler, take(scheduler, 1));
+    assert_true(scheduler_has_room(scheduler, 0));
+    scheduler_finish(scheduler, slow);
+}
+
+static void a_task_from_before_a_revocation_keeps_its_lane_and_moves_no_offset(G_GNUC_UNUSED void **state)
+{
+    g_autoptr(Scheduler) scheduler = scheduler_new();
+    add(scheduler, 0, 5, "a");
+    add(scheduler, 0, 6, "a");
+    Task *old = take(scheduler, 5);
+    scheduler_revoke(scheduler);
+    assert_int_equal(scheduler_workload(scheduler).waiting, 0);
+
+    add(scheduler, 0, 5, "a");
+    add(scheduler, 0, 7, "b");
+    scheduler_finish(scheduler, take(scheduler, 7));
+    scheduler_finish(scheduler, old);
+    assert_int_equal(scheduler_progress(scheduler, 0).storable, 5);
+    scheduler_finish(scheduler, take(scheduler, 5));
+    assert_int_equal(scheduler_progress(scheduler, 0).storable, 8);
+}
+
+static void offsets_of_a_log_that_was_made_anew_replace_the_old(G_GNUC_UNUSED void **state)
+{
+    g_autoptr(Scheduler) scheduler = scheduler_new();
+    add(scheduler, 0, 100, "a");
+    add(scheduler, 0, 0, "b");
+    assert_int_equal(scheduler_progress(scheduler, 0).storable, 0);
+}
+
+static void nothing_overtakes_an_abandoned_task(G_GNUC_UNUSED void **state)
+{
+    g_autoptr(Scheduler) scheduler = scheduler_new();
+    add(scheduler, 0, 1, NULL);
+    add(scheduler, 0, 2, NULL);
+    scheduler_abandon(scheduler, take(scheduler, 1));
+    assert_null(scheduler_take(scheduler));
+    assert_int_equal(scheduler_progress(scheduler, 0).storable, 1);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_storable_offset_never_passes_an_unfinished_task),
+        cmocka_unit_test(a_busy_key_takes_turns_with_the_others),
+        cmocka_unit_test(finished_tasks_make_room_behind_a_long_one),
+        cmocka_unit_test(a_task_from_before_a_revocation_keeps_its_lane_and_moves_no_offset),
+        cmocka_unit_test(offsets_of_a_log_that_was_made_anew_replace_the_old),
+        cmocka_unit_test(nothing_overtakes_an_abandoned_task),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
