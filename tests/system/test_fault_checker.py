@@ -7,6 +7,7 @@ import pytest
 from faults import checker
 from faults.run import new_cluster, post, run_undisturbed, wait_until_drained
 from faults.workload import Posting, Supplier, Workload
+from harness import ROOT
 
 
 @pytest.fixture(scope="module")
@@ -43,6 +44,17 @@ def test_a_sound_run_passes(cluster, calm):
     assert breaches(cluster, calm) == set()
 
 
+def test_the_workload_completes_tickets_of_every_type(cluster):
+    supplier = Supplier(Workload(cluster, seed=1), "press")
+    stories = [supplier.relabelled, supplier.reverted, supplier.described, supplier.catalogued]
+    stories += [supplier.serialised, supplier.archived]
+    postings = [Posting("press", value) for number, story in enumerate(stories) for value in story(number)]
+    events = [copies[0] for copies in run_undisturbed(cluster, postings).events.values()]
+    assert [event["problems"] for event in events if event["status"] != "completed"] == []
+    schema = json.loads((ROOT / "config/schemas/ticket.schema.json").read_text())
+    assert {event["ticket_type"] for event in events} == set(schema["$defs"]["ticket"]["properties"]["type"]["enum"])
+
+
 def test_an_event_that_never_enters_the_outbox_is_lost(cluster, calm):
     swallow(cluster, "outbox", "NEW.run_id = 3")
     assert breaches(cluster, calm) == {"lost"}
@@ -51,6 +63,12 @@ def test_an_event_that_never_enters_the_outbox_is_lost(cluster, calm):
 def test_a_row_that_is_dropped_is_a_half_load(cluster, calm):
     swallow(cluster, "work_term", "NEW.role = 'theme'")
     assert "other catalogue" in breaches(cluster, calm)
+
+
+def test_a_stored_file_that_is_cut_short_is_lost(cluster, calm):
+    run_undisturbed(cluster, calm[0])
+    cluster.stored_files()[0].write_bytes(b"%P")
+    assert [line.split(":")[0] for line in checker.check(checker.gather(cluster), calm[2])] == ["lost file"]
 
 
 def test_a_ledger_that_forgets_its_messages_doubles_them(cluster, calm):

@@ -1,5 +1,6 @@
-"""Holds a run to the guarantees. It reads the three topics and the catalogue, never the ledger or a log."""
+"""Holds a run to the guarantees. It reads the topics and the catalogue with its files, never the ledger or a log."""
 
+import hashlib
 import json
 from collections import Counter, defaultdict
 from contextlib import closing
@@ -25,6 +26,7 @@ class Evidence:
     messages: list  # (name, Posting), each partition in its order
     events: dict  # every copy, by the name of its message
     catalogue: Counter  # each record as one text
+    lacking_files: set  # the hashes that a record names, and no file in the store has
 
 
 def read_topic(cluster, role):
@@ -84,7 +86,10 @@ def gather(cluster):
         event = json.loads(record.value)
         if event["user"] != "setup":
             events[name_in_event(event)].append(event)
-    return Evidence(messages, dict(events), records_of(cluster.snapshot()))
+    snapshot = cluster.snapshot()
+    named = {row["sha256"] for row in snapshot["manifestation_file"]}
+    stored = {hashlib.sha256(path.read_bytes()).hexdigest() for path in cluster.stored_files()}
+    return Evidence(messages, dict(events), records_of(snapshot), named - stored)
 
 
 def is_quarantined(event):
@@ -160,6 +165,10 @@ def check_catalogues_match(evidence, reference):
     return missing + extra
 
 
+def check_files_are_stored(evidence):
+    return [f"lost file: the store lacks {sha256}" for sha256 in evidence.lacking_files]
+
+
 def check(evidence, reference):
     """Every breach, as a line that starts with its kind."""
     return [
@@ -168,4 +177,5 @@ def check(evidence, reference):
         *check_keys_ran_in_order(evidence),
         *check_outcomes_match(evidence, reference),
         *check_catalogues_match(evidence, reference),
+        *check_files_are_stored(evidence),
     ]

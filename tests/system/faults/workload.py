@@ -1,13 +1,49 @@
 """Mixed tickets whose outcomes depend on their order within a key, and on nothing else."""
 
+import io
 import json
 import random
+import zipfile
 from dataclasses import dataclass
 
-from harness import books
+from harness import bepress, books, marc
+from workbooks import workbook
 
 KEYS = 48
 JUNK = [b"", b"\x00\xff\xfe binary", b"not JSON", b"[1, 2]"]
+
+
+def issn(number):
+    digits = f"9{number:06}"
+    check = -sum(int(digit) * (8 - place) for place, digit in enumerate(digits)) % 11
+    return f"{digits[:4]}-{digits[4:]}{'0123456789X'[check]}"
+
+
+def series_workbook(number, title):
+    row = {
+        "ISSN": issn(number),
+        "Medium": "pdf",
+        "Availability": "published",
+        "IGO": "oecd",
+        "AuthorID 1": "organization:press",
+        "IGO Main theme 1": "theme:health",
+        "Periodicity": "annual",
+        "Master Language 1": "en",
+        "Master Main Title 1": title,
+    }
+    return workbook({"Book series": [list(row), list(row.values())]})
+
+
+def journal_archive(number, articles, edition):
+    """A zip of a Digital Commons journal in two issues, with full texts."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for label in range(1, articles + 1):
+            path = f"journal{number}/vol1/iss{label % 2 + 1}/{label}"
+            authors = [{"fname": "A.", "lname": f"Author {label}"}]
+            archive.writestr(f"{path}/metadata.xml", bepress.metadata(path, title=f"{path}, {edition}", authors=authors))
+            archive.writestr(f"{path}/fulltext.pdf", bepress.pdf(path))
+    return packed.getvalue()
 
 
 @dataclass(frozen=True)
@@ -26,11 +62,12 @@ class Supplier:
 
     def _stories(self):
         stories = [self.translated] * 4 + [self.reloaded] * 3 + [self.illustrated, self.mended] * 2
-        stories += [self.relabelled, self.reverted, self.described, self.repeated, self.junk]
+        stories += [self.relabelled, self.reverted, self.repeated, self.junk]
+        stories += [self.described, self.catalogued] + [self.serialised, self.archived] * 2
         while True:
             yield from self.workload.random.choice(stories)(self.workload.next_number())
 
-    def ticket(self, type, files, id=None, **options):
+    def ticket(self, type, files, /, id=None, **options):
         serial = self.workload.next_number()
         paths = [self.workload.write(f"{serial}/{name}", content) for name, content in files.items()]
         ticket = {
@@ -81,6 +118,23 @@ class Supplier:
         table = f"objid,dc:title\nscan.{number},Title {number}\n"
         yield self.ticket("metadata.split", {"dc.csv": table}, id=f"split-{number}", format="csvdc")
         yield self.ticket("metadata.store", {}, split=f"split-{number}", approve="all")
+
+    def catalogued(self, number):
+        names = [f"{number}-{index}" for index in range(8)]
+        yield self.ticket("slugs", {"slugs.csv": "slug\n" + "".join(f"map.{name}\n" for name in names)})
+        records = b"".join(map(marc.numbered, names))
+        yield self.ticket("metadata.split", {"maps.mrc": records}, id=f"split-{number}", format="marc490", prefix="map")
+        yield self.ticket("metadata.store", {}, split=f"split-{number}", approve="all", exclude=[3])
+
+    def serialised(self, number):
+        yield self.ticket("serials", {"series.xlsx": series_workbook(number, "Studies")})
+        volume = books.version(number, "en", 3, root="seriesBook", extra=books.element("issn", issn(number)))
+        yield self.ticket("books", {"en.xml": volume})
+        yield self.ticket("serials", {"series.xlsx": series_workbook(number, "New Studies")}, confirm_reload=True)
+
+    def archived(self, number):
+        for articles, edition in ((3, "draft"), (6, "final")):
+            yield self.ticket("bepress", {"journal.zip": journal_archive(number, articles, edition)}, files="archive")
 
     def repeated(self, number):
         value = self.book(number, ["en"], 1)
