@@ -9,19 +9,9 @@
 #include <stdio.h>
 
 static const Command *const commands[] = {
-    // clang-format off
-    &serve_command,
-    &migrate_command, &doctor_command,
-    &submit_command,
-    &load_command,
-    &check_command,
-    &show_command,
-    &history_command,
-    &tickets_command,
-    &preview_command,
-    &vocabulary_command,
+    &serve_command, &migrate_command, &doctor_command,  &submit_command,  &load_command,       &check_command,
+    &show_command,  &history_command, &tickets_command, &preview_command, &vocabulary_command, &gc_command,
     NULL,
-    // clang-format on
 };
 
 static void print_usage(FILE *stream)

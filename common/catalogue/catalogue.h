@@ -19,8 +19,7 @@ typedef struct {
     List issns;
     List dois;
     List source_keys;
-    List filenames; /* of books' manifestations, in any case */
-    List ids;       /* of roots */
+    List ids; /* of roots */
 } Wanted;
 
 typedef enum {

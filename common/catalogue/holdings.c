@@ -69,7 +69,7 @@ static bool read_records(Database *database, Reading *reading, const Wanted *wan
         database_query(database, SQL(find_records),
                        PARAMETERS(array_of(scratch, &wanted->isbns), array_of(scratch, &wanted->issns),
                                   array_of(scratch, &wanted->dois), array_of(scratch, &wanted->source_keys),
-                                  array_of(scratch, &wanted->filenames), array_of(scratch, &wanted->ids)),
+                                  array_of(scratch, &wanted->ids)),
                        error);
     const char *ids = found ? rows_text(found, 0, 0) : NULL;
     if (!ids)
@@ -84,8 +84,8 @@ Holdings *catalogue_fetch(Database *database, Arena *arena, const Wanted *wanted
 {
     g_autoptr(Holdings) holdings = g_new0(Holdings, 1);
     holdings->index = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    size_t count = wanted->isbns.count + wanted->issns.count + wanted->dois.count + wanted->source_keys.count +
-                   wanted->filenames.count + wanted->ids.count;
+    size_t count =
+        wanted->isbns.count + wanted->issns.count + wanted->dois.count + wanted->source_keys.count + wanted->ids.count;
     if (count > 0 && !read_records(database, &(Reading){holdings, arena}, wanted, lock, error))
         return NULL;
     return g_steal_pointer(&holdings);

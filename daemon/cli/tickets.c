@@ -12,7 +12,6 @@ static const char *text_or_dash(const json_t *event, const char *key)
 
 static void print_table(const json_t *events)
 {
-
     print_line(TABLE_ROW, "FINISHED", "STATUS", "TYPE", "USER", "TICKET", "", "");
     for (size_t i = 0; i < json_array_size(events); i++) {
         const json_t *event = json_array_get(events, i);

@@ -1,14 +1,11 @@
--- The roots of the records that have any of these: $1 ISBNs, $2 ISSNs, $3 DOIs, $4 source keys, $5 file names,
--- $6 ids of works. Each step is a look-up by key, whatever the planner believes of the tables' sizes.
+-- The roots of the records that have any of these: $1 ISBNs, $2 ISSNs, $3 DOIs, $4 source keys, $5 ids of works.
+-- Each step is a look-up by key, whatever the planner believes of the tables' sizes.
 SELECT array_agg(DISTINCT record_id ORDER BY record_id)
 FROM work
-WHERE id = ANY ($6::bigint[]
+WHERE id = ANY ($5::bigint[]
     || ARRAY(SELECT id FROM work WHERE source_key = ANY ($4::text[]))
     || ARRAY(SELECT work_id FROM expression
              WHERE doi IS NOT NULL AND lower(doi) = ANY (lower($3::text COLLATE "C")::text[]))
     || ARRAY(SELECT work_id FROM expression WHERE id = ANY (
            ARRAY(SELECT expression_id FROM manifestation WHERE isbn13 = ANY ($1::text[]))
-        || ARRAY(SELECT expression_id FROM manifestation WHERE issn = ANY ($2::text[]))
-        || ARRAY(SELECT expression_id FROM manifestation
-                 WHERE filename IS NOT NULL AND lower(left(filename, 255)) = ANY (
-                     ARRAY(SELECT lower(left(name COLLATE "C", 255)) FROM unnest($5::text[]) name))))))
+        || ARRAY(SELECT expression_id FROM manifestation WHERE issn = ANY ($2::text[])))))

@@ -1,14 +1,22 @@
---Which books have these ISBNs($1) or these filenames in lower case ($2),
-    and how many rows of expressions each has.--It locks nothing,
-    and serves only to cut a large ticket into batches.WITH found
-        AS(SELECT isbn13, expression_id FROM manifestation WHERE isbn13 = ANY($1::text[]) UNION ALL SELECT NULL,
-           expression_id FROM unnest($2::text[]) wanted(name)
-               JOIN manifestation ON lower(left(filename, 255)) = left(name, 255) COLLATE "C" AND filename IS NOT NULL),
-    books AS(SELECT DISTINCT isbn13, record_id FROM found JOIN expression ON expression.id =
-                                         expression_id JOIN work ON work.id = work_id WHERE origin = 'books'),
-    sizes
-    AS(SELECT record_id,
-       count(*) AS parts FROM work JOIN expression ON work_id = work.id WHERE record_id IN(SELECT record_id FROM books)
-                                                                    GROUP BY record_id) SELECT record_id,
-    parts, isbn13 FROM books JOIN sizes USING(record_id)
-ORDER BY record_id
+-- Which books have these ISBNs ($1) or these filenames in lower case ($2), and how many rows of expressions each has.
+-- It locks nothing, and serves only to cut a large ticket into batches.
+WITH found AS (
+    SELECT isbn13, expression_id FROM manifestation WHERE isbn13 = ANY ($1::text[])
+    UNION ALL
+    SELECT NULL, expression_id
+    FROM unnest($2::text[]) wanted (name)
+    JOIN manifestation ON lower(left(filename, 255)) = left(name, 255) COLLATE "C" AND filename IS NOT NULL
+), books AS (
+    SELECT DISTINCT isbn13, record_id
+    FROM found
+    JOIN expression ON expression.id = expression_id
+    JOIN work ON work.id = work_id
+    WHERE origin = 'books'
+), sizes AS (
+    SELECT record_id, count(*) AS parts
+    FROM work
+    JOIN expression ON work_id = work.id
+    WHERE record_id IN (SELECT record_id FROM books)
+    GROUP BY record_id
+)
+SELECT record_id, parts, isbn13 FROM books JOIN sizes USING (record_id) ORDER BY record_id

@@ -41,6 +41,12 @@ static bool report_conflict(const Rows *row, void *data)
     return true;
 }
 
+static bool note_erased_file(const Rows *row, void *erased_files)
+{
+    spill_append(erased_files, rows_text(row, 0, 0));
+    return true;
+}
+
 /* Finds the run to undo and locks it. *run_id stays 0 if a problem says why there is none. */
 static bool find_target(Job *job, Database *database, const char *target, gint64 *run_id, GError **error)
 {
@@ -85,7 +91,9 @@ static bool apply(Job *job, Catalogue *catalogue, GError **error)
                             error) &&
            database_execute(database, SQL(revert_empty), run, error) &&
            database_execute(database, SQL(revert_fill), run, error) &&
-           database_execute(database, SQL(revert_finish), run, error);
+           database_execute(database, SQL(revert_finish), run, error) &&
+           database_each(database, SQL(revert_erased), PARAMETERS(NUMBER(catalogue->run_id)), note_erased_file,
+                         catalogue->erased_files, error);
 }
 
 const Loader revert_loader = {
