@@ -116,6 +116,11 @@ const Language *language_by_code(const char *code)
     return language ? language : g_hash_table_lookup(rare_languages()->by_code, lower);
 }
 
+bool language_code_is_common(const char *code)
+{
+    return g_hash_table_contains(common_languages()->by_code, code);
+}
+
 const Language *language_find(const char *text)
 {
     const Language *language = language_by_code(text);

@@ -21,6 +21,9 @@ bool iso_codes_check(GError **error);
 /* By any ISO 639 code, in any case. */
 const Language *language_by_code(const char *code);
 
+/* Whether a code in lower case is in ISO 639-2, the few hundred languages that MARC also knows. */
+bool language_code_is_common(const char *code);
+
 /* By code, by a tag such as en-CA or fr_CA, or by English name. */
 const Language *language_find(const char *text);
 

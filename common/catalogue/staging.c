@@ -55,18 +55,23 @@ bool staging_add(Staging *staging, const StagedRecord *record, GError **error)
     return rows->len < BATCH_BYTES || write_records(staging, error);
 }
 
-void staging_add_duplicate(Staging *staging, const char *slug, size_t count)
+static bool write_duplicates(Staging *staging, GError **error)
+{
+    return database_copy(staging->database, "COPY staged_duplicate FROM STDIN", staging->duplicates, error);
+}
+
+bool staging_add_duplicate(Staging *staging, const char *slug, size_t count, GError **error)
 {
     copy_number(staging->duplicates, staging->run_id);
     copy_text(staging->duplicates, slug);
     copy_number(staging->duplicates, (gint64)count);
     copy_end_row(staging->duplicates);
+    return staging->duplicates->len < BATCH_BYTES || write_duplicates(staging, error);
 }
 
 bool staging_finish(Staging *staging, const char *metadata_type, const char *prefix, size_t *found, GError **error)
 {
-    if (!write_records(staging, error) ||
-        !database_copy(staging->database, "COPY staged_duplicate FROM STDIN", staging->duplicates, error))
+    if (!write_records(staging, error) || !write_duplicates(staging, error))
         return false;
     g_autoptr(Rows) rows =
         database_query(staging->database, SQL(finish_split),

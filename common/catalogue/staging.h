@@ -24,7 +24,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Staging, staging_free)
 bool staging_add(Staging *staging, const StagedRecord *record, GError **error);
 
 /* Notes that `count` records have this slug. */
-void staging_add_duplicate(Staging *staging, const char *slug, size_t count);
+bool staging_add_duplicate(Staging *staging, const char *slug, size_t count, GError **error);
 
 /* Writes what is left, and counts the records whose slug exists. */
 bool staging_finish(Staging *staging, const char *metadata_type, const char *prefix, size_t *found, GError **error);

@@ -6,27 +6,43 @@ import re
 import unicodedata
 
 import pytest
-from harness.marc import binary, fields_of, split
+from harness.marc import binary, codes_of, fields_of, split
 from lxml import etree
 
 TEXT_KEYS = ("ti", "au", "su", "pu", "no", "no_source", "identifier")
 
-# The kinds of date that the original misreads, by the form of their $c.
-ORIGINALS_FAULTS = re.compile(
-    r"""between|entre|\ or\ |\d/\d  # it keeps one end of a range or a choice
-    |^\[?\d{3}\?                    # it gives the day of its run
-    |---                            # it drops the second of two centuries
-    |©                              # two $c give one day""",
-    re.VERBOSE,
-)
+# Each kind of date that the original misreads: the form of its $c, and the years that it means. The manual lists them.
+ORIGINALS_FAULTS = {
+    r"\[?(?:between|entre) (\d{3}[\d ]) (?:and|et) (\d{4})\??]": lambda a, b: (a.replace(" ", "0"), b),
+    r"\[?(\d{4})(?: or |/)(\d{4})[].]": lambda a, b: (a, b),
+    r"(\d{3})\?]": lambda decade: (decade + "0", decade + "9"),
+    r"\[(\d{4})] 4 ©\1\.?": lambda year: (year, year),
+    r"\[1918 or 19]": lambda: ("1918", "1919"),
+    r"\[192- or 193-]": lambda: ("1920", "1939"),
+    r"\[1893-189- or 19--]": lambda: ("1893", "1999"),
+    r"\[19---20--]": lambda: ("1900", "2099"),
+    r"\[909\?]|\[1913-1014\?]": lambda: None,
+}
 
 
 def bare(values):
     return ["".join(unicodedata.normalize("NFC", value).split()) for value in values]
 
 
+def composed(path):
+    return unicodedata.normalize("NFC", path.read_text())
+
+
 def period(cmr):
     return cmr.get("pubmin", ""), cmr.get("pubmax", "")
+
+
+def right_period(text, originals):
+    for form, meaning in ORIGINALS_FAULTS.items():
+        if match := re.fullmatch(form, text):
+            years = meaning(*match.groups())
+            return (f"{years[0]}-01-01T00:00:00.000Z", f"{years[1]}-12-31T23:59:59.999Z") if years else ("", "")
+    return originals
 
 
 def assert_fit_official_schema(corpus, name, records):
@@ -54,7 +70,7 @@ def test_real_records_give_the_originals_cmr(site, corpus, name):
             assert bare(ours.get(key, [])) == bare(theirs.get(key, [])), record["index"]
         # The original drops collective codes.
         assert [code for code in ours.get("lang", []) if code != "ath"] == theirs.get("lang", [])
-        assert period(ours) == period(theirs) or ORIGINALS_FAULTS.search(" ".join(original["date_input"]))
+        assert period(ours) == right_period(" ".join(original["date_input"]), period(theirs))
     assert_fit_official_schema(corpus, "MARC21slim.xsd", records)
 
 
@@ -63,17 +79,16 @@ def test_real_dates_differ_from_the_originals_only_by_its_faults(site, corpus):
     rows = list(csv.reader(lines, delimiter="\t", quoting=csv.QUOTE_NONE))
     _, records = split(site, b"".join(binary(("260", f"  $c{row[0]}")) for row in rows))
     for record, (text, *theirs) in zip(records, rows, strict=True):
-        assert period(record["cmr"]) == tuple(theirs) or ORIGINALS_FAULTS.search(text), text
-    unread = [row[0] for record, row in zip(records, rows, strict=True) if "pubmin" not in record["cmr"]]
-    assert [text for text in unread if re.search(r"\d", text)] == ["[909?]"]
+        assert period(record["cmr"]) == right_period(text, tuple(theirs)), text
+        assert ("pubmin" in record["cmr"]) != ("invalid_value" in codes_of(record)), text
 
 
 def test_the_golden_marc_record_matches(site, corpus):
     golden = corpus / "canadiana/golden"
     _, [record] = split(site, golden / "oocihm.8_06510-MARC.xml", "marcoocihm", prefix="oocihm")
     assert (record["id"], record["problems"]) == ("oocihm.8_06510", [])
-    assert record["cmr"] == json.loads((golden / "oocihm.8_06510-CMR.json").read_text())
-    assert fields_of(record) == fields_of({"xml": (golden / "oocihm.8_06510-MARC.xml").read_text()})
+    assert record["cmr"] == json.loads(composed(golden / "oocihm.8_06510-CMR.json"))
+    assert fields_of(record) == fields_of({"xml": composed(golden / "oocihm.8_06510-MARC.xml")})
 
 
 def test_the_golden_dublin_core_record_matches(site, corpus):

@@ -39,12 +39,13 @@ def test_slugs_are_created_and_their_labels_merged(site):
 
 def test_one_bad_slug_rejects_the_table_and_every_fault_is_named(site):
     event = load_slugs(site, "slug,label,language\nok,One,\nno way,,\n,Lost,\nb,Two,Elvish\nok,Other,\n")
-    assert [(problem["code"], problem["row"]) for problem in event["problems"]] == [
+    assert [(problem["code"], problem["line"]) for problem in event["problems"]] == [
         ("invalid_value", 3),
         ("missing_value", 4),
         ("invalid_value", 5),
         ("duplicate_identifier", 6),
     ]
+    assert event["problems"][3]["message"].endswith("at slugs.csv:2.")
     assert slug_rows(site) == []
 
 

@@ -90,6 +90,10 @@ static void a_range_or_a_choice_spans_both_ends(G_GNUC_UNUSED void **state)
         {"1918 - 19", 1918, 1919},
         {"[1918?]-19", 1918, 1919},
         {"1880s-90s", 1880, 1899},
+        {"1918 - 24 p.", 1918, 1918},
+        {"1902- (1901 printing)", 1901, 1902},
+        {"[1908 or 1909]", 1908, 1909},
+        {"1845/1879", 1845, 1879},
         {0},
     };
     assert_dates_anywhere(cases);
@@ -119,6 +123,8 @@ static void months_and_days_narrow_the_period(G_GNUC_UNUSED void **state)
         {"05/1873", 18730501, 18730531},
         {"1873-05/1874-02", 18730501, 18740228},
         {"1873 May 5-1874 June 2", 18730505, 18740602},
+        {"31 Dec. 1873 - 15 Jan. 1874", 18731231, 18740115},
+        {"1873 - 15th May 1874", 18730101, 18740515},
         {0},
     };
     assert_dates_anywhere(cases);
@@ -155,6 +161,8 @@ static void what_is_no_date_gives_no_period(G_GNUC_UNUSED void **state)
         {"1873-13"},
         {"June 31, 1873"},
         {"[909?]"},
+        {"[1913-1014?]"},
+        {"1918 - 17"},
         {"s.d."},
         {""},
         {"[date of publication not identified]"},
@@ -186,8 +194,10 @@ static void languages_are_read_from_codes_tags_and_names(G_GNUC_UNUSED void **st
         {"en-CA; fr_CA", "eng fra"},
         {"fre", "fra"},
         {"FR", "fra"},
+        {"En.", "eng"},
         {"engfre", "eng fra"},
         {"engfreeng", "eng fra"},
+        {"crealgiri", "cre alg gle"},
         {"eng fre", "eng fra"},
         {"und", "und"},
         {"mul", "mul"},
@@ -211,13 +221,15 @@ static void words_are_not_mistaken_for_codes(G_GNUC_UNUSED void **state)
     assert_languages("Text is in the French language", "fra", false);
     assert_languages("Englsh", "", false);
     assert_languages("N/A", "", false);
+    assert_languages("n.a.", "", false);
     assert_languages("eng; zz9", "eng", false);
 }
 
-static void collect(const Duplicate *duplicate, void *found)
+static bool collect(const Duplicate *duplicate, void *found, G_GNUC_UNUSED GError **error)
 {
     g_string_append_printf(found, "%s:%ld,%ld,%zu", duplicate->identifier, duplicate->first, duplicate->second,
                            duplicate->count);
+    return true;
 }
 
 static void a_repeat_is_found_among_more_identifiers_than_are_held_at_once(G_GNUC_UNUSED void **state)
@@ -229,7 +241,7 @@ static void a_repeat_is_found_among_more_identifiers_than_are_held_at_once(G_GNU
         identifiers_add(&identifiers, identifier, record);
     }
     g_autoptr(GString) found = g_string_new(NULL);
-    identifiers_each_duplicate(&identifiers, collect, found);
+    assert_true(identifiers_each_duplicate(&identifiers, collect, found, NULL));
     assert_string_equal(found->str, "no. 7:7,55007,3");
 }
 

@@ -86,9 +86,11 @@ static void add(Scan *scan, Period period)
         scan->earlier = in_range ? (Period){0} : scan->earlier;
         scan->latest = (Period){0};
     }
-    /* "1893-189-" does not begin before 1893. */
-    if (scan->after_dash && period.first < scan->latest.first && period.last >= scan->latest.first)
-        period.first = scan->latest.first;
+    if (scan->after_dash && period.first < scan->latest.first) {
+        /* "1893-189-" does not begin before 1893, and "1913-1014" ends before it begins. */
+        scan->impossible |= period.last < scan->latest.first && !scan->after_copyright;
+        period.first = period.last < scan->latest.first ? period.first : scan->latest.first;
+    }
     if (scan->after_copyright && !in_range) {
         scan->copyright = period_join(scan->copyright, period);
     } else {
@@ -110,6 +112,16 @@ static Period within_year(Scan *scan, int year)
     Period first = calendar(scan, year, scan->from.month, scan->from.day);
     Period last = calendar(scan, year, to.month, to.day);
     return first.first <= last.last ? period_join(first, last) : years(year, year);
+}
+
+/* "1873, May 5": gives the months and days that are waiting to the year before them. */
+static void narrow_latest_year(Scan *scan)
+{
+    Period whole = years(scan->year, scan->year);
+    if (!scan->from.month || !scan->year || scan->latest.first != whole.first || scan->latest.last != whole.last)
+        return;
+    scan->latest = within_year(scan, scan->year);
+    scan->from = scan->to = (MonthDay){0};
 }
 
 /* The year that "19" stands for after 1918. */
@@ -156,10 +168,17 @@ static Period month_or_range(Scan *scan, int year, int part, size_t digits, bool
     return years(year, end);
 }
 
+static bool skip_plural(Scan *scan, int year)
+{
+    return year % 10 == 0 && (skip(scan, "s") || skip(scan, "'s"));
+}
+
 static void read_year(Scan *scan, int year)
 {
+    if (scan->after_dash)
+        narrow_latest_year(scan);
     scan->year = year;
-    if (year % 10 == 0 && (skip(scan, "s") || skip(scan, "'s"))) {
+    if (skip_plural(scan, year)) {
         add(scan, years(year, year + (year % 100 == 0 && year < 2000 ? 99 : 9)));
         return;
     }
@@ -241,18 +260,50 @@ static int month_at(const char *word)
     return 0;
 }
 
+static size_t ordinal_length(const char *text)
+{
+    static const char *const endings[] = {"st", "nd", "rd", "th", "er"};
+    for (size_t i = 0; i < G_N_ELEMENTS(endings); i++)
+        if (g_str_has_prefix(text, endings[i]))
+            return 2;
+    return 0;
+}
+
+static bool is_before_month(const char *after_number)
+{
+    const char *next = after_number + ordinal_length(after_number);
+    next += strspn(next, " .-0123456789");
+    return month_at(g_str_has_prefix(next, "of ") ? next + 3 : next) > 0;
+}
+
 /* A small number is a day only beside a month's name: "21 avril", "April 21", "21-23 April". */
 static void read_day(Scan *scan, int day)
 {
-    (void)(skip(scan, "st") || skip(scan, "nd") || skip(scan, "rd") || skip(scan, "th") || skip(scan, "er"));
-    const char *next = scan->at + strspn(scan->at, " .-0123456789");
-    bool before_month = month_at(g_str_has_prefix(next, "of ") ? next + 3 : next) > 0;
+    bool before_month = is_before_month(scan->at);
+    scan->at += ordinal_length(scan->at);
     if (day < 1 || (!before_month && !scan->from.month))
         return;
     bool opens_second = scan->from.month && before_month && scan->after_dash;
     MonthDay *date = scan->from.day || scan->to.month || opens_second ? &scan->to : &scan->from;
     date->day = day;
     scan->after_dash = false;
+}
+
+/* Two digits after a year and a dash, unless they count something: "1918 - 24 p.". */
+static bool ends_range_of_years(const Scan *scan, size_t digits)
+{
+    const char *next = scan->at + (*scan->at == 's');
+    return scan->after_dash && digits == 2 && scan->latest.last % 10000 == 1231 &&
+           !g_ascii_isalpha(next[strspn(next, " ")]);
+}
+
+/* The "19" of "[1918 or 19]", "[1918?]-19" and "1918 [i.e. 19]". */
+static void read_short_year(Scan *scan, int ending, size_t digits)
+{
+    int unit = digits == 1 ? 10 : 100;
+    int year = scan->correcting ? scan->year - scan->year % unit + ending : complete_year(scan->year, ending, digits);
+    scan->impossible |= year / 100 > scan->year / 100 && year - scan->year > LONGEST_WRAP;
+    add(scan, years(year, skip_plural(scan, year) ? year + 9 : year));
 }
 
 static void read_number(Scan *scan)
@@ -268,11 +319,9 @@ static void read_number(Scan *scan)
     } else if (digits > 3 || read_open_year(scan, number, digits) || digits > 2 || read_century(scan, number) ||
                read_year_last(scan, number)) {
         return;
-    } else if (scan->year && !scan->from.month && (scan->after_alternative || scan->correcting)) {
-        int unit = digits == 1 ? 10 : 100;
-        int year =
-            scan->correcting ? scan->year - scan->year % unit + number : complete_year(scan->year, number, digits);
-        add(scan, years(year, year));
+    } else if (scan->year && !scan->from.month && !is_before_month(scan->at) &&
+               (scan->after_alternative || scan->correcting || ends_range_of_years(scan, digits))) {
+        read_short_year(scan, number, digits);
     } else {
         read_day(scan, number);
     }
@@ -304,6 +353,13 @@ static void read_word(Scan *scan)
     scan->after_dash &= !month && length == 1;
     scan->after_alternative = is_among(word, length, (const char *const[]){"or", "ou", "and", "et", NULL});
     scan->after_copyright = is_among(word, length, (const char *const[]){"c", "p", "cop", "copyright", NULL});
+}
+
+/* A comma or a parenthesis leaves a range open: "1902- , 1901 printing". */
+static void read_mark(Scan *scan)
+{
+    char mark = *scan->at++;
+    scan->after_dash = mark == '-' || (scan->after_dash && !strchr(",;(", mark));
 }
 
 /* Typists wrote l for 1 and O for 0: "l838", "19l3", "19O5". */
@@ -377,12 +433,10 @@ Period period_read(const char *text, DateHabit habit)
             read_number(&scan);
         else if (g_ascii_isalpha(*scan.at))
             read_word(&scan);
-        else if (*scan.at++ == '-')
-            scan.after_dash = true;
+        else
+            read_mark(&scan);
     }
-    /* "1873, May 5" */
-    if (scan.from.month && scan.year && scan.latest.first == years(scan.year, scan.year).first)
-        scan.latest = within_year(&scan, scan.year);
+    narrow_latest_year(&scan);
     if (scan.impossible)
         return (Period){0};
     Period period = period_join(scan.earlier, scan.latest);

@@ -44,15 +44,18 @@ static bool count_line(const char *line, void *data)
     return true;
 }
 
-void identifiers_each_duplicate(const Identifiers *identifiers, void (*visit)(const Duplicate *, void *), void *data)
+bool identifiers_each_duplicate(const Identifiers *identifiers, DuplicateVisitor visit, void *data, GError **error)
 {
     guint total = (guint)((identifiers->count + SHARE - 1) / SHARE);
     for (guint number = 0; number < total; number++) {
         g_autoptr(Arena) arena = arena_new();
         g_autoptr(GHashTable) by_identifier = g_hash_table_new(g_str_hash, g_str_equal);
         Pass pass = {number, total, arena, by_identifier};
-        spill_each(identifiers->lines, count_line, &pass);
+        if (!spill_each(identifiers->lines, count_line, &pass))
+            return error_set(error, ERROR_DISK, "The temporary file of identifiers cannot be read back");
         LIST_EACH (const Duplicate, duplicate, &pass.duplicates)
-            visit(duplicate, data);
+            if (!visit(duplicate, data, error))
+                return false;
     }
+    return true;
 }

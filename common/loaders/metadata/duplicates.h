@@ -1,6 +1,7 @@
 /* Finds the identifiers that a file has more than once, in memory that does not grow with the file. */
 #pragma once
 
+#include "base/error.h"
 #include "base/spill.h"
 
 typedef struct {
@@ -18,4 +19,6 @@ typedef struct {
 /* An identifier is one line of text. */
 void identifiers_add(Identifiers *identifiers, const char *identifier, long record);
 
-void identifiers_each_duplicate(const Identifiers *identifiers, void (*visit)(const Duplicate *, void *), void *data);
+/* Stops if `visit` fails. */
+typedef bool (*DuplicateVisitor)(const Duplicate *duplicate, void *data, GError **error);
+bool identifiers_each_duplicate(const Identifiers *identifiers, DuplicateVisitor visit, void *data, GError **error);

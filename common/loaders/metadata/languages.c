@@ -84,7 +84,9 @@ static const char *other_spelling(const char *key)
 static const char *code_of(const char *name)
 {
     size_t length = strlen(name);
-    if (length > LONGEST_NAME)
+    /* There are languages named Na and En, but "N/A" and "en." do not mean them. */
+    bool is_stub = length <= 4 && strpbrk(name, "./");
+    if (length < 2 || length > LONGEST_NAME || is_stub)
         return NULL;
     g_autofree char *key = length == 3 ? g_ascii_strdown(name, 3) : text_key(name);
     const char *code = other_spelling(key);
@@ -99,21 +101,16 @@ static bool add(Arena *arena, const char *code, List *codes)
     return code != NULL;
 }
 
-/* "engfre". Nearly any three letters are some rare language's code, so one must be a widespread one's. */
+/* "engfre". Nearly any three letters are some rare language's code, so each must be one of MARC's. */
 static bool read_packed(Arena *arena, const char *word, List *codes)
 {
     size_t length = strlen(word);
     List found = {0};
-    bool widespread = false;
     for (size_t at = 0; at < length; at += 3) {
         const char *code = length % 3 == 0 && g_str_is_ascii(word) ? code_of(arena_strndup(arena, word + at, 3)) : NULL;
-        if (!add(arena, code, &found))
+        if (!add(arena, code, &found) || !language_code_is_common(code))
             return false;
-        const Language *language = language_by_code(code);
-        widespread |= language && strlen(language->code) == 2;
     }
-    if (!widespread)
-        return false;
     LIST_EACH (const char, code, &found)
         add(arena, code, codes);
     return true;

@@ -22,8 +22,8 @@ void marc8_free(Marc8 *decoder)
         yaz_iconv_close(decoder);
 }
 
-/* How many characters the bytes stand for, going by their escape sequences alone. */
-static size_t count_characters(const guchar *at, bool *has_eacc)
+/* How many characters other than spaces the bytes stand for, going by their escape sequences alone. */
+static size_t count_expected(const guchar *at, bool *has_eacc)
 {
     guchar sets[2] = {'B', 'E'};
     size_t count = 0;
@@ -39,9 +39,18 @@ static size_t count_characters(const guchar *at, bool *has_eacc)
         guchar set = sets[*at >= 0x80];
         bool wide = set == '1' && *at != ' ';
         *has_eacc |= wide;
-        count += set != 'E' || (*at != LIGATURE_SECOND_HALF && *at != DOUBLE_TILDE_SECOND_HALF);
+        count += *at != ' ' && (set != 'E' || (*at != LIGATURE_SECOND_HALF && *at != DOUBLE_TILDE_SECOND_HALF));
         at += wide ? strnlen((const char *)at, 3) : 1;
     }
+    return count;
+}
+
+/* Spaces do not count, since YAZ makes one of each byte 0x20 in an East Asian character that it lacks. */
+static size_t count_decoded(const char *text)
+{
+    size_t count = 0;
+    for (; *text; text++)
+        count += *text != ' ' && ((guchar)*text & 0xC0) != 0x80;
     return count;
 }
 
@@ -105,7 +114,7 @@ Marc8Verdict marc8_decode(Marc8 *decoder, Arena *arena, const char *bytes, const
     yaz_iconv(decoder, NULL, NULL, &out, &room);
 
     bool has_eacc = false;
-    bool dropped = (size_t)g_utf8_strlen(decoded, -1) < count_characters((const guchar *)bytes, &has_eacc);
+    bool dropped = count_decoded(decoded) < count_expected((const guchar *)bytes, &has_eacc);
     bool odd = has_odd_accent(decoded);
     expand_references(decoded);
     *text = decoded;

@@ -17,8 +17,8 @@ typedef struct {
     const char *slug;
     const char *language;
     const char *label; /* may be NULL */
-    const char *file;
-    long row;
+    const Place *sheet;
+    long row; /* its line, in a CSV file */
 } Entry;
 
 typedef struct {
@@ -31,6 +31,7 @@ typedef struct {
     State *state;
     const Input *input;
     size_t rows;
+    const Place *sheet;
 } Reader;
 
 static bool knows_heading(const char *key, G_GNUC_UNUSED void *data)
@@ -40,7 +41,11 @@ static bool knows_heading(const char *key, G_GNUC_UNUSED void *data)
 
 static bool start_sheet(const Sheet *sheet, void *data)
 {
-    Problems *problems = ((Reader *)data)->job->problems;
+    Reader *reader = data;
+    Problems *problems = reader->job->problems;
+    Place *kept = ARENA_NEW(reader->state->arena, Place);
+    *kept = (Place){.file = reader->input->name, .sheet = arena_strdup(reader->state->arena, sheet->place.sheet)};
+    reader->sheet = kept;
     LIST_EACH (const Column, column, &sheet->columns) {
         Place place = sheet->place;
         place.column = column->heading;
@@ -93,7 +98,7 @@ static bool visit_row(const TableRow *row, void *data, GError **error)
         .slug = arena_strdup(arena, table_text(row, slug_column)),
         .language = language_tag(arena, table_text(row, language_column)),
         .label = arena_strdup(arena, table_text(row, sheet_column(row->sheet, "label"))),
-        .file = reader->input->name,
+        .sheet = reader->sheet,
         .row = row->place.row ? row->place.row : row->place.line,
     };
     if (!entry.slug) {
@@ -124,6 +129,13 @@ static int compare_entries(const void *one, const void *other)
     return order ? order : strcmp(a->language, b->language);
 }
 
+static Place place_of(const Entry *entry)
+{
+    Place place = *entry->sheet;
+    *(place.sheet ? &place.row : &place.line) = entry->row;
+    return place;
+}
+
 static void check_one_label_a_language(const GArray *entries, Problems *problems)
 {
     for (guint i = 1; i < entries->len; i++) {
@@ -131,9 +143,9 @@ static void check_one_label_a_language(const GArray *entries, Problems *problems
         const Entry *earlier = entry - 1;
         if (!entry->label || compare_entries(entry, earlier) != 0 || g_str_equal(entry->label, earlier->label))
             continue;
-        problems_error(problems, PROBLEM_DUPLICATE_IDENTIFIER, (Place){.file = entry->file, .row = entry->row},
-                       "The slug %s has another label in the same language in row %ld of %s.", entry->slug,
-                       earlier->row, earlier->file);
+        g_autofree char *there = place_describe(place_of(earlier));
+        problems_error(problems, PROBLEM_DUPLICATE_IDENTIFIER, place_of(entry),
+                       "The slug %s has another label in the same language at %s.", entry->slug, there);
         problems_hint(problems, "Keep one label for each slug and language.");
     }
 }

@@ -129,7 +129,7 @@ static bool split_file(Split *split, const Input *input, GError **error)
     return true;
 }
 
-static void note_duplicate(const Duplicate *duplicate, void *data)
+static bool note_duplicate(const Duplicate *duplicate, void *data, GError **error)
 {
     Split *split = data;
     split->duplicates += duplicate->count;
@@ -139,8 +139,7 @@ static void note_duplicate(const Duplicate *duplicate, void *data)
                      "Records %ld and %ld%s have the identifier %s.", duplicate->first, duplicate->second,
                      more ? more : "", duplicate->identifier);
     problems_hint(problems, "Approve one of them by its index, or correct the file.");
-    if (split->staging)
-        staging_add_duplicate(split->staging, duplicate->identifier, duplicate->count);
+    return !split->staging || staging_add_duplicate(split->staging, duplicate->identifier, duplicate->count, error);
 }
 
 static Validator *validator_for(const Job *job, const Format *format, GError **error)
@@ -181,7 +180,8 @@ static bool split_files(Job *job, Catalogue *catalogue, GError **error)
     for (guint i = 0; i < job->inputs->len && !split.over_limit; i++)
         if (!split_file(&split, job->inputs->pdata[i], error))
             return false;
-    identifiers_each_duplicate(&split.slugs, note_duplicate, &split);
+    if (!identifiers_each_duplicate(&split.slugs, note_duplicate, &split, error))
+        return false;
     if (problems_have_errors(job->problems))
         return true;
 

@@ -124,7 +124,7 @@ class Site:
         """The rows, as tuples. Parameters are written %s."""
         with self.connect() as connection:
             cursor = connection.execute(query, params or None)
-            return cursor.fetchall() if cursor.description else []
+            return cursor.fetchall() if cursor.description is not None else []
 
     def snapshot(self):
         """Every row of the catalogue, by table."""
