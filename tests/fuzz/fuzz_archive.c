@@ -3,6 +3,6 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    fuzz_check("bepress", "archive", data, size);
+    fuzz_check("bepress", NULL, "archive", data, size);
     return 0;
 }

@@ -3,6 +3,6 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    fuzz_check("books", "en.xml", data, size);
+    fuzz_check("books", NULL, "en.xml", data, size);
     return 0;
 }

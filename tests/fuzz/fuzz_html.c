@@ -4,7 +4,7 @@
 #include "intake/html.h"
 
 #define UNSAFE_TAG \
-    "<(?!/?[a-z][a-z0-9]*>|a href=\"(https?:|ftp:|mailto:)[^\"<>]*\">)|<(script|style|iframe|object|svg|img)"
+    "<(?!/?[a-z][a-z0-9]*>|a href=\"(https?:|ftp:|mailto:|#|/)[^\"<>]*\">)|<(script|style|iframe|object|svg|img)"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -3,6 +3,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    fuzz_check("metadata.split", "records.mrc", data, size);
+    const char *const formats[] = {"marc490", "marcoocihm", "marcooe", "marc856"};
+    fuzz_check("metadata.split", formats[size % G_N_ELEMENTS(formats)], "records.mrc", data, size);
     return 0;
 }

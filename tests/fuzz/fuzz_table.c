@@ -3,8 +3,9 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    const char *const types[] = {"vocabulary", "serials", "slugs", "metadata.split"};
-    for (size_t i = 0; i < G_N_ELEMENTS(types); i++)
-        fuzz_check(types[i], "table", data, size);
+    fuzz_check("vocabulary", NULL, "table", data, size);
+    fuzz_check("serials", NULL, "table", data, size);
+    fuzz_check("slugs", NULL, "table", data, size);
+    fuzz_check("metadata.split", "csvdc", "table", data, size);
     return 0;
 }

@@ -26,7 +26,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         name = MIN(content + strlen(content) + 1, parts->str + size);
     }
     archive_write_free(archive);
-    fuzz_check("serials", "serials.xlsx", zip, zip_size);
-    fuzz_check("metadata.split", "records.xlsx", zip, zip_size);
+    fuzz_check("serials", NULL, "serials.xlsx", zip, zip_size);
+    fuzz_check("metadata.split", "csvdc", "records.xlsx", zip, zip_size);
     return 0;
 }

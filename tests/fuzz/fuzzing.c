@@ -23,14 +23,16 @@ Limits fuzz_limits(void)
     return limits;
 }
 
-void fuzz_check(const char *type, const char *name, const void *data, size_t size)
+void fuzz_check(const char *type, const char *format, const char *name, const void *data, size_t size)
 {
     int fd = memfd_create("input", MFD_CLOEXEC);
     if (write(fd, data, size) != (ssize_t)size)
         g_error("cannot write the input");
-    g_autofree char *ticket = g_strdup_printf(
-        "{\"id\": \"1\", \"type\": \"%s\", \"files\": [{\"url\": \"file:///proc/self/fd/%d\", \"name\": \"%s\"}]}",
-        type, fd, name);
+    g_autofree char *url = g_strdup_printf("file:///proc/self/fd/%d", fd);
+    json_t *fields = json_pack("{ss ss s[{ss ss}] s{ss*}}", "id", "1", "type", type, "files", "url", url, "name", name,
+                               "options", "format", format);
+    g_autofree char *ticket = json_to_line(fields);
+    json_decref(fields);
     PipelineSettings settings = {.limits = fuzz_limits(), .loaders = {"{issn}", "", ""}};
     g_autoptr(GError) error = NULL;
     g_autoptr(Outcome) outcome =

@@ -1,5 +1,6 @@
 """Usage: seeds.py FOLDER. Writes each fuzz target's first inputs, from the examples and fixtures, to FOLDER/TARGET."""
 
+import gzip
 import io
 import json
 import re
@@ -45,14 +46,14 @@ def archives():
         for name, content in members.items():
             archive.writestr(zipfile.ZipInfo(name), content)
     yield zipped.getvalue()
-    for mode in ("w", "w:gz"):
-        tarred = io.BytesIO()
-        with tarfile.open(fileobj=tarred, mode=mode) as archive:
-            for name, content in members.items():
-                member = tarfile.TarInfo(name)
-                member.size = len(content)
-                archive.addfile(member, io.BytesIO(content))
-        yield tarred.getvalue()
+    tarred = io.BytesIO()
+    with tarfile.open(fileobj=tarred, mode="w") as archive:
+        for name, content in members.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(content)
+            archive.addfile(member, io.BytesIO(content))
+    yield tarred.getvalue()
+    yield gzip.compress(tarred.getvalue(), mtime=0)
 
 
 def marc():

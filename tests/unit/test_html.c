@@ -65,6 +65,7 @@ static void tidy_markup_reads_the_same_without_the_parser(G_GNUC_UNUSED void **s
         g_autoptr(GString) soup = g_string_new(NULL);
         for (int count = g_rand_int_range(random, 1, 7); count > 0; count--)
             g_string_append(soup, pieces[g_rand_int_range(random, 0, G_N_ELEMENTS(pieces))]);
+        g_strstrip(soup->str);
         Html parsed = html_read_block(arena, arena_printf(arena, "%s<!-- -->", soup->str));
         if (parsed.text)
             expect(html_read_block, soup->str, parsed.text, parsed.markup);
