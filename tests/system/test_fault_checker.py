@@ -45,6 +45,7 @@ def test_a_sound_run_passes(cluster, calm):
 
 
 def test_the_workload_completes_tickets_of_every_type(cluster):
+    cluster.configure(fetch={"roots": [cluster.inbox]})
     supplier = Supplier(Workload(cluster, seed=1), "press")
     stories = [supplier.relabelled, supplier.reverted, supplier.described, supplier.catalogued]
     stories += [supplier.serialised, supplier.archived]

@@ -1,6 +1,7 @@
 """Tickets that touch one record at the same moment end as if one had run after the other."""
 
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from harness import books, wait_until
@@ -70,16 +71,25 @@ def test_tickets_that_take_the_same_books_in_opposite_orders_both_complete(clust
 
 
 def test_a_deadlock_is_retried(cluster):
+    """The ticket takes the locks 1, 2 and 3 in turn. It is kept at 2 until the rival, which has 3, waits for 1."""
     cluster.sql(
-        """CREATE FUNCTION wait_for_test() RETURNS trigger LANGUAGE plpgsql AS
-           $$ BEGIN PERFORM pg_advisory_xact_lock(1, 1), pg_advisory_xact_lock(1, 2); RETURN NEW; END $$;
-           CREATE TRIGGER waits BEFORE INSERT ON work EXECUTE FUNCTION wait_for_test()"""
+        """CREATE FUNCTION take_locks() RETURNS trigger LANGUAGE plpgsql AS
+           $$ BEGIN PERFORM pg_advisory_xact_lock(1, n) FROM generate_series(1, 3) n; RETURN NEW; END $$;
+           CREATE TRIGGER locks BEFORE INSERT ON work EXECUTE FUNCTION take_locks()"""
     )
-    waiting = "SELECT FROM pg_locks WHERE NOT granted AND (classid, objid) = (1, %s) AND pg_blocking_pids(pid) @> %s"
-    with cluster.connect() as rival:
-        rival.execute("SET deadlock_timeout = '1h'; SELECT pg_advisory_lock(1, 1), pg_advisory_lock(1, 2)")
+
+    def awaited(lock):
+        here = "(SELECT oid FROM pg_database WHERE datname = current_database())"
+        return cluster.sql(f"SELECT pid FROM pg_locks WHERE NOT granted AND database = {here} AND objid = {lock}")
+
+    with ThreadPoolExecutor() as pool, cluster.connect() as rival, cluster.connect() as keeper:
+        keeper.execute("SELECT pg_advisory_lock(1, 2)")
+        rival.execute("SET deadlock_timeout = '1h'; SELECT pg_advisory_lock(1, 3)")
         cluster.post({"id": "book", "type": "books", "files": [books.write(cluster.inbox, 1)[0].as_uri()]})
-        wait_until(lambda: cluster.sql(waiting + "::integer[]", 1, [rival.info.backend_pid]), "the ticket to wait")
-        rival.execute("SELECT pg_advisory_unlock(1, 1); SELECT pg_advisory_lock(1, 1)")
+        wait_until(lambda: awaited(2), "the ticket to wait")
+        taken = pool.submit(rival.execute, "SELECT pg_advisory_lock(1, 1)")
+        wait_until(lambda: awaited(1), "the rival to wait")
+        keeper.close()
+        taken.result()
     assert cluster.event("book")["status"] == "completed"
     wait_until(lambda: cluster.daemons[0].metrics()['accession_retries_total{reason="conflict"}'] == 1, "the metric")

@@ -45,6 +45,8 @@ class Journal(Namespace):
             for folder in /run /var/log /var/lib/systemd /usr/lib/systemd/catalog; do mount -t tmpfs none $folder; done
             mount --bind '{folder}/machine-id' /etc/machine-id
             cp '{catalog}' /usr/lib/systemd/catalog
+            mkdir -p /run/systemd/journald.conf.d
+            printf '[Journal]\\nReadKMsg=no\\n' >/run/systemd/journald.conf.d/apart.conf
             journalctl --update-catalog""")
         self._journald = subprocess.Popen([*self.enter, "/lib/systemd/systemd-journald"])
         wait_until(lambda: self.run("find", "/run", "-name", "system.journal"), "journald")
