@@ -21,10 +21,9 @@ bool running_begin(Database *database, const char *fingerprint, gint64 owner, in
     return true;
 }
 
-bool running_abandon(Database *database, const char *fingerprint, gint64 owner, GError **error)
+bool running_abandon(Database *database, gint64 owner, GError **error)
 {
-    return database_execute(database, "DELETE FROM running WHERE fingerprint = $1 AND owner = $2",
-                            PARAMETERS(fingerprint, NUMBER(owner)), error);
+    return database_execute(database, "DELETE FROM running WHERE owner = $1", PARAMETERS(NUMBER(owner)), error);
 }
 
 bool running_sweep(Database *database, GError **error)

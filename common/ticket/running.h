@@ -14,8 +14,8 @@ bool running_join(Database *database, gint64 owner, GError **error);
 bool running_begin(Database *database, const char *fingerprint, gint64 owner, int tolerated, int *deaths,
                    GError **error);
 
-/* Takes the note back, for a process that stops on request before the answer. */
-bool running_abandon(Database *database, const char *fingerprint, gint64 owner, GError **error);
+/* Takes back the notes of a process that was told to stop: however it ends now, no message is to blame. */
+bool running_abandon(Database *database, gint64 owner, GError **error);
 
 /* Deletes the notes that no longer matter. */
 bool running_sweep(Database *database, GError **error);

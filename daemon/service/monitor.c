@@ -48,13 +48,20 @@ static bool end_frozen_sessions(Database *database, gint64 seconds, GError **err
     return true;
 }
 
+/* systemd kills a daemon whose tickets outlast its stop. That must not make suspects of them. */
+static bool tidy_notes(Database *database, Shared *shared, GError **error)
+{
+    return running_sweep(database, error) &&
+           (!g_atomic_int_get(&shared->draining) || running_abandon(database, shared->owner, error));
+}
+
 static bool look_at_postgresql(Monitor *monitor, const Settings *settings)
 {
     Link *link = &monitor->link;
     g_autoptr(GError) error = NULL;
     if (link_open(link, &error) && schema_check(link->database, &error) && measure_outbox(monitor, &error) &&
         end_frozen_sessions(link->database, settings->pipeline.limits.idle_transaction_seconds, &error) &&
-        running_sweep(link->database, &error)) {
+        tidy_notes(link->database, monitor->shared, &error)) {
         link_worked(link);
         return true;
     }

@@ -10,6 +10,7 @@
 
 enum {
     DEATHS_BEFORE_QUARANTINE = 3,
+    LOSSES_TOLERATED = 4, /* of the connection in mid-ticket, after which the time limit counts from the first try */
     PROGRESS_SECONDS = 10,
     ABANDON_SECONDS = 2,
 };
@@ -45,6 +46,8 @@ typedef struct {
     char *ticket_id; /* NULL until the pipeline has told */
     char *ticket_type;
     int deaths;
+    int losses; /* of the connection, while in the pipeline */
+    gint64 first_tried_at;
     bool noted; /* in the table `running` */
     bool met_outage;
     gint64 next_progress_at;
@@ -102,6 +105,21 @@ static void on_progress(const char *stage, size_t done, size_t total, void *data
         log_run(run, LOG_LEVEL_INFO, NULL, "is still running: %s, at %zu", stage, done);
 }
 
+/* Why the message must not run again, or NULL. An outage of any length cuts a ticket off only once. One that is cut off
+ * again and again may be the cause, say by idling in its transaction, and would never reach its time limit. */
+static char *why_set_aside(const Run *run, const Limits *limits)
+{
+    if (run->deaths >= DEATHS_BEFORE_QUARANTINE)
+        return g_strdup_printf(
+            "The daemon died %d times while it was running this ticket, so the ticket was set aside.", run->deaths);
+    gint64 seconds = (g_get_monotonic_time() - run->first_tried_at) / G_USEC_PER_SEC;
+    if (run->losses > LOSSES_TOLERATED && seconds >= limits->ticket_seconds)
+        return g_strdup_printf("The connection to PostgreSQL was lost %d times while this ticket was running, and its "
+                               "time is up (limits.ticket_seconds), so the ticket was set aside.",
+                               run->losses);
+    return NULL;
+}
+
 static Outcome *enter_pipeline(Run *run, GError **error)
 {
     g_autoptr(Settings) settings = shared_settings(run->shared);
@@ -112,11 +130,12 @@ static Outcome *enter_pipeline(Run *run, GError **error)
         .progress = {on_progress, run},
         .started = on_started,
     };
-    if (run->deaths < DEATHS_BEFORE_QUARANTINE)
-        return pipeline_run(&pipeline, run->message, error);
-    g_autofree char *reason = g_strdup_printf(
-        "The daemon died %d times while it was running this ticket, so the ticket was set aside.", run->deaths);
-    return pipeline_give_up(&pipeline, run->message, PROBLEM_QUARANTINED, reason, error);
+    g_autofree char *reason = why_set_aside(run, &settings->pipeline.limits);
+    if (reason)
+        return pipeline_give_up(&pipeline, run->message, PROBLEM_QUARANTINED, reason, error);
+    Outcome *outcome = pipeline_run(&pipeline, run->message, error);
+    run->losses += !outcome && error_is(*error, ERROR_UNAVAILABLE);
+    return outcome;
 }
 
 /* Gives neither an outcome nor an error if the message turns out to be a suspect, and is not `alone`. */
@@ -211,7 +230,7 @@ static void take_note_back(const Run *run)
         return;
     Deadline deadline = {.until = g_get_monotonic_time() + ABANDON_SECONDS * G_TIME_SPAN_SECOND};
     database_set_deadline(database, &deadline);
-    (void)running_abandon(database, run->fingerprint, run->shared->owner, NULL);
+    (void)running_abandon(database, run->shared->owner, NULL);
     database_set_deadline(database, NULL);
 }
 
@@ -219,7 +238,13 @@ static void run_task(Worker *worker, Task *task)
 {
     Shared *shared = worker->all->shared;
     g_autofree char *fingerprint = message_fingerprint(task_message(task));
-    Run run = {.worker = worker, .shared = shared, .message = task_message(task), .fingerprint = fingerprint};
+    Run run = {
+        .worker = worker,
+        .shared = shared,
+        .message = task_message(task),
+        .fingerprint = fingerprint,
+        .first_tried_at = g_get_monotonic_time(),
+    };
 
     g_autoptr(Outcome) outcome = run_until_recorded(&run);
     if (outcome) {

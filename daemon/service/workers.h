@@ -1,5 +1,6 @@
 /* The threads that run tickets. Each keeps at its message, through any outage, until the ledger has it.
- * A message under which a process died runs with no other beside it, and is given up after three deaths. */
+ * A message under which a process died runs with no other beside it, and is given up after three deaths.
+ * So is one that keeps losing its connection until its time is up. */
 #pragma once
 
 #include "service/relay.h"

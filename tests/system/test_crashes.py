@@ -143,6 +143,41 @@ def test_a_ticket_that_keeps_killing_the_daemon_runs_alone_and_then_fails(cluste
     wait_until(lambda: cluster.sql("SELECT count(*) FROM running") == [(0,)], "the notes to be swept")
 
 
+def test_a_kill_after_a_request_to_stop_is_not_held_against_the_ticket(cluster, http_server):
+    stopping = cluster.start_daemon()
+    gate = hold(cluster, http_server, "long", partition=0)
+    assert cluster.sql("SELECT count(*) FROM running") == [(1,)]
+    stopping.signal(signal.SIGTERM)
+    wait_until(lambda: cluster.sql("SELECT count(*) FROM running") == [(0,)], "the note to be taken back")
+    stopping.kill()
+    gate.set()
+
+    successor = cluster.start_daemon()
+    assert cluster.event("long")["status"] == "completed"
+    assert "Ticket long (vocabulary) started" in successor.log
+
+
+def test_a_ticket_that_keeps_ending_its_connection_fails_when_its_time_is_up(cluster):
+    cluster.sql(
+        """CREATE FUNCTION hang_up() RETURNS trigger LANGUAGE plpgsql AS
+           $$ BEGIN PERFORM pg_terminate_backend(pg_backend_pid()); RETURN NEW; END $$;
+           CREATE TRIGGER hangs_up BEFORE INSERT ON work EXECUTE FUNCTION hang_up()"""
+    )
+    daemon = cluster.start_daemon()
+    cluster.post(book_ticket(cluster), partition=0)
+    cluster.post(quick(cluster, "behind"), partition=0)
+    daemon.wait_for_log("Ticket book (books) started", 6)
+    assert answered(cluster) == ["terms"]
+
+    cluster.configure(limits={"ticket_seconds": 8})
+    daemon.signal(signal.SIGHUP)
+    event = cluster.event("book")
+    assert (event["status"], [problem["code"] for problem in event["problems"]]) == ("failed", ["quarantined"])
+    assert "The connection to PostgreSQL was lost" in event["problems"][0]["message"]
+    assert cluster.event("behind")["status"] == "completed"
+    daemon.wait_ready()
+
+
 @pytest.mark.parametrize("disk", ["4m", "64k"], ids=["store", "spool"])
 def test_a_full_disk_fails_the_ticket_and_leaves_no_part_of_it(cluster, disk):
     mount = f'mount -t tmpfs -o size={disk} tmpfs "$0" && exec "$@"'
