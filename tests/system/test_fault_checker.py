@@ -72,6 +72,11 @@ def test_a_stored_file_that_is_cut_short_is_lost(cluster, calm):
     assert [line.split(":")[0] for line in checker.check(checker.gather(cluster), calm[2])] == ["lost file"]
 
 
+def test_a_fault_that_fails_a_ticket_is_a_breach(cluster, calm):
+    cluster.sql("ALTER TABLE manifestation_file ADD CHECK (false)")
+    assert "failed" in breaches(cluster, calm)
+
+
 def test_a_ledger_that_forgets_its_messages_doubles_them(cluster, calm):
     postings, _, reference = calm
     swallow(cluster, "delivery", "true")

@@ -131,6 +131,15 @@ def check_each_ran_once(evidence):
     ]
 
 
+def check_none_failed(evidence):
+    return [
+        f"failed: message {name}: {event['problems'][0]['message']}"
+        for name, events in outcomes(evidence).items()
+        for event in events
+        if event["status"] == "failed"
+    ]
+
+
 def check_keys_ran_in_order(evidence):
     ran = outcomes(evidence)
     aside = quarantined(evidence)
@@ -174,6 +183,7 @@ def check(evidence, reference):
     return [
         *check_each_is_answered(evidence),
         *check_each_ran_once(evidence),
+        *check_none_failed(evidence),
         *check_keys_ran_in_order(evidence),
         *check_outcomes_match(evidence, reference),
         *check_catalogues_match(evidence, reference),
