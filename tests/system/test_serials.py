@@ -3,6 +3,7 @@
 import pytest
 
 from harness import EXAMPLES
+from harness.books import issn
 from workbooks import saved_by_libreoffice, workbook
 
 TERMS = """id,label
@@ -17,12 +18,6 @@ region:asia,Asia
 form:301,Statistics
 form:302,Report
 """
-
-
-def issn(number):
-    digits = f"9{number:06}"
-    check = -sum(int(digit) * (8 - place) for place, digit in enumerate(digits)) % 11
-    return f"{digits[:4]}-{digits[4:]}{'0123456789X'[check]}"
 
 
 A, B, C, D, E = map(issn, range(1, 6))

@@ -32,6 +32,12 @@ def isbn(number, language="en", format=0):
     return stem + str(-sum(int(digit) * (3 if i % 2 else 1) for i, digit in enumerate(stem)) % 10)
 
 
+def issn(number):
+    digits = f"9{number:06}"
+    check = -sum(int(digit) * (8 - place) for place, digit in enumerate(digits)) % 11
+    return f"{digits[:4]}-{digits[4:]}{'0123456789X'[check]}"
+
+
 def doi(number, language="en", component=None):
     return f"10.5555/{number}-{language}" + ("" if component is None else f"-{component}")
 

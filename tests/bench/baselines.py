@@ -1,0 +1,110 @@
+"""What Accession is compared with: the rows that it wrote, sent again by COPY or by one INSERT each."""
+
+import time
+from collections import defaultdict
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import psycopg
+from psycopg import pq
+from psycopg.types.string import TextLoader
+
+from harness import Site
+
+# The catalogue's tables, each with the join from its row `t` to the work `w` that it belongs to.
+TABLES = {
+    "work": "JOIN work w ON w.id = t.id",
+    "work_term": "JOIN work w ON w.id = t.work_id",
+    "contributor": "JOIN work w ON w.id = t.work_id",
+    "expression": "JOIN work w ON w.id = t.work_id",
+    "manifestation": "JOIN expression e ON e.id = t.expression_id JOIN work w ON w.id = e.work_id",
+}
+
+# One transaction's rows in COPY's text format, by table.
+Rows = dict[str, bytes]
+
+
+def row_counts(site: Site) -> dict[str, int]:
+    return {table: site.sql(f"SELECT count(*) FROM {table}")[0][0] for table in TABLES}
+
+
+def rows_of(site: Site, table: str) -> bytes:
+    with site.connect() as connection, connection.cursor().copy(f"COPY {table} TO STDOUT") as copy:
+        return b"".join(bytes(line) for line in copy)
+
+
+def rows_by_record(site: Site) -> list[Rows]:
+    records: dict[int, dict[str, list[bytes]]] = defaultdict(lambda: defaultdict(list))
+    with site.connect() as connection:
+        for table, join in TABLES.items():
+            query = f"COPY (SELECT w.record_id, t.* FROM {table} t {join} ORDER BY t.ctid) TO STDOUT"
+            with connection.cursor().copy(query) as copy:
+                for line in copy:
+                    record, row = bytes(line).split(b"\t", 1)
+                    records[int(record)][table].append(row)
+    return [{table: b"".join(rows) for table, rows in tables.items()} for _, tables in sorted(records.items())]
+
+
+def connect(site: Site) -> psycopg.Connection[Any]:
+    """With the planner's settings that Accession's sessions have, so that foreign keys are checked the same way."""
+    options = "-c search_path=accession -c enable_seqscan=off -c jit=off"
+    return psycopg.connect(site.database_url, autocommit=True, options=options, prepare_threshold=None)
+
+
+def copy_in(connection: pq.abc.PGconn, rows: Rows) -> None:
+    """Bare libpq calls, so that the client adds next to nothing."""
+    connection.exec_(b"BEGIN")
+    for table, data in rows.items():
+        connection.exec_(f"COPY {table} FROM STDIN".encode())
+        for start in range(0, len(data), 1 << 18):
+            connection.put_copy_data(data[start : start + (1 << 18)])
+        connection.put_copy_end()
+        while result := connection.get_result():
+            assert result.status == pq.ExecStatus.COMMAND_OK, result.error_message
+    assert connection.exec_(b"COMMIT").command_status == b"COMMIT"
+
+
+def floor(site: Site, transactions: Sequence[Rows], connections: int = 1) -> float:
+    sessions = [connect(site) for _ in range(connections)]
+
+    def send(share: int) -> None:
+        sessions[share].pgconn.nonblocking = 0
+        for rows in transactions[share::connections]:
+            copy_in(sessions[share].pgconn, rows)
+
+    start = time.perf_counter()
+    with ThreadPoolExecutor(connections) as pool:
+        list(pool.map(send, range(connections)))
+    seconds = time.perf_counter() - start
+    for session in sessions:
+        session.close()
+    return seconds
+
+
+# One transaction's statements, with their parameters.
+Inserts = list[tuple[str, list[str | None]]]
+
+
+def inserts_by_record(site: Site) -> list[Inserts]:
+    records: dict[int, Inserts] = defaultdict(list)
+    with site.connect() as connection:
+        for kind in ("jsonb", "bool", "timestamptz", "int4", "int8"):
+            connection.adapters.register_loader(kind, TextLoader)
+        for table, join in TABLES.items():
+            cursor = connection.execute(f"SELECT w.record_id, t.* FROM {table} t {join} ORDER BY t.ctid")
+            insert = f"INSERT INTO {table} VALUES ({', '.join(['%s'] * (len(cursor.description) - 1))})"
+            for record, *values in cursor:
+                records[int(record)].append((insert, values))
+    return [inserts for _, inserts in sorted(records.items())]
+
+
+def row_by_row(site: Site, transactions: Sequence[Inserts]) -> float:
+    """As an ORM does it: through the driver, with parameters, unprepared."""
+    with connect(site) as connection, connection.cursor() as cursor:
+        start = time.perf_counter()
+        for inserts in transactions:
+            with connection.transaction():
+                for insert, values in inserts:
+                    cursor.execute(insert, values)
+        return time.perf_counter() - start

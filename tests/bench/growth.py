@@ -1,0 +1,100 @@
+"""Time and peak memory when one ticket's input is ten times as large."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from harness import Site, bepress, books
+from workbooks import workbook
+
+from .measuring import Bench, Load, load, report
+from .single_tickets import write_marc
+
+# Loads its input into a site, and checks that it arrived.
+Loader = Callable[[Site], Load]
+
+
+def works_loader(type: str, path: Path, condition: str, count: int) -> Loader:
+    def run(site: Site) -> Load:
+        result = load(site, type, path)
+        assert site.sql(f"SELECT count(*) FROM work WHERE {condition}") == [(count,)]
+        return result
+
+    return run
+
+
+def marc_records(folder: Path, count: int) -> Loader:
+    records = write_marc(folder / "records.mrc", count)
+    (folder / "slugs.csv").write_text("slug\n" + "".join(f"a.{number:08}\n" for number in range(count)))
+
+    def run(site: Site) -> Load:
+        load(site, "slugs", folder / "slugs.csv")
+        split = load(site, "metadata.split", records, "--id", "split", "-o", "format=marc490", "-o", "prefix=a")
+        store = load(site, "metadata.store", "-o", "split=split", "-o", "approve=all")
+        assert site.sql("SELECT count(xml) FROM slug") == [(split.counts["valid"],)]
+        assert split.counts["valid"] > count * 0.99
+        return Load(split.seconds + store.seconds, max(split.megabytes, store.megabytes), store.counts)
+
+    return run
+
+
+def bepress_documents(folder: Path, count: int) -> Loader:
+    return works_loader("bepress", bepress.generate(folder, count), "type = 'article'", count)
+
+
+def whole_books(folder: Path, count: int) -> Loader:
+    for number in range(count):
+        books.write(folder, number, 3, 23, abstracts=True)
+    return works_loader("books", folder, "id = record_id", count)
+
+
+def chapters(folder: Path, count: int) -> Loader:
+    books.write(folder, 1, 3, count, abstracts=True)
+    return works_loader("books", folder, "type = 'chapter'", count)
+
+
+def serial_rows(folder: Path, count: int) -> Loader:
+    fixed = {
+        "Medium": "pdf",
+        "Availability": "published",
+        "IGO": "oecd",
+        "AuthorID 1": "organization:press",
+        "IGO Main theme 1": "theme:trade",
+        "Periodicity": "annual",
+        "Master Language 1": "en",
+    }
+    rows = [[books.issn(number), f"Journal {number}", *fixed.values()] for number in range(count)]
+    (folder / "serials.xlsx").write_bytes(workbook({"Journal": [["ISSN", "Master Main Title 1", *fixed], *rows]}))
+    return works_loader("serials", folder / "serials.xlsx", "true", count)
+
+
+INPUTS: dict[str, tuple[Callable[[Path, int], Loader], int]] = {
+    "MARC records, split and store": (marc_records, 50_000),
+    "bepress documents": (bepress_documents, 3_000),
+    "books": (whole_books, 200),
+    "serial rows": (serial_rows, 2_000),
+    "chapters of one book": (chapters, 500),
+}
+
+
+def compare(bench: Bench, name: str, write: Callable[[Path, int], Loader], count: int) -> None:
+    peaks = {count: 0.0, count * 10: 0.0}
+
+    def run(loader: Loader, size: int) -> float:
+        with bench.site() as site:
+            result = loader(site)
+        peaks[size] = max(peaks[size], result.megabytes)
+        return result.seconds
+
+    with bench.scratch() as small, bench.scratch() as large:
+        sizes = {count: small, count * 10: large}
+        times = bench.medians({f"{n} {name}": partial(run, write(folder, n), n) for n, folder in sizes.items()})
+    short, long = times.values()
+    workload = f"{count:,} to {count * 10:,} {name}"
+    report(workload, f"{short:.2f} s to {long:.2f} s", long / short, at_most=12, unit="× the time")
+    report(workload, f"peak memory from {peaks[count]:.0f} MB", peaks[count * 10], at_most=256, unit="MB")
+
+
+def all_inputs(bench: Bench) -> None:
+    for name, (write, count) in INPUTS.items():
+        compare(bench, name, write, bench.scaled(count))
