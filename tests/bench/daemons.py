@@ -51,6 +51,7 @@ class Topics:
         while len(answers) < len(messages):
             more = self.consumer.consume(min(100, len(messages) - len(answers)), timeout=120)
             assert more, "no answer came"
+            assert not any(message.error() for message in more), [message.error() for message in more]
             answers += more
         self.producer.poll(0)
         return answers
@@ -72,6 +73,7 @@ class Topics:
 @contextmanager
 def serving(cluster: Cluster, workers: int, daemons: int = 1) -> Iterator[Topics]:
     """Yields once the daemons have shared out the partitions, and every connection to the broker is open."""
+    cluster.sql("DELETE FROM outbox")  # the events of the loads that prepared the catalogue
     started = [cluster.start_daemon(settings={"workers": workers}) for _ in range(daemons)]
 
     def settled() -> bool:

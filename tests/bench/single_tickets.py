@@ -53,11 +53,7 @@ def marc_split(bench: Bench) -> None:
         def tools() -> float:
             convert = run(["yaz-marcdump", "-o", "marcxml", records], records, xml)
             schema = CORPUS / "schemas/MARC21slim.xsd"
-            validate = timed(
-                lambda: subprocess.run(
-                    ["xmllint", "--noout", "--stream", "--schema", schema, xml], capture_output=True, check=False
-                )
-            )
+            validate = run(["xmllint", "--noout", "--stream", "--schema", schema, xml], records, folder / "verdict")
             assert xml.read_bytes().count(b"</record>") == count
             with bench.site() as site:
                 copy = baselines.floor(site, [rows])
