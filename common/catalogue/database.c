@@ -189,10 +189,8 @@ void database_rollback(Database *database)
     database->deadline = deadline;
 }
 
-bool database_copy(Database *database, const char *sql, GString *rows, GError **error)
+bool database_copy_start(Database *database, const char *sql, GString *rows, GError **error)
 {
-    if (rows->len == 0)
-        return true;
     if (!database_execute(database, sql, NO_PARAMETERS, error))
         return false;
     bool sent = true;
@@ -202,7 +200,18 @@ bool database_copy(Database *database, const char *sql, GString *rows, GError **
                (at + size == rows->len || exchange(database, false));
     }
     g_string_truncate(rows, 0);
-    return finish(database, sent && PQputCopyEnd(database->connection, NULL) == 1, error);
+    return (sent && PQputCopyEnd(database->connection, NULL) == 1 && exchange(database, false)) ||
+           fail_statement(database, NULL, error);
+}
+
+bool database_copy_finish(Database *database, GError **error)
+{
+    return finish(database, true, error);
+}
+
+bool database_copy(Database *database, const char *sql, GString *rows, GError **error)
+{
+    return rows->len == 0 || (database_copy_start(database, sql, rows, error) && database_copy_finish(database, error));
 }
 
 /* libpq's own complaint about a URL quotes it, password and all. */

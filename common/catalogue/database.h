@@ -67,3 +67,8 @@ void database_rollback(Database *database);
 
 /* Runs "COPY ... FROM STDIN" with rows made by copy.h, and empties `rows`. Does nothing if there are none. */
 bool database_copy(Database *database, const char *sql, GString *rows, GError **error);
+
+/* The same in two halves, between which the server works while the caller makes more rows. After a start that
+ * succeeded, the connection can be used for nothing until the finish. */
+bool database_copy_start(Database *database, const char *sql, GString *rows, GError **error);
+bool database_copy_finish(Database *database, GError **error);

@@ -3,7 +3,7 @@
 #include "catalogue/copy.h"
 
 enum {
-    BATCH_BYTES = 1024 * 1024
+    BATCH_BYTES = 160 * 1024 /* what a socket takes without waiting for the server */
 };
 
 struct Staging {
@@ -12,6 +12,7 @@ struct Staging {
     long count;
     GString *records;
     GString *duplicates;
+    bool copying; /* a batch of records has been sent, and its answer not yet read */
 };
 
 Staging *staging_new(Database *database, gint64 run_id)
@@ -21,21 +22,32 @@ Staging *staging_new(Database *database, gint64 run_id)
     return staging;
 }
 
+static bool await_records(Staging *staging, GError **error)
+{
+    bool copying = staging->copying;
+    staging->copying = false;
+    return !copying || database_copy_finish(staging->database, error);
+}
+
 void staging_free(Staging *staging)
 {
     if (!staging)
         return;
+    await_records(staging, NULL); /* an unfinished split is rolled back, whatever the answer */
     g_string_free(staging->records, true);
     g_string_free(staging->duplicates, true);
     g_free(staging);
 }
 
+/* The server stores this batch while the next is being read. */
 static bool write_records(Staging *staging, GError **error)
 {
-    return database_copy(
-        staging->database,
-        "COPY staged_record (run_id, index, valid, identifier, slug, label, problems, cmr, xml) FROM STDIN",
-        staging->records, error);
+    static const char copy[] =
+        "COPY staged_record (run_id, index, valid, identifier, slug, label, problems, cmr, xml) FROM STDIN";
+    if (!await_records(staging, error))
+        return false;
+    staging->copying = database_copy_start(staging->database, copy, staging->records, error);
+    return staging->copying;
 }
 
 bool staging_add(Staging *staging, const StagedRecord *record, GError **error)
@@ -57,7 +69,8 @@ bool staging_add(Staging *staging, const StagedRecord *record, GError **error)
 
 static bool write_duplicates(Staging *staging, GError **error)
 {
-    return database_copy(staging->database, "COPY staged_duplicate FROM STDIN", staging->duplicates, error);
+    return await_records(staging, error) &&
+           database_copy(staging->database, "COPY staged_duplicate FROM STDIN", staging->duplicates, error);
 }
 
 bool staging_add_duplicate(Staging *staging, const char *slug, size_t count, GError **error)

@@ -14,7 +14,7 @@ typedef struct {
     const char *cmr;
 } StagedRecord;
 
-/* Writes one split, a batch at a time. */
+/* Writes one split, a batch at a time. Until it is finished or freed, the connection is its alone. */
 typedef struct Staging Staging;
 
 Staging *staging_new(Database *database, gint64 run_id);
