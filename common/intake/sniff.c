@@ -222,7 +222,7 @@ static FileKind kind_of_text(char *head, size_t size, bool is_whole)
         return FILE_BINARY;
     if (!text[0])
         return is_whole ? FILE_EMPTY : FILE_TEXT;
-    if (starts_with(text, "=LDR ") || starts_with(text, "=000 "))
+    if (starts_with(text, "=LDR") || starts_with(text, "=000 "))
         return FILE_MARC_TEXT;
     return is_json(text) ? FILE_JSON : FILE_TEXT;
 }

@@ -6,8 +6,9 @@ import re
 import unicodedata
 
 import pytest
-from harness.marc import binary, codes_of, fields_of, split
 from lxml import etree
+
+from harness.marc import binary, codes_of, fields_of, split
 
 TEXT_KEYS = ("ti", "au", "su", "pu", "no", "no_source", "identifier")
 
@@ -129,7 +130,9 @@ def test_marc_8_equals_its_utf_8_twin_or_carries_a_warning(site, corpus):
     twins = (folder / "test_utf8.txt").read_text().split("\n")[:-1]
     # A placeholder of the same length, since these lines have dollar signs of their own.
     content = b"".join(
-        binary(("245", b"10$a" + b"#" * len(line)), ("490", f"0 $v{number}"), coding=" ").replace(b"#" * len(line), line)
+        binary(("245", b"10$a" + b"#" * len(line)), ("490", f"0 $v{number}"), coding=" ").replace(
+            b"#" * len(line), line
+        )
         for number, line in enumerate(lines)
     )
     _, records = split(site, content)

@@ -1,6 +1,7 @@
 """Splitting MARC: identifiers, the crosswalk, the three serialisations, encodings and damage."""
 
 import pytest
+
 from harness import EXAMPLES
 from harness.marc import binary, codes_of, fields_of, numbered, split
 
@@ -102,7 +103,8 @@ def test_the_three_serialisations_give_the_same_record(site):
     leader = binary(*fields)[:24].decode().replace(" ", "\\")
     mrk = f"\ufeff=LDR  {leader}\r\n=001  a\\b\r\n=245  1\\$a{{Eacute}}t{{acute}}e & <hiver> {{lcub}}x{{rcub}}$bcôté\r\n=490  0\\$v1"
     harvested = f"<OAI-PMH><record><header/><metadata>{record['xml']}</metadata></record></OAI-PMH>"
-    for content in (mrk, record["xml"], harvested):
+    from_a_web_page = mrk.replace("  ", "\xa0\xa0") + "\r\n\xa0\r\n"
+    for content in (mrk, mrk.encode("utf-16-le"), from_a_web_page, record["xml"], harvested):
         assert split(site, content)[1] == [record]
 
 
@@ -209,6 +211,29 @@ def test_more_records_than_the_limit_reject_the_ticket(site):
     site.configure(limits={"rows": 2})
     event = site.load("metadata.split", site.write("records", numbered(1) * 4), format="marc490")
     assert (event["status"], event["counts"]["errors"], codes_of(event)[0]) == ("rejected", 1, "limit_exceeded")
+
+
+def test_a_split_that_is_rejected_after_many_batches_stages_nothing(site):
+    before = site.snapshot()
+    good = site.write("good.mrc", b"".join(map(numbered, range(2000))))
+    event = site.load("metadata.split", good, site.write("bad.mrc", "%PDF-1.4"), format="marc490")
+    assert (event["status"], codes_of(event)) == ("rejected", ["malformed_file"])
+    assert site.snapshot() == before
+
+
+@pytest.mark.parametrize("index", [1, 2000])
+def test_a_batch_that_postgresql_refuses_fails_the_whole_split(site, index):
+    site.sql(f"ALTER TABLE staged_record ADD CHECK (index <> {index})")
+    before = site.snapshot()
+    event = site.load("metadata.split", site.write("many.mrc", b"".join(map(numbered, range(2000)))), format="marc490")
+    assert event["status"] == "failed"
+    assert site.snapshot() == before
+
+
+def test_more_repeated_identifiers_than_one_batch_holds_are_all_marked(site):
+    table = "objid\n" + "".join(f"{'x' * 200}{number}\n" for number in range(1000)) * 2
+    event, records = split(site, table, "csvdc")
+    assert event["counts"]["duplicates"] == sum(record["duplicate"] for record in records) == 2000
 
 
 def test_check_finds_what_a_split_finds_without_a_database(site):

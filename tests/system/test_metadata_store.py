@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+
 from harness import wait_until
 from harness.marc import binary, codes_of, numbered, preview, split
 
@@ -23,7 +24,7 @@ def stored(site):
 def records(site):
     """The split S: 1 to 3 are ready, 4 is invalid, 5 has no slug, and 6 and 7 share one."""
     load_slugs(site, "slug,label,language\np.1,Old,\np.2,Vieux,fr\np.3,,\np.6,,\nq.1,,\n")
-    content = [numbered(1), numbered(2, title="L'été \\ \"x\"\t1"), numbered("p.3"), binary(("245", "10$aNo id"))]
+    content = [numbered(1), numbered(2, title='L\'été \\ "x"\t1'), numbered("p.3"), binary(("245", "10$aNo id"))]
     content += [numbered(5), numbered(6), numbered("p.6", title="Again")]
     return split(site, b"".join(content), id="S", prefix="p")[1]
 
@@ -32,8 +33,16 @@ def test_slugs_are_created_and_their_labels_merged(site):
     event = load_slugs(site, "slug,label,language\na.1,One,\na.1,Un,French\na.2,,\na.3,Three,en_ca\n")
     assert event["counts"]["created"] == 3
     event = load_slugs(site, "slug,label\na.1,First\na.3,\n")
-    assert [(record["id"], record["action"]) for record in event["records"]] == [("a.1", "updated"), ("a.3", "unchanged")]
-    assert site.show("a.1") == {"slug": "a.1", "label": {"none": ["First"], "fr": ["Un"]}, "metadata_type": None, "xml": None}
+    assert [(record["id"], record["action"]) for record in event["records"]] == [
+        ("a.1", "updated"),
+        ("a.3", "unchanged"),
+    ]
+    assert site.show("a.1") == {
+        "slug": "a.1",
+        "label": {"none": ["First"], "fr": ["Un"]},
+        "metadata_type": None,
+        "xml": None,
+    }
     assert site.show("a.3")["label"] == {"en-CA": ["Three"]}
 
 
@@ -66,7 +75,9 @@ def test_the_preview_filters_and_shows_one_record_in_full(site, records):
 
 
 def test_the_view_has_what_the_preview_has(site, records):
-    rows = site.sql("SELECT to_jsonb(r) - 'ticket_id' FROM report.staged_records r WHERE ticket_id = 'S' ORDER BY index")
+    rows = site.sql(
+        "SELECT to_jsonb(r) - 'ticket_id' FROM report.staged_records r WHERE ticket_id = 'S' ORDER BY index"
+    )
     assert [row for (row,) in rows] == records
 
 

@@ -236,7 +236,7 @@ static bool read_year_last(Scan *scan, int first)
 
 static bool read_century(Scan *scan, int number)
 {
-    static const char *const endings[] = {"th cent", "st cent", "th-cent", "e siecle", "eme siecle", "e s."};
+    static const char *const endings[] = {"th cent", "st cent", "th-cent", "th c.", "e siecle", "eme siecle", "e s."};
     for (size_t i = 0; i < G_N_ELEMENTS(endings); i++)
         if (is_year((number - 1) * 100) && skip(scan, endings[i])) {
             add(scan, years((number - 1) * 100, number * 100 - 1));
@@ -351,7 +351,7 @@ static void read_word(Scan *scan)
     if (month)
         (scan->from.month ? &scan->to : &scan->from)->month = month;
     scan->after_dash &= !month && length == 1;
-    scan->after_alternative = is_among(word, length, (const char *const[]){"or", "ou", "and", "et", NULL});
+    scan->after_alternative = is_among(word, length, (const char *const[]){"or", "ou", "and", "et", "to", NULL});
     scan->after_copyright = is_among(word, length, (const char *const[]){"c", "p", "cop", "copyright", NULL});
 }
 
@@ -362,17 +362,17 @@ static void read_mark(Scan *scan)
     scan->after_dash = mark == '-' || (scan->after_dash && !strchr(",;(", mark));
 }
 
-/* Typists wrote l for 1 and O for 0: "l838", "19l3", "19O5". */
+/* Typists wrote l or I for 1 and O for 0: "l838", "19l3", "19O5". */
 static void mend_typed_digits(char *text)
 {
     while (*text) {
-        size_t run = strspn(text, "0123456789lo");
+        size_t run = strspn(text, "0123456789lio");
         size_t digits = 0;
         for (size_t i = 0; i < run; i++)
             digits += g_ascii_isdigit(text[i]) != 0;
         bool is_a_year = run == 4 ? digits >= 2 : run < 4 && digits == run - 1 && digits > 0 && text[run] == '-';
         for (size_t i = 0; is_a_year && i < run; i++)
-            text[i] = (char)(text[i] == 'l' ? '1' : text[i] == 'o' ? '0' : text[i]);
+            text[i] = (char)(g_ascii_isdigit(text[i]) ? text[i] : text[i] == 'o' ? '0' : '1');
         text += MAX(run, 1);
     }
 }

@@ -60,6 +60,8 @@ static const char *const other_spellings[][2] = {
     {"suedois", "swe"},
     {"ukrainien", "ukr"},
     /* Everyday names. */
+    {"blackfoot", "bla"},
+    {"montagnais", "moe"},
     {"deutsch", "deu"},
     {"espanol", "spa"},
     {"ojibway", "oji"},

@@ -97,9 +97,23 @@ static bool close_record(Reader *reader, GError **error)
     return reader->taker.take(reader->reading, &record, reader->taker.data, error);
 }
 
-static bool read_line(Reader *reader, const char *line, GError **error)
+/* Text copied from a web page has no-break spaces. Before the first subfield they can only mean blanks. */
+static void plain_blanks(char *line)
+{
+    static const char no_break_space[] = "\xC2\xA0";
+    const char *at = line;
+    while (*at && *at != '$') {
+        bool blank = strncmp(at, no_break_space, strlen(no_break_space)) == 0;
+        *line++ = (char)(blank ? ' ' : *at);
+        at += blank ? strlen(no_break_space) : 1;
+    }
+    memmove(line, at, strlen(at) + 1);
+}
+
+static bool read_line(Reader *reader, char *line, GError **error)
 {
     reader->line++;
+    plain_blanks(line);
     const char *start = line + strspn(line, " \t\x1A");
     if ((*start == '\0' || starts_leader(start)) && !close_record(reader, error))
         return false;

@@ -12,7 +12,9 @@ def binary(*fields, coding="a"):
     directory = data = b""
     for tag, text in fields:
         content = (text.encode() if isinstance(text, str) else text) + b"\x1e"
-        content = content if tag < "010" else content[:2] + content[2:].replace(b"$", b"\x1f").replace(b"\x1b\x1f", b"\x1b$")
+        content = (
+            content if tag < "010" else content[:2] + content[2:].replace(b"$", b"\x1f").replace(b"\x1b\x1f", b"\x1b$")
+        )
         directory += f"{tag}{len(content):04}{len(data):05}".encode()
         data += content
     base = 24 + len(directory) + 1
