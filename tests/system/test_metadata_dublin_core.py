@@ -2,11 +2,13 @@
 
 import csv
 import io
+import re
 
 import openpyxl
-from harness import EXAMPLES
-from harness.marc import codes_of, split
 from lxml import etree
+
+from harness import EXAMPLES, ROOT
+from harness.marc import codes_of, split
 
 
 def elements_of(record):
@@ -89,3 +91,26 @@ def test_a_workbook_gives_the_same_records(site):
     _, records = split(site, path, "csvdc")
     assert len(records) == 2
     assert split(site, site.inbox / "pamphlets.xlsx", "csvdc")[1] == records
+
+
+def test_the_manuals_dates_and_languages_are_read_as_it_says(site):
+    page = (ROOT / "docs/metadata.md").read_text()
+
+    def rows(heading):
+        table = page.split(heading)[1].split("|---|---|\n")[1].split("\n\n")[0]
+        return [line.strip("| ").split(" | ") for line in table.splitlines()]
+
+    def cmrs(element, texts):
+        return [r["cmr"] for r in split(site, f"objid,{element}\n" + "".join(f'1,"{t}"\n' for t in texts), "csvdc")[1]]
+
+    periods = {"May 1873": ("1873-05-01", "1873-05-31"), "That day": ("1873-05-24",) * 2, "Nothing": ("", "")}
+    periods["1901 to 1905 in MARC; May 1901 in Dublin Core"] = ("1901-05-01", "1901-05-31")
+    dates = {text: meaning for written, meaning in rows("### Dates") for text in re.findall("`(.*?)`", written)}
+    for (text, meaning), cmr in zip(dates.items(), cmrs("dc:date", dates), strict=True):
+        years = re.findall(r"\d{4}", meaning)
+        expected = periods.get(meaning) or (f"{years[0]}-01-01", f"{years[-1]}-12-31")
+        assert (cmr.get("pubmin", "")[:10], cmr.get("pubmax", "")[:10]) == expected, text
+
+    languages = {text: codes for written, codes in rows("### Languages") for text in re.findall("`(.*?)`", written)}
+    for (text, codes), cmr in zip(languages.items(), cmrs("dc:language", languages), strict=True):
+        assert cmr["lang"] == (re.findall("`(.*?)`", codes) or [text]), text
