@@ -78,12 +78,27 @@ static void report_unreadable(const Opened *opened, const char *path, const char
                    "Cannot read %s: %s", opened->parent ? opened->name : path, cause);
 }
 
+/* macOS writes accents decomposed and keyboards compose them, so a ticket and a disk may spell one name two ways. */
+static int pin(int folder, const char *path)
+{
+    static const GNormalizeMode forms[] = {G_NORMALIZE_NFC, G_NORMALIZE_NFD};
+    int pinned = openat(folder, path, O_PATH | O_CLOEXEC);
+    if (pinned >= 0 || errno != ENOENT || !g_utf8_validate(path, -1, NULL))
+        return pinned;
+    for (size_t i = 0; i < G_N_ELEMENTS(forms) && pinned < 0; i++) {
+        g_autofree char *spelling = g_utf8_normalize(path, -1, forms[i]);
+        pinned = openat(folder, spelling, O_PATH | O_CLOEXEC);
+    }
+    errno = ENOENT;
+    return pinned;
+}
+
 /* The path is first only pinned, which opens no device and waits for no FIFO. The kernel then tells where the pinned
  * file really is, and that same file is opened: no link can be swapped between the check and the opening. */
 static bool open_checked(Opened *opened, int folder, const char *path)
 {
     const Walk *walk = opened->walk;
-    g_auto(Descriptor) pinned = openat(folder, path, O_PATH | O_CLOEXEC);
+    g_auto(Descriptor) pinned = pin(folder, path);
     if (pinned < 0 || fstat(pinned, &opened->status) < 0) {
         int cause = errno;
         g_autofree char *real_path = opened->parent ? NULL : resolve_missing(path);

@@ -208,9 +208,9 @@ static FileKind kind_of_text(char *head, size_t size, bool is_whole)
     char *text = head + mark.length;
     size = mark.wide ? narrow(text, size - mark.length, mark.wide) : size - mark.length;
     size_t controls = terminate(text, size);
-    while (g_str_has_prefix(text, "\xEF\xBB\xBF"))
-        text += 3;
     text += strspn(text, " \t\r\n");
+    while (g_str_has_prefix(text, "\uFEFF"))
+        text += strlen("\uFEFF") + strspn(text + strlen("\uFEFF"), " \t\r\n");
 
     if (is_marc(text))
         return FILE_MARC;

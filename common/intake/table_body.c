@@ -77,11 +77,11 @@ static void check_shape(Body *body, const RowShape *shape, const TableRow *row)
                          "The sheet has hidden rows, of which this is the first. They are read like the others.");
         problems_hint(problems, "Delete the rows that should not be loaded.");
     }
-    if (shape->last_line > shape->number && shape->line_width == body->header_width) {
+    if (MIN(shape->first_width, shape->later_width) >= body->header_width) {
         problems_warning(problems, PROBLEM_MALFORMED_FILE, row->place,
-                         "Quotation marks join lines %ld to %ld into one row, though each looks like a row of its own.",
+                         "Quotation marks join lines %ld to %ld into one row, though they look like separate rows.",
                          shape->number, shape->last_line);
-        problems_hint(problems, "If they are separate rows, remove the stray quotation marks.");
+        problems_hint(problems, "If they are, remove the stray quotation marks.");
     }
     if (body->usual_width == 0)
         body->usual_width = MAX(shape->width, body->header_width);

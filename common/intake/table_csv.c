@@ -142,7 +142,10 @@ static void parse(Csv *csv, const char *text, size_t length)
 static void end_line(Csv *csv)
 {
     size_t width = csv->line_separators + 1;
-    csv->row.line_width = csv->line == csv->row.number || csv->row.line_width == width ? width : 0;
+    if (csv->line == csv->row.number)
+        csv->row.first_width = width;
+    else
+        csv->row.later_width = MAX(csv->row.later_width, width);
     csv->row.last_line = csv->line++;
     csv->line_separators = 0;
     if (csv->row_ended || csv->skipping_line) {

@@ -144,7 +144,8 @@ static void report_no_header(const Grid *grid, Place place, const char *first_ro
 {
     problems_error(grid->reader->problems, PROBLEM_MALFORMED_FILE, place,
                    "No row names the columns %s. The first row is \"%s\".", grid->reader->expected, first_row);
-    problems_hint(grid->reader->problems, "Put a header row above the values, and check the ticket's type.");
+    problems_hint(grid->reader->problems, "Put a header row above the values, with each name in a cell of its own, and "
+                                          "check the ticket's type.");
 }
 
 static void pass_over_headless_sheet(Grid *grid)

@@ -38,9 +38,10 @@ void grid_drop_row(Grid *grid);
 typedef struct {
     long number;
     bool hidden;
-    size_t width;      /* in a CSV file, how many values it has, empty ones included */
-    long last_line;    /* in a CSV file, if it takes several lines */
-    size_t line_width; /* and then, how many values each line would have as a row, if all would have the same */
+    size_t width;       /* in a CSV file, how many values it has, empty ones included */
+    long last_line;     /* in a CSV file, if it takes several lines */
+    size_t first_width; /* and then, how many values its first line would have as a row */
+    size_t later_width; /* and the most that any later line would have */
 } RowShape;
 
 /* Returns whether more of this sheet is wanted. */

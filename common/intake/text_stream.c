@@ -27,7 +27,6 @@ struct TextStream {
     char *encoding; /* the converter's */
     gint64 position;
     long line;
-    bool started;
     bool after_carriage_return;
     bool quiet_about_1252;
     bool told_of_controls;
@@ -166,7 +165,8 @@ static void put_character(TextStream *stream, const char *bytes, size_t length)
     stream->after_carriage_return = false;
     if (length == 3 && (guchar)bytes[0] == 0xEF) {
         gunichar character = g_utf8_get_char(bytes);
-        if (character == 0xFEFF && !stream->started && stream->ready == 0)
+        /* Where files were joined, a byte-order mark is not at the start. */
+        if (character == 0xFEFF)
             return;
         if (character >= 0xFFFE) {
             drop_control(stream, character);
@@ -177,21 +177,27 @@ static void put_character(TextStream *stream, const char *bytes, size_t length)
     stream->ready += length;
 }
 
+/* The character lets a reader see at once whether the guess was right. */
+static void tell_of_windows_1252(TextStream *stream, const char *first)
+{
+    problems_warning(
+        stream->problems, PROBLEM_ENCODING_REPAIRED, here(stream),
+        stream->decoding == DECODE_WINDOWS_1252
+            ? "The file is not in UTF-8, and was read as Windows-1252; the first character outside ASCII is \"%s\""
+            : "The file is in UTF-8 but for some bytes, which were read as Windows-1252; the first is \"%s\"",
+        first);
+    stream->quiet_about_1252 = true;
+}
+
 static void put_windows_1252(TextStream *stream, guchar byte)
 {
-    if (!stream->quiet_about_1252 && stream->decoding == DECODE_WINDOWS_1252)
-        problems_warning(stream->problems, PROBLEM_ENCODING_REPAIRED, here(stream),
-                         "The file is not in UTF-8, and was read as Windows-1252");
-    else if (!stream->quiet_about_1252)
-        problems_warning(
-            stream->problems, PROBLEM_ENCODING_REPAIRED, here(stream),
-            "The file is in UTF-8 but for some bytes, which were read as Windows-1252; the first is 0x%02X", byte);
-    stream->quiet_about_1252 = true;
-
     gunichar character = windows_1252_character(byte);
-    char bytes[LONGEST_CHARACTER];
+    char bytes[LONGEST_CHARACTER] = {0};
+    size_t length = (size_t)g_unichar_to_utf8(character ? character : 0xFFFD, bytes);
+    if (!stream->quiet_about_1252)
+        tell_of_windows_1252(stream, bytes);
     if (character)
-        put_character(stream, bytes, (size_t)g_unichar_to_utf8(character, bytes));
+        put_character(stream, bytes, length);
     else
         drop_control(stream, byte);
 }
@@ -243,7 +249,6 @@ static size_t put_converted(TextStream *stream, char *bytes, size_t size, bool i
 
 static bool refill(TextStream *stream, GError **error)
 {
-    stream->started |= stream->ready > 0;
     stream->ready = stream->served = 0;
     char bytes[CHUNK_SIZE];
     gssize size = input_read(stream->input, stream->position, bytes, sizeof bytes, error);

@@ -3,6 +3,7 @@
 #include "intake/encoding.h"
 #include "intake/sniff.h"
 #include "intake/text_stream.h"
+#include "intake/xml_fault.h"
 
 #include <libxml/SAX2.h>
 #include <libxml/parserInternals.h>
@@ -27,6 +28,7 @@ typedef struct {
     GError *error;
     bool stopped;
     bool past_declaration;
+    bool read_to_end;
     gint64 depth;
     gint64 wanted_depth; /* of the element that is being kept, or 0 */
     gint64 kept_bytes;
@@ -92,31 +94,9 @@ static int on_read(void *data, char *buffer, int size)
     if (!reading->past_declaration)
         blank_declaration(buffer, (size_t)count);
     reading->past_declaration = true;
+    reading->read_to_end = count == 0;
     reading->kept_bytes += is_keeping(reading) ? count : 0;
     return (int)count;
-}
-
-static const char *cure_for(const xmlError *fault)
-{
-    switch (fault->code) {
-    case XML_ERR_UNDECLARED_ENTITY:
-    case XML_WAR_UNDECLARED_ENTITY:
-        return "Write the character itself, or its number, such as &#160; for &nbsp;.";
-    case XML_ERR_ENTITYREF_SEMICOL_MISSING:
-    case XML_ERR_NAME_REQUIRED:
-        return "In text, write & as &amp; and < as &lt;.";
-    case XML_ERR_TAG_NOT_FINISHED:
-        return "Check that the file was copied to its end.";
-    case XML_ERR_DOCUMENT_END:
-    case XML_ERR_RESERVED_XML_NAME:
-        return "A file holds one document: put each in a file of its own.";
-    case XML_ERR_INVALID_CHAR:
-        return "Remove the control character.";
-    case XML_NS_ERR_UNDEFINED_NAMESPACE:
-        return "Declare the prefix with an xmlns attribute, or remove it.";
-    default:
-        return "Mend the XML at or just before this line.";
-    }
 }
 
 static void on_fault(void *parser, xmlError *fault)
@@ -127,20 +107,8 @@ static void on_fault(void *parser, xmlError *fault)
         return;
     /* libxml2 is still at work on the fault, so it is stopped by having nothing more to read. */
     reading->stopped = true;
-    g_autofree char *cause = g_strchomp(g_strdelimit(g_strdup(fault->message ? fault->message : ""), "\n", ' '));
-    if (strstr(cause, "huge text node") || strstr(cause, "Huge input lookup") || strstr(cause, "too big")) {
-        problems_error(reading->problems, PROBLEM_LIMIT_EXCEEDED, here(reading),
-                       "A single text in the XML is over the fixed limit of %d bytes", XML_MAX_TEXT_LENGTH);
-        problems_hint(reading->problems, "Send so long a text as a file of its own.");
-        return;
-    }
-    if (fault->code == XML_ERR_NAME_REQUIRED)
-        problems_error(reading->problems, PROBLEM_MALFORMED_FILE, here(reading),
-                       "The XML is not well formed: an & or a < is followed by no name");
-    else
-        problems_error(reading->problems, PROBLEM_MALFORMED_FILE, here(reading), "The XML is not well formed: %s",
-                       cause);
-    problems_hint(reading->problems, "%s", cure_for(fault));
+    const xmlParserInput *text = reading->parser->input;
+    xml_fault_report(fault, reading->read_to_end && text && text->cur >= text->end, here(reading), reading->problems);
 }
 
 static void refuse_declaration(void *parser, const char *what, const xmlChar *name)

@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+import unicodedata
 import zipfile
 
 import pytest
@@ -287,6 +288,22 @@ def test_invalid_documents_reject_the_ticket_unless_they_are_skipped(site, archi
 def test_an_archive_without_documents_is_rejected(site):
     event = site.load("bepress", site.write("empty/readme.txt", "Nothing.").parent, skip_invalid=True)
     assert (event["status"], codes(event)) == ("rejected", ["missing_value"])
+    (problem,) = site.load("bepress", site.write("archive.zip", "<html><body>Not found</body></html>"))["problems"]
+    assert problem["message"].startswith("The file is an HTML page")
+
+
+def test_a_document_reads_the_same_however_it_was_saved(site):
+    clean = metadata(ARTICLE, **EVERYTHING)
+    load(site, site.write("metadata.xml", clean), files="none")
+    variants = {
+        "capitals": re.sub(r"</?[\w-]+", lambda tag: tag[0].upper(), clean),
+        "prefixes": re.sub(r"<(/?)(?=\w)", r"<\1b:", clean).replace("<b:documents", '<b:documents xmlns:b="urn:b"'),
+        "UTF-16": clean.encode("utf-16"),
+        "decomposed, with CR": unicodedata.normalize("NFD", clean).replace("\n", "\r"),
+        "blank lines first": "\r\n\r\n" + clean,
+    }
+    for name, content in variants.items():
+        assert actions(load(site, site.write("METADATA.XML", content), files="none")) == (0, 0, 1), name
 
 
 def test_private_data_stays_out_of_events_logs_and_views(cluster):

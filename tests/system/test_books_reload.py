@@ -242,6 +242,15 @@ def test_a_full_text_must_match_exactly_one_manifestation(shelf):
     assert shelf.site.stored_files() == []
 
 
+def test_a_file_of_the_wrong_kind_is_named_and_never_stored(shelf):
+    page = "<!DOCTYPE html><html><body>Please sign in</body></html>"
+    assert "an HTML page" in shelf.refuses("malformed_file", en=version(1), files={"1-en.pdf": page})["message"]
+    assert "is a PDF, not book XML" in shelf.refuses("fulltext_not_matched", files={"book": PDF})["message"]
+    assert "is empty" in shelf.refuses("malformed_file", en="")["message"]
+    assert shelf.site.stored_files() == []
+    shelf.accepts(en=version(1).replace("1-en.pdf", "1-en.html"), files={"1-en.html": page})
+
+
 def test_files_of_one_name_are_told_apart_by_their_folders(shelf):
     site = shelf.site
     for number, content in ((1, PDF), (2, OTHER_PDF)):

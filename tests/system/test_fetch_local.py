@@ -21,6 +21,8 @@ def outside(site):
     [
         ("thèmes 2026.csv", "file://{}/th%C3%A8mes%202026.csv"),
         ("thèmes #1?.CSV", "file://{}/thèmes #1?.CSV"),
+        ("the\u0300mes.csv", "file://{}/thèmes.csv"),
+        ("thèmes.csv", "file://{}/the\u0300mes.csv"),
         ("100% done", "FILE://localhost{}/100% done"),
         ("terms.csv", "file:{}/../inbox/./terms.csv"),
     ],

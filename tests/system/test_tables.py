@@ -62,6 +62,7 @@ def test_a_csv_file_reads_the_same_however_it_was_saved(site):
         "separator at each end": 'id,label\ntheme:a,Économie,\ntheme:b,"Trade, aid",\n',
         "line break in a value": 'id,label\ntheme:a,Économie\ntheme:b,"Trade,\naid"\n',
         "guarded as a formula": CLEAN.replace("Économie", '="Économie"'),
+        "two exports joined": '\ufeff"id","label"\ntheme:a,Économie\n\ufeff"id","label"\ntheme:b,"Trade, aid"\n',
         "header repeated": 'id,label\ntheme:a,Économie\nid,label\ntheme:b,"Trade, aid"\n',
     }
     for name, content in variants.items():
@@ -73,6 +74,7 @@ def test_windows_1252_is_read_with_a_warning(site):
     found, problems = read(site, CLEAN.encode("cp1252"))
     assert found["a"] == "Économie"
     assert [problem["code"] for problem in problems] == ["encoding_repaired"]
+    assert problems[0]["message"].endswith('"É"')
 
 
 def test_a_quotation_mark_inside_a_value_is_kept(site):
@@ -95,8 +97,11 @@ def test_a_row_whose_values_would_slip_is_refused_with_its_line(site, rows, caus
     assert cause in problem["message"]
 
 
-def test_two_stray_quotation_marks_that_pair_up_give_a_warning(site):
-    _, (problem,) = read(site, 'id,label\ntheme:a,"Open\ntheme:b,B\ntheme:c,5"\n')
+@pytest.mark.parametrize(
+    ("first", "between"), [("Open", "theme:b,B"), ("Open", ""), ("Open", "theme:b"), ("Open, wide", "theme:b,B")]
+)
+def test_two_stray_quotation_marks_that_pair_up_give_a_warning(site, first, between):
+    _, (problem,) = read(site, f'id,label\ntheme:a,"{first}\n{between}\ntheme:c,5"\n')
     assert "join lines 2 to 4" in problem["message"]
 
 

@@ -60,8 +60,8 @@ static void windows_1252_is_read_with_a_warning_on_its_first_line(G_GNUC_UNUSED 
 static void stray_bytes_do_not_garble_the_rest_of_a_utf8_file(G_GNUC_UNUSED void **state)
 {
     expect(BYTES("Économie\nit\x92s"), "Économie\nit’s", "\"line\":2");
-    expect(BYTES("é \x93x\x94 \x96 \x85"), "é “x” – …", "0x93");
-    expect(BYTES("Россия \x96"), "Россия –", "0x96");
+    expect(BYTES("é \x93x\x94 \x96 \x85"), "é “x” – …", "“");
+    expect(BYTES("Россия \x96"), "Россия –", "–");
 }
 
 static void control_characters_are_dropped_with_one_warning(G_GNUC_UNUSED void **state)

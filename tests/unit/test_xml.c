@@ -76,6 +76,7 @@ static void the_bytes_outrank_the_declaration(G_GNUC_UNUSED void **state)
 {
     expect_text(DECLARED("iso-8859-1") "<a>é</a>", XML_HONOUR_DECLARATION, "é", "declares the encoding ISO-8859-1");
     expect_text(DECLARED("iso-8859-1") "<a>é</a>", XML_DISTRUST_DECLARATION, "é", "[]");
+    expect_text("\r\n\uFEFF" DECLARED("UTF-8") "<a>é</a>", XML_HONOUR_DECLARATION, "é", "[]");
     expect_text(DECLARED("UTF-16") "<a>e</a>", XML_HONOUR_DECLARATION, "e", "[]");
     expect_text(DECLARED("UTF-8") "<a>\xE9</a>", XML_HONOUR_DECLARATION, "é", "read as Windows-1252");
 }
@@ -126,6 +127,19 @@ static void a_fault_is_reported_once_with_its_line_and_cure(G_GNUC_UNUSED void *
     expect_refusal("<a>&nbsp;</a>", "&#160;");
     expect_refusal("<!DOCTYPE a SYSTEM 'a.dtd'><a>&nbsp;</a>", "&#160;");
     expect_refusal("<a><b>cut", "copied to its end");
+    expect_refusal("<a><chapte", "the file ends before its elements are closed");
+    expect_refusal("<a><b c='cut", "the file ends before its elements are closed");
+    expect_refusal("<a>\n<title></Title></a>", "<title> of line 2 is closed by </Title>");
+    expect_refusal("<a></b>", "<a> of line 1 is closed by </b>");
+    expect_refusal("<a>R&D </a>", "an & stands alone in the text");
+    expect_refusal("<a>&eacute;</a>", "XML has no entity &eacute;");
+    expect_refusal("<a>&#11;</a>", "no character that XML allows");
+    expect_refusal("<a b=“c”/>", "not in straight quotation marks");
+    expect_refusal("<a b='c><d/></a>", "Close its quotation marks");
+    expect_refusal("<a>x<y and z>0</a>", "a word in it that is no attribute");
+    expect_refusal("<a><![CDATA[private</a>", "a CDATA section is never closed\"");
+    expect_refusal("<a><!-- private</a>", "a comment is never closed\"");
+    expect_refusal("<a><!-- private -- x --></a>", "a comment has -- in it\"");
     expect_refusal("<a/><a/>", "one document");
     expect_refusal("<x:a/>", "Declare the prefix");
 }

@@ -140,6 +140,19 @@ static void check_section_field_is_used(const Archive *archive, Problems *proble
     problems_hint(problems, "Give section_field the name of a <field> in metadata.xml.");
 }
 
+static void report_no_metadata(const Job *job)
+{
+    const Input *first = job->inputs->pdata[0];
+    if (first->origin)
+        problems_error(job->problems, PROBLEM_MISSING_VALUE, (Place){.file = first->origin},
+                       "There is no metadata.xml among the ticket's files.");
+    else
+        problems_error(job->problems, PROBLEM_MISSING_VALUE, (Place){.file = first->name},
+                       "The file is %s, and there is no metadata.xml among the ticket's files.",
+                       file_kind_describe(sniff_kind(first)));
+    problems_hint(job->problems, "Send the archive's folder, or a zip or tar of it.");
+}
+
 bool archive_read_documents(Archive *archive, const Job *job, GError **error)
 {
     g_autoptr(Arena) scratch = arena_new();
@@ -148,13 +161,8 @@ bool archive_read_documents(Archive *archive, const Job *job, GError **error)
     for (guint i = 0; i < job->inputs->len; i++)
         if (input_is_metadata(job->inputs->pdata[i]))
             g_ptr_array_add(files, job->inputs->pdata[i]);
-    if (files->len == 0) {
-        const Input *first = job->inputs->pdata[0];
-        problems_error(job->problems, PROBLEM_MISSING_VALUE,
-                       (Place){.file = first->origin ? first->origin : first->name},
-                       "There is no metadata.xml among the ticket's files.");
-        problems_hint(job->problems, "Send the archive's folder, or a zip or tar of it.");
-    }
+    if (files->len == 0)
+        report_no_metadata(job);
 
     Survey survey = {archive, job, scratch, problems};
     for (guint i = 0; i < files->len; i++)

@@ -17,9 +17,10 @@ typedef struct {
 struct Copies {
     Arena *arena;
     Problems *problems;
-    GHashTable *files;   /* Input, by archive and path */
-    GHashTable *folders; /* List of Input, by archive and folder */
-    GHashTable *damaged; /* Input */
+    GHashTable *files;             /* Input, by archive and path */
+    GHashTable *files_in_any_case; /* the same, by that in lower case */
+    GHashTable *folders;           /* List of Input, by archive and folder */
+    GHashTable *damaged;           /* Input */
     List manifests;
 };
 
@@ -61,6 +62,7 @@ static void add_file(Copies *copies, const Input *input)
 {
     char *key = arena_take(copies->arena, key_of(input, "", input->name));
     g_hash_table_insert(copies->files, key, (void *)input);
+    g_hash_table_insert(copies->files_in_any_case, arena_take(copies->arena, g_ascii_strdown(key, -1)), (void *)input);
     char *folder = arena_strndup(copies->arena, key, strlen(key) - strlen(input_base_name(input)));
     List *files = g_hash_table_lookup(copies->folders, folder);
     if (!files) {
@@ -76,11 +78,12 @@ Copies *copies_find(const Job *job, GError **error)
     copies->arena = arena_new();
     copies->problems = job->problems;
     copies->files = g_hash_table_new(g_str_hash, g_str_equal);
+    copies->files_in_any_case = g_hash_table_new(g_str_hash, g_str_equal);
     copies->folders = g_hash_table_new(g_str_hash, g_str_equal);
     copies->damaged = g_hash_table_new(NULL, NULL);
     for (guint i = 0; i < job->inputs->len; i++) {
         const Input *input = job->inputs->pdata[i];
-        if (g_str_equal(input_base_name(input), "archive_manifest.json")) {
+        if (g_ascii_strcasecmp(input_base_name(input), "archive_manifest.json") == 0) {
             if (!read_manifest(copies, job, input, error))
                 return NULL;
         } else if (!input_is_metadata(input)) {
@@ -97,6 +100,7 @@ void copies_free(Copies *copies)
     LIST_EACH (Manifest, manifest, &copies->manifests)
         json_decref(manifest->tree);
     g_hash_table_unref(copies->files);
+    g_hash_table_unref(copies->files_in_any_case);
     g_hash_table_unref(copies->folders);
     g_hash_table_unref(copies->damaged);
     arena_free(copies->arena);
@@ -106,7 +110,12 @@ void copies_free(Copies *copies)
 static const Input *file_named(const Copies *copies, const Document *document, const char *name)
 {
     g_autofree char *key = key_of(document->input, document->folder, name);
-    return g_hash_table_lookup(copies->files, key);
+    const Input *exact = g_hash_table_lookup(copies->files, key);
+    if (exact)
+        return exact;
+    /* A copy by way of Windows may have changed the letter case. */
+    g_autofree char *folded = g_ascii_strdown(key, -1);
+    return g_hash_table_lookup(copies->files_in_any_case, folded);
 }
 
 const Input *copies_supplement(const Copies *copies, const Document *document, const Attachment *supplement)

@@ -301,6 +301,12 @@ void describe_field(Describer *describer, Value value)
     describe(describer, field_mappings, value);
 }
 
+const char *element_name(Arena *arena, const xmlNode *element)
+{
+    const char *name = (const char *)element->name;
+    return strpbrk(name, G_CSET_A_2_Z) ? arena_take(arena, g_ascii_strdown(name, -1)) : name;
+}
+
 const char *element_soup(Arena *arena, const xmlNode *element)
 {
     if (!element || !xmlFirstElementChild((xmlNode *)element))
@@ -354,7 +360,7 @@ void describe_author(Describer *describer, const xmlNode *element, Place place)
     Author author = {0};
     Contributor *person = &author.person;
     XML_EACH_ELEMENT (part, element) {
-        Value value = {(const char *)part->name, element_soup(describer->scratch, part), place};
+        Value value = {element_name(describer->scratch, part), element_soup(describer->scratch, part), place};
         const Mapping *mapping = author_mappings;
         while (mapping->name && !xml_is(part, mapping->name))
             mapping++;

@@ -33,6 +33,9 @@ typedef struct {
     long doi_line;
 } Describer;
 
+/* In lower case, as the exporter writes it. It lasts as long as both the arena and the element. */
+const char *element_name(Arena *arena, const xmlNode *element);
+
 /* The element's content as tag soup, whether its markup was escaped or not. NULL for no element. */
 const char *element_soup(Arena *arena, const xmlNode *element);
 

@@ -78,7 +78,7 @@ static void read_field_value(Reading *reading, Value value)
 static void read_field(Reading *reading, const xmlNode *field)
 {
     const char *name = xml_attribute(reading->reader->scratch, field, "name");
-    name = name ? name : (const char *)field->name;
+    name = name ? name : element_name(reading->reader->scratch, field);
     if (!xml_child(field, "value")) {
         read_field_value(reading, value_of(reading, name, field));
         return;
@@ -141,7 +141,7 @@ static void read_author(Reading *reading, const xmlNode *author)
 
 static void read_plain(Reading *reading, const xmlNode *element)
 {
-    describe_element(&reading->describer, value_of(reading, (const char *)element->name, element));
+    describe_element(&reading->describer, value_of(reading, element_name(reading->reader->scratch, element), element));
 }
 
 static const struct {
@@ -161,8 +161,9 @@ static void read_element(Reading *reading, const xmlNode *element)
             return;
         }
     }
-    if (g_str_has_suffix((const char *)element->name, "-url"))
-        keep_url(reading, (const char *)element->name, read_url(reading, element));
+    const char *name = element_name(reading->reader->scratch, element);
+    if (g_str_has_suffix(name, "-url"))
+        keep_url(reading, name, read_url(reading, element));
     else if (xml_is(element, "notes"))
         read_field(reading, element);
     else if (!xml_is(element, "submission-path"))

@@ -1,6 +1,7 @@
 #include "loaders/books/fulltexts.h"
 
 #include "base/text.h"
+#include "intake/sniff.h"
 #include "loaders/books/reader.h"
 
 enum {
@@ -229,8 +230,9 @@ static json_t *detail_of(const List *texts)
 static void report_unmatched(const FullTexts *fulltexts, const Job *job, const Input *input)
 {
     problems_error(job->problems, PROBLEM_FULLTEXT_NOT_MATCHED, (Place){.file = input->name},
-                   "The file is not book XML, and no book %s has the filename %s.",
-                   fulltexts->books > 0 ? "in this ticket" : "in the catalogue", input_base_name(input));
+                   "The file is %s, not book XML, and no book %s has the filename %s.",
+                   file_kind_describe(sniff_kind(input)), fulltexts->books > 0 ? "in this ticket" : "in the catalogue",
+                   input_base_name(input));
     if (fulltexts->unclaimed.count == 0)
         return;
     Nearest nearest = {.wanted = input_base_name(input)};
@@ -266,6 +268,14 @@ static bool check_no_rival(const Job *job, const Name *name, const Input *input)
     return false;
 }
 
+/* A server that will not give a file may send a page in its place, with status 200. */
+static bool is_page_in_disguise(const Input *input)
+{
+    const char *extension = strrchr(input->name, '.');
+    return extension && (g_ascii_strcasecmp(extension, ".pdf") == 0 || g_ascii_strcasecmp(extension, ".epub") == 0) &&
+           sniff_kind(input) == FILE_HTML;
+}
+
 static void report_file(const FullTexts *fulltexts, const Job *job, const Input *input, const Candidates *candidates,
                         bool a_book_is_broken)
 {
@@ -276,6 +286,10 @@ static void report_file(const FullTexts *fulltexts, const Job *job, const Input 
             report_unmatched(fulltexts, job, input);
     } else if (input->size == 0) {
         problems_error(job->problems, PROBLEM_MALFORMED_FILE, (Place){.file = input->name}, "The full text is empty.");
+    } else if (is_page_in_disguise(input)) {
+        problems_error(job->problems, PROBLEM_MALFORMED_FILE, (Place){.file = input->name},
+                       "The full text is an HTML page, which its name does not say.");
+        problems_hint(job->problems, "It may be a server's error or sign-in page. Send the full text itself.");
     } else if (check_no_rival(job, find_name(fulltexts, input_base_name(input)), input)) {
         check_no_rival(job, find_name(fulltexts, input->name), input);
     }
@@ -305,8 +319,10 @@ bool fulltexts_report(const FullTexts *fulltexts, const Job *job, GError **error
         if (file->is_book || is_broken_book(fulltexts, file))
             continue;
         if (job->checking && fulltexts->books == 0 && !a_book_is_broken)
-            problems_warning(job->problems, PROBLEM_FULLTEXT_NOT_MATCHED, (Place){.file = file->input->name},
-                             "The file is not book XML. Only a load can tell whether it is a stored book's full text.");
+            problems_warning(
+                job->problems, PROBLEM_FULLTEXT_NOT_MATCHED, (Place){.file = file->input->name},
+                "The file is %s, not book XML. Only a load can tell whether it is a stored book's full text.",
+                file_kind_describe(sniff_kind(file->input)));
         else
             report_file(fulltexts, job, file->input, candidates_of(claimed_name(fulltexts, file)), a_book_is_broken);
     }
