@@ -145,12 +145,25 @@ static bool offer_row(const Rows *row, void *search)
     return true;
 }
 
+/* The sender may have only the event, so a scheme that is short enough is spelt out. */
+static void hint_built_in_keys(TermKind kind, Problems *problems)
+{
+    g_autoptr(GString) keys = g_string_new(NULL);
+    for (const BuiltInTerm *term = built_in_terms; term->id; term++)
+        if (term->kind == kind)
+            g_string_append_printf(keys, "%s%s", keys->len > 0 ? ", " : "", strchr(term->id, ':') + 1);
+    if (keys->len > 0)
+        problems_hint(problems, "Use one of %s, or add the term with a vocabulary ticket.", keys->str);
+}
+
 static void report_unknown(const Term *term, const char *suggestion, Problems *problems)
 {
     problems_error(problems, PROBLEM_UNKNOWN_TERM, term->place, "The %s \"%s\" is not in the vocabulary",
                    kinds[term->kind].noun, term->written);
     if (suggestion)
         problems_hint(problems, "Did you mean %s? If not, add the term with a vocabulary ticket.", suggestion);
+    else
+        hint_built_in_keys(term->kind, problems);
 }
 
 static bool report_all_unknown(Database *database, Arena *arena, const List *unknown, Problems *problems,

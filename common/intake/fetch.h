@@ -57,6 +57,7 @@ typedef struct {
 } Download;
 
 /* Gets http(s) `downloads` a few at a time, under fetch.hosts, honouring Retry-After and giving up early on a dead
- * host. `progress`, unless NULL, hears how many have ended. Fails only for the spool's disk or the deadline. */
+ * host. `progress`, unless NULL, hears again and again how many have ended. Fails only for the spool's disk or the
+ * deadline. */
 bool fetch_downloads(const Fetcher *fetcher, Download *downloads, size_t count,
                      void (*progress)(size_t done, void *data), void *data, GError **error);

@@ -207,7 +207,7 @@ static bool turn(Session *session, GError **error)
 static bool run(Session *session, Download *downloads, size_t count, void (*progress)(size_t done, void *data),
                 void *data, GError **error)
 {
-    for (size_t taken = 0, reported = 0; session->ended < count;) {
+    for (size_t taken = 0; session->ended < count;) {
         for (Lane *lane = session->lanes; lane < session->lanes + session->lane_count; lane++) {
             if (lane->download && !lane->transfer.handle)
                 start_when_due(session, lane);
@@ -222,9 +222,8 @@ static bool run(Session *session, Download *downloads, size_t count, void (*prog
         }
         if (!deadline_check(session->fetcher->deadline, error) || (session->ended < count && !turn(session, error)))
             return false;
-        if (progress && session->ended > reported)
+        if (progress)
             progress(session->ended, data);
-        reported = session->ended;
     }
     return true;
 }

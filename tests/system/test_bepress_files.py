@@ -2,10 +2,15 @@
 
 import hashlib
 import json
+import os
+import pty
+import subprocess
 
 import pytest
 
+from harness import BINARY
 from harness.bepress import pdf, write_document
+from harness.program import environment
 
 PATH = "pub/vol1/iss1/1"
 VIEW = "/cgi/viewcontent.cgi"
@@ -150,3 +155,24 @@ def test_the_first_html_supplement_is_the_html_article_and_stored_files_outlast_
     web.route(VIEW, pdf("revised"))
     warnings(site, archive)
     assert contents(site)[0] == pdf("revised")
+
+
+def test_progress_is_a_bar_on_a_terminal_and_nothing_in_a_pipe(site, archive):
+    write_document(archive, PATH)
+    assert site.run("load", "bepress", archive).stderr == ""
+    screen, terminal = pty.openpty()
+    with open(screen, "rb", buffering=0) as shown:
+        command = [BINARY, "load", "bepress", archive, "--config", site.config]
+        subprocess.run(command, env=environment(), stdout=subprocess.DEVNULL, stderr=terminal, check=True)
+        os.close(terminal)
+        assert f"reading [{'#' * 30}] 100% 1/1" in shown.read(4096).decode()
+
+
+def test_the_daemon_logs_the_progress_of_a_long_import(cluster, http_server):
+    cluster.configure(fetch={"hosts": [http_server.host]}, limits={"stall_seconds": 600})
+    gate = http_server.hold(VIEW, pdf("site"))
+    daemon = cluster.start_daemon()
+    cluster.post({"id": "T-1", "type": "bepress", "files": [write(cluster.inbox / "archive", http_server).as_uri()]})
+    daemon.wait_for_log("is still running: downloading, 0%")
+    gate.set()
+    assert cluster.event("T-1")["status"] == "completed"

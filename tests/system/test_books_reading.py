@@ -82,6 +82,11 @@ def test_a_misspelt_name_gets_the_nearest_known_one(shelf):
     assert "theme:trade" in shelf.refuses("unknown_term", en=version(1, extra="<theme>trades</theme>"))["hint"]
 
 
+def test_an_unknown_medium_gets_the_list_of_media(shelf):
+    problem = shelf.refuses("unknown_term", en=version(1).replace('type="pdf"', 'type="wax cylinder"'))
+    assert problem["hint"].startswith("Use one of pdf, epub, html, ")
+
+
 def test_case_namespaces_order_and_empty_elements_are_forgiven(shelf):
     event = shelf.accepts(
         en=f"""<k:STANDALONEMONOGRAPH xmlns:k="urn:k" xmlns="urn:other" xsi:schemaLocation="urn:k loading.xsd"

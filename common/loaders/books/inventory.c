@@ -161,6 +161,7 @@ Inventory *inventory_take(const Job *job, GError **error)
         .by_isbn = g_hash_table_new(g_str_hash, g_str_equal),
         .fulltexts = fulltexts_new(job->inputs),
         .kept = arena_new(),
+        .unidentified_file = problems_have_errors(job->problems) ? "a file that did not arrive" : NULL,
         .doubtful_isbns = g_hash_table_new(g_str_hash, g_str_equal),
     };
     g_autoptr(GHashTable) sightings = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);

@@ -23,7 +23,7 @@ typedef struct {
     Arena *kept; /* holds the listings' versions; or NULL */
 
     /* The ISBNs that occur in files that are unreadable or set aside, without their check digits; and one such file
-     * that may be a master although it shows no ISBN. */
+     * that may be a master although it shows no ISBN, or did not arrive. */
     GHashTable *doubtful_isbns;
     const char *unidentified_file;
 } Inventory;
