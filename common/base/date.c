@@ -222,6 +222,16 @@ static bool is_date_with_zone(const char *text)
            g_regex_match_simple("^\\d{4}-\\d\\d-\\d\\d(Z|[+-]\\d\\d:\\d\\d)$", text, 0, 0);
 }
 
+/* A spreadsheet may write a date with a midnight after it, which says nothing. */
+static const char *without_midnight(Arena *arena, const char *text)
+{
+    static const char *const midnights[] = {" 0:00", " 00:00", " 0:00:00", " 00:00:00", " 12:00 AM", " 12:00:00 AM"};
+    for (size_t i = 0; i < G_N_ELEMENTS(midnights); i++)
+        if (g_str_has_suffix(text, midnights[i]))
+            return arena_strndup(arena, text, strlen(text) - strlen(midnights[i]));
+    return text;
+}
+
 const char *date_parse(Arena *arena, const char *text, const char **fault)
 {
     text = text_line(arena, text);
@@ -232,7 +242,7 @@ const char *date_parse(Arena *arena, const char *text, const char **fault)
         text = arena_strndup(arena, text, ISO_DATE_LENGTH);
 
     Pieces pieces;
-    if (!split(text, &pieces))
+    if (!split(without_midnight(arena, text), &pieces))
         return refuse(fault, NOT_A_DATE);
     if (pieces.named_month != ABSENT)
         return read_with_month_name(arena, &pieces, fault);

@@ -100,6 +100,19 @@ def test_case_namespaces_order_and_empty_elements_are_forgiven(shelf):
     assert book["components"][0]["expressions"][0]["titles"] == {"en": "One"}
 
 
+def test_numbers_may_have_been_through_a_spreadsheet(shelf):
+    def book(pages):
+        extra = f"<editionYear>2016.0</editionYear><numberOfPages>{pages}</numberOfPages>"
+        return version(1, extra=extra)
+
+    for pages in ("1,000", "12.5", "1.204"):
+        shelf.refuses("invalid_value", en=book(pages))
+    for pages in ("1204.0", "1204,00", "1,204", "1\u202f204"):
+        shelf.reloads(en=book(pages))
+        shown = shelf.show()
+        assert (shown["edition_year"], shown["expressions"][0]["manifestations"][0]["number_of_pages"]) == (2016, 1204)
+
+
 def test_what_is_left_out_is_a_warning(shelf):
     extra = """<subtitle>CO<sub>2</sub></subtitle><abstract><p>One.</p><p>Two.</p></abstract>
     <chapter id="c1"><title>x</title><startPage>9</startPage><endPage>3</endPage></chapter>"""

@@ -218,6 +218,11 @@ def test_a_serial_that_came_without_a_pdf_can_get_one(site):
     assert pyramid(site, A) == [("en", [A, B])]
 
 
+def test_several_terms_may_stand_on_lines_of_their_own(site):
+    loaded(site, row(A, Country="Peru\nNew Zealand;\nfr"))
+    assert site.show(A)["countries"] == ["country:per", "country:nzl", "country:fra"]
+
+
 def test_an_issn_that_became_a_number_is_restored(site):
     loaded(site, row(16097408), row(4745574, media=16097408, medium="print"))
     assert pyramid(site, "0474-5574") == [("en", ["1609-7408", "0474-5574"])]

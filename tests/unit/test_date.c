@@ -37,6 +37,8 @@ static void spellings_with_one_reading_are_read(G_GNUC_UNUSED void **state)
     };
     for (size_t i = 0; i < G_N_ELEMENTS(spellings); i++)
         expect(date_parse, spellings[i], "2016-12-25");
+    expect(date_parse, "12/25/2016 0:00", "2016-12-25");
+    expect(date_parse, "12/25/2016 12:00:00 AM", "2016-12-25");
     expect(date_parse, "05-05-2016", "2016-05-05");
     expect(date_parse, "1er août 2016", "2016-08-01");
 }

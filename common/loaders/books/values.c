@@ -244,6 +244,16 @@ static Term *read_term(const Reader *reader, const xmlNode *element, const Field
     return term_read(reader->arena, field->term, text, reader_place(reader, element), &reader->version->terms);
 }
 
+/* Also as a spreadsheet writes it: 120.0, 1,204 or 1 204. Not 1,000, which may be one. */
+static bool read_whole_number(const char *text, gint64 minimum, gint64 maximum, gint64 *number)
+{
+    if (text_to_integer(text, minimum, maximum, number))
+        return true;
+    g_autoptr(GRegex) retyped = g_regex_new("^(\\d+)[.,]00?$|^(\\d{1,3})(?: |,(?!000))(\\d{3})$", 0, 0, NULL);
+    g_autofree char *digits = g_regex_replace(retyped, text, -1, 0, "\\1\\2\\3", 0, NULL);
+    return text_to_integer(digits, minimum, maximum, number);
+}
+
 static ValueOutcome store(const Reader *reader, const xmlNode *element, const Field *field, const char *text,
                           void *slot)
 {
@@ -263,10 +273,11 @@ static ValueOutcome store(const Reader *reader, const xmlNode *element, const Fi
     case VALUE_ISSN_LINK:
         return read_link(reader, element, text, issn_parse, slot);
     case VALUE_YEAR:
-        return text_to_integer(text, 1000, 9999, slot) ? VALUE_IS_READ
-                                                       : refuse(reader, element, text, "is not a year of four digits");
+        return read_whole_number(text, 1000, 9999, slot)
+                   ? VALUE_IS_READ
+                   : refuse(reader, element, text, "is not a year of four digits");
     case VALUE_COUNT:
-        return text_to_integer(text, 1, 999999, slot)
+        return read_whole_number(text, 1, 999999, slot)
                    ? VALUE_IS_READ
                    : refuse(reader, element, text, "is not a whole number from 1 to 999999");
     case VALUE_LANGUAGES:

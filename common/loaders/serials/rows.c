@@ -170,16 +170,18 @@ static List read_terms(Reader *reader, SerialField field, TermKind kind)
     return terms;
 }
 
-/* Any number of terms a column, between semicolons. */
+/* Any number of terms a column, between semicolons or on lines of their own. */
 static List read_separated_terms(Reader *reader, SerialField field, TermKind kind)
 {
     List terms = {0};
     const Value *value = NULL;
     for (guint i = 0; (value = value_at(reader, field, i)); i++) {
-        g_auto(GStrv) parts = g_strsplit(value->cell->text, ";", -1);
-        for (char **part = parts; *part; part++)
-            if (*g_strstrip(*part))
-                list_append(reader->arena, &terms, term_from(reader, kind, value, *part));
+        g_auto(GStrv) parts = g_strsplit_set(value->cell->written, ";\r\n", -1);
+        for (char **part = parts; *part; part++) {
+            const char *text = text_line(reader->arena, *part);
+            if (text)
+                list_append(reader->arena, &terms, term_from(reader, kind, value, text));
+        }
     }
     return terms;
 }
