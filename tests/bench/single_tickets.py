@@ -20,7 +20,8 @@ def with_blank_identifier(record: bytes) -> bytes:
     base = int(record[12:17])
     entry = b"490%04d%05d" % (len(field), len(record) - base)
     leader = b"%05d%b%05d%b" % (len(record) + 13 + len(field), record[5:12], base + 12, record[17:24])
-    return leader + entry + record[24:] + field + b"\x1d"
+    at = next((at for at in range(24, base - 1, 12) if record[at : at + 3] >= b"490"), base - 1)
+    return leader + record[24:at] + entry + record[at:] + field + b"\x1d"
 
 
 def write_marc(path: Path, count: int) -> Path:
