@@ -63,6 +63,20 @@ static char *close_gap(char *out, Gap gap, bool keep_lines)
     return out + 1;
 }
 
+static bool is_plain(char byte)
+{
+    return byte > ' ' && byte < 0x7F;
+}
+
+/* The length of the ASCII words at the start of `text`, with the single spaces between them. */
+static size_t plain_length(const char *text)
+{
+    const char *end = text;
+    while (is_plain(*end) || (*end == ' ' && is_plain(end[1])))
+        end++;
+    return (size_t)(end - text);
+}
+
 static char *clean(Arena *arena, const char *text, bool keep_lines)
 {
     if (!text)
@@ -76,7 +90,7 @@ static char *clean(Arena *arena, const char *text, bool keep_lines)
     bool may_compose = false;
     for (const char *at = text; *at; at = g_utf8_next_char(at)) {
         gunichar c = (guchar)*at < 0x80 ? (gunichar)*at : g_utf8_get_char(at);
-        bool plain = c > ' ' && c < 0x7F;
+        bool plain = is_plain(*at);
         if (!plain && (c == ' ' || is_line_break(c) || g_unichar_isspace(c))) {
             gap.spaces++;
             gap.breaks += is_line_break(c) && !(c == '\n' && gap.last == '\r');
@@ -85,10 +99,9 @@ static char *clean(Arena *arena, const char *text, bool keep_lines)
             if (gap.spaces > 0 && out > result)
                 out = close_gap(out, gap, keep_lines);
             gap = (Gap){0};
-            if (plain)
-                *out++ = *at;
-            else
-                out += g_unichar_to_utf8(c, out);
+            size_t length = plain ? plain_length(at) : (size_t)(g_utf8_next_char(at) - at);
+            out = mempcpy(out, at, length);
+            at += plain ? length - 1 : 0;
             /* Latin letters, quotation marks and dashes are in NFC already. */
             may_compose |= c >= FIRST_COMBINING_MARK && !(c >= 0x2010 && c <= 0x2030);
         }

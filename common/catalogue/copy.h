@@ -6,4 +6,8 @@
 /* NULL is SQL's null. */
 void copy_text(GString *rows, const char *text);
 void copy_number(GString *rows, gint64 number);
+
+/* A JSON object with one member. Both texts are valid UTF-8. */
+void copy_pair(GString *rows, const char *key, const char *text);
+
 void copy_end_row(GString *rows);

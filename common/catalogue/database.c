@@ -165,6 +165,42 @@ bool database_each(Database *database, const char *sql, Parameters parameters, R
     return rows != NULL;
 }
 
+static bool send_steps(Database *database, const Step *steps, size_t count)
+{
+    bool sent = PQenterPipelineMode(database->connection);
+    for (size_t i = 0; sent && i < count; i++)
+        sent = PQsendQueryPrepared(database->connection, g_hash_table_lookup(database->statements, steps[i].sql),
+                                   steps[i].parameters.count, steps[i].parameters.values, NULL, NULL, 0);
+    return sent && PQpipelineSync(database->connection);
+}
+
+static bool leave_pipeline(Database *database, GError **error)
+{
+    g_autoptr(Rows) end = exchange(database, true) ? PQgetResult(database->connection) : NULL;
+    if (PQresultStatus(end) == PGRES_PIPELINE_SYNC && PQexitPipelineMode(database->connection))
+        return true;
+    return fail_connection(database, error);
+}
+
+bool database_steps(Database *database, const Step *steps, size_t count, GError **error)
+{
+    for (size_t i = 0; i < count; i++)
+        if (!prepare(database, steps[i].sql, error))
+            return false;
+    if (!send_steps(database, steps, count))
+        return fail_connection(database, error);
+
+    /* After a failure the server skips the other steps, but each still has an answer to read. */
+    bool done = true;
+    for (size_t i = 0; i < count; i++) {
+        g_autoptr(Rows) rows = collect(database, true, NULL, NULL, done ? error : NULL);
+        done = done && rows;
+        if (steps[i].rows)
+            *steps[i].rows = g_steal_pointer(&rows);
+    }
+    return leave_pipeline(database, done ? error : NULL) && done;
+}
+
 bool database_script(Database *database, const char *sql, GError **error)
 {
     return may_start(database, error) && finish(database, PQsendQuery(database->connection, sql), error);
@@ -189,10 +225,8 @@ void database_rollback(Database *database)
     database->deadline = deadline;
 }
 
-bool database_copy_start(Database *database, const char *sql, GString *rows, GError **error)
+static bool send_rows(Database *database, GString *rows, GError **error)
 {
-    if (!database_execute(database, sql, NO_PARAMETERS, error))
-        return false;
     bool sent = true;
     for (size_t at = 0; sent && at < rows->len; at += COPY_PIECE) {
         size_t size = MIN(COPY_PIECE, rows->len - at);
@@ -204,6 +238,27 @@ bool database_copy_start(Database *database, const char *sql, GString *rows, GEr
            fail_statement(database, NULL, error);
 }
 
+bool database_copy_all(Database *database, const Copy *copies, size_t count, GError **error)
+{
+    g_autoptr(GString) script = g_string_new(NULL);
+    for (size_t i = 0; i < count; i++)
+        if (copies[i].rows->len > 0)
+            g_string_append_c(g_string_append(script, copies[i].sql), ';');
+    if (script->len == 0)
+        return true;
+    if (!database_script(database, script->str, error))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        if (copies[i].rows->len > 0 && !(send_rows(database, copies[i].rows, error) && finish(database, true, error)))
+            return false;
+    return true;
+}
+
+bool database_copy_start(Database *database, const char *sql, GString *rows, GError **error)
+{
+    return database_execute(database, sql, NO_PARAMETERS, error) && send_rows(database, rows, error);
+}
+
 bool database_copy_finish(Database *database, GError **error)
 {
     return finish(database, true, error);
@@ -211,7 +266,7 @@ bool database_copy_finish(Database *database, GError **error)
 
 bool database_copy(Database *database, const char *sql, GString *rows, GError **error)
 {
-    return rows->len == 0 || (database_copy_start(database, sql, rows, error) && database_copy_finish(database, error));
+    return database_copy_all(database, &(Copy){sql, rows}, 1, error);
 }
 
 /* libpq's own complaint about a URL quotes it, password and all. */

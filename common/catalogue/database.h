@@ -56,6 +56,15 @@ typedef bool (*RowVisitor)(const Rows *row, void *data);
 bool database_each(Database *database, const char *sql, Parameters parameters, RowVisitor visit, void *data,
                    GError **error);
 
+typedef struct {
+    const char *sql;
+    Parameters parameters;
+    Rows **rows; /* where its result goes, or NULL */
+} Step;
+
+/* Several statements, one after the other, in one round trip. */
+bool database_steps(Database *database, const Step *steps, size_t count, GError **error);
+
 /* Any number of statements without parameters, such as BEGIN or a migration. Not prepared. */
 bool database_script(Database *database, const char *sql, GError **error);
 
@@ -68,7 +77,15 @@ void database_rollback(Database *database);
 /* Runs "COPY ... FROM STDIN" with rows made by copy.h, and empties `rows`. Does nothing if there are none. */
 bool database_copy(Database *database, const char *sql, GString *rows, GError **error);
 
-/* The same in two halves, between which the server works while the caller makes more rows. After a start that
+typedef struct {
+    const char *sql;
+    GString *rows;
+} Copy;
+
+/* The same for several tables in turn, in half the round trips. */
+bool database_copy_all(Database *database, const Copy *copies, size_t count, GError **error);
+
+/* One COPY in two halves, between which the server works while the caller makes more rows. After a start that
  * succeeded, the connection can be used for nothing until the finish. */
 bool database_copy_start(Database *database, const char *sql, GString *rows, GError **error);
 bool database_copy_finish(Database *database, GError **error);

@@ -206,34 +206,45 @@ void column_from_json(Arena *arena, const Column *column, StoredRow *row, json_t
     }
 }
 
-/* The text of a value that COPY cannot take as it stands, or NULL for null. The caller frees it. */
-static char *spell_out(const Column *column, const StoredRow *row)
+static void copy_as_json(GString *rows, const Column *column, const StoredRow *row)
 {
-    const List *list = value_of(column, row);
-    if (column->type == COLUMN_TEXTS)
-        return list->count > 0 ? database_array(list) : NULL;
-    if (column->type == COLUMN_PAIRS && list->count == 0)
-        return NULL;
     g_autoptr(json_t) json = column_to_json(column, row);
-    return json_is_null(json) ? NULL : json_to_line(json);
+    g_autofree char *text = json_is_blank(json) ? NULL : json_to_line(json);
+    copy_text(rows, text);
+}
+
+static void copy_list(GString *rows, const Column *column, const StoredRow *row, const List *list)
+{
+    if (list->count == 0) {
+        copy_text(rows, NULL);
+    } else if (column->type == COLUMN_TEXTS) {
+        g_autofree char *array = database_array(list);
+        copy_text(rows, array);
+    } else if (list->count == 1) {
+        /* Nearly all titles and abstracts; Jansson would take longer over them than libxml2 took to read them. */
+        const Pair *pair = list_first(list);
+        copy_pair(rows, pair->key, pair->text);
+    } else {
+        copy_as_json(rows, column, row);
+    }
 }
 
 void row_copy(const StoredRow *row, GString *rows)
 {
     for (const Column *column = stored_tables[row->table].columns; column->name; column++) {
         const void *value = value_of(column, row);
-        if (column->type == COLUMN_TEXT || column->type == COLUMN_TIME) {
+        if (column->type == COLUMN_TEXT || column->type == COLUMN_TIME)
             copy_text(rows, *(const char *const *)value);
-        } else if (column->type == COLUMN_TERM) {
+        else if (column->type == COLUMN_TERM)
             copy_text(rows, term_id(*(const Term *const *)value));
-        } else if (column->type == COLUMN_BOOL) {
+        else if (column->type == COLUMN_BOOL)
             copy_text(rows, BOOLEAN(*(const bool *)value));
-        } else if (column->type == COLUMN_NUMBER && *(const gint64 *)value != 0) {
+        else if (column->type == COLUMN_NUMBER && *(const gint64 *)value != 0)
             copy_number(rows, *(const gint64 *)value);
-        } else {
-            g_autofree char *text = spell_out(column, row);
-            copy_text(rows, text);
-        }
+        else if (column->type == COLUMN_TEXTS || column->type == COLUMN_PAIRS)
+            copy_list(rows, column, row, value);
+        else
+            copy_as_json(rows, column, row);
     }
     copy_end_row(rows);
 }

@@ -183,11 +183,13 @@ static bool write_all(Saving *saving, GError **error)
             !database_execute(database, "SELECT fill_records($1)", PARAMETERS(saving->changed_states->str), error))
             return false;
     }
+    Copy copies[TABLE_COUNT + 1] = {
+        [TABLE_COUNT] = {"COPY history (run_id, kind, key, reference, title, action, prior) FROM STDIN",
+                         saving->history},
+    };
     for (TableId table = 0; table < TABLE_COUNT; table++)
-        if (!database_copy(database, stored_tables[table].copy, saving->new_rows[table], error))
-            return false;
-    return database_copy(database, "COPY history (run_id, kind, key, reference, title, action, prior) FROM STDIN",
-                         saving->history, error);
+        copies[table] = (Copy){stored_tables[table].copy, saving->new_rows[table]};
+    return database_copy_all(database, copies, G_N_ELEMENTS(copies), error);
 }
 
 bool catalogue_save(Catalogue *catalogue, Arena *arena, const List *records, GError **error)

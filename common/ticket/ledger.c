@@ -21,12 +21,9 @@ void standing_clear(Standing *standing)
     g_free(standing->files_hash);
 }
 
-bool ledger_look(Database *database, const char *ticket_id, const char *fingerprint, Standing *standing, GError **error)
+static Standing standing_of(const Rows *row)
 {
-    g_autoptr(Rows) row = database_query(database, SQL(ledger_look), PARAMETERS(ticket_id, fingerprint), error);
-    if (!row)
-        return false;
-    *standing = (Standing){
+    return (Standing){
         .delivered_run = rows_number(row, 0, 0),
         .attempts = (int)rows_number(row, 0, 1),
         .completed_run = rows_number(row, 0, 2),
@@ -34,18 +31,38 @@ bool ledger_look(Database *database, const char *ticket_id, const char *fingerpr
         .ticket_hash = g_strdup(rows_text(row, 0, 4)),
         .files_hash = g_strdup(rows_text(row, 0, 5)),
     };
+}
+
+bool ledger_look(Database *database, const char *ticket_id, const char *fingerprint, Standing *standing, GError **error)
+{
+    g_autoptr(Rows) row = database_query(database, SQL(ledger_look), PARAMETERS(ticket_id, fingerprint), error);
+    if (row)
+        *standing = standing_of(row);
+    return row != NULL;
+}
+
+bool ledger_begin(Database *database, const char *ticket_id, const char *fingerprint, gint64 *run_id,
+                  Standing *standing, GError **error)
+{
+    g_autoptr(Rows) drawn = NULL;
+    g_autoptr(Rows) looked = NULL;
+    const Step steps[] = {
+        {"BEGIN"},
+        {"SELECT nextval('run_id'), pg_advisory_xact_lock(hashtextextended($1, 0))",
+         PARAMETERS(ticket_id ? ticket_id : fingerprint), &drawn},
+        {SQL(ledger_look), PARAMETERS(ticket_id, fingerprint), &looked},
+        {"SAVEPOINT begun"},
+    };
+    if (!database_steps(database, steps, G_N_ELEMENTS(steps), error))
+        return false;
+    *run_id = rows_number(drawn, 0, 0);
+    *standing = standing_of(looked);
     return true;
 }
 
-bool ledger_begin(Database *database, const char *ticket_id, const char *fingerprint, gint64 *run_id, GError **error)
+bool ledger_take_back(Database *database, GError **error)
 {
-    if (!database_execute(database, "BEGIN", NO_PARAMETERS, error))
-        return false;
-    g_autoptr(Rows) row =
-        database_query(database, "SELECT nextval('run_id'), pg_advisory_xact_lock(hashtextextended($1, 0))",
-                       PARAMETERS(ticket_id ? ticket_id : fingerprint), error);
-    *run_id = row ? rows_number(row, 0, 0) : 0;
-    return row != NULL;
+    return database_execute(database, "ROLLBACK TO begun", NO_PARAMETERS, error);
 }
 
 typedef struct {

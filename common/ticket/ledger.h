@@ -16,12 +16,16 @@ typedef struct {
 void standing_clear(Standing *standing);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Standing, standing_clear)
 
-/* Either may be NULL. Without ledger_begin, the answer may be out of date at once. */
+/* Either may be NULL. The answer may be out of date at once. */
 bool ledger_look(Database *database, const char *ticket_id, const char *fingerprint, Standing *standing,
                  GError **error);
 
-/* Opens the transaction, waits for any other that has this ticket id, and draws the new run's id. */
-bool ledger_begin(Database *database, const char *ticket_id, const char *fingerprint, gint64 *run_id, GError **error);
+/* Opens the transaction, waits for any other that has this ticket id, draws the new run's id, and looks. */
+bool ledger_begin(Database *database, const char *ticket_id, const char *fingerprint, gint64 *run_id,
+                  Standing *standing, GError **error);
+
+/* Undoes all that was written since, and keeps the transaction and the lock. */
+bool ledger_take_back(Database *database, GError **error);
 
 typedef struct {
     gint64 run_id;

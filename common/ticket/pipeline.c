@@ -195,8 +195,7 @@ static bool load(Run *run, GError **error)
     Report *report = &run->report;
     Moment now = moment_now();
     Catalogue catalogue = {run->database, run->outcome->run_id, run->ticket->user, now.text, report->erased_files};
-    if (!database_execute(run->database, "SAVEPOINT load", NO_PARAMETERS, error) ||
-        !run->ticket->loader->apply(&run->job, &catalogue, error))
+    if (!run->ticket->loader->apply(&run->job, &catalogue, error))
         return false;
     crash_point("applied");
 
@@ -207,8 +206,7 @@ static bool load(Run *run, GError **error)
     else if (!history_of_run(run->database, catalogue.run_id, completes ? LARGEST_EVENT : G_MAXSIZE, report->records,
                              run->job.findings.counts, error))
         return false;
-    return completes ? store_files(run, error)
-                     : database_execute(run->database, "ROLLBACK TO load", NO_PARAMETERS, error);
+    return completes ? store_files(run, error) : ledger_take_back(run->database, error);
 }
 
 static void make_event(Run *run, size_t largest)
@@ -241,12 +239,12 @@ static bool answer_with_earlier_event(Run *run, gint64 run_id, GError **error)
     return outcome->event != NULL;
 }
 
-/* Under the lock on the ticket's id: the ledger decides what the message gets. */
+/* Opens the transaction. Under the lock on the ticket's id, the ledger decides what the message gets. */
 static bool answer(Run *run, GError **error)
 {
     Outcome *outcome = run->outcome;
     g_auto(Standing) standing = {0};
-    if (!ledger_look(run->database, run->ticket->id, run->fingerprint, &standing, error))
+    if (!ledger_begin(run->database, run->ticket->id, run->fingerprint, &outcome->run_id, &standing, error))
         return false;
     outcome->redelivered = standing.delivered_run != 0;
     outcome->repeated = !outcome->redelivered && standing.completed_run != 0 && is_same_ticket(run, &standing) &&
@@ -278,8 +276,7 @@ static bool transact(Run *run, GError **error)
     run->report.confirmation = NULL;
     g_clear_pointer(&run->outcome->event, json_decref);
 
-    if (!ledger_begin(run->database, run->ticket->id, run->fingerprint, &run->outcome->run_id, error) ||
-        !answer(run, error))
+    if (!answer(run, error))
         return false;
     end_stage(run, STAGE_APPLY);
     crash_point("before_commit");
