@@ -8,6 +8,7 @@
 #include <sanitizer/tsan_interface.h>
 #include <stdlib.h>
 #include <threads.h>
+#include <time.h>
 
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name, performance-no-int-to-ptr)
 
@@ -127,6 +128,38 @@ void(g_once_init_leave)(volatile void *location, gsize result)
 {
     __tsan_release((void *)location);
     CALL_REAL(g_once_init_leave, location, result);
+}
+
+typedef struct {
+    GOnce *once;
+    GThreadFunc function;
+    void *argument;
+} OnceCall;
+
+static void *run_once(void *data)
+{
+    const OnceCall *call = data;
+    void *result = call->function(call->argument);
+    __tsan_release((void *)&call->once->status);
+    return result;
+}
+
+void *g_once_impl(GOnce *once, GThreadFunc function, void *argument)
+{
+    OnceCall call = {once, function, argument};
+    void *result = CALL_REAL(g_once_impl, once, run_once, &call);
+    __tsan_acquire((void *)&once->status);
+    return result;
+}
+
+/* libarchive calls it for each member. glibc guards the time zone with a private lock, for which this one stands in. */
+time_t mktime(struct tm *moment)
+{
+    static pthread_mutex_t zone = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&zone);
+    time_t result = CALL_REAL(mktime, moment);
+    pthread_mutex_unlock(&zone);
+    return result;
 }
 
 /* The libraries' atomic counters stay invisible, so only what the project's own code touches is judged. */
