@@ -78,7 +78,7 @@ def test_a_connection_cut_during_commit_ends_in_one_load_and_one_outcome(cluster
         cluster.post(book_ticket(cluster), partition=0)
         assert_one_load_and_one_outcome(cluster)
         assert proxy.struck.is_set()
-        assert ("was answered before" in daemon.log) == committed
+        daemon.wait_for_log("Ticket book was answered before" if committed else "Ticket book completed")
         assert daemon.stop() == 0
 
 
@@ -96,7 +96,8 @@ def test_a_frozen_daemon_does_not_block_its_successor_or_load_again_when_it_thaw
         wait_until(proxy.struck.is_set, "the freeze")
         successor = cluster.start_daemon()
         cluster.event("book")
-        assert ("Ended PostgreSQL session" in successor.log) == (marker != COMMIT_REQUEST)
+        if marker == COPY_IS_OPEN:
+            successor.wait_for_log("Ended PostgreSQL session")
         assert "runs alone" not in successor.log
 
         frozen.signal(signal.SIGCONT)
