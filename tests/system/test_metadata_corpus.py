@@ -143,3 +143,20 @@ def test_marc_8_equals_its_utf_8_twin_or_carries_a_warning(site, corpus):
     ]
     assert different == [record["index"] for record in records if record["problems"]] == [len(lines)]
     assert records[-1]["valid"]
+
+
+def test_a_marc_8_record_equals_its_twin_in_xml(site, corpus):
+    _, [record] = split(site, corpus / "marc/yaz/marc8.marc", "marcooe")
+    _, [twin] = split(site, corpus / "marc/yaz/marc8.xml", "marcooe")
+    assert (record["valid"], record["xml"].isascii()) == (True, False)
+    assert fields_of(record) == fields_of(twin)
+
+
+@pytest.mark.parametrize(
+    ("name", "codes"), [("periodicals-marc8-3", [[]] * 3), ("wrong-length-1", [["record_repaired"]])]
+)
+def test_real_records_in_marc_8_or_with_wrong_lengths_are_valid(site, corpus, name, codes):
+    _, records = split(site, corpus / f"canadiana/marc/{name}.mrc", "marcoocihm")
+    assert [codes_of(record) for record in records] == codes
+    assert all(record["valid"] for record in records)
+    assert_fit_official_schema(corpus, "MARC21slim.xsd", records)

@@ -101,7 +101,8 @@ def test_the_three_serialisations_give_the_same_record(site):
     _, [record] = split(site, binary(*fields))
     assert fields_of(record) == fields
     leader = binary(*fields)[:24].decode().replace(" ", "\\")
-    mrk = f"\ufeff=LDR  {leader}\r\n=001  a\\b\r\n=245  1\\$a{{Eacute}}t{{acute}}e & <hiver> {{lcub}}x{{rcub}}$bcôté\r\n=490  0\\$v1"
+    mrk = f"\ufeff=LDR  {leader}\r\n=001  a\\b\r\n"
+    mrk += "=245  1\\$a{Eacute}t{acute}e & <hiver> {lcub}x{rcub}$bcôté\r\n=490  0\\$v1"
     harvested = f"<OAI-PMH><record><header/><metadata>{record['xml']}</metadata></record></OAI-PMH>"
     from_a_web_page = mrk.replace("  ", "\xa0\xa0") + "\r\n\xa0\r\n"
     for content in (mrk, mrk.encode("utf-16-le"), from_a_web_page, record["xml"], harvested):

@@ -195,5 +195,5 @@ def test_a_file_of_several_batches_is_stored_whole(site):
     content = b"".join(numbered(number, ("500", "  $a" + "note " * 80)) for number in numbers)
     site.load("metadata.split", site.write("many.mrc", content), format="marc490", id="S")
     assert site.load("metadata.store", split="S", approve="all")["counts"]["updated"] == 5200
-    own = "SELECT count(*) FROM slug WHERE label -> 'none' ->> 0 = 'Title ' || slug AND strpos(xml, '>' || slug || '<') > 0"
-    assert site.sql(own) == [(5200,)]
+    own = "label -> 'none' ->> 0 = 'Title ' || slug AND strpos(xml, '>' || slug || '<') > 0"
+    assert site.sql(f"SELECT count(*) FROM slug WHERE {own}") == [(5200,)]
