@@ -41,7 +41,8 @@ def journal_archive(number, articles, edition):
         for label in range(1, articles + 1):
             path = f"journal{number}/vol1/iss{label % 2 + 1}/{label}"
             authors = [{"fname": "A.", "lname": f"Author {label}"}]
-            archive.writestr(f"{path}/metadata.xml", bepress.metadata(path, title=f"{path}, {edition}", authors=authors))
+            document = bepress.metadata(path, title=f"{path}, {edition}", authors=authors)
+            archive.writestr(f"{path}/metadata.xml", document)
             archive.writestr(f"{path}/fulltext.pdf", bepress.pdf(path))
     return packed.getvalue()
 
