@@ -5,6 +5,7 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
+
 from harness import BINARY, books, wait_until
 from harness.proxy import DatabaseProxy
 from harness.tickets import answered, hold, quick

@@ -5,6 +5,7 @@ import signal
 import xml.etree.ElementTree as ElementTree
 
 import pytest
+
 from harness import books, wait_until
 from harness.tickets import answered, hold, quick, terms
 

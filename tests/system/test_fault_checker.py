@@ -4,6 +4,7 @@ import json
 from contextlib import closing
 
 import pytest
+
 from faults import checker
 from faults.run import new_cluster, post, run_undisturbed, wait_until_drained
 from faults.workload import Posting, Supplier, Workload

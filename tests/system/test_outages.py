@@ -1,6 +1,7 @@
 """The daemon while PostgreSQL or Kafka is away, and the short fault run."""
 
 import pytest
+
 from faults import run
 from harness import wait_until
 from harness.tickets import answered, hold, quick

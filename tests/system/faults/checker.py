@@ -7,8 +7,9 @@ from contextlib import closing
 from dataclasses import dataclass
 from itertools import pairwise
 
-from harness import wait_until
 from kafka import KafkaConsumer, TopicPartition
+
+from harness import wait_until
 
 from .workload import Posting
 

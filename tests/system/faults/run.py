@@ -10,8 +10,9 @@ from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import Cluster, books, wait_until
 from kafka.errors import KafkaError
+
+from harness import Cluster, books, wait_until
 
 from . import checker
 from .workload import Workload
