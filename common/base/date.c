@@ -145,6 +145,7 @@ static const char *write_date(Arena *arena, Date date, const char **fault)
 
 static const char *in_words(Arena *arena, Date date)
 {
+    g_assert(date.month >= 1 && date.month <= 12);
     const char *month = month_names[date.month - 1][0];
     return arena_printf(arena, "%d %c%s %d (%s)", date.day, g_ascii_toupper(*month), month + 1, date.year,
                         write_date(arena, date, NULL));

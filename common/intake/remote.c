@@ -196,6 +196,7 @@ static bool turn(Session *session, GError **error)
         Lane *lane = session->lanes;
         while (lane->transfer.handle != message->easy_handle)
             lane++;
+        g_assert(lane->download);
         if (!conclude(session, lane, message->data.result, error))
             return false;
     }

@@ -334,8 +334,8 @@ static void hand_on_cells(Workbook *workbook)
     g_array_sort(workbook->cells, in_reading_order);
     for (guint i = 0; i < workbook->cells->len; i++) {
         const StoredCell *cell = &g_array_index(workbook->cells, StoredCell, i);
-        const StoredCell *next = i + 1 < workbook->cells->len ? cell + 1 : NULL;
-        if (next && in_reading_order(cell, next) == 0)
+        bool is_last = i + 1 == workbook->cells->len;
+        if (!is_last && in_reading_order(cell, cell + 1) == 0)
             continue;
         if (cell->holds == HOLDS_NUMBER)
             grid_add_number(grid, cell->column, cell->number, workbook->formats, cell->style);
@@ -344,7 +344,7 @@ static void hand_on_cells(Workbook *workbook)
         else
             grid_add_cell(grid, cell->column, cell->holds == HOLDS_TEXT ? CELL_TEXT : CELL_BOOLEAN, cell->text);
         bool hidden = workbook->hidden_rows[cell->row / 8] >> cell->row % 8 & 1;
-        if ((!next || next->row != cell->row) && !grid_end_row(grid, (RowShape){cell->row + 1, hidden}))
+        if ((is_last || cell[1].row != cell->row) && !grid_end_row(grid, (RowShape){cell->row + 1, hidden}))
             return;
     }
 }

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tarfile
 import zipfile
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -15,28 +16,28 @@ EXAMPLES = ROOT / "docs/examples"
 FIXTURES = ROOT / "tests/system/data"
 
 
-def read(pattern):
+def read(pattern: str) -> list[bytes]:
     return [path.read_bytes() for folder in (EXAMPLES, FIXTURES) for path in sorted(folder.glob(pattern))]
 
 
-def encoded(files):
+def encoded(files: list[bytes]) -> list[bytes]:
     """The files, and the first of them in two other encodings."""
     return [*files, *(files[0].decode().encode(name, "replace") for name in ("utf-16", "cp1252"))]
 
 
-def literals(unit_test):
+def literals(unit_test: str) -> list[bytes]:
     """The strings in a unit test."""
     source = (ROOT / "tests/unit" / unit_test).read_bytes()
     return [text.replace(b'\\"', b'"') for text in re.findall(rb'"((?:[^"\\\n]|\\.)+)"', source)]
 
 
-def workbook_parts(workbook):
+def workbook_parts(workbook: bytes) -> bytes:
     with zipfile.ZipFile(io.BytesIO(workbook)) as parts:
         names = [name for name in parts.namelist() if not re.search("theme|docProps", name)]
         return b"\0".join(name.encode() + b"\0" + parts.read(name) for name in names)
 
 
-def archives():
+def archives() -> Iterator[bytes]:
     folder = EXAMPLES / "bepress"
     members = {str(path.relative_to(folder)): path.read_bytes() for path in sorted(folder.glob("work*/*/*"))}
     leaf = {"unstamped": {"filename": "fulltext.pdf", "sha1": "0" * 40}}
@@ -47,16 +48,16 @@ def archives():
             archive.writestr(zipfile.ZipInfo(name), content)
     yield zipped.getvalue()
     tarred = io.BytesIO()
-    with tarfile.open(fileobj=tarred, mode="w") as archive:
+    with tarfile.open(fileobj=tarred, mode="w") as tar:
         for name, content in members.items():
             member = tarfile.TarInfo(name)
             member.size = len(content)
-            archive.addfile(member, io.BytesIO(content))
+            tar.addfile(member, io.BytesIO(content))
     yield tarred.getvalue()
     yield gzip.compress(tarred.getvalue(), mtime=0)
 
 
-def marc():
+def marc() -> Iterator[bytes]:
     """The examples in MarcEdit's text, and from those MARCXML and ISO 2709 in UTF-8 and in MARC-8."""
     for text in read("**/*.mrk"):
         yield text
@@ -67,20 +68,21 @@ def marc():
             yield subprocess.run(command, input=lines, capture_output=True, check=True).stdout
 
 
-def tickets():
+def tickets() -> Iterator[bytes]:
     files = ["file:///inbox/en.xml", {"url": "https://files.example.org/42", "name": "fr.xml", "sha256": "0" * 64}]
-    for rest in [
+    requests: list[dict[str, object]] = [
         {"type": "books", "files": files, "options": {"confirm_reload": True, "retire_dois": ["10.5555/a"]}},
         {"type": "bepress", "files": files, "options": {"structure": "journal", "dry_run": False}},
         {"type": "metadata.store", "options": {"split": "T-1", "approve": [1, 2], "exclude": [3]}},
-    ]:
+    ]
+    for rest in requests:
         ticket = {"id": "T-2", "user": "cataloguing", "context": {"a": [1.5, None]}, **rest}
         yield json.dumps(ticket).encode()
         yield json.dumps(ticket).encode("utf-16")
         yield json.dumps({"specversion": "1.0", "id": "1", "source": "a", "type": "b", "data": ticket}).encode()
 
 
-SEEDS = {
+SEEDS: dict[str, Iterable[bytes]] = {
     "archive": archives(),
     "bepress": encoded(read("bepress/**/metadata.xml")),
     "book": encoded(read("books/**/*.xml")),

@@ -1,10 +1,11 @@
 """Every row of the mapping tables for books and components, and the real files."""
 
 import pytest
+from lxml import etree
+
 from harness import EXAMPLES, ROOT
 from harness.books import isbn, version
 from harness.shelf import codes, expression_in, flatten
-from lxml import etree
 
 EVERY_BOOK_FIELD = f"""<seriesBook>
 <title lang="fr">Santé</title><title>Health</title>

@@ -5,6 +5,7 @@ import random
 from collections import Counter, namedtuple
 
 import pytest
+
 from harness.books import Component, version
 from harness.shelf import codes, flatten
 
@@ -28,9 +29,9 @@ def recognise(old, new):
     for mark in marks:
         before, now = ([mark(*each) for each in enumerate(entries)] for entries in (old, new))
         for position, value in enumerate(now):
-            if value is not None and now.count(value) == before.count(value) == 1 and position not in found:
-                if before.index(value) not in found.values():
-                    found[position] = before.index(value)
+            unique = value is not None and now.count(value) == before.count(value) == 1
+            if unique and position not in found and before.index(value) not in found.values():
+                found[position] = before.index(value)
     return found
 
 

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+
 from harness import run
 from harness.books import isbn, version
 from harness.shelf import codes
@@ -120,6 +121,11 @@ def test_what_is_left_out_is_a_warning(shelf):
     assert codes(event, "warning") == ["markup_removed", "markup_removed", "unknown_field", "invalid_value"]
     expression = shelf.show()["expressions"][0]
     assert (expression["subtitles"], expression["abstracts"]) == ({"en": "CO2"}, {"en": "One.\n\nTwo."})
+
+
+def test_an_entity_declaration_is_refused_by_name(shelf):
+    book = version(1).replace("<standalone", '<!DOCTYPE a [<!ENTITY press "Press">]><standalone', 1)
+    assert 'an entity declaration ("press")' in shelf.refuses("malformed_file", en=book)["message"]
 
 
 def test_one_event_lists_the_problems_of_all_files_and_none_leaves_a_row(shelf):

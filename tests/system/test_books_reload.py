@@ -3,6 +3,7 @@
 import hashlib
 
 import pytest
+
 from harness.books import Component, doi, isbn, version
 from harness.shelf import codes, expression_in, flatten
 

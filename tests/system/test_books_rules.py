@@ -4,6 +4,7 @@ import itertools
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+
 from harness import books, wait_until
 from harness.books import Component, doi, isbn, version
 from harness.shelf import codes, expression_in, flatten

@@ -7,6 +7,7 @@ import tarfile
 import zipfile
 
 import pytest
+
 from fetching import PDF, TERMS, assert_loaded, fetch, names_of_pdfs, refusal, tar_of, zip_of
 
 MEMBER = ("./batch/terms.csv", TERMS)

@@ -9,6 +9,7 @@ import time
 from contextlib import closing
 
 import pytest
+
 from fetching import PDF, TERMS, assert_loaded, fetch, names_of_pdfs, refusal, ticket, zip_of
 from harness import HttpServer
 

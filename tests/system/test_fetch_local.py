@@ -4,6 +4,7 @@ import hashlib
 import os
 
 import pytest
+
 from fetching import PDF, TERMS, assert_loaded, fetch, names_of_pdfs, refusal
 
 

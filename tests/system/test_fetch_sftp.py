@@ -9,6 +9,7 @@ import threading
 from pathlib import Path
 
 import pytest
+
 from fetching import TERMS, assert_loaded, fetch, refusal
 
 

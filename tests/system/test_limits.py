@@ -6,6 +6,7 @@ import resource
 import signal
 
 import pytest
+
 from fetching import PDF, TERMS, refusal, tar_of, ticket, zip_of
 from harness.program import BINARY
 from harness.site import event_of

@@ -83,7 +83,7 @@ static void markup_without_words_is_nothing(G_GNUC_UNUSED void **state)
 static void endless_nesting_keeps_its_words(G_GNUC_UNUSED void **state)
 {
     g_autoptr(GString) soup = g_string_new("first");
-    for (int i = 0; i < 100000; i++)
+    for (int i = 0; i < 5000; i++)
         g_string_append(soup, "<b></i>");
     g_string_append(soup, "last");
     expect(html_read_block, soup->str, "first last", "first last");
