@@ -37,16 +37,16 @@ static void store_offsets(Consumer *consumer)
 {
     for (guint i = 0; i < consumer->partitions->len; i++) {
         Partition *partition = &g_array_index(consumer->partitions, Partition, i);
-        gint64 storable = scheduler_progress(consumer->scheduler, partition->number).storable;
-        if (storable == partition->stored)
+        PartitionProgress progress = scheduler_progress(consumer->scheduler, partition->number);
+        if (progress.storable == partition->stored)
             continue;
         g_autoptr(rd_kafka_topic_partition_list_t) offsets = rd_kafka_topic_partition_list_new(1);
-        rd_kafka_topic_partition_list_add(offsets, consumer->topic, partition->number)->offset = storable;
+        rd_kafka_topic_partition_list_add(offsets, consumer->topic, partition->number)->offset = progress.storable;
         if (rd_kafka_offsets_store(consumer->client->handle, offsets) || offsets->elems[0].err)
             continue;
-        if (partition->stored >= 0)
+        if (progress.unfinished == 0)
             crash_point("offset_stored");
-        partition->stored = storable;
+        partition->stored = progress.storable;
     }
 }
 
