@@ -234,7 +234,9 @@ CREATE TABLE history (
 CREATE INDEX ON history (key, kind, id) WHERE action <> 'unchanged';
 
 -- A record's state is its rows, by table, without their nulls. For a term or a slug it is the one row.
-CREATE FUNCTION work_state(root bigint) RETURNS jsonb LANGUAGE plpgsql STABLE AS $$
+-- Left to itself, PostgreSQL plans each of these queries again for every record.
+CREATE FUNCTION work_state(root bigint) RETURNS jsonb LANGUAGE plpgsql STABLE
+SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
     works bigint[] := ARRAY(SELECT id FROM accession.work WHERE record_id = root);
     expressions bigint[] := ARRAY(SELECT id FROM accession.expression WHERE work_id = ANY (works));

@@ -88,5 +88,8 @@ Stamps *row_stamps(const StoredRow *row);
 json_t *column_to_json(const Column *column, const StoredRow *row);
 void column_from_json(Arena *arena, const Column *column, StoredRow *row, json_t *value);
 
+/* Whether two rows would be stored alike, stamps aside. */
+bool rows_are_alike(const StoredRow *a, const StoredRow *b);
+
 /* Appends a row in COPY's format. */
 void row_copy(const StoredRow *row, GString *rows);

@@ -206,6 +206,25 @@ void column_from_json(Arena *arena, const Column *column, StoredRow *row, json_t
     }
 }
 
+static bool values_are_alike(const Column *column, const StoredRow *a, const StoredRow *b)
+{
+    if (column->type == COLUMN_TEXT)
+        return g_strcmp0(*(const char *const *)value_of(column, a), *(const char *const *)value_of(column, b)) == 0;
+    g_autoptr(json_t) first = column_to_json(column, a);
+    g_autoptr(json_t) second = column_to_json(column, b);
+    return json_equal(first, second);
+}
+
+bool rows_are_alike(const StoredRow *a, const StoredRow *b)
+{
+    if (a->table != b->table)
+        return false;
+    for (const Column *column = stored_tables[a->table].columns; column->name; column++)
+        if (!(column->traits & IS_STAMP) && !values_are_alike(column, a, b))
+            return false;
+    return true;
+}
+
 static void copy_as_json(GString *rows, const Column *column, const StoredRow *row)
 {
     g_autoptr(json_t) json = column_to_json(column, row);

@@ -2,12 +2,12 @@
 
 #include "catalogue/columns.h"
 
-static json_t *row_to_json(const StoredRow *row, unsigned left_out)
+static json_t *row_to_json(const StoredRow *row)
 {
     json_t *object = json_object();
     for (const Column *column = stored_tables[row->table].columns; column->name; column++) {
-        g_autoptr(json_t) value = column->traits & left_out ? NULL : column_to_json(column, row);
-        if (value && !json_is_blank(value))
+        g_autoptr(json_t) value = column_to_json(column, row);
+        if (!json_is_blank(value))
             json_object_set_nocheck(object, column->name, value);
     }
     return object;
@@ -20,7 +20,7 @@ json_t *state_of_record(Arena *arena, const Work *record)
         json_object_set_new(state, stored_tables[table].name, json_array());
     List rows = record_rows(arena, record);
     LIST_EACH (const StoredRow, row, &rows)
-        json_array_append_new(json_object_get(state, stored_tables[row->table].name), row_to_json(row, 0));
+        json_array_append_new(json_object_get(state, stored_tables[row->table].name), row_to_json(row));
     return state;
 }
 
@@ -109,26 +109,29 @@ Work *state_to_record(Arena *arena, const char *state)
 /* A row that has stamps, with the rows under it that have none. */
 typedef struct {
     Stamps *stamps;
-    json_t *content;
+    List rows;
 } Stamped;
 
-static void stamped_clear(void *stamped)
+static bool are_alike(const Stamped *a, const Stamped *b)
 {
-    json_decref(((Stamped *)stamped)->content);
+    bool alike = a->rows.count == b->rows.count;
+    for (size_t i = 0; alike && i < a->rows.count; i++)
+        alike = rows_are_alike(a->rows.items[i], b->rows.items[i]);
+    return alike;
 }
 
 static GHashTable *stamped_by_id(Arena *arena, const Work *record)
 {
-    GHashTable *by_id = g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, stamped_clear);
+    GHashTable *by_id = g_hash_table_new(g_int64_hash, g_int64_equal);
     List rows = record_rows(arena, record);
     LIST_EACH (const StoredRow, row, &rows) {
         if (row_id(row)) {
             Stamped *stamped = ARENA_NEW(arena, Stamped);
-            *stamped = (Stamped){row_stamps(row), json_array()};
+            stamped->stamps = row_stamps(row);
             g_hash_table_insert(by_id, row_id(row), stamped);
         }
-        const Stamped *stamped = g_hash_table_lookup(by_id, row_id(row) ? row_id(row) : &row->link.owner);
-        json_array_append_new(stamped->content, row_to_json(row, IS_STAMP));
+        Stamped *stamped = g_hash_table_lookup(by_id, row_id(row) ? row_id(row) : &row->link.owner);
+        list_append(arena, &stamped->rows, row);
     }
     return by_id;
 }
@@ -157,7 +160,7 @@ bool state_stamp(Arena *arena, Work *record, const Work *before, Stamps now)
     for (void *id = NULL, *value = NULL; g_hash_table_iter_next(&each, &id, &value);) {
         const Stamped *row = value;
         const Stamped *old = g_hash_table_lookup(old_rows, id);
-        bool same = old && json_equal(old->content, row->content);
+        bool same = old && are_alike(old, row);
         if (old)
             *row->stamps = same ? *old->stamps : (Stamps){old->stamps->created_at, now.updated_at, now.user};
         else
