@@ -45,7 +45,7 @@ static const char *const month_names[12][4] = {
 static const char *const fillers[] = {"st", "nd", "rd", "th", "er", "of", "de", "del", NULL};
 
 static const char NOT_A_DATE[] = "is not a date such as 2016, 2016-05 or 2016-05-12";
-static const char NOT_IN_CALENDAR[] = "is not in the calendar";
+const char DATE_NOT_IN_CALENDAR[] = "is not in the calendar";
 
 static const char *refuse(const char **fault, const char *reason)
 {
@@ -135,7 +135,7 @@ static bool exists(Date date)
 static const char *write_date(Arena *arena, Date date, const char **fault)
 {
     if (!exists(date))
-        return refuse(fault, NOT_IN_CALENDAR);
+        return refuse(fault, DATE_NOT_IN_CALENDAR);
     if (date.month == ABSENT)
         return arena_printf(arena, "%d", date.year);
     if (date.day == ABSENT)

@@ -10,3 +10,6 @@ const char *date_parse(Arena *arena, const char *text, const char **fault);
 
 /* "2026-01-05T10:00:00.120Z". A time with no zone is UTC, and a date alone means its first moment. */
 const char *timestamp_parse(Arena *arena, const char *text, const char **fault);
+
+/* The `fault` of a date that is well written and does not exist, such as 2016-02-30. */
+extern const char DATE_NOT_IN_CALENDAR[];

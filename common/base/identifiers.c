@@ -20,6 +20,11 @@ static const char *skip_prefix(const char *text, const char *prefix)
     return g_ascii_strncasecmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : text;
 }
 
+static bool is_dash(gunichar c)
+{
+    return g_unichar_type(c) == G_UNICODE_DASH_PUNCTUATION || c == 0x2212 || c == 0xAD;
+}
+
 /* The digits and X's after any of `labels`, or NULL if there is anything else but dashes and spaces. */
 static char *digits_of(Arena *arena, const char *text, const char *const *labels)
 {
@@ -32,10 +37,9 @@ static char *digits_of(Arena *arena, const char *text, const char *const *labels
     size_t count = 0;
     for (; *text; text = g_utf8_next_char(text)) {
         gunichar c = g_utf8_get_char(text);
-        bool is_dash = g_unichar_type(c) == G_UNICODE_DASH_PUNCTUATION || c == 0x2212 || c == 0xAD;
         if (g_ascii_isdigit(*text) || c == 'x' || c == 'X')
             digits[count++] = g_ascii_toupper(*text);
-        else if (!is_dash && c != ' ' && !(c == ':' && count == 0))
+        else if (!is_dash(c) && c != ' ' && !(c == ':' && count == 0))
             return NULL;
     }
     return digits;
@@ -92,6 +96,22 @@ const char *issn_parse(Arena *arena, const char *text, const char **fault)
     return arena_printf(arena, "%.4s-%s", digits, digits + 4);
 }
 
+/* Without the address's query and fragment. A last "#" stays: it is the check character of many a SICI. */
+static const char *doi_in_path(Arena *arena, const char *path)
+{
+    size_t length = strcspn(path, "?#");
+    if (!g_str_equal(path + length, "#"))
+        path = arena_strndup(arena, path, length);
+    const char *unescaped = text_line(arena, arena_take(arena, g_uri_unescape_string(path, NULL)));
+    return unescaped ? unescaped : path;
+}
+
+static bool has_second_doi(const char *doi)
+{
+    return strpbrk(doi, ";,| ") &&
+           g_regex_match_simple("[;,| ](doi:|https?://[a-z.]*doi\\.org/)?10\\.\\d{4,}/", doi, G_REGEX_CASELESS, 0);
+}
+
 const char *doi_parse(Arena *arena, const char *text, const char **fault)
 {
     static const char *const resolver[] = {"https://", "http://", "dx.", "www.", "doi.org/", NULL};
@@ -103,15 +123,36 @@ const char *doi_parse(Arena *arena, const char *text, const char **fault)
     const char *address = doi;
     for (const char *const *part = resolver; *part; part++)
         doi = skip_prefix(doi, *part);
-    if (doi != address) {
-        const char *unescaped = text_line(arena, arena_take(arena, g_uri_unescape_string(doi, NULL)));
-        doi = unescaped ? unescaped : doi;
-    }
+    if (doi != address)
+        doi = doi_in_path(arena, doi);
 
     size_t registrant = g_str_has_prefix(doi, "10.") ? strspn(doi + 3, "0123456789.") : 0;
     if (registrant == 0 || doi[3 + registrant] != '/' || doi[4 + registrant] == '\0')
         return refuse(fault, "is not of the form 10.1234/suffix");
+    if (has_second_doi(doi))
+        return refuse(fault, "is more than one DOI");
     if (strchr(doi, ' '))
         return refuse(fault, "has a space in it");
     return strlen(doi) <= LONGEST_DOI ? doi : refuse(fault, "is longer than 500 characters");
+}
+
+static const char *doubt_about(const char *doi)
+{
+    if (strchr(".,;:", doi[strlen(doi) - 1]))
+        return "ends with a punctuation mark";
+    for (const char *at = doi; *at; at = g_utf8_next_char(at)) {
+        gunichar c = g_utf8_get_char(at);
+        if (c != '-' && is_dash(c))
+            return "has a typographic dash where a hyphen is usual";
+    }
+    return NULL;
+}
+
+void doi_warn_if_doubtful(const char *doi, Place place, Problems *problems)
+{
+    const char *doubt = doi ? doubt_about(doi) : NULL;
+    if (!doubt)
+        return;
+    problems_warning(problems, PROBLEM_INVALID_VALUE, place, "The DOI \"%s\" %s, and is kept as written.", doi, doubt);
+    problems_hint(problems, "Compare it with the registered DOI: one copied from running text often differs.");
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/arena.h"
+#include "base/problems.h"
 
 /* Thirteen digits. Hyphens, spaces and a leading "ISBN" are fine, and an ISBN-10 is converted. */
 const char *isbn_parse(Arena *arena, const char *text, const char **fault);
@@ -12,3 +13,6 @@ const char *issn_parse(Arena *arena, const char *text, const char **fault);
 
 /* "10.1787/abc", without "doi:" or a resolver's address. Its case is kept, but DOIs compare without regard to it. */
 const char *doi_parse(Arena *arena, const char *text, const char **fault);
+
+/* For a parsed DOI, or NULL: warns of what a DOI may have but seldom does, such as a final full stop. */
+void doi_warn_if_doubtful(const char *doi, Place place, Problems *problems);

@@ -6,6 +6,10 @@
 #include <string.h>
 #include <unistd.h>
 
+enum {
+    LONGEST_CODE = 3,
+};
+
 typedef struct {
     Arena *arena;
     GHashTable *by_code;
@@ -49,10 +53,21 @@ static void index_as(Register *known, GHashTable *index, const char *spelling, c
         g_hash_table_insert(index, key, (void *)entry);
 }
 
+static bool is_one_word(const char *text)
+{
+    g_autofree char *folded = text_fold(text);
+    for (const char *at = folded; *at; at = g_utf8_next_char(at))
+        if (!g_unichar_isalnum(g_utf8_get_char(at)))
+            return false;
+    return true;
+}
+
+/* Punctuation counts in what is as short as a code: "N/A" is neither Namibia nor the language Na. */
 static const void *look_up(GHashTable *index, const char *spelling)
 {
     g_autofree char *key = text_key(spelling);
-    return g_hash_table_lookup(index, key);
+    const void *entry = g_hash_table_lookup(index, key);
+    return entry && (strlen(key) > LONGEST_CODE || is_one_word(spelling)) ? entry : NULL;
 }
 
 static void read_language(Register *known, const json_t *entry)
@@ -138,7 +153,7 @@ const Language *language_find(const char *text)
 
 const char *language_nearest(const char *text)
 {
-    Nearest nearest = {.wanted = text};
+    Nearest nearest = {.wanted = text, .slips_only = true};
     LIST_EACH (const Language, language, &common_languages()->all)
         nearest_offer(&nearest, language->name, language->name);
     return nearest.best;
@@ -199,6 +214,10 @@ static const Register *known_countries(void)
 
 const Country *country_find(const char *text)
 {
+    static const char *const initials[][2] = {{"U.K.", "gbr"}, {"U.S.", "usa"}, {"U.S.A.", "usa"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(initials); i++)
+        if (g_ascii_strcasecmp(text, initials[i][0]) == 0)
+            text = initials[i][1];
     const Country *country = look_up(known_countries()->by_code, text);
     return country ? country : look_up(known_countries()->by_name, text);
 }

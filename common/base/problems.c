@@ -2,6 +2,8 @@
 
 #include "base/text.h"
 
+#include <string.h>
+
 enum {
     PROBLEMS_KEPT = 1000 * 1000,
     LONGEST_TEXT = 2000,
@@ -74,13 +76,28 @@ static void set_number(json_t *problem, const char *key, long number)
         json_object_set_new(problem, key, json_integer(number));
 }
 
+/* The specification fixes messages with these codes word for word, and gives them no full stop. */
+static bool has_fixed_wording(ProblemCode code)
+{
+    return code == PROBLEM_COMPONENT_SEQUENCE_MISMATCH || code == PROBLEM_MASTER_NOT_FOUND ||
+           code == PROBLEM_PARENT_NOT_FOUND;
+}
+
+static void finish_sentence(GString *message, ProblemCode code)
+{
+    if (!has_fixed_wording(code) && message->len > 0 && !strchr(".?!", message->str[message->len - 1]))
+        g_string_append_c(message, '.');
+}
+
 G_GNUC_PRINTF(5, 0)
 static void add(Problems *problems, Severity severity, ProblemCode code, Place place, const char *format,
                 va_list arguments)
 {
-    g_autofree char *message = g_strdup_vprintf(format, arguments);
+    g_autoptr(GString) message = g_string_new(NULL);
+    g_string_append_vprintf(message, format, arguments);
+    finish_sentence(message, code);
     json_t *problem = json_pack("{ssss}", "severity", severity_names[severity], "code", codes[code].name);
-    set_text(problem, "message", message);
+    set_text(problem, "message", message->str);
     set_text(problem, "file", place.file);
     set_number(problem, "line", place.line);
     set_text(problem, "sheet", place.sheet);

@@ -7,6 +7,8 @@ enum {
     FIRST_COMBINING_MARK = 0x0300,
     NARROW_NO_BREAK_SPACE = 0x202F,
     LONGEST_COMPARED = 200,
+    SHORTEST_WITH_ONE_SLIP = 5,
+    SHORTEST_WITH_TWO_SLIPS = 9,
     SHORTEST_PIECE = 32,
     LONGEST_PIECE = 1024,
 };
@@ -188,7 +190,9 @@ void nearest_offer(Nearest *nearest, const char *spelling, const char *answer)
         return;
     size_t distance = edit_distance(wanted, offered);
     bool contained = shorter >= 3 && (strstr(wanted, offered) || strstr(offered, wanted));
-    if ((contained || distance <= longer / 2) && (!nearest->best || distance < nearest->distance)) {
+    size_t slips = longer >= SHORTEST_WITH_TWO_SLIPS && *wanted == *offered ? 2 : longer >= SHORTEST_WITH_ONE_SLIP;
+    bool is_close = nearest->slips_only ? longer > 3 && distance <= slips : contained || distance <= longer / 2;
+    if (is_close && (!nearest->best || distance < nearest->distance)) {
         nearest->best = answer;
         nearest->distance = distance;
     }

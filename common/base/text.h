@@ -26,6 +26,7 @@ typedef struct {
     const char *wanted;
     const char *best; /* NULL until something is close; points to what was offered */
     size_t distance;
+    bool slips_only; /* for names that resemble each other and mean different things, such as Deutsch and Dutch */
 } Nearest;
 
 /* Offers `answer` if its `spelling` is close to the wanted word, and closer than any before. */

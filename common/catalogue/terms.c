@@ -9,7 +9,11 @@
 enum {
     /* Finding the nearest match reads a whole scheme, so it is done for this many unknown terms of a batch. */
     SUGGESTIONS = 25,
+    MOST_SLIPS = 2,
 };
+
+static const char BY_COLUMNS[] = "give each a numbered column";
+static const char BY_SEMICOLONS[] = "put semicolons between them";
 
 const char *const term_schemes[] = {"organization", "person", "theme",        "country",     "region", "form",
                                     "igo",          "medium", "availability", "periodicity", NULL};
@@ -18,13 +22,14 @@ static const struct {
     const char *noun;
     const char *schemes[3];
     bool built_in;
+    const char *several; /* how a workbook takes more than one */
 } kinds[] = {
-    [TERM_AUTHOR] = {"author", {"organization", "person"}},
+    [TERM_AUTHOR] = {"author", {"organization", "person"}, false, BY_COLUMNS},
     [TERM_PUBLISHER] = {"publisher", {"organization"}},
-    [TERM_THEME] = {"theme", {"theme"}},
-    [TERM_COUNTRY] = {"country", {"country"}, true},
-    [TERM_REGION] = {"region", {"region"}},
-    [TERM_FORM] = {"nature of information", {"form"}},
+    [TERM_THEME] = {"theme", {"theme"}, false, BY_COLUMNS},
+    [TERM_COUNTRY] = {"country", {"country"}, true, BY_SEMICOLONS},
+    [TERM_REGION] = {"region", {"region"}, false, BY_SEMICOLONS},
+    [TERM_FORM] = {"nature of information", {"form"}, false, BY_SEMICOLONS},
     [TERM_IGO] = {"IGO", {"igo"}, true},
     [TERM_MEDIUM] = {"medium", {"medium"}, true},
     [TERM_AVAILABILITY] = {"availability", {"availability"}, true},
@@ -79,6 +84,27 @@ const char *term_id(const Term *term)
     return term ? term->id : NULL;
 }
 
+bool term_contradicts(const Term *given, const Term *kept)
+{
+    return given && given->id && (!kept || (kept->id && !g_str_equal(given->id, kept->id)));
+}
+
+bool terms_contradict(const List *given, const List *kept)
+{
+    if (given->count == 0)
+        return false;
+    g_autoptr(GHashTable) ids = g_hash_table_new(g_str_hash, g_str_equal);
+    LIST_EACH (const Term, term, kept) {
+        if (!term->id)
+            return false;
+        g_hash_table_add(ids, (char *)term->id);
+    }
+    LIST_EACH (const Term, term, given)
+        if (term->id && !g_hash_table_contains(ids, term->id))
+            return true;
+    return false;
+}
+
 double term_issues_per_year(const Term *periodicity)
 {
     for (const BuiltInTerm *term = built_in_terms; term->id; term++)
@@ -130,6 +156,12 @@ typedef struct {
     const char *suggestion;
 } Search;
 
+static Search search_for(Arena *arena, const Term *term)
+{
+    bool look_alike = term->kind == TERM_COUNTRY || term->kind == TERM_PERIODICITY;
+    return (Search){arena, {.wanted = key_of(term, NULL), .slips_only = look_alike}, NULL};
+}
+
 static void offer(Search *search, const char *id, const char *label)
 {
     const char *before = search->nearest.best = search->suggestion;
@@ -156,12 +188,28 @@ static void hint_built_in_keys(TermKind kind, Problems *problems)
         problems_hint(problems, "Use one of %s, or add the term with a vocabulary ticket.", keys->str);
 }
 
-static void report_unknown(const Term *term, const char *suggestion, Problems *problems)
+/* A person's name has a comma in it, and many a label has "and". */
+static bool looks_like_several(const Term *term)
 {
+    return kinds[term->kind].several && (strpbrk(term->written, term->kind == TERM_AUTHOR ? ";|" : ";|,") ||
+                                         (term->kind == TERM_COUNTRY && strstr(term->written, " and ")));
+}
+
+static void report_unknown(const Term *term, const Search *search, Problems *problems)
+{
+    const char *suggestion = search ? search->suggestion : NULL;
     problems_error(problems, PROBLEM_UNKNOWN_TERM, term->place, "The %s \"%s\" is not in the vocabulary",
                    kinds[term->kind].noun, term->written);
-    if (suggestion)
+    if (looks_like_several(term) && (!suggestion || search->nearest.distance > MOST_SLIPS))
+        problems_hint(problems,
+                      "If these are several, repeat the element in a book file; in a workbook, %s. If it is one term, "
+                      "add it with a vocabulary ticket.",
+                      kinds[term->kind].several);
+    else if (suggestion)
         problems_hint(problems, "Did you mean %s? If not, add the term with a vocabulary ticket.", suggestion);
+    else if (term->kind == TERM_COUNTRY)
+        problems_hint(problems, "Give a country's ISO 3166 code or English name, or leave the value out. A group of "
+                                "countries is a region.");
     else
         hint_built_in_keys(term->kind, problems);
 }
@@ -175,14 +223,14 @@ static bool report_all_unknown(Database *database, Arena *arena, const List *unk
         Search *search = g_hash_table_lookup(searches, key);
         if (!search && g_hash_table_size(searches) < SUGGESTIONS) {
             search = ARENA_NEW(arena, Search);
-            *search = (Search){arena, {.wanted = key_of(term, NULL)}, NULL};
+            *search = search_for(arena, term);
             g_hash_table_insert(searches, key, search);
             const char *const *schemes = kinds[term->kind].schemes;
             if (!database_each(database, "SELECT id, label FROM term WHERE scheme IN ($1, $2) ORDER BY id",
                                PARAMETERS(schemes[0], schemes[1]), offer_row, search, error))
                 return false;
         }
-        report_unknown(term, search ? search->suggestion : NULL, problems);
+        report_unknown(term, search, problems);
     }
     return true;
 }
@@ -239,14 +287,14 @@ void terms_check_offline(const List *pending, Problems *problems)
                              "The IGO \"%s\" is not built in, so the catalogue's vocabulary must have it",
                              term->written);
         } else if (kinds[term->kind].built_in) {
-            Search search = {arena, {.wanted = key_of(term, NULL)}, NULL};
+            Search search = search_for(arena, term);
             for (const BuiltInTerm *built_in = built_in_terms; built_in->id; built_in++)
                 if (built_in->kind == term->kind)
                     offer(&search, built_in->id, built_in->label);
             if (term->kind == TERM_COUNTRY && searches++ < SUGGESTIONS)
                 LIST_EACH (const Country, country, countries())
                     offer(&search, arena_printf(arena, "country:%s", country->alpha_3), country->name);
-            report_unknown(term, search.suggestion, problems);
+            report_unknown(term, &search, problems);
         }
     }
 }

@@ -28,3 +28,7 @@ extern const char *const term_schemes[];
 
 /* Adds those built-in terms that the database lacks. */
 bool terms_install(Database *database, GError **error);
+
+/* Whether `given` names a term that `kept` does not. A term that is not resolved contradicts nothing. */
+bool term_contradicts(const Term *given, const Term *kept);
+bool terms_contradict(const List *given, const List *kept);

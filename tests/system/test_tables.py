@@ -74,7 +74,7 @@ def test_windows_1252_is_read_with_a_warning(site):
     found, problems = read(site, CLEAN.encode("cp1252"))
     assert found["a"] == "Économie"
     assert [problem["code"] for problem in problems] == ["encoding_repaired"]
-    assert problems[0]["message"].endswith('"É"')
+    assert problems[0]["message"].endswith('"É".')
 
 
 def test_a_quotation_mark_inside_a_value_is_kept(site):

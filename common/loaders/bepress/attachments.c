@@ -97,16 +97,32 @@ static bool is_left_to_the_site(const Gathering *gathering, const Attachment *at
     return gathering->remote && attachment->url && !g_hash_table_contains(gathering->download_of, attachment);
 }
 
+/* NULL if the archive has no such file. */
+static const char *describe_false_pdf(const Gathering *gathering, const Document *document, bool stamped)
+{
+    const Input *input = copies_false_pdf(gathering->copies, document, stamped);
+    return input ? arena_printf(gathering->arena, "The archive's %s is no PDF but %s", input_base_name(input),
+                                input->size == 0 ? "an empty file" : file_kind_describe(sniff_kind(input)))
+                 : NULL;
+}
+
+static const char *describe_lack(const Gathering *gathering, const Document *document, const Attachment *attachment)
+{
+    if (attachment != &document->pdf)
+        return arena_printf(gathering->arena, "The supplement %s is not in the archive", attachment->name);
+    const char *lack = describe_false_pdf(gathering, document, gathering->stamped);
+    lack = lack ? lack : describe_false_pdf(gathering, document, !gathering->stamped);
+    return lack ? lack : "The PDF is not in the archive";
+}
+
 static void warn_missing(const Gathering *gathering, const Document *document, const Attachment *attachment,
                          const char *failure)
 {
     if (is_left_to_the_site(gathering, attachment))
         return;
-    bool is_pdf = attachment == &document->pdf;
     problems_warning(gathering->job->problems, PROBLEM_FILE_UNAVAILABLE,
-                     (Place){.file = document->place.file, .line = attachment->line},
-                     "The %s%s is not in the archive%s%s.", is_pdf ? "PDF" : "supplement ",
-                     is_pdf ? "" : attachment->name, failure ? ", and " : "", failure ? failure : "");
+                     (Place){.file = document->place.file, .line = attachment->line}, "%s%s%s.",
+                     describe_lack(gathering, document, attachment), failure ? ", and " : "", failure ? failure : "");
 }
 
 static void gather_supplement(const Gathering *gathering, const Document *document, Attachment *supplement)
@@ -139,11 +155,13 @@ static bool gather_pdf(const Gathering *gathering, Document *document, GError **
     }
     pdf->name = pdf_name(!stamped);
     pdf->second_best = true;
+    const char *lack = describe_false_pdf(gathering, document, stamped);
+    lack = lack ? lack : arena_printf(gathering->arena, "The %s PDF is not in the archive", variant_name(stamped));
     if (!is_left_to_the_site(gathering, pdf))
         problems_warning(gathering->job->problems, PROBLEM_OTHER_PDF_USED,
                          (Place){.file = document->place.file, .line = pdf->line},
-                         "The %s PDF is not in the archive%s%s, so the %s one stands in for it.", variant_name(stamped),
-                         failure ? ", and " : "", failure ? failure : "", variant_name(!stamped));
+                         "%s%s%s, so the %s one stands in for it.", lack, failure ? ", and " : "",
+                         failure ? failure : "", variant_name(!stamped));
     return true;
 }
 

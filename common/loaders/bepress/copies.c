@@ -229,3 +229,27 @@ bool copies_pdf(Copies *copies, const Document *document, bool stamped, const In
         *pdf = pdf_named(copies, document, "auto_convert.pdf");
     return true;
 }
+
+static bool is_supplement(const Copies *copies, const Document *document, const Input *input)
+{
+    LIST_EACH (const Attachment, supplement, &document->supplements)
+        if (copies_supplement(copies, document, supplement) == input)
+            return true;
+    return false;
+}
+
+const Input *copies_false_pdf(const Copies *copies, const Document *document, bool stamped)
+{
+    g_autofree char *key = key_of(document->input, document->folder, "");
+    const List *files = g_hash_table_lookup(copies->folders, key);
+    if (!files)
+        return NULL;
+    const Input *stamped_copy = file_named(copies, document, "stamped.pdf");
+    LIST_EACH (const Input, input, files) {
+        const char *extension = strrchr(input->name, '.');
+        if (extension && g_ascii_strcasecmp(extension, ".pdf") == 0 && (input == stamped_copy) == stamped &&
+            sniff_kind(input) != FILE_PDF && !is_supplement(copies, document, input))
+            return input;
+    }
+    return NULL;
+}

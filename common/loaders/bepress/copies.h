@@ -15,3 +15,6 @@ bool copies_pdf(Copies *copies, const Document *document, bool stamped, const In
 
 /* NULL if it is not there. */
 const Input *copies_supplement(const Copies *copies, const Document *document, const Attachment *supplement);
+
+/* A file that is named like the document's stamped or unstamped copy and is no PDF; or NULL. */
+const Input *copies_false_pdf(const Copies *copies, const Document *document, bool stamped);

@@ -221,6 +221,7 @@ static bool store_doi(Describer *describer, Value value, void *target)
         written = line_of(describer, value);
     describer->doi = doi_parse(describer->scratch, written, &fault);
     describer->doi_line = value.place.line;
+    doi_warn_if_doubtful(describer->doi, value.place, describer->problems);
     return describer->doi ? set_once(target, arena_strdup(describer->arena, written))
                           : warn_unused(describer, value, fault);
 }

@@ -227,7 +227,7 @@ static bool run_rules(Job *job, Catalogue *catalogue, GError **error)
     bool ran = run.inventory->listings.count > 0 ? run_book_files(&run, arena, error)
                                                  : run_fulltexts_alone(&run, arena, error);
     inventory_forget_versions(run.inventory);
-    if (!ran || !fulltexts_report(run.inventory->fulltexts, job, error))
+    if (!ran || !fulltexts_report(run.inventory->fulltexts, catalogue ? catalogue->database : NULL, job, error))
         return false;
     check_dois_were_retired(&run, &dois);
     return true;

@@ -1,6 +1,7 @@
 #include "loaders/books/fields.h"
 
 #include "base/text.h"
+#include "catalogue/terms.h"
 
 #include <stddef.h>
 
@@ -119,28 +120,6 @@ void fields_apply_defaults(Manifestation *manifestation, const Manifestation *de
             VALUE(const char *, field, manifestation) = VALUE(const char *, field, defaults);
         }
     }
-}
-
-/* An unknown term has had its own error. */
-static bool term_contradicts(const Term *given, const Term *kept)
-{
-    return given && given->id && (!kept || (kept->id && !g_str_equal(given->id, kept->id)));
-}
-
-static bool terms_contradict(const List *given, const List *kept)
-{
-    if (given->count == 0)
-        return false;
-    g_autoptr(GHashTable) ids = g_hash_table_new(g_str_hash, g_str_equal);
-    LIST_EACH (const Term, term, kept) {
-        if (!term->id)
-            return false;
-        g_hash_table_add(ids, (char *)term->id);
-    }
-    LIST_EACH (const Term, term, given)
-        if (term->id && !g_hash_table_contains(ids, term->id))
-            return true;
-    return false;
 }
 
 bool field_contradicts(const Field *field, const Work *given, const Work *kept)

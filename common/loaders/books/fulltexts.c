@@ -7,6 +7,7 @@
 enum {
     CANDIDATES_LISTED = 10,
     NEAREST_SOUGHT = 100,
+    CATALOGUE_SEARCHES = 25,
 };
 
 /* Manifestations, in words. Only the first few are kept. */
@@ -227,13 +228,38 @@ static json_t *detail_of(const List *texts)
     return json_pack("{so}", "candidates", candidates);
 }
 
+static bool hint_if_workbook(const Job *job, const Input *input)
+{
+    FileKind kind = sniff_kind(input);
+    if (kind != FILE_XLSX && kind != FILE_XLS)
+        return false;
+    problems_hint(job->problems, "A workbook of serials goes in a ticket of the type serials. A full text needs the "
+                                 "name that is the <filename> in its book.");
+    return true;
+}
+
+static bool hint_stored_filename(Database *database, const Job *job, const Input *input, GError **error)
+{
+    g_autofree char *name = g_ascii_strdown(input_base_name(input), -1);
+    g_autoptr(Rows) rows = database_query(database, SQL(neighbouring_filenames), PARAMETERS(name), error);
+    if (!rows)
+        return false;
+    Nearest nearest = {.wanted = name, .slips_only = true};
+    for (int row = 0; row < rows_count(rows); row++)
+        nearest_offer(&nearest, rows_text(rows, row, 0), rows_text(rows, row, 0));
+    if (nearest.best)
+        problems_hint(job->problems, "The catalogue has the filename %s. If this is that full text, name it so.",
+                      nearest.best);
+    return true;
+}
+
 static void report_unmatched(const FullTexts *fulltexts, const Job *job, const Input *input)
 {
     problems_error(job->problems, PROBLEM_FULLTEXT_NOT_MATCHED, (Place){.file = input->name},
                    "The file is %s, not book XML, and no book %s has the filename %s.",
                    file_kind_describe(sniff_kind(input)), fulltexts->books > 0 ? "in this ticket" : "in the catalogue",
                    input_base_name(input));
-    if (fulltexts->unclaimed.count == 0)
+    if (hint_if_workbook(job, input) || fulltexts->unclaimed.count == 0)
         return;
     Nearest nearest = {.wanted = input_base_name(input)};
     LIST_EACH (const char, filename, &fulltexts->unclaimed)
@@ -268,12 +294,26 @@ static bool check_no_rival(const Job *job, const Name *name, const Input *input)
     return false;
 }
 
-/* A server that will not give a file may send a page in its place, with status 200. */
-static bool is_page_in_disguise(const Input *input)
+/* A server that will not give a file may send a page or a line of text in its place, with status 200. */
+static bool belies_its_name(const Input *input, FileKind kind)
 {
     const char *extension = strrchr(input->name, '.');
-    return extension && (g_ascii_strcasecmp(extension, ".pdf") == 0 || g_ascii_strcasecmp(extension, ".epub") == 0) &&
-           sniff_kind(input) == FILE_HTML;
+    if (extension && g_ascii_strcasecmp(extension, ".epub") == 0)
+        return kind != FILE_EPUB && kind != FILE_ZIP;
+    return extension && g_ascii_strcasecmp(extension, ".pdf") == 0 && kind != FILE_PDF;
+}
+
+/* Returns whether the file may be stored. */
+static bool check_content(const Job *job, const Input *input)
+{
+    FileKind kind = sniff_kind(input);
+    if (!belies_its_name(input, kind))
+        return true;
+    (kind == FILE_HTML ? problems_error : problems_warning)(
+        job->problems, PROBLEM_MALFORMED_FILE, (Place){.file = input->name},
+        "The full text is %s, which its name does not say.", file_kind_describe(kind));
+    problems_hint(job->problems, "It may be a server's error or sign-in page. Send the full text itself.");
+    return kind != FILE_HTML;
 }
 
 static void report_file(const FullTexts *fulltexts, const Job *job, const Input *input, const Candidates *candidates,
@@ -286,11 +326,7 @@ static void report_file(const FullTexts *fulltexts, const Job *job, const Input 
             report_unmatched(fulltexts, job, input);
     } else if (input->size == 0) {
         problems_error(job->problems, PROBLEM_MALFORMED_FILE, (Place){.file = input->name}, "The full text is empty.");
-    } else if (is_page_in_disguise(input)) {
-        problems_error(job->problems, PROBLEM_MALFORMED_FILE, (Place){.file = input->name},
-                       "The full text is an HTML page, which its name does not say.");
-        problems_hint(job->problems, "It may be a server's error or sign-in page. Send the full text itself.");
-    } else if (check_no_rival(job, find_name(fulltexts, input_base_name(input)), input)) {
+    } else if (check_content(job, input) && check_no_rival(job, find_name(fulltexts, input_base_name(input)), input)) {
         check_no_rival(job, find_name(fulltexts, input->name), input);
     }
 }
@@ -308,23 +344,31 @@ static bool report_broken_books(const FullTexts *fulltexts, const Job *job, bool
     return true;
 }
 
-bool fulltexts_report(const FullTexts *fulltexts, const Job *job, GError **error)
+bool fulltexts_report(const FullTexts *fulltexts, Database *database, const Job *job, GError **error)
 {
     if (fulltexts->books == fulltexts->files.count)
         return true;
     bool a_book_is_broken = false;
     if (!report_broken_books(fulltexts, job, &a_book_is_broken, error))
         return false;
+    bool alone = fulltexts->books == 0 && !a_book_is_broken;
+    size_t searches = 0;
     LIST_EACH (const File, file, &fulltexts->files) {
         if (file->is_book || is_broken_book(fulltexts, file))
             continue;
-        if (job->checking && fulltexts->books == 0 && !a_book_is_broken)
+        if (job->checking && alone) {
             problems_warning(
                 job->problems, PROBLEM_FULLTEXT_NOT_MATCHED, (Place){.file = file->input->name},
                 "The file is %s, not book XML. Only a load can tell whether it is a stored book's full text.",
                 file_kind_describe(sniff_kind(file->input)));
-        else
-            report_file(fulltexts, job, file->input, candidates_of(claimed_name(fulltexts, file)), a_book_is_broken);
+            hint_if_workbook(job, file->input);
+            continue;
+        }
+        const Candidates *candidates = candidates_of(claimed_name(fulltexts, file));
+        report_file(fulltexts, job, file->input, candidates, a_book_is_broken);
+        if (database && alone && candidates->count == 0 && searches++ < CATALOGUE_SEARCHES &&
+            !hint_stored_filename(database, job, file->input, error))
+            return false;
     }
     return true;
 }

@@ -31,4 +31,4 @@ void fulltexts_restart(FullTexts *fulltexts);
 bool fulltexts_attach(FullTexts *fulltexts, Job *job, Arena *arena, const Work *record, const Version *version);
 
 /* After all versions have had their turn: reports each file that matched nothing, or several. */
-bool fulltexts_report(const FullTexts *fulltexts, const Job *job, GError **error);
+bool fulltexts_report(const FullTexts *fulltexts, Database *database, const Job *job, GError **error);

@@ -5,6 +5,8 @@
 #include "intake/xml.h"
 #include "loaders/books/values.h"
 
+#include <string.h>
+
 enum {
     /* Of one part's formats, and of its languages: the rules compare each with each. */
     MOST_ALTERNATIVES = 100,
@@ -42,7 +44,11 @@ static void require(const Reader *reader, const Scope *scope, const char *name)
         return;
     problems_error(reader->problems, PROBLEM_MISSING_VALUE, reader_place(reader, scope->element), "<%s> has no %s.",
                    scope->element->name, name);
-    problems_hint(reader->problems, "Add a <%s> with a value.", name);
+    bool of_master_only =
+        scope->container == IN_BOOK && (field_find(name)->level == LEVEL_WORK || g_str_equal(name, "issn"));
+    problems_hint(reader->problems, "Add %s <%s> with a value.%s", strchr("aeiou", *name) ? "an" : "a", name,
+                  of_master_only ? " If this is a translation, give its master's ISBN in <isTranslationOf> instead."
+                                 : "");
 }
 
 /* The rules leave alone what an error has put in doubt, since they would only report its consequences. */
@@ -55,6 +61,17 @@ static void note_doubt(const Reader *reader, const Scope *scope, const Field *fi
         reader->version->identity_in_doubt = true;
 }
 
+/* Such as <chapters> or <authors>; but <chaptre> around a title is a misspelling. */
+static bool is_wrapper(const Scope *scope, const xmlNode *element, const Field *meant)
+{
+    XML_EACH_ELEMENT (child, element) {
+        const Field *field = field_find((const char *)child->name);
+        if (!field || !(field->containers & scope->container) || (field != meant && field->level != LEVEL_STRUCTURE))
+            return false;
+    }
+    return xmlFirstElementChild((xmlNode *)element) != NULL;
+}
+
 static void report_unknown_element(const Reader *reader, Scope *scope, const xmlNode *element, const Field *elsewhere)
 {
     const Field *meant = elsewhere ? elsewhere : field_nearest((const char *)element->name, scope->container);
@@ -62,6 +79,9 @@ static void report_unknown_element(const Reader *reader, Scope *scope, const xml
                    scope->element->name, element->name);
     if (elsewhere)
         problems_hint(reader->problems, "<%s> belongs at another level: move it or remove it.", elsewhere->name);
+    else if (is_wrapper(scope, element, meant))
+        problems_hint(reader->problems, "Remove the tags <%s> and </%s>, and keep what is between them.", element->name,
+                      element->name);
     else if (meant)
         problems_hint(reader->problems, "Did you mean <%s>?", meant->name);
     if (meant) {
@@ -273,6 +293,14 @@ static void check_title_in_first_language(const Reader *reader, const Scope *boo
     problems_hint(reader->problems, "Add that title, or correct the language or the title's lang.");
 }
 
+static void check_update_follows_creation(const Reader *reader, const Scope *book)
+{
+    const Stamps *stamps = &book->part->expression->stamps;
+    if (stamps->created_at && stamps->updated_at && strcmp(stamps->updated_at, stamps->created_at) < 0)
+        problems_warning(reader->problems, PROBLEM_INVALID_VALUE, reader_place(reader, book->element),
+                         "The lastUpdate, %s, is before the creationDate, %s.", stamps->updated_at, stamps->created_at);
+}
+
 static void finish_book(const Reader *reader, Scope *book)
 {
     Version *version = reader->version;
@@ -282,6 +310,7 @@ static void finish_book(const Reader *reader, Scope *book)
         version->identity_in_doubt = true;
     check_title_in_first_language(reader, book);
     check_issn_fits_type(reader, book);
+    check_update_follows_creation(reader, book);
     if (version->master) {
         require(reader, book, "igo");
         require(reader, book, "author");

@@ -98,6 +98,28 @@ static const char *read_plain_text(const Reader *reader, const xmlNode *element,
     return arena_take(reader->arena, g_string_free(text, false));
 }
 
+/* A tag that is never closed may be what the text is about, as in "The <table> element". */
+static bool has_escaped_html(const char *text)
+{
+    return strpbrk(text, "<&") && strpbrk(text, ">;") &&
+           g_regex_match_simple("</[a-z][\\w:-]*\\s*>|<(br|hr|p|li)\\s*/?>|<(p|img)\\s+\\w+=|&[#a-z]\\w+;", text,
+                                G_REGEX_CASELESS, 0);
+}
+
+static const char *without_escaped_html(const Reader *reader, const xmlNode *element, const Field *field,
+                                        const char *text)
+{
+    bool names_a_file = g_str_equal(field->name, "filename") || g_str_equal(field->name, "cover");
+    if (!text || names_a_file || !has_escaped_html(text))
+        return text;
+    const char *plain = (field->kind == VALUE_PARAGRAPHS ? html_read_block : html_read_line)(reader->arena, text).text;
+    if (g_strcmp0(plain, text) != 0)
+        problems_warning(reader->problems, PROBLEM_MARKUP_REMOVED, reader_place(reader, element),
+                         "<%s> is plain text: its HTML tags are left out, and its entities are read as characters.",
+                         element->name);
+    return plain;
+}
+
 static void append_escaped(GString *html, const char *text)
 {
     g_autofree char *escaped = g_markup_escape_text(text, -1);
@@ -159,15 +181,23 @@ static ValueOutcome read_parsed(const Reader *reader, const xmlNode *element, co
 {
     const char *fault = NULL;
     *slot = parse(reader->arena, text, &fault);
-    return *slot ? VALUE_IS_READ : refuse(reader, element, text, fault);
+    if (*slot)
+        return VALUE_IS_READ;
+    refuse(reader, element, text, fault);
+    if (parse == isbn_parse && strcasestr(text, "E+"))
+        problems_hint(reader->problems, "A spreadsheet took it for a number and dropped its last digits. Format the "
+                                        "column as text, and enter the ISBN again.");
+    else if (fault == DATE_NOT_IN_CALENDAR)
+        problems_hint(reader->problems, "There is no such date. Check its year, month and day.");
+    else if (parse == date_parse || parse == timestamp_parse)
+        problems_hint(reader->problems, "Write the year first: YYYY, YYYY-MM or YYYY-MM-DD.");
+    return VALUE_IS_INVALID;
 }
 
-static ValueOutcome read_date(const Reader *reader, const xmlNode *element, const char *text, Parser parse,
-                              const char **slot)
+static ValueOutcome read_doi(const Reader *reader, const xmlNode *element, const char *text, const char **slot)
 {
-    ValueOutcome outcome = read_parsed(reader, element, text, parse, slot);
-    if (outcome == VALUE_IS_INVALID)
-        problems_hint(reader->problems, "Write the year first: YYYY, YYYY-MM or YYYY-MM-DD.");
+    ValueOutcome outcome = read_parsed(reader, element, text, doi_parse, slot);
+    doi_warn_if_doubtful(*slot, reader_place(reader, element), reader->problems);
     return outcome;
 }
 
@@ -189,7 +219,8 @@ static const char *read_language(const Reader *reader, const xmlNode *element, c
     if (nearest)
         problems_hint(reader->problems, "Did you mean %s?", nearest);
     else
-        problems_hint(reader->problems, "Give one language, by its ISO 639 code or its English name.");
+        problems_hint(reader->problems,
+                      "Give one language, by its ISO 639 code or its English name. For several, repeat the element.");
     return NULL;
 }
 
@@ -261,11 +292,11 @@ static ValueOutcome store(const Reader *reader, const xmlNode *element, const Fi
     case VALUE_URL:
         return read_parsed(reader, element, text, url_parse, slot);
     case VALUE_DATE:
-        return read_date(reader, element, text, date_parse, slot);
+        return read_parsed(reader, element, text, date_parse, slot);
     case VALUE_TIMESTAMP:
-        return read_date(reader, element, text, timestamp_parse, slot);
+        return read_parsed(reader, element, text, timestamp_parse, slot);
     case VALUE_DOI:
-        return read_parsed(reader, element, text, doi_parse, slot);
+        return read_doi(reader, element, text, slot);
     case VALUE_ISBN:
         return read_parsed(reader, element, text, isbn_parse, slot);
     case VALUE_ISBN_LINK:
@@ -304,10 +335,13 @@ ValueOutcome value_read(const Reader *reader, const xmlNode *element, const Fiel
     if (field->kind == VALUE_RICH_TEXT) {
         text = read_rich_text(reader->arena, element);
     } else {
-        text = read_plain_text(reader, element, has_language || field->kind == VALUE_LINE);
+        bool is_prose = has_language || field->kind == VALUE_LINE;
+        text = read_plain_text(reader, element, is_prose);
         if (!text)
             return VALUE_IS_INVALID;
         text = field->kind == VALUE_PARAGRAPHS ? text_block(reader->arena, text) : text_line(reader->arena, text);
+        if (is_prose)
+            text = without_escaped_html(reader, element, field, text);
     }
     if (!text)
         return VALUE_IS_EMPTY;

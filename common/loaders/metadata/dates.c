@@ -306,12 +306,24 @@ static void read_short_year(Scan *scan, int ending, size_t digits)
     add(scan, years(year, skip_plural(scan, year) ? year + 9 : year));
 }
 
+/* Only straight after a number: "Victoria, B.C., 1850" is in our era. */
+static bool is_before_christ(const char *after_number)
+{
+    static const char *const eras[] = {"b.c", "b. c", "bce", "bc", "av. j.-c", "av. j.c", "avant j.-c", "v. chr"};
+    const char *next = after_number + strspn(after_number, "s ?]");
+    for (size_t i = 0; i < G_N_ELEMENTS(eras); i++)
+        if (g_str_has_prefix(next, eras[i]) && !g_ascii_isalpha(next[strlen(eras[i])]))
+            return true;
+    return false;
+}
+
 static void read_number(Scan *scan)
 {
     const char *start = scan->at;
     size_t digits = count_digits(start);
     int number = number_of(start, MIN(digits, 4));
     scan->at += digits;
+    scan->impossible |= is_before_christ(scan->at);
     if (digits == 4 && is_year(number)) {
         read_year(scan, number);
     } else if (digits == 8 && is_year(number)) {
@@ -335,6 +347,17 @@ static bool is_among(const char *word, size_t length, const char *const *words)
     return false;
 }
 
+/* The numbers of "No. 1234" and "pp. 1201-1210" only look like years. */
+static void skip_numbering(Scan *scan, const char *word, size_t length)
+{
+    static const char *const labels[] = {"no",    "nos", "nr",   "num",   "number", "numero",
+                                         "issue", "pp",  "page", "pages", NULL};
+    const char *number = scan->at + strspn(scan->at, ". '");
+    bool has_degree_sign = g_str_has_prefix(word, "n'");
+    if ((has_degree_sign || is_among(word, length, labels)) && count_digits(number) == 4)
+        scan->at = number + strspn(number, "0123456789-");
+}
+
 static void read_word(Scan *scan)
 {
     static const char *const corrections[] = {"i.e",     "i. e",   "ie ",   "id est",
@@ -347,6 +370,7 @@ static void read_word(Scan *scan)
     const char *word = scan->at;
     size_t length = strspn(word, "abcdefghijklmnopqrstuvwxyz");
     scan->at += length;
+    skip_numbering(scan, word, length);
     int month = month_at(word);
     if (month)
         (scan->from.month ? &scan->to : &scan->from)->month = month;

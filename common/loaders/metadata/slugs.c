@@ -57,9 +57,11 @@ static bool start_sheet(const Sheet *sheet, void *data)
             problems_hint(problems, "Keep one. Give a slug a row for each language.");
         }
     }
-    if (!sheet_column(sheet, "slug"))
-        problems_error(problems, PROBLEM_MISSING_VALUE, sheet->place, "The table has no column \"slug\".");
-    return sheet_column(sheet, "slug") != NULL;
+    if (sheet_column(sheet, "slug"))
+        return true;
+    problems_error(problems, PROBLEM_MISSING_VALUE, sheet->place, "The table has no column \"slug\".");
+    problems_hint(problems, "Begin the table with a header row that names its columns: slug, label and language.");
+    return false;
 }
 
 /* "-CA" for "fr_ca", and "-Latn-RS" for "sr-latn-rs". */

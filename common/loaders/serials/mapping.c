@@ -163,6 +163,44 @@ static void check_english_is_master(const SerialBatch *batch, const SerialVersio
                          "The English version is only a translation, so the serial's title is not in English.");
 }
 
+/* The row's first organization is not lost: it is the publisher of the row's own manifestation. */
+static List authors_but_publisher(Arena *arena, const SerialRow *row)
+{
+    const Term *publisher = first_organization(&row->authors);
+    List others = {0};
+    LIST_EACH (const Term, author, &row->authors)
+        if (author != publisher)
+            list_append(arena, &others, author);
+    return others;
+}
+
+static void check_row_agrees_with_work(const SerialBatch *batch, const SerialRow *row, const Work *work)
+{
+    if (serial_row_is_master(row))
+        return;
+    List authors = authors_but_publisher(batch->arena, row);
+    const bool differs[SERIAL_FIELDS] = {
+        [SERIAL_IGO] = term_contradicts(row->igo, work->igo),
+        [SERIAL_AUTHOR] = terms_contradict(&authors, &work->authors),
+        [SERIAL_THEME] = terms_contradict(&row->themes, &work->themes),
+        [SERIAL_COUNTRY] = terms_contradict(&row->countries, &work->countries),
+        [SERIAL_REGION] = terms_contradict(&row->regions, &work->regions),
+        [SERIAL_FORM] = terms_contradict(&row->forms, &work->forms),
+        [SERIAL_PERIODICITY] = term_contradicts(row->periodicity, work->periodicity),
+    };
+    List headings = {0};
+    for (SerialField field = 0; field < SERIAL_FIELDS; field++)
+        if (differs[field])
+            list_append(batch->arena, &headings, serial_heading(row->header, field));
+    if (headings.count == 0)
+        return;
+    Place place = row->place;
+    place.column = list_first(&headings);
+    g_autofree char *listed = list_join(&headings, ", ");
+    problems_warning(batch->job->problems, PROBLEM_MASTER_VALUE_KEPT, place,
+                     "Only the master's row changes the work, so its values stay for: %s.", listed);
+}
+
 void serial_version_fill(const SerialBatch *batch, const SerialVersion *version)
 {
     Expression *expression = version->expression;
@@ -170,8 +208,10 @@ void serial_version_fill(const SerialBatch *batch, const SerialVersion *version)
         fill_work(expression->work, version->lead);
     fill_expression(batch, version);
     check_english_is_master(batch, version);
-    LIST_EACH (const SerialRow, row, &version->rows)
+    LIST_EACH (const SerialRow, row, &version->rows) {
+        check_row_agrees_with_work(batch, row, expression->work);
         fill_manifestation(batch, row, expression);
+    }
     LIST_EACH (Manifestation, manifestation, &expression->manifestations)
         manifestation->is_issn_l = g_strcmp0(manifestation->issn, expression->issn_l) == 0;
 }

@@ -145,6 +145,8 @@ static const char *read_doi(Reader *reader)
     if (value && !doi)
         problems_error(reader->problems, PROBLEM_INVALID_VALUE, value_place(reader, value), "The DOI %s %s.",
                        value->cell->text, fault);
+    if (doi)
+        doi_warn_if_doubtful(doi, value_place(reader, value), reader->problems);
     return doi;
 }
 

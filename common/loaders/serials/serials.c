@@ -18,6 +18,8 @@ static Holdings *fetch_holdings(const Pass *pass, Arena *arena, const List *rows
     Wanted wanted = {0};
     LIST_EACH (const SerialRow, row, rows) {
         serial_row_list_issns(arena, row, &wanted.issns);
+        if (row->issn_l)
+            list_append(arena, &wanted.issns, row->issn_l);
         if (row->doi)
             list_append(arena, &wanted.dois, row->doi);
     }
@@ -52,6 +54,29 @@ static List fill_records(const SerialBatch *batch, const List *versions)
     return records;
 }
 
+/* An ISSN-L that nothing has is in order: it is often that of a print edition which is not catalogued. */
+static void check_issn_ls_are_own(const SerialBatch *batch, const List *versions)
+{
+    g_autoptr(GHashTable) works = g_hash_table_new(g_str_hash, g_str_equal);
+    LIST_EACH (const SerialVersion, version, versions)
+        LIST_EACH (const SerialRow, row, &version->rows)
+            g_hash_table_insert(works, (char *)row->issn, version->expression->work);
+    LIST_EACH (const SerialVersion, version, versions) {
+        LIST_EACH (const SerialRow, row, &version->rows) {
+            if (!row->issn_l)
+                continue;
+            const Manifestation *stored = serial_batch_stored(batch, row->issn_l);
+            const Work *owner = stored ? stored->expression->work : g_hash_table_lookup(works, row->issn_l);
+            if (!owner || owner == version->expression->work)
+                continue;
+            problems_warning(batch->job->problems, PROBLEM_DUPLICATE_IDENTIFIER, serial_row_place(row, SERIAL_ISSN_L),
+                             "The ISSN-L %s is an ISSN of another serial, \"%s\".", row->issn_l, owner->title);
+            problems_hint(batch->job->problems,
+                          "Correct the ISSN-L; or, if both are one serial, link them with \"Other media\".");
+        }
+    }
+}
+
 /* The families were found before their records were locked, and another ticket may have joined two since. */
 static bool check_families_still_apart(const Pass *pass, const List *records, GError **error)
 {
@@ -72,6 +97,7 @@ static bool load_batch(Pass *pass, const List *rows, GError **error)
     List versions = serial_batch_place_rows(&batch);
     note_reloads(&batch, &versions);
     List records = fill_records(&batch, &versions);
+    check_issn_ls_are_own(&batch, &versions);
     pass->serials += records.count;
     if (!pass->catalogue || problems_have_errors(pass->job->problems))
         return true;
