@@ -110,9 +110,8 @@ def test_every_row_of_the_mapping_tables_reaches_the_record(site):
         "Main Title 2": "Perspectivas",
         "Marketing blurb 2": "Uno.",
     }
-    loaded(
-        site, full, row(B, media=A, medium="print", language="es", title=None, **{"Language 2": "fr"}), user="supplier"
-    )
+    other_medium = row(B, media=A, medium="print", language="es", title=None, periodicity=None, IGO=None)
+    loaded(site, full, other_medium | {"Language 2": "fr"}, user="supplier")
 
     record = site.show(A)
     work = {
