@@ -137,9 +137,9 @@ static void a_fault_is_reported_once_with_its_line_and_cure(G_GNUC_UNUSED void *
     expect_refusal("<a b=“c”/>", "not in straight quotation marks");
     expect_refusal("<a b='c><d/></a>", "Close its quotation marks");
     expect_refusal("<a>x<y and z>0</a>", "a word in it that is no attribute");
-    expect_refusal("<a><![CDATA[private</a>", "a CDATA section is never closed\"");
-    expect_refusal("<a><!-- private</a>", "a comment is never closed\"");
-    expect_refusal("<a><!-- private -- x --></a>", "a comment has -- in it\"");
+    expect_refusal("<a><![CDATA[private</a>", "a CDATA section is never closed.\"");
+    expect_refusal("<a><!-- private</a>", "a comment is never closed.\"");
+    expect_refusal("<a><!-- private -- x --></a>", "a comment has -- in it.\"");
     expect_refusal("<a/><a/>", "one document");
     expect_refusal("<x:a/>", "Declare the prefix");
 }
