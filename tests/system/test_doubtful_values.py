@@ -114,7 +114,9 @@ def test_a_full_text_that_is_no_pdf_loads_with_a_warning(shelf):
     assert len(shelf.site.stored_files()) == 1
 
 
-@pytest.mark.parametrize(("content", "kind"), [(b"", "an empty file"), (b"<html><body>x</body></html>", "an HTML page")])
+@pytest.mark.parametrize(
+    ("content", "kind"), [(b"", "an empty file"), (b"<html><body>x</body></html>", "an HTML page")]
+)
 def test_an_archives_false_pdf_is_named(site, tmp_path, content, kind):
     archive = write_document(tmp_path / "archive", "pub/1", {"fulltext.pdf": content})
     (problem,) = site.load("bepress", archive, files="archive")["problems"]
@@ -169,7 +171,10 @@ class TestSerials:
             row(C, of=A, language="fr", Country="France", periodicity="weekly"),
         )
         assert event["status"] == "completed"
-        assert faults(event, "warning") == [("master_value_kept", 3, "Periodicity"), ("master_value_kept", 4, "Country")]
+        assert faults(event, "warning") == [
+            ("master_value_kept", 3, "Periodicity"),
+            ("master_value_kept", 4, "Country"),
+        ]
         assert event["problems"][1]["message"].endswith("Country, Periodicity.")
 
     def test_another_serials_issn_as_issn_l_is_pointed_out(self, site):
