@@ -242,16 +242,17 @@ bool database_copy_all(Database *database, const Copy *copies, size_t count, GEr
 {
     g_autoptr(GString) script = g_string_new(NULL);
     for (size_t i = 0; i < count; i++)
-        if (copies[i].rows->len > 0)
-            g_string_append_c(g_string_append(script, copies[i].sql), ';');
-    if (script->len == 0)
-        return true;
-    if (!database_script(database, script->str, error))
+        g_string_append_c(g_string_append(script, copies[i].sql), ';');
+    if (!may_start(database, error))
         return false;
-    for (size_t i = 0; i < count; i++)
-        if (copies[i].rows->len > 0 && !(send_rows(database, copies[i].rows, error) && finish(database, true, error)))
+    int sent = PQsendQuery(database->connection, script->str);
+    for (const Copy *copy = copies; copy < copies + count; copy++) {
+        if (copy->make_rows)
+            copy->make_rows(copy->rows, copy->data);
+        if (!finish(database, sent, error) || !send_rows(database, copy->rows, error))
             return false;
-    return true;
+    }
+    return finish(database, sent, error);
 }
 
 bool database_copy_start(Database *database, const char *sql, GString *rows, GError **error)
@@ -266,7 +267,7 @@ bool database_copy_finish(Database *database, GError **error)
 
 bool database_copy(Database *database, const char *sql, GString *rows, GError **error)
 {
-    return database_copy_all(database, &(Copy){sql, rows}, 1, error);
+    return rows->len == 0 || database_copy_all(database, &(Copy){sql, rows}, 1, error);
 }
 
 /* libpq's own complaint about a URL quotes it, password and all. */

@@ -80,9 +80,11 @@ bool database_copy(Database *database, const char *sql, GString *rows, GError **
 typedef struct {
     const char *sql;
     GString *rows;
+    void (*make_rows)(GString *rows, const void *data); /* or NULL if they are made already */
+    const void *data;
 } Copy;
 
-/* The same for several tables in turn, in half the round trips. */
+/* Several tables in turn, in half the round trips. Each one's rows are made while the server stores the one before. */
 bool database_copy_all(Database *database, const Copy *copies, size_t count, GError **error);
 
 /* One COPY in two halves, between which the server works while the caller makes more rows. After a start that

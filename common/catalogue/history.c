@@ -5,7 +5,7 @@
 #include "catalogue/view.h"
 
 enum {
-    PAGE = 200,
+    FIRST_PAGE = 200,
 };
 
 /* The columns of run_history.sql, with which those of record_history.sql start. */
@@ -45,7 +45,8 @@ typedef struct {
     Spill *records;
     json_t *counts;
     gint64 last_id;
-    int rows;
+    gint64 size;
+    gint64 rows;
 } Page;
 
 static bool add_entry(const Rows *row, void *data)
@@ -60,12 +61,14 @@ static bool add_entry(const Rows *row, void *data)
     return true;
 }
 
+/* The planner does not know how many rows the run has, and may sort them all for every page. So pages grow. */
 static bool read_page(Database *database, gint64 run_id, const char *actions, Page *page, GError **error)
 {
+    page->size = MAX(FIRST_PAGE, page->size * 2);
     page->rows = 0;
     return database_each(database, SQL(run_history),
-                         PARAMETERS(NUMBER(run_id), NUMBER(page->last_id), actions, NUMBER(PAGE)), add_entry, page,
-                         error);
+                         PARAMETERS(NUMBER(run_id), NUMBER(page->last_id), actions, NUMBER(page->size)), add_entry,
+                         page, error);
 }
 
 static bool count_action(const Rows *row, void *counts)
@@ -81,7 +84,7 @@ bool history_of_run(Database *database, gint64 run_id, size_t enough, Spill *rec
     size_t start = spill_end(records);
     if (!read_page(database, run_id, "{created,updated,deleted,unchanged}", &page, error))
         return false;
-    if (page.rows < PAGE) {
+    if (page.rows < page.size) {
         json_object_update(counts, first_counts);
         return true;
     }
@@ -89,7 +92,7 @@ bool history_of_run(Database *database, gint64 run_id, size_t enough, Spill *rec
     spill_truncate(records, start);
     const char *const passes[] = {"{created,updated,deleted}", "{unchanged}"};
     for (size_t i = 0; i < G_N_ELEMENTS(passes); i++)
-        for (page = (Page){records, .rows = PAGE}; page.rows == PAGE && spill_end(records) < enough;)
+        for (page = (Page){records}; page.rows == page.size && spill_end(records) < enough;)
             if (!read_page(database, run_id, passes[i], &page, error))
                 return false;
     return database_each(database, "SELECT action, count(*) FROM history WHERE run_id = $1 GROUP BY action",

@@ -15,7 +15,7 @@ enum {
 typedef struct {
     Catalogue *catalogue;
     Arena *arena;
-    GString *new_rows[TABLE_COUNT];
+    List new_rows[TABLE_COUNT]; /* of StoredRow */
     GString *history;
     List changed_ids;
     GString *changed_states;
@@ -23,8 +23,6 @@ typedef struct {
 
 static void saving_clear(Saving *saving)
 {
-    for (TableId table = 0; table < TABLE_COUNT; table++)
-        g_string_free(saving->new_rows[table], true);
     g_string_free(saving->history, true);
     g_string_free(saving->changed_states, true);
     arena_free(saving->arena);
@@ -64,9 +62,9 @@ static bool give_ids(Database *database, const List *ids, GError **error)
 {
     if (ids->count == 0)
         return true;
-    g_autoptr(Rows) drawn =
-        database_query(database, "SELECT string_agg(nextval('row_id')::text, ' ') FROM generate_series(1, $1::integer)",
-                       PARAMETERS(NUMBER(ids->count)), error);
+    g_autoptr(Rows) drawn = database_query(
+        database, "SELECT string_agg(nextval('row_id')::text, ' ') FROM generate_series(1, (SELECT $1::integer))",
+        PARAMETERS(NUMBER(ids->count)), error);
     if (!drawn)
         return false;
     char *next = (char *)rows_text(drawn, 0, 0);
@@ -155,9 +153,9 @@ static void add_record(Saving *saving, Arena *arena, Work *record)
     g_autoptr(Arena) scratch = arena_new();
     bool differs = state_stamp(scratch, record, before, (Stamps){catalogue->now, catalogue->now, catalogue->user});
     if (!before) {
-        List rows = record_rows(scratch, record);
+        List rows = record_rows(saving->arena, record);
         LIST_EACH (const StoredRow, row, &rows)
-            row_copy(row, saving->new_rows[row->table]);
+            list_append(saving->arena, &saving->new_rows[row->table], row);
         add_history(saving, record, "created", NULL);
     } else if (differs) {
         g_autoptr(json_t) state = state_of_record(scratch, record);
@@ -172,6 +170,26 @@ static void add_record(Saving *saving, Arena *arena, Work *record)
     }
 }
 
+static void make_rows(GString *text, const void *rows)
+{
+    LIST_EACH (const StoredRow, row, (const List *)rows)
+        row_copy(row, text);
+}
+
+static bool copy_new_rows(const Saving *saving, GError **error)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+    Copy copies[TABLE_COUNT + 1];
+    size_t count = 0;
+    for (TableId table = 0; table < TABLE_COUNT; table++)
+        if (saving->new_rows[table].count > 0)
+            copies[count++] = (Copy){stored_tables[table].copy, text, make_rows, &saving->new_rows[table]};
+    if (saving->history->len > 0)
+        copies[count++] =
+            (Copy){"COPY history (run_id, kind, key, reference, title, action, prior) FROM STDIN", saving->history};
+    return count == 0 || database_copy_all(saving->catalogue->database, copies, count, error);
+}
+
 /* Changes come first, since they may free an identifier that a new record takes. */
 static bool write_all(Saving *saving, GError **error)
 {
@@ -183,22 +201,13 @@ static bool write_all(Saving *saving, GError **error)
             !database_execute(database, "SELECT fill_records($1)", PARAMETERS(saving->changed_states->str), error))
             return false;
     }
-    Copy copies[TABLE_COUNT + 1] = {
-        [TABLE_COUNT] = {"COPY history (run_id, kind, key, reference, title, action, prior) FROM STDIN",
-                         saving->history},
-    };
-    for (TableId table = 0; table < TABLE_COUNT; table++)
-        copies[table] = (Copy){stored_tables[table].copy, saving->new_rows[table]};
-    return database_copy_all(database, copies, G_N_ELEMENTS(copies), error);
+    return copy_new_rows(saving, error);
 }
 
 bool catalogue_save(Catalogue *catalogue, Arena *arena, const List *records, GError **error)
 {
     g_auto(Saving) saving = {catalogue, arena_new(), .history = g_string_new(NULL),
                              .changed_states = g_string_new(NULL)};
-    for (TableId table = 0; table < TABLE_COUNT; table++)
-        saving.new_rows[table] = g_string_new(NULL);
-
     LIST_EACH (Work, record, records)
         tidy(arena, record);
     if (!give_numbers(&saving, records, error))

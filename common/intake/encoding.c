@@ -50,6 +50,19 @@ static bool is_telling(const char *bytes, int length)
     return lead <= 0xC3 || lead == 0xE2 || length == 4;
 }
 
+static gssize ascii_length(const char *bytes, gssize size)
+{
+    gssize length = 0;
+    for (guint64 eight = 0; length + 8 <= size; length += 8) {
+        memcpy(&eight, bytes + length, sizeof eight);
+        if (eight & 0x8080808080808080)
+            break;
+    }
+    while (length < size && (guchar)bytes[length] < 0x80)
+        length++;
+    return length;
+}
+
 bool encoding_survey(const Input *input, Utf8Survey *survey, GError **error)
 {
     *survey = (Utf8Survey){0};
@@ -60,10 +73,9 @@ bool encoding_survey(const Input *input, Utf8Survey *survey, GError **error)
             return false;
         gssize at = 0;
         while (at < count) {
-            if ((guchar)buffer[at] < 0x80) {
-                at++;
-                continue;
-            }
+            at += ascii_length(buffer + at, count - at);
+            if (at == count)
+                break;
             int length = utf8_length(buffer + at, (size_t)(count - at));
             if (length < 0 && position + count < input->size)
                 break;

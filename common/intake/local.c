@@ -125,6 +125,20 @@ static bool open_checked(Opened *opened, int folder, const char *path)
     return opened->fd >= 0;
 }
 
+/* The quick way for what is no link, and so lies in the folder that was checked. False says nothing: try the other. */
+static bool open_plain_entry(Opened *opened, const struct dirent *entry)
+{
+    if (entry->d_type != DT_REG && entry->d_type != DT_DIR)
+        return false;
+    opened->fd = openat(opened->parent->fd, entry->d_name, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+    if (opened->fd < 0)
+        return false;
+    if (fstat(opened->fd, &opened->status) == 0 && IFTODT(opened->status.st_mode) == entry->d_type)
+        return true;
+    close(opened->fd);
+    return false;
+}
+
 static gssize read_opened(void *source, char *buffer, size_t size)
 {
     Opened *opened = source;
@@ -151,13 +165,13 @@ static bool copy_file(Opened *opened, const Input **file, GError **error)
 
 static bool copy_folder(const Opened *folder, GError **error);
 
-static bool copy_entry(const Opened *folder, const char *entry, GError **error)
+static bool copy_entry(const Opened *folder, const struct dirent *entry, GError **error)
 {
     Arrival *arrival = folder->walk->arrival;
-    g_autofree char *decoded = file_name_decode(entry, "WINDOWS-1252");
+    g_autofree char *decoded = file_name_decode(entry->d_name, "WINDOWS-1252");
     g_autofree char *name = folder->parent ? g_strconcat(folder->name, "/", decoded, NULL) : g_strdup(decoded);
     Opened opened = {.walk = folder->walk, .name = name, .parent = folder};
-    if (!open_checked(&opened, folder->fd, entry))
+    if (!open_plain_entry(&opened, entry) && !open_checked(&opened, folder->fd, entry->d_name))
         return true;
     G_GNUC_UNUSED g_auto(Descriptor) closed_on_return = opened.fd;
     if (S_ISDIR(opened.status.st_mode))
@@ -193,7 +207,7 @@ static bool copy_folder(const Opened *folder, GError **error)
             break;
         if (g_str_equal(entry->d_name, ".") || g_str_equal(entry->d_name, "..") || file_name_is_junk(entry->d_name))
             continue;
-        if (!deadline_check(arrival->fetcher->deadline, error) || !copy_entry(folder, entry->d_name, error))
+        if (!deadline_check(arrival->fetcher->deadline, error) || !copy_entry(folder, entry, error))
             return false;
     }
     return true;

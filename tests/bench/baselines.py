@@ -1,9 +1,9 @@
 """What Accession is compared with: the rows that it wrote, sent again by COPY or by one INSERT each."""
 
+import multiprocessing
 import time
 from collections import defaultdict
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import psycopg
@@ -11,6 +11,8 @@ from psycopg import pq
 from psycopg.types.string import TextLoader
 
 from harness import Site
+
+from .measuring import timed
 
 # The catalogue's tables, each with the join from its row `t` to the work `w` that it belongs to.
 TABLES = {
@@ -66,19 +68,27 @@ def copy_in(connection: pq.abc.PGconn, rows: Rows) -> None:
 
 
 def floor(site: Site, transactions: Sequence[Rows], connections: int = 1) -> float:
-    sessions = [connect(site) for _ in range(connections)]
+    """Each connection has a process, since threads would wait for each other in the driver."""
+    connected, finished = multiprocessing.Barrier(connections + 1), multiprocessing.Barrier(connections + 1)
 
     def send(share: int) -> None:
-        sessions[share].pgconn.nonblocking = 0
-        for rows in transactions[share::connections]:
-            copy_in(sessions[share].pgconn, rows)
+        with connect(site) as session:
+            session.pgconn.nonblocking = 0
+            connected.wait()
+            try:
+                for rows in transactions[share::connections]:
+                    copy_in(session.pgconn, rows)
+            finally:
+                finished.wait()
 
-    start = time.perf_counter()
-    with ThreadPoolExecutor(connections) as pool:
-        list(pool.map(send, range(connections)))
-    seconds = time.perf_counter() - start
-    for session in sessions:
-        session.close()
+    senders = [multiprocessing.Process(target=send, args=[share]) for share in range(connections)]
+    for sender in senders:
+        sender.start()
+    connected.wait(timeout=60)
+    seconds = timed(finished.wait)
+    for sender in senders:
+        sender.join()
+        assert sender.exitcode == 0
     return seconds
 
 

@@ -3,6 +3,7 @@
 import itertools
 import os
 import subprocess
+from functools import partial
 from pathlib import Path
 
 from harness import bepress
@@ -76,13 +77,14 @@ def marc_split(bench: Bench) -> None:
 def bepress_archive(bench: Bench) -> None:
     count = bench.scaled(30_000)
     with bench.scratch() as folder:
-        bepress.generate(folder, count)
+        archive, tar = bepress.generate(folder / "archive", count), folder / "archive.tar"
+        subprocess.run(["tar", "-cf", tar, "-C", archive, "."], check=True)
         rows: baselines.Rows = {}
         expected: dict[str, int] = {}
 
-        def accession() -> float:
+        def accession(source: Path) -> float:
             with bench.site() as site:
-                seconds = load(site, "bepress", folder).seconds
+                seconds = load(site, "bepress", source, "-o", "files=none").seconds
                 assert site.sql("SELECT count(*) FROM work WHERE type = 'article'") == [(count,)]
                 rows.update({table: baselines.rows_of(site, table) for table in baselines.TABLES})
                 expected.update(baselines.row_counts(site))
@@ -94,6 +96,8 @@ def bepress_archive(bench: Bench) -> None:
                 assert baselines.row_counts(site) == expected
                 return seconds
 
-        times = bench.medians({"accession": accession, "floor": floor})
-    measured = f"{times['accession']:.1f} s; floor {times['floor']:.1f} s"
-    report(f"{count:,} bepress documents", measured, times["accession"] / times["floor"], at_most=2, unit="× floor")
+        times = bench.medians({"tar": partial(accession, tar), "folder": partial(accession, archive), "floor": floor})
+    for source in ("tar", "folder"):
+        workload = f"{count:,} bepress documents from a {source}"
+        measured = f"{times[source]:.1f} s; floor {times['floor']:.1f} s"
+        report(workload, measured, times[source] / times["floor"], at_most=2, unit="× floor")
