@@ -114,6 +114,19 @@ static void check_missing_topic(KafkaClient *client, const char *name, TopicWish
         findings_add(findings, "topics", VERDICT_OK, NULL, "%s was created; partitions: %d", name, wishes.partitions);
 }
 
+/* A topic that was made a moment ago is listed before its leader knows of it. */
+static rd_kafka_resp_err_t reach_leader(KafkaClient *client, const char *topic)
+{
+    Deadline deadline = {.until = g_get_monotonic_time() + PATIENCE_MS * G_TIME_SPAN_MILLISECOND};
+    int64_t low = 0;
+    int64_t high = 0;
+    rd_kafka_resp_err_t code = RD_KAFKA_RESP_ERR_NO_ERROR;
+    do
+        code = rd_kafka_query_watermark_offsets(client->handle, topic, 0, &low, &high, PATIENCE_MS);
+    while (code == RD_KAFKA_RESP_ERR_NOT_LEADER_FOR_PARTITION && deadline_sleep(&deadline, PATIENCE_MS / 50, NULL));
+    return code;
+}
+
 /* Also talks to a leader: the first broker may answer and yet advertise addresses that cannot be reached from here. */
 static void check_topic(KafkaClient *client, const rd_kafka_metadata_topic_t *topic, json_t *findings)
 {
@@ -121,10 +134,8 @@ static void check_topic(KafkaClient *client, const rd_kafka_metadata_topic_t *to
     for (int i = 0; i < topic->partition_cnt && !code; i++)
         if (topic->partitions[i].leader < 0)
             code = RD_KAFKA_RESP_ERR_LEADER_NOT_AVAILABLE;
-    int64_t low = 0;
-    int64_t high = 0;
     if (!code)
-        code = rd_kafka_query_watermark_offsets(client->handle, topic->topic, 0, &low, &high, PATIENCE_MS);
+        code = reach_leader(client, topic->topic);
     if (code)
         findings_add(findings, "topics", VERDICT_FAULT,
                      "Check that every broker runs, and that its advertised.listeners can be reached from here.",

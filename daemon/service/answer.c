@@ -55,6 +55,26 @@ bool ticket_post(const KafkaSettings *settings, const json_t *ticket, const char
     return true;
 }
 
+static rd_kafka_resp_err_t ask_for_ends(rd_kafka_t *handle, rd_kafka_topic_partition_list_t *ends)
+{
+    for (int i = 0; i < ends->cnt; i++)
+        ends->elems[i].offset = RD_KAFKA_OFFSET_END;
+    rd_kafka_resp_err_t code = rd_kafka_offsets_for_times(handle, ends, BROKER_TIMEOUT_MS);
+    for (int i = 0; i < ends->cnt && !code; i++)
+        code = ends->elems[i].err;
+    return code;
+}
+
+/* A partition has no leader for a moment after its topic is made, and during an election. */
+static rd_kafka_resp_err_t await_ends(rd_kafka_t *handle, rd_kafka_topic_partition_list_t *ends)
+{
+    Deadline deadline = {.until = g_get_monotonic_time() + BROKER_TIMEOUT_MS * G_TIME_SPAN_MILLISECOND};
+    rd_kafka_resp_err_t code = ask_for_ends(handle, ends);
+    while (code && deadline_sleep(&deadline, POLL_MS, NULL))
+        code = ask_for_ends(handle, ends);
+    return code;
+}
+
 /* The end is asked for here and now: RD_KAFKA_OFFSET_END is looked up later, and could pass over a quick answer. */
 static bool follow_topic(AnswerReader *reader, EventTopic *topic, GError **error)
 {
@@ -66,14 +86,13 @@ static bool follow_topic(AnswerReader *reader, EventTopic *topic, GError **error
 
     g_autoptr(rd_kafka_topic_partition_list_t) ends = rd_kafka_topic_partition_list_new(partitions);
     for (int i = 0; i < partitions; i++)
-        rd_kafka_topic_partition_list_add(ends, topic->name, i)->offset = RD_KAFKA_OFFSET_END;
-    rd_kafka_resp_err_t code = rd_kafka_offsets_for_times(handle, ends, BROKER_TIMEOUT_MS);
+        rd_kafka_topic_partition_list_add(ends, topic->name, i);
+    rd_kafka_resp_err_t code = await_ends(handle, ends);
     for (int i = 0; i < partitions && !code; i++) {
-        code = ends->elems[i].err;
-        if (!code && rd_kafka_consume_start_queue(topic->handle, i, ends->elems[i].offset, reader->queue) != 0)
-            code = rd_kafka_last_error();
-        if (!code)
+        if (rd_kafka_consume_start_queue(topic->handle, i, ends->elems[i].offset, reader->queue) == 0)
             topic->partitions++;
+        else
+            code = rd_kafka_last_error();
     }
     return !code || error_set(error, ERROR_UNAVAILABLE, "Cannot read %s: %s", topic->name, rd_kafka_err2str(code));
 }

@@ -121,6 +121,28 @@ def test_a_bad_record_in_text_or_xml_is_named_by_line_and_the_next_is_read(site)
 
 
 @pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "no MARC fields"),
+        ("{leader}", "no fields"),
+        ("{leader}{id}<note>text</note>", "no element <note> in <record>"),
+        ("{leader}{id}loose", "text that is in no subfield"),
+        ('{leader}{id}<datafield tag="500" ind1=" " ind2=" "><a>text</a></datafield>', "no element <a> in <datafield>"),
+        ('{leader}{id}<datafield tag="500" ind1=" " ind2=" ">text</datafield>', "text that is in no subfield"),
+    ],
+)
+def test_text_that_marcxml_has_no_place_for_is_not_dropped_in_silence(site, content, cause):
+    parts = {
+        "leader": "<leader>00000nam a2200000 a 4500</leader>",
+        "id": '<datafield tag="490" ind1="0" ind2=" "><subfield code="v">1</subfield></datafield>',
+    }
+    xml = f"<collection><record>{content}</record><record>{{leader}}{{id}}</record></collection>".format(**parts)
+    _, (bad, good) = split(site, xml)
+    assert (bad["valid"], good["valid"]) == (False, True)
+    assert any(cause in problem["message"] for problem in bad["problems"]), bad["problems"]
+
+
+@pytest.mark.parametrize(
     ("coding", "title", "label", "valid", "codes"),
     [
         (" ", b"\xe2Etudes c\xe3oti\xe1eres &#x2019;", "Études côtières \u2019", True, []),

@@ -30,6 +30,9 @@ class Cluster(Site):
         with self.admin() as admin:
             layout = {"num_partitions": partitions, "replication_factor": 1}
             admin.create_topics(dict.fromkeys(self.topics.values(), layout), wait_for_metadata=True)
+        # A partition answers only a moment after it is listed, and this client asks until it does.
+        with closing(KafkaConsumer(bootstrap_servers=services.brokers)) as consumer:
+            consumer.end_offsets([partition for role in self.topics for partition in self._partitions(role)])
 
     def admin(self):
         return closing(KafkaAdminClient(bootstrap_servers=self.services.brokers))
