@@ -162,6 +162,12 @@ time_t mktime(struct tm *moment)
     return result;
 }
 
+/* GLib makes the lock of its error domains on first use, and publishes it in a way that the sanitizer misses. */
+__attribute__((constructor)) static void make_error_lock_before_threads(void)
+{
+    g_error_free(g_error_new_literal(G_FILE_ERROR, 0, ""));
+}
+
 /* The libraries' atomic counters stay invisible, so only what the project's own code touches is judged. */
 const char *__tsan_default_suppressions(void); // NOLINT(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp)
 const char *__tsan_default_suppressions(void)  // NOLINT(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp)
