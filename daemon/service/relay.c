@@ -7,8 +7,8 @@
 enum {
     BATCH = 64,
     LEASE_SECONDS = 10,
-    TICK_MS = 1000, /* for leases that ran out, and events of a daemon that died before it could lease them */
-    DROP_MS = 100,  /* how long an acknowledged row may wait to be dropped along with the next lease */
+    TICK_MS = 1000,  /* for leases that ran out, and events of a daemon that died before it could lease them */
+    GATHER_MS = 100, /* how long a drop, or an event while tickets queue, may wait to share a visit with others */
     FLUSH_SECONDS = 3,
 };
 
@@ -20,8 +20,9 @@ static const char SETUP[] = "SET synchronous_commit = off; SET enable_bitmapscan
 struct Relay {
     Shared *shared;
     GThread *thread;
-    int due;      /* atomic: the outbox may have new rows */
-    int stopping; /* atomic */
+    int due;       /* atomic: the outbox may have new rows */
+    int gathering; /* atomic: and more are on their way */
+    int stopping;  /* atomic */
 
     Link link;
     Publisher *publisher;
@@ -65,7 +66,7 @@ static bool visit_outbox(Relay *relay, GError **error)
         publisher_send(relay->publisher, &event);
     }
     if (rows_count(rows) == BATCH)
-        g_atomic_int_set(&relay->due, true);
+        relay_wake(relay, false);
     return true;
 }
 
@@ -87,9 +88,9 @@ static gint64 milliseconds_to_next_visit(Relay *relay)
         return MAX(relay->reconnect_at - now + 999, 0) / 1000;
     bool can_send = g_atomic_int_get(&relay->due) && publisher_has_room(relay->publisher);
     bool can_drop = relay->acknowledged->len > 0;
-    if (can_send || (can_drop && g_atomic_int_get(&relay->stopping)))
+    if (g_atomic_int_get(&relay->stopping) ? can_send || can_drop : can_send && !g_atomic_int_get(&relay->gathering))
         return 0;
-    return MAX((can_drop ? DROP_MS : TICK_MS) - (now - relay->visited_at) / 1000, 0);
+    return MAX((can_send || can_drop ? GATHER_MS : TICK_MS) - (now - relay->visited_at) / 1000, 0);
 }
 
 static bool serve_outbox(Relay *relay, GError **error)
@@ -127,7 +128,7 @@ static void *run(void *data)
 
     Deadline flush = {g_get_monotonic_time() + FLUSH_SECONDS * G_TIME_SPAN_SECOND, &relay->shared->cancelled};
     while (has_work(relay) && deadline_check(&flush, NULL))
-        turn(relay, DROP_MS);
+        turn(relay, GATHER_MS);
     link_close(&relay->link);
     return NULL;
 }
@@ -148,10 +149,12 @@ Relay *relay_start(Shared *shared, GError **error)
     return relay;
 }
 
-void relay_wake(Relay *relay)
+void relay_wake(Relay *relay, bool more_to_come)
 {
-    g_atomic_int_set(&relay->due, true);
-    wakeup_send(relay->shared->relay_wakeup);
+    g_atomic_int_set(&relay->gathering, more_to_come);
+    bool was_due = g_atomic_int_exchange(&relay->due, true);
+    if (!was_due || !more_to_come)
+        wakeup_send(relay->shared->relay_wakeup);
 }
 
 void relay_free(Relay *relay)

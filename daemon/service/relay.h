@@ -10,8 +10,9 @@ typedef struct Relay Relay;
 
 Relay *relay_start(Shared *shared, GError **error);
 
-/* Tells the relay that a worker has committed an event. */
-void relay_wake(Relay *relay);
+/* Tells the relay that a worker has committed an event. While there are more to come, events go out ten times a second:
+ * one request each would cost PostgreSQL and the broker a tenth of what loading a book does. */
+void relay_wake(Relay *relay, bool more_to_come);
 
 /* Publishes what is left, for a few seconds at most, and stops. */
 void relay_free(Relay *relay);

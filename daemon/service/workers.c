@@ -248,7 +248,7 @@ static void run_task(Worker *worker, Task *task)
 
     g_autoptr(Outcome) outcome = run_until_recorded(&run);
     if (outcome) {
-        relay_wake(worker->all->relay);
+        relay_wake(worker->all->relay, scheduler_workload(worker->all->scheduler).waiting > 0);
         report(&run, task, outcome);
         scheduler_finish(worker->all->scheduler, task);
     } else {
