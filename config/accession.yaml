@@ -1,5 +1,6 @@
 # Accession's settings. Each is shown with its default; docs/settings.md explains them all.
-# ${env:NAME} and ${credential:NAME} bring secrets into any value.
+# ${env:NAME} and ${credential:NAME} bring secrets into any value. The unit loads the credentials
+# accession_database, accession_kafka and accession_fetch from /etc/credstore.
 
 # --- These need a restart.
 
@@ -18,7 +19,7 @@ kafka:
     # security.protocol: sasl_ssl
     # sasl.mechanism: PLAIN
     # sasl.username: accession
-    # sasl.password: "${credential:kafka-password}"
+    # sasl.password: "${credential:accession_kafka}"
 
 # How many tickets run at once.
 workers: 4
@@ -37,8 +38,8 @@ fetch:
   roots: []   # such as [/srv/inbox]
   hosts: []   # such as [files.example.org, "sftp.example.org:2222"]
   credentials:
-    # files.example.org: {token: "${credential:files-token}"}
-    # "sftp.example.org:2222": {user: accession, ssh_key: /etc/accession/id_ed25519}
+    # "https://files.example.org": {token: "${credential:accession_fetch}"}
+    # "sftp://sftp.example.org:2222": {user: accession, ssh_key: /etc/accession/id_ed25519}
   ca_file: ""
   known_hosts: /etc/ssh/ssh_known_hosts
   tries: 4

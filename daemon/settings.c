@@ -11,6 +11,7 @@
 static void credential_free(void *data)
 {
     FetchCredential *credential = data;
+    g_free(credential->scheme);
     g_free(credential->host);
     g_free(credential->user);
     g_free(credential->password);

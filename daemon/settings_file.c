@@ -163,9 +163,11 @@ static bool read_credential(const Reading *reading, const char *name, const yaml
     const Setting *setting = data;
     FetchCredential *credential = g_new0(FetchCredential, 1);
     g_ptr_array_add(reading->settings->pipeline.fetch.credentials, credential);
-    if (!read_text(reading, setting, key, &credential->host) ||
+    g_autofree char *server = NULL;
+    if (!read_text(reading, setting, key, &server) ||
         !read_mapping(reading, name, value, read_credential_part, credential))
         return false;
+    credential->host = setting_split_server(server, &credential->scheme);
     if (!credential->user == !credential->token)
         return fail(reading, key, "%s needs either a user or a token", name);
     return !credential->token || !strpbrk(credential->token, "\r\n") ||

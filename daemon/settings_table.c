@@ -1,24 +1,13 @@
 #include "settings_table.h"
 
 #include "base/text.h"
+#include "catalogue/connection.h"
 
-#include <libpq-fe.h>
 #include <string.h>
 
 static const char *fault_if_empty(const char *text)
 {
     return *text ? NULL : "cannot be empty";
-}
-
-/* libpq's own message is not passed on, since it may quote the password. */
-static const char *fault_in_database_url(const char *text)
-{
-    if (!strchr(text, '=') && !strstr(text, "://"))
-        return NULL;
-    PQconninfoOption *options = PQconninfoParse(text, NULL);
-    const char *fault = options ? NULL : "is no connection string, such as postgresql://user@host/accession";
-    PQconninfoFree(options);
-    return fault;
 }
 
 static const char *fault_in_topic(const char *text)
@@ -45,13 +34,31 @@ static const char *fault_in_host(const char *text)
                : "takes \"host\" or \"host:port\", with no scheme, path or wildcard";
 }
 
+char *setting_split_server(const char *text, char **scheme)
+{
+    const char *divider = strstr(text, "://");
+    *scheme = divider ? g_ascii_strdown(text, divider - text) : NULL;
+    const char *host = divider ? divider + strlen("://") : text;
+    return g_strndup(host, strlen(host) - (divider && g_str_has_suffix(host, "/")));
+}
+
+static const char *fault_in_server(const char *text)
+{
+    static const char *const schemes[] = {"https", "http", "sftp", NULL};
+    g_autofree char *scheme = NULL;
+    g_autofree char *host = setting_split_server(text, &scheme);
+    return (!scheme || g_strv_contains(schemes, scheme)) && !fault_in_host(host)
+               ? NULL
+               : "takes \"host\" or \"host:port\", best after https://, http:// or sftp://, with no path or wildcard";
+}
+
 #define AT(field) offsetof(Settings, field)
 #define RESTART false
 #define RELOAD true
 
 const Setting settings_table[] = {
     {"database.url", SETTING_TEXT, AT(database_url), RESTART, "postgresql:///accession",
-     .find_fault = fault_in_database_url},
+     .find_fault = connection_url_fault},
     {"kafka.brokers", SETTING_TEXT, AT(kafka.brokers), RESTART, "localhost:9092", .find_fault = fault_if_empty},
     {"kafka.group", SETTING_TEXT, AT(kafka.group), RESTART, "accession", .find_fault = fault_if_empty},
     {"kafka.topics.tickets", SETTING_TEXT, AT(kafka.tickets_topic), RESTART, "accession.tickets",
@@ -66,7 +73,7 @@ const Setting settings_table[] = {
     {"metrics.listen", SETTING_TEXT, AT(metrics_listen), RESTART, "127.0.0.1:9464", .find_fault = fault_in_listen},
     {"fetch.roots", SETTING_PATHS, AT(pipeline.fetch.roots), RELOAD, .find_fault = fault_if_empty},
     {"fetch.hosts", SETTING_HOSTS, AT(pipeline.fetch.hosts), RELOAD, .find_fault = fault_in_host},
-    {"fetch.credentials", SETTING_CREDENTIALS, AT(pipeline.fetch.credentials), RELOAD, .find_fault = fault_in_host},
+    {"fetch.credentials", SETTING_CREDENTIALS, AT(pipeline.fetch.credentials), RELOAD, .find_fault = fault_in_server},
     {"fetch.ca_file", SETTING_PATH, AT(pipeline.fetch.ca_file), RELOAD, ""},
     {"fetch.known_hosts", SETTING_PATH, AT(pipeline.fetch.known_hosts), RELOAD, "/etc/ssh/ssh_known_hosts",
      .find_fault = fault_if_empty},

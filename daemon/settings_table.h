@@ -32,3 +32,6 @@ void *setting_field(const Setting *setting, const Settings *settings);
 
 /* Why a librdkafka property cannot be set by the operator, or NULL if it can. */
 const char *kafka_property_refusal(const char *name);
+
+/* Parts a key of fetch.credentials into new strings. Gives the host; *scheme is NULL if there is none. */
+char *setting_split_server(const char *text, char **scheme);

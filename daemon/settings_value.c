@@ -14,7 +14,11 @@ static char *read_credential(const char *name, const char *folder, GError **erro
     char *secret = NULL;
     gsize length = 0;
     if (!g_file_get_contents(path, &secret, &length, &cause)) {
-        error_set(error, ERROR_USAGE, "needs the credential %s: %s", name, cause->message);
+        error_set(error, ERROR_USAGE, "needs the credential %s: %s. %s", name, cause->message,
+                  from_systemd ? "Put it in /etc/credstore, and name it with LoadCredential="
+                               : "To use those in /etc/credstore, run: sudo systemd-run --pipe --wait --uid=accession "
+                                 "-p LoadCredential=accession_database -p LoadCredential=accession_kafka "
+                                 "-p LoadCredential=accession_fetch accession COMMAND");
         return NULL;
     }
     while (length > 0 && (secret[length - 1] == '\n' || secret[length - 1] == '\r'))
@@ -36,6 +40,19 @@ static char *look_up(const char *reference, const char *folder, GError **error)
     return g_strdup(g_getenv(name));
 }
 
+/* In a URL, a / or an @ would end the password, and the rest would be quoted in messages as a host or a database. A %
+ * that starts an escape is left, since the password may have been escaped already. */
+static void append_url_password(GString *url, const char *password)
+{
+    for (const char *at = password; *at; at++) {
+        bool escaped = at[0] == '%' && g_ascii_isxdigit(at[1]) && g_ascii_isxdigit(at[2]);
+        if (strchr("/@?%", *at) && !escaped)
+            g_string_append_printf(url, "%%%02X", (unsigned)*at);
+        else
+            g_string_append_c(url, *at);
+    }
+}
+
 char *setting_expand(const char *text, const char *folder, GError **error)
 {
     g_autoptr(GString) expanded = g_string_new(NULL);
@@ -49,7 +66,10 @@ char *setting_expand(const char *text, const char *folder, GError **error)
             g_autofree char *value = look_up(reference, folder, error);
             if (!value || !end)
                 return NULL;
-            g_string_append(expanded, value);
+            if (end[1] == '@' && g_regex_match_simple("^postgres(ql)?://[^/@]*:$", expanded->str, 0, 0))
+                append_url_password(expanded, value);
+            else
+                g_string_append(expanded, value);
             text = end + 1;
         } else {
             g_string_append_c(expanded, *text++);

@@ -30,3 +30,8 @@ bool error_is(const GError *error, ErrorCode code)
 {
     return g_error_matches(error, ACCESSION_ERROR, (int)code);
 }
+
+bool error_is_outage(const GError *error)
+{
+    return error_is(error, ERROR_UNAVAILABLE) || error_is(error, ERROR_FULL) || error_is(error, ERROR_AWAY);
+}

@@ -8,6 +8,8 @@
 
 typedef enum {
     ERROR_UNAVAILABLE, /* PostgreSQL or Kafka is away: wait, then try again */
+    ERROR_FULL,        /* PostgreSQL's disk is full: the same */
+    ERROR_AWAY,        /* something else that the ticket needs is away, such as a mount: try others meanwhile */
     ERROR_CONFLICT,    /* another transaction got in the way: try again at once */
     ERROR_CANCELLED,   /* the process is stopping */
     ERROR_TIMEOUT,     /* the ticket ran out of time */
@@ -28,3 +30,6 @@ bool error_set(GError **error, ErrorCode code, const char *format, ...) G_GNUC_P
 bool error_set_disk(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 bool error_is(const GError *error, ErrorCode code);
+
+/* Whether waiting is the answer to it, so that no ticket may fail for it. */
+bool error_is_outage(const GError *error);

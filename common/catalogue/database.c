@@ -1,5 +1,7 @@
 #include "catalogue/database.h"
 
+#include "base/bounded.h"
+
 #include <errno.h>
 #include <poll.h>
 #include <string.h>
@@ -13,16 +15,22 @@ enum {
 struct Database {
     PGconn *connection;
     GHashTable *statements; /* the name of each prepared statement, by the address of its text */
+    GHashTable *constants;  /* Rows, by the same */
+    char *session;
     const Deadline *deadline;
+    int patience;        /* in seconds, or 0 */
     gint64 cancelled_at; /* when the running statement was told to stop, or 0 */
-    bool abandoned;      /* the server would not even stop */
+    int silent_polls;    /* atomic: since the server was last heard, while an answer is due */
+    int abandoned;       /* atomic: no answer is waited for any more */
 };
 
 static bool fail_connection(const Database *database, GError **error)
 {
-    const char *message = database->abandoned ? "it does not answer" : PQerrorMessage(database->connection);
-    return error_set(error, ERROR_UNAVAILABLE, "PostgreSQL is out of reach: %.*s", (int)strcspn(message, "\n"),
-                     message);
+    if (!database_is_abandoned(database))
+        return connection_fail(database->connection, error);
+    return error_set(error, ERROR_UNAVAILABLE,
+                     "PostgreSQL is out of reach: it does not answer. Look for a stopped process, a hung disk or a "
+                     "long lock on its server");
 }
 
 static ErrorCode classify(const char *state)
@@ -39,7 +47,7 @@ static ErrorCode classify(const char *state)
         {"55P03", ERROR_CONFLICT},    /* lock_timeout */
         {"23505", ERROR_CONFLICT},    /* a key that was free a moment ago */
         {"23503", ERROR_CONFLICT},    /* a row that was there a moment ago */
-        {"53100", ERROR_DISK},
+        {"53100", ERROR_FULL},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(classes); i++)
         if (g_str_has_prefix(state, classes[i].prefix))
@@ -52,39 +60,54 @@ static bool fail_statement(const Database *database, const Rows *result, GError 
     if (database->cancelled_at > 0 && !deadline_check(database->deadline, error))
         return false;
     const char *state = PQresultErrorField(result, PG_DIAG_SQLSTATE);
-    if (!state || database->abandoned || PQstatus(database->connection) != CONNECTION_OK)
+    if (!state || database_is_abandoned(database) || PQstatus(database->connection) != CONNECTION_OK)
         return fail_connection(database, error);
+    /* A prepared statement is missing, or someone else's has its name. */
+    if (g_str_equal(state, "26000") || g_str_equal(state, "42P05"))
+        return error_set(error, ERROR_UNAVAILABLE, CONNECTION_SHARED_SESSION);
     /* The primary message alone: the detail quotes rows, which may be private. */
-    return error_set(error, classify(state), "PostgreSQL: %s (%s)", PQresultErrorField(result, PG_DIAG_MESSAGE_PRIMARY),
-                     state);
+    ErrorCode code = classify(state);
+    return error_set(error, code, "PostgreSQL: %s (%s)%s", PQresultErrorField(result, PG_DIAG_MESSAGE_PRIMARY), state,
+                     code == ERROR_FULL ? ". The database's disk is full: make room on it" : "");
 }
 
-static void cancel_if_due(Database *database)
+static void send_cancel(void *cancel)
 {
+    char reason[256];
+    PQcancel(cancel, reason, sizeof reason);
+    PQfreeCancel(cancel);
+}
+
+static void bear_silence(Database *database)
+{
+    g_atomic_int_inc(&database->silent_polls);
+    bool hopeless = database->patience > 0 && database_silent_seconds(database) >= database->patience;
     if (database->cancelled_at > 0) {
-        database->abandoned = g_get_monotonic_time() > database->cancelled_at + CANCEL_PATIENCE;
+        hopeless |= g_get_monotonic_time() > database->cancelled_at + CANCEL_PATIENCE;
     } else if (!deadline_check(database->deadline, NULL)) {
-        char reason[256];
-        PGcancel *cancel = PQgetCancel(database->connection);
-        PQcancel(cancel, reason, sizeof reason);
-        PQfreeCancel(cancel);
+        hopeless |= !bounded_call(send_cancel, PQgetCancel(database->connection), CANCEL_PATIENCE / 1000);
         database->cancelled_at = g_get_monotonic_time();
     }
+    if (hopeless)
+        database_abandon(database);
 }
 
 /* Sends what is queued and, if asked, waits for a result. False if the connection is lost. */
 static bool exchange(Database *database, bool await_result)
 {
     PGconn *connection = database->connection;
-    while (!database->abandoned) {
+    while (!database_is_abandoned(database)) {
         int unsent = PQflush(connection);
         if (unsent == 0 && !(await_result && PQisBusy(connection)))
             return true;
         struct pollfd socket = {PQsocket(connection), (short)(unsent > 0 ? POLLIN | POLLOUT : POLLIN), 0};
         int ready = unsent < 0 || socket.fd < 0 ? -1 : poll(&socket, 1, POLL_MILLISECONDS);
-        if (ready == 0)
-            cancel_if_due(database);
-        else if (ready < 0 ? unsent < 0 || socket.fd < 0 || errno != EINTR : !PQconsumeInput(connection))
+        if (ready == 0) {
+            bear_silence(database);
+            continue;
+        }
+        g_atomic_int_set(&database->silent_polls, 0);
+        if (ready < 0 ? unsent < 0 || socket.fd < 0 || errno != EINTR : !PQconsumeInput(connection))
             return false;
     }
     return false;
@@ -119,7 +142,8 @@ static bool finish(Database *database, int sent, GError **error)
 static bool may_start(Database *database, GError **error)
 {
     database->cancelled_at = 0;
-    return deadline_check(database->deadline, error) && (!database->abandoned || fail_connection(database, error));
+    return deadline_check(database->deadline, error) &&
+           (!database_is_abandoned(database) || fail_connection(database, error));
 }
 
 static const char *prepare(Database *database, const char *sql, GError **error)
@@ -151,6 +175,14 @@ static Rows *run(Database *database, const char *sql, Parameters parameters, Row
 Rows *database_query(Database *database, const char *sql, Parameters parameters, GError **error)
 {
     return run(database, sql, parameters, NULL, NULL, error);
+}
+
+const Rows *database_constant(Database *database, const char *sql, GError **error)
+{
+    Rows *rows = g_hash_table_lookup(database->constants, sql);
+    if (!rows && (rows = database_query(database, sql, NO_PARAMETERS, error)))
+        g_hash_table_insert(database->constants, (void *)sql, rows);
+    return rows;
 }
 
 bool database_execute(Database *database, const char *sql, Parameters parameters, GError **error)
@@ -270,41 +302,28 @@ bool database_copy(Database *database, const char *sql, GString *rows, GError **
     return rows->len == 0 || database_copy_all(database, &(Copy){sql, rows}, 1, error);
 }
 
-/* libpq's own complaint about a URL quotes it, password and all. */
-static bool check_url(const char *url, GError **error)
-{
-    PQconninfoOption *options = PQconninfoParse(url, NULL);
-    bool valid = options || !strpbrk(url, "=:");
-    PQconninfoFree(options);
-    return valid || error_set(error, ERROR_USAGE,
-                              "database.url is no PostgreSQL connection string, such as "
-                              "postgresql://user@host/accession");
-}
-
 static void ignore_notice(G_GNUC_UNUSED void *data, G_GNUC_UNUSED const char *message)
 {
 }
 
-Database *database_connect(const char *url, gint64 idle_seconds, GError **error)
+Database *database_connect(const char *url, Access access, gint64 idle_seconds, GError **error)
 {
-    if (!check_url(url, error))
-        return NULL;
-    /* What stands before dbname is a default that the URL may change. */
-    const char *const keys[] = {
-        "connect_timeout",           "keepalives_idle", "keepalives_interval", "tcp_user_timeout",
-        "fallback_application_name", "dbname",          "client_encoding",     NULL};
-    const char *const values[] = {"10", "20", "5", "60000", "accession", url, "UTF8", NULL};
-
     g_autoptr(Database) database = g_new0(Database, 1);
     database->statements = g_hash_table_new_full(NULL, NULL, NULL, g_free);
-    database->connection = PQconnectdbParams(keys, values, true);
-    if (PQstatus(database->connection) != CONNECTION_OK || PQsetnonblocking(database->connection, true) != 0) {
-        fail_connection(database, error);
+    database->constants = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)PQclear);
+    database->connection = connection_open(url, access, error);
+    if (!database->connection ||
+        (PQsetnonblocking(database->connection, true) != 0 && !fail_connection(database, error)))
         return NULL;
-    }
     PQsetNoticeProcessor(database->connection, ignore_notice, NULL);
-    if (!database_execute(database, SQL(start_session), PARAMETERS(NUMBER(MIN(idle_seconds, G_MAXINT / 1000))), error))
+
+    database->patience = DATABASE_ANSWER_SECONDS;
+    g_autoptr(Rows) session =
+        database_query(database, SQL(start_session), PARAMETERS(NUMBER(MIN(idle_seconds, G_MAXINT / 1000))), error);
+    if (!session)
         return NULL;
+    database->patience = 0;
+    database->session = g_strdup(rows_text(session, 0, 0));
     return g_steal_pointer(&database);
 }
 
@@ -314,6 +333,8 @@ void database_free(Database *database)
         return;
     PQfinish(database->connection);
     g_hash_table_unref(database->statements);
+    g_hash_table_unref(database->constants);
+    g_free(database->session);
     g_free(database);
 }
 
@@ -325,4 +346,29 @@ void database_set_deadline(Database *database, const Deadline *deadline)
 PGconn *database_connection(const Database *database)
 {
     return database->connection;
+}
+
+void database_set_patience(Database *database, int seconds)
+{
+    database->patience = seconds;
+}
+
+const char *database_session(const Database *database)
+{
+    return database->session;
+}
+
+int database_silent_seconds(const Database *database)
+{
+    return g_atomic_int_get(&database->silent_polls) / (1000 / POLL_MILLISECONDS);
+}
+
+void database_abandon(Database *database)
+{
+    g_atomic_int_set(&database->abandoned, true);
+}
+
+bool database_is_abandoned(const Database *database)
+{
+    return g_atomic_int_get(&database->abandoned);
 }

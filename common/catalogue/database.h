@@ -5,18 +5,34 @@
 #include "base/arena.h"
 #include "base/deadline.h"
 #include "base/embedded.h"
+#include "catalogue/connection.h"
 
-#include <libpq-fe.h>
+enum {
+    DATABASE_ANSWER_SECONDS = 10, /* more than a trivial statement takes on a server that works */
+};
 
 typedef struct Database Database;
 
 /* Tables are found in the schema `accession`. The server ends a transaction left idle for `idle_seconds`. */
-Database *database_connect(const char *url, gint64 idle_seconds, GError **error);
+Database *database_connect(const char *url, Access access, gint64 idle_seconds, GError **error);
 void database_free(Database *database);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Database, database_free)
 
 /* Statements are cancelled when `deadline` passes. It is borrowed until it is replaced; NULL for none. */
 void database_set_deadline(Database *database, const Deadline *deadline);
+
+/* The connection is abandoned if the server leaves a statement unanswered for so long; 0 for never. */
+void database_set_patience(Database *database, int seconds);
+
+/* The next four are for any thread. The session is named "PID/START", from pg_stat_activity. */
+const char *database_session(const Database *database);
+
+/* For how long the server has been silent with an answer due. */
+int database_silent_seconds(const Database *database);
+
+/* Gives the connection up for lost: the statement that waits, and every later one, fails. */
+void database_abandon(Database *database);
+bool database_is_abandoned(const Database *database);
 
 /* For LISTEN. */
 PGconn *database_connection(const Database *database);
@@ -49,6 +65,9 @@ bool rows_flag(const Rows *rows, int row, int column);
 /* One statement. `sql` must live for ever, as SQL(name) and literals do: it is prepared once, by its address. */
 Rows *database_query(Database *database, const char *sql, Parameters parameters, GError **error);
 bool database_execute(Database *database, const char *sql, Parameters parameters, GError **error);
+
+/* The same for an answer that cannot change. The connection asks once, and owns the result. */
+const Rows *database_constant(Database *database, const char *sql, GError **error);
 
 /* The same for a result of any size: `visit` gets one row at a time, as row 0, and may not use the connection.
  * When it returns false the remaining rows are passed over. */

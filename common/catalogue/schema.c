@@ -27,23 +27,24 @@ static bool find_missing(Database *database, GPtrArray *missing, GError **error)
     return applied != NULL;
 }
 
+static bool check_encoding(Database *database, GError **error)
+{
+    const char *encoding = PQparameterStatus(database_connection(database), "server_encoding");
+    return g_strcmp0(encoding, "UTF8") == 0 || error_set(error, ERROR_USAGE,
+                                                         "The database's encoding is %s, which cannot hold every "
+                                                         "title: make it with `createdb -E UTF8 -T template0`",
+                                                         encoding);
+}
+
 bool schema_check(Database *database, GError **error)
 {
     g_autoptr(GPtrArray) missing = g_ptr_array_new();
-    if (!find_missing(database, missing, error))
+    if (!check_encoding(database, error) || !find_missing(database, missing, error))
         return false;
     return missing->len == 0 ||
            error_set(error, ERROR_SCHEMA,
                      "The database is older than this program (it lacks the migration %s): run `accession migrate`",
                      ((const Migration *)missing->pdata[0])->name);
-}
-
-static bool check_encoding(Database *database, GError **error)
-{
-    const char *encoding = PQparameterStatus(database_connection(database), "server_encoding");
-    return g_strcmp0(encoding, "UTF8") == 0 ||
-           error_set(error, ERROR_USAGE, "The database's encoding is %s: make it with `createdb -E UTF8 -T template0`",
-                     encoding);
 }
 
 static bool apply_missing(Database *database, GPtrArray *applied, GError **error)

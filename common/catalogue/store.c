@@ -1,5 +1,7 @@
 #include "catalogue/store.h"
 
+#include "catalogue/store_owner.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <glib/gstdio.h>
@@ -79,8 +81,6 @@ static bool sync_folder(const char *folder, GError **error)
 
 bool store_put(Database *database, const char *store, const StoreSource *sources, size_t count, GError **error)
 {
-    if (count == 0)
-        return true;
     if (!database_execute(database, "SELECT pg_advisory_xact_lock_shared" STORE_LOCK, NO_PARAMETERS, error))
         return false;
     g_autoptr(GHashTable) folders = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
@@ -98,6 +98,29 @@ bool store_put(Database *database, const char *store, const StoreSource *sources
     return true;
 }
 
+bool store_has(const char *store, const char *sha256)
+{
+    g_autofree char *path = g_strdup_printf("%s/files/%.2s/%s", store, sha256, sha256);
+    return access(path, F_OK) == 0;
+}
+
+static bool is_hash(const char *name)
+{
+    return strspn(name, "0123456789abcdef") == sizeof(Sha256) - 1;
+}
+
+bool store_is_empty(const char *store)
+{
+    for (unsigned prefix = 0; prefix <= G_MAXUINT8; prefix++) {
+        g_autofree char *folder = g_strdup_printf("%s/files/%02x", store, prefix);
+        g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
+        for (const char *name = NULL; entries && (name = g_dir_read_name(entries));)
+            if (is_hash(name))
+                return false;
+    }
+    return true;
+}
+
 /* Adds the store's own files in `folder` that are older than `before`: their paths, by name. */
 static bool list_old_files(const char *folder, gint64 before, GHashTable *old, GError **error)
 {
@@ -106,7 +129,7 @@ static bool list_old_files(const char *folder, gint64 before, GHashTable *old, G
         return errno == ENOENT || error_set_disk(error, "Cannot read the store at %s", folder);
     for (const char *name = g_dir_read_name(entries); name; name = g_dir_read_name(entries)) {
         g_autofree char *path = g_build_filename(folder, name, NULL);
-        bool is_ours = g_str_has_prefix(name, UNFINISHED) || strspn(name, "0123456789abcdef") == sizeof(Sha256) - 1;
+        bool is_ours = g_str_has_prefix(name, UNFINISHED) || is_hash(name);
         struct stat file;
         if (is_ours && lstat(path, &file) == 0 && S_ISREG(file.st_mode) && file.st_mtime <= before)
             g_hash_table_insert(old, g_strdup(name), g_steal_pointer(&path));
@@ -138,20 +161,44 @@ static bool remove_files(Database *database, GHashTable *unused, bool dry_run, C
     return true;
 }
 
-bool store_collect(Database *database, const char *store, gint64 grace_seconds, bool dry_run, Collected *collected,
-                   GError **error)
+/* The paths, by name, of the files from `before` or earlier that nothing refers to. */
+static GHashTable *list_unused(Database *database, const char *store, gint64 before, GError **error)
 {
     g_autoptr(GHashTable) unused = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     for (unsigned prefix = 0; prefix <= G_MAXUINT8; prefix++) {
         g_autofree char *folder = g_strdup_printf("%s/files/%02x", store, prefix);
-        if (!list_old_files(folder, g_get_real_time() / G_USEC_PER_SEC - grace_seconds, unused, error))
-            return false;
+        if (!list_old_files(folder, before, unused, error))
+            return NULL;
     }
-    /* A first look without the lock, so that loads wait only if there is something to remove. */
-    if (!database_each(database, SQL(files_in_use), NO_PARAMETERS, spare, unused, error))
+    return database_each(database, SQL(files_in_use), NO_PARAMETERS, spare, unused, error) ? g_steal_pointer(&unused)
+                                                                                           : NULL;
+}
+
+bool store_newest_unused(Database *database, const char *store, gint64 *time, GError **error)
+{
+    g_autoptr(GHashTable) unused = list_unused(database, store, G_MAXINT64, error);
+    g_autoptr(GList) paths = unused ? g_hash_table_get_values(unused) : NULL;
+    *time = 0;
+    for (const GList *path = paths; path; path = path->next) {
+        struct stat file;
+        if (lstat(path->data, &file) == 0)
+            *time = MAX(*time, file.st_mtime);
+    }
+    return unused != NULL;
+}
+
+bool store_collect(Database *database, const char *store, gint64 grace_seconds, bool dry_run, Collected *collected,
+                   GError **error)
+{
+    if (!store_claim(database, store, NULL, CLAIM_THOROUGHLY, error))
         return false;
-    if (g_hash_table_size(unused) == 0)
-        return true;
+    /* A first look without the lock, so that loads wait only if there is something to remove. */
+    g_autoptr(GHashTable) unused =
+        list_unused(database, store, g_get_real_time() / G_USEC_PER_SEC - grace_seconds, error);
+    if (!unused || g_hash_table_size(unused) == 0)
+        return unused != NULL;
+    if (!store_check_collector(database, store, error))
+        return false;
     bool done = database_script(database, "BEGIN; SELECT pg_advisory_xact_lock" STORE_LOCK, error) &&
                 database_each(database, SQL(files_in_use), NO_PARAMETERS, spare, unused, error) &&
                 remove_files(database, unused, dry_run, collected, error);

@@ -60,19 +60,31 @@ bool address_is_allowed(const Address *address, const FetchPolicy *policy)
     return false;
 }
 
-const FetchCredential *address_credential(const Address *address, const FetchPolicy *policy)
+/* How well a credential's key fits, with 0 for not at all. */
+static int rank(const FetchCredential *credential, const Address *address)
 {
-    const FetchCredential *for_any_port = NULL;
+    if (credential->scheme && !g_str_equal(credential->scheme, address->scheme))
+        return 0;
+    if (g_ascii_strcasecmp(credential->host, address->server) == 0)
+        return credential->scheme ? 4 : 3;
+    if (g_ascii_strcasecmp(credential->host, address->host) != 0)
+        return 0;
+    return credential->scheme ? 2 : !g_str_equal(address->scheme, "http");
+}
+
+const FetchCredential *address_credential(const Address *address, const FetchPolicy *policy, bool asked)
+{
+    const FetchCredential *best = NULL;
+    int best_rank = 0;
     for (guint i = 0; !address->has_password && policy->credentials && i < policy->credentials->len; i++) {
         const FetchCredential *credential = policy->credentials->pdata[i];
-        if (address->user && g_strcmp0(address->user, credential->user) != 0)
-            continue;
-        if (g_ascii_strcasecmp(credential->host, address->server) == 0)
-            return credential;
-        if (g_ascii_strcasecmp(credential->host, address->host) == 0 && !g_str_equal(address->scheme, "http"))
-            for_any_port = credential;
+        bool other_user = address->user && g_strcmp0(address->user, credential->user) != 0;
+        if (!other_user && rank(credential, address) > best_rank) {
+            best = credential;
+            best_rank = rank(credential, address);
+        }
     }
-    return for_any_port;
+    return best && !best->scheme && g_str_equal(address->scheme, "http") && !asked ? NULL : best;
 }
 
 char *address_describe(const Address *address)

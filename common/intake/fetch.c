@@ -73,8 +73,8 @@ static bool take_file(Arrival *arrival, const Input *file, GError **error)
     return true;
 }
 
-bool fetch_file(const Fetcher *fetcher, const FileRequest *request, GPtrArray *inputs, Problems *problems,
-                GError **error)
+static bool take_request(const Fetcher *fetcher, const FileRequest *request, GPtrArray *inputs, Problems *problems,
+                         GError **error)
 {
     g_autofree char *name =
         request->name ? file_name_decode(request->name, "WINDOWS-1252") : name_from_url(request->url);
@@ -99,4 +99,24 @@ bool fetch_file(const Fetcher *fetcher, const FileRequest *request, GPtrArray *i
         problems_hint(problems, "Check that the upload has finished, and post the ticket again.");
     }
     return true;
+}
+
+static bool lies_in_roots(const FileRequest *request)
+{
+    return is_local(request->url) && !request->trusted;
+}
+
+bool fetch_check_root(const Fetcher *fetcher, const FileRequest *request, GError **error)
+{
+    return !lies_in_roots(request) || local_check_mounted(fetcher, request->url, false, error);
+}
+
+bool fetch_file(const Fetcher *fetcher, const FileRequest *request, GPtrArray *inputs, Problems *problems,
+                GError **error)
+{
+    size_t errors = problems_count(problems, SEVERITY_ERROR);
+    if (!take_request(fetcher, request, inputs, problems, error))
+        return false;
+    bool arrived = problems_count(problems, SEVERITY_ERROR) == errors;
+    return arrived || !lies_in_roots(request) || local_check_mounted(fetcher, request->url, true, error);
 }

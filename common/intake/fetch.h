@@ -3,11 +3,13 @@
 
 #include "base/deadline.h"
 #include "base/limits.h"
+#include "base/mounts.h"
 #include "intake/spool.h"
 
 /* How to sign in at one server. What is not needed is NULL or empty. */
 typedef struct {
-    char *host; /* "host" or "host:port" */
+    char *scheme; /* or NULL for any */
+    char *host;   /* "host" or "host:port" */
     char *user;
     char *password; /* or the passphrase of the key */
     char *token;    /* sent as a bearer token */
@@ -38,13 +40,18 @@ typedef struct {
     const Limits *limits;
     const Deadline *deadline;
     Spool *spool;
+    Mounts *mounts; /* or NULL */
 } Fetcher;
 
 /* Once, before any thread starts: prepares libcurl and libxml2. */
 void intake_initialise(void);
 
+/* Fails with ERROR_AWAY if the file lies in a fetch root that is not mounted. */
+bool fetch_check_root(const Fetcher *fetcher, const FileRequest *request, GError **error);
+
 /* Appends to `inputs` the file, or the members of the folder, zip or tar in order of name. What is the ticket's fault
- * (forbidden, missing, damaged, too large) is a problem. A server that keeps failing is ERROR_FETCH. */
+ * (forbidden, missing, damaged, too large) is a problem. A server that keeps failing is ERROR_FETCH, and a folder that
+ * is not mounted ERROR_AWAY. */
 bool fetch_file(const Fetcher *fetcher, const FileRequest *request, GPtrArray *inputs, Problems *problems,
                 GError **error);
 

@@ -28,23 +28,15 @@ typedef struct Opened {
     gint64 bytes_read;
 } Opened;
 
-static bool is_under(const char *path, const char *root)
-{
-    size_t length = strlen(root);
-    while (length > 0 && root[length - 1] == '/')
-        length--;
-    return root[0] == '/' && strncmp(path, root, length) == 0 && (path[length] == '/' || path[length] == '\0');
-}
-
 static bool is_in_roots(const Walk *walk, const char *real_path)
 {
     char **roots = walk->arrival->fetcher->policy->roots;
     for (char **root = roots; real_path && root && *root; root++)
-        if (is_under(real_path, *root))
+        if (path_is_under(real_path, *root))
             return true;
     for (char **root = roots; real_path && root && *root; root++) {
         g_autofree char *real_root = realpath(*root, NULL);
-        if (real_root && is_under(real_path, real_root))
+        if (real_root && path_is_under(real_path, real_root))
             return true;
     }
     return false;
@@ -242,4 +234,32 @@ bool local_fetch(Arrival *arrival, const char *url, bool trusted, const Input **
         return true;
     G_GNUC_UNUSED g_auto(Descriptor) closed_on_return = opened.fd;
     return S_ISDIR(opened.status.st_mode) ? copy_folder(&opened, error) : copy_file(&opened, file, error);
+}
+
+bool local_check_folder(Mounts *mounts, const char *folder, GError **error)
+{
+    g_autofree char *why = mounts_why_away(mounts, folder);
+    if (!why)
+        return true;
+    mounts_await(mounts, folder);
+    return error_set(error, ERROR_AWAY,
+                     "%s is away (%s). Mount it where this program can see it, or take it out of fetch.roots", folder,
+                     why);
+}
+
+bool local_check_mounted(const Fetcher *fetcher, const char *url, bool whole_path, GError **error)
+{
+    g_autofree char *written = path_of_url(url);
+    if (!written || strlen(written) >= PATH_MAX)
+        return true;
+    g_autofree char *path = g_canonicalize_filename(written, NULL);
+    for (char **root = fetcher->policy->roots; root && *root; root++) {
+        if (!path_is_under(path, *root))
+            continue;
+        g_autofree char *inner = whole_path ? mounts_find_away(path) : NULL;
+        if (!local_check_folder(fetcher->mounts, *root, error) ||
+            (inner && !local_check_folder(fetcher->mounts, inner, error)))
+            return false;
+    }
+    return true;
 }

@@ -30,6 +30,7 @@ typedef struct {
     Address *address;
     Transfer transfer;
     gint64 not_before;
+    bool asked; /* the server at this address has refused a request that had no credential */
     int redirects;
     int failures;
     Verdict verdict;
@@ -120,6 +121,7 @@ static void aim(Session *session, Lane *lane, const char *location)
 {
     g_autoptr(Address) from = g_steal_pointer(&lane->address);
     lane->address = address_parse(location ? location : lane->download->url);
+    lane->asked = false;
     lane->redirects = location ? lane->redirects + 1 : 0;
     g_autofree char *objection = lane->address ? find_objection(session, location ? from : NULL, lane->address) : NULL;
     if (!lane->address)
@@ -138,7 +140,8 @@ static void start_when_due(Session *session, Lane *lane)
     if (server->strikes >= STRIKES_OF_THE_DEAD) {
         end_download(session, lane, VERDICT_UNREACHABLE, server->failure);
     } else if (g_get_monotonic_time() >= MAX(lane->not_before, server->not_before)) {
-        transfer_begin(&lane->transfer, session->fetcher, lane->address, lane->spool);
+        const FetchCredential *credential = address_credential(lane->address, session->fetcher->policy, lane->asked);
+        transfer_begin(&lane->transfer, session->fetcher, lane->address, credential, lane->spool);
         curl_multi_add_handle(session->multi, lane->transfer.handle);
     }
 }
@@ -161,6 +164,12 @@ static void retry_or_give_up(Session *session, Lane *lane, Verdict verdict, cons
     end_download(session, lane, verdict, cause);
 }
 
+static bool held_credential_back(const Session *session, const Lane *lane)
+{
+    const FetchPolicy *policy = session->fetcher->policy;
+    return !address_credential(lane->address, policy, lane->asked) && address_credential(lane->address, policy, true);
+}
+
 static bool conclude(Session *session, Lane *lane, CURLcode result, GError **error)
 {
     if (lane->transfer.error) {
@@ -170,6 +179,7 @@ static bool conclude(Session *session, Lane *lane, CURLcode result, GError **err
     g_autofree char *cause = NULL;
     Verdict verdict = transfer_judge(&lane->transfer, result, &cause);
     gint64 asked_seconds = transfer_retry_after_seconds(&lane->transfer);
+    bool signs_in = transfer_may_want_sign_in(&lane->transfer) && held_credential_back(session, lane);
     lane->size = lane->transfer.size;
     if (verdict == VERDICT_ARRIVED) {
         lane->download->input = spool_finish(lane->spool, lane->download->name, NULL);
@@ -177,7 +187,9 @@ static bool conclude(Session *session, Lane *lane, CURLcode result, GError **err
     }
     end_transfer(session, lane);
 
-    if (verdict == VERDICT_REDIRECTED)
+    if (signs_in)
+        lane->asked = true;
+    else if (verdict == VERDICT_REDIRECTED)
         aim(session, lane, cause);
     else if (strikes[verdict] > 0)
         retry_or_give_up(session, lane, verdict, cause, asked_seconds);

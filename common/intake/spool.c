@@ -5,10 +5,14 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 enum {
-    KEPT_IN_MEMORY = 1024 * 1024
+    KEPT_IN_MEMORY = 1024 * 1024,
+    MEASURED_EVERY = 4 * 1024 * 1024,
+    LARGEST_RESERVE = 256 * 1024 * 1024,
+    RESERVED_SHARE = 20,
 };
 
 struct Spool {
@@ -19,7 +23,8 @@ struct Spool {
     gint64 start; /* of the unfinished file */
     gint64 end;
     gint64 released;
-    Digest *digest; /* of the unfinished file */
+    gint64 measure_at; /* the end beyond which the free space is looked at again */
+    Digest *digest;    /* of the unfinished file */
     List lanes;
 };
 
@@ -99,8 +104,45 @@ static bool make_room(Spool *spool, size_t size)
     return (spool->fd >= 0 && (size_t)spool->end + size <= KEPT_IN_MEMORY) || move_to_disk(spool);
 }
 
+DiskSpace spool_disk_space(const char *folder)
+{
+    struct statvfs disk;
+    if (statvfs(folder, &disk) != 0 || disk.f_blocks == 0)
+        return (DiskSpace){.free = G_MAXUINT64};
+    return (DiskSpace){disk.f_bavail * disk.f_frsize,
+                       MIN(disk.f_blocks * disk.f_frsize / RESERVED_SHARE, LARGEST_RESERVE)};
+}
+
+bool spool_check_space(const char *folder, GError **error)
+{
+    DiskSpace space = spool_disk_space(folder);
+    if (space.free >= space.reserve)
+        return true;
+    g_autofree char *left = g_format_size(space.free);
+    return error_set(error, ERROR_AWAY, "The disk of %s is full, with %s left. Make room on it", folder, left);
+}
+
+/* A disk that was full before this spool came is an outage. One that this spool fills is too small for the ticket. */
+static bool keep_reserve(Spool *spool, size_t size, GError **error)
+{
+    gint64 end = spool->end + (gint64)size;
+    if (end <= MAX(spool->measure_at, KEPT_IN_MEMORY))
+        return true;
+    spool->measure_at = end + MEASURED_EVERY;
+    if (!spool->on_disk) {
+        g_autofree char *parent = g_path_get_dirname(spool->folder);
+        return spool_check_space(g_file_test(spool->folder, G_FILE_TEST_EXISTS) ? spool->folder : parent, error);
+    }
+    DiskSpace space = spool_disk_space(spool->folder);
+    errno = ENOSPC;
+    return space.free >= space.reserve ||
+           error_set_disk(error, "The ticket's files do not fit into the spool in %s", spool->folder);
+}
+
 bool spool_write(Spool *spool, const void *bytes, size_t size, GError **error)
 {
+    if (!keep_reserve(spool, size, error))
+        return false;
     if (!make_room(spool, size) || !write_at(spool->fd, bytes, size, spool->end))
         return error_set_disk(error, "Cannot write to the spool in %s", spool->folder);
     if (!spool->digest)

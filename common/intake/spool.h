@@ -33,3 +33,14 @@ gint64 spool_size(const Spool *spool);
 
 /* A copy of `text` that lasts as long as the spool. */
 const char *spool_keep_text(Spool *spool, const char *text);
+
+typedef struct {
+    guint64 free;
+    guint64 reserve; /* what spools leave free, since a database or a journal may share the disk */
+} DiskSpace;
+
+/* In bytes. A disk that does not tell has no end. */
+DiskSpace spool_disk_space(const char *folder);
+
+/* Fails with ERROR_AWAY if no more than the reserve is free. */
+bool spool_check_space(const char *folder, GError **error);

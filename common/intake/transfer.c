@@ -84,7 +84,8 @@ static void set_up_sftp(Transfer *transfer, const FetchCredential *credential)
     }
 }
 
-void transfer_begin(Transfer *transfer, const Fetcher *fetcher, const Address *address, Spool *spool)
+void transfer_begin(Transfer *transfer, const Fetcher *fetcher, const Address *address,
+                    const FetchCredential *credential, Spool *spool)
 {
     CURL *handle = curl_easy_init();
     *transfer = (Transfer){.fetcher = fetcher, .spool = spool, .handle = handle, .is_web = address_is_web(address)};
@@ -101,7 +102,6 @@ void transfer_begin(Transfer *transfer, const Fetcher *fetcher, const Address *a
     curl_easy_setopt(handle, CURLOPT_WRITEDATA, transfer);
 
     static const FetchCredential none;
-    const FetchCredential *credential = address_credential(address, fetcher->policy);
     credential = credential ? credential : &none;
     if (is_set(credential->user)) {
         curl_easy_setopt(handle, CURLOPT_USERNAME, credential->user);
@@ -169,6 +169,12 @@ Verdict transfer_judge(const Transfer *transfer, CURLcode result, char **cause)
     }
     *cause = g_strdup_printf("the transfer failed (%s)", curl_easy_strerror(result));
     return VERDICT_FAULTY;
+}
+
+bool transfer_may_want_sign_in(const Transfer *transfer)
+{
+    long status = status_of(transfer);
+    return status == 401 || status == 403 || status == 404;
 }
 
 gint64 transfer_retry_after_seconds(const Transfer *transfer)

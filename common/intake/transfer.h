@@ -27,12 +27,16 @@ typedef struct {
     GError *error; /* of the spool */
 } Transfer;
 
-/* Makes transfer->handle, for a multi handle to run. `address` must outlive it. */
-void transfer_begin(Transfer *transfer, const Fetcher *fetcher, const Address *address, Spool *spool);
+/* Makes transfer->handle, for a multi handle to run. `address` must outlive it. `credential` may be NULL. */
+void transfer_begin(Transfer *transfer, const Fetcher *fetcher, const Address *address,
+                    const FetchCredential *credential, Spool *spool);
 
 /* Judges a transfer that has ended. Unless the file arrived, sets *cause, which the caller frees: the next URL after a
  * redirect, or else why not, as "the server answered 404". */
 Verdict transfer_judge(const Transfer *transfer, CURLcode result, char **cause);
+
+/* Whether the server refused in one of the ways in which servers refuse strangers. */
+bool transfer_may_want_sign_in(const Transfer *transfer);
 
 /* How long the server asked to be left alone, or 0. */
 gint64 transfer_retry_after_seconds(const Transfer *transfer);

@@ -25,6 +25,14 @@ static void append_hash(GString *hashes, const GPtrArray *inputs, guint first)
                            first < inputs->len ? digest_finish(digest).hex : GONE);
 }
 
+bool gather_check_roots(const Job *job, const Ticket *ticket, GError **error)
+{
+    for (guint i = 0; i < ticket->files->len; i++)
+        if (!fetch_check_root(&job->fetcher, &g_array_index(ticket->files, FileRequest, i), error))
+            return false;
+    return true;
+}
+
 bool gather_files(Job *job, const Ticket *ticket, bool only_to_compare, GString *hashes, GError **error)
 {
     g_autoptr(Problems) unheard = only_to_compare ? problems_new() : NULL;

@@ -12,3 +12,6 @@ bool gather_same_or_gone(const char *before, const char *now);
 
 /* The token that confirms a reload of these files, with these options, against these records. */
 Sha256 gather_confirmation(const Job *job);
+
+/* Fails with ERROR_AWAY, before anything is fetched in vain, if one of the ticket's fetch roots is not mounted. */
+bool gather_check_roots(const Job *job, const Ticket *ticket, GError **error);

@@ -7,18 +7,11 @@ enum {
     DETAIL_BATCH = 1024 * 1024,
 };
 
-char *message_fingerprint(const Message *message)
-{
-    if (!message->topic)
-        return NULL;
-    return g_strdup_printf("%s/%d/%" G_GINT64_FORMAT "/%" G_GINT64_FORMAT "/%.16s", message->topic, message->partition,
-                           message->offset, message->timestamp, sha256_of(message->value, message->size).hex);
-}
-
 void standing_clear(Standing *standing)
 {
     g_free(standing->ticket_hash);
     g_free(standing->files_hash);
+    g_free(standing->twin.topic);
 }
 
 static Standing standing_of(const Rows *row)
@@ -33,12 +26,22 @@ static Standing standing_of(const Rows *row)
     };
 }
 
-bool ledger_look(Database *database, const char *ticket_id, const char *fingerprint, Standing *standing, GError **error)
+bool ledger_look(Database *database, const char *ticket_id, const MessageIdentity *message, Standing *standing,
+                 GError **error)
 {
-    g_autoptr(Rows) row = database_query(database, SQL(ledger_look), PARAMETERS(ticket_id, fingerprint), error);
-    if (row)
-        *standing = standing_of(row);
-    return row != NULL;
+    g_autoptr(Rows) looked = NULL;
+    g_autoptr(Rows) twin = NULL;
+    const Step steps[] = {
+        {SQL(ledger_look), PARAMETERS(ticket_id, message->fingerprint), &looked},
+        {SQL(ledger_twin), PARAMETERS(message->digest, message->key_hash), &twin},
+    };
+    if (!database_steps(database, steps, G_N_ELEMENTS(steps), error))
+        return false;
+    *standing = standing_of(looked);
+    if (rows_count(twin) > 0)
+        standing->twin = (Twin){rows_number(twin, 0, 0), g_strdup(rows_text(twin, 0, 1)), (int)rows_number(twin, 0, 2),
+                                rows_number(twin, 0, 3)};
+    return true;
 }
 
 bool ledger_begin(Database *database, const char *ticket_id, const char *fingerprint, gint64 *run_id,
@@ -119,20 +122,27 @@ bool ledger_record(Database *database, const LedgerEntry *entry, GError **error)
         return false;
     bool stands = report->status == STATUS_COMPLETED;
     g_autofree char *event = json_to_line(entry->event);
-    return database_execute(database, SQL(ledger_record),
-                            PARAMETERS(NUMBER(entry->run_id), ticket->id, ticket->type, NUMBER_OR_NULL(report->attempt),
-                                       status_name(report->status), ticket->user,
-                                       json_get_text(entry->event, "finished_at"), stands ? ticket->hash.hex : NULL,
-                                       stands ? entry->files_hash : NULL,
-                                       stands ? NUMBER_OR_NULL(entry->findings->basis) : NULL,
-                                       stands ? NUMBER_OR_NULL(entry->findings->reverts) : NULL,
-                                       json_get_text(entry->event, "event_id"), event, entry->fingerprint),
-                            error);
+    return database_execute(
+        database, SQL(ledger_record),
+        PARAMETERS(NUMBER(entry->run_id), ticket->id, ticket->type, NUMBER_OR_NULL(report->attempt),
+                   status_name(report->status), ticket->user, json_get_text(entry->event, "finished_at"),
+                   stands ? ticket->hash.hex : NULL, stands ? entry->files_hash : NULL,
+                   stands ? NUMBER_OR_NULL(entry->findings->basis) : NULL,
+                   stands ? NUMBER_OR_NULL(entry->findings->reverts) : NULL, json_get_text(entry->event, "event_id"),
+                   event, entry->message->fingerprint, entry->message->key_hash),
+        error);
 }
 
-bool ledger_repeat(Database *database, gint64 run_id, const char *fingerprint, GError **error)
+bool ledger_repeat(Database *database, gint64 run_id, const MessageIdentity *message, GError **error)
 {
-    return database_execute(database, SQL(ledger_repeat), PARAMETERS(NUMBER(run_id), fingerprint), error);
+    return database_execute(database, SQL(ledger_repeat),
+                            PARAMETERS(NUMBER(run_id), message->fingerprint, message->key_hash), error);
+}
+
+bool ledger_note_copy(Database *database, gint64 run_id, const MessageIdentity *message, GError **error)
+{
+    return database_execute(database, "INSERT INTO delivery (fingerprint, run_id, is_copy) VALUES ($1, $2, true)",
+                            PARAMETERS(message->fingerprint, NUMBER(run_id)), error);
 }
 
 json_t *ledger_event(Database *database, gint64 run_id, GError **error)

@@ -3,9 +3,18 @@
 
 #include "ticket/event.h"
 
+/* An answered message with the same key, value and timestamp as another. */
+typedef struct {
+    gint64 run_id; /* 0 if there is none */
+    char *topic;
+    int partition;
+    gint64 offset;
+} Twin;
+
 /* What the ledger has for a message and its ticket id. */
 typedef struct {
     gint64 delivered_run; /* the run that answered this very message, or 0 */
+    Twin twin;            /* from ledger_look alone */
     int attempts;
     gint64 completed_run; /* or 0; the rest are about it */
     bool undone;
@@ -16,8 +25,8 @@ typedef struct {
 void standing_clear(Standing *standing);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Standing, standing_clear)
 
-/* Either may be NULL. The answer may be out of date at once. */
-bool ledger_look(Database *database, const char *ticket_id, const char *fingerprint, Standing *standing,
+/* `ticket_id` may be NULL. The answer may be out of date at once. */
+bool ledger_look(Database *database, const char *ticket_id, const MessageIdentity *message, Standing *standing,
                  GError **error);
 
 /* Opens the transaction, waits for any other that has this ticket id, draws the new run's id, and looks. */
@@ -29,7 +38,7 @@ bool ledger_take_back(Database *database, GError **error);
 
 typedef struct {
     gint64 run_id;
-    const char *fingerprint;
+    const MessageIdentity *message;
     const char *files_hash;
     const Findings *findings;
     const Report *report;
@@ -40,7 +49,10 @@ typedef struct {
 bool ledger_record(Database *database, const LedgerEntry *entry, GError **error);
 
 /* Marks the message answered by an earlier run, and queues that run's event again. */
-bool ledger_repeat(Database *database, gint64 run_id, const char *fingerprint, GError **error);
+bool ledger_repeat(Database *database, gint64 run_id, const MessageIdentity *message, GError **error);
+
+/* Marks the message as a copy of the one that an earlier run answered. No event is due. */
+bool ledger_note_copy(Database *database, gint64 run_id, const MessageIdentity *message, GError **error);
 
 /* A run's event as it was published. A new reference, as are the next two. */
 json_t *ledger_event(Database *database, gint64 run_id, GError **error);

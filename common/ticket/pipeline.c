@@ -4,6 +4,7 @@
 #include "base/moment.h"
 #include "catalogue/history.h"
 #include "catalogue/store.h"
+#include "catalogue/store_owner.h"
 #include "ticket/gather.h"
 #include "ticket/ledger.h"
 
@@ -13,7 +14,9 @@ static const RetryPolicy after_conflict = {.tries = 20, .first_wait_ms = 2, .lon
 typedef struct {
     const Pipeline *pipeline;
     Database *database;
-    char *fingerprint;
+    MessageIdentity identity;
+    gint64 original_run;    /* if the message is a copy of one that was answered */
+    const GError *no_store; /* why no file can be stored, or NULL */
     Ticket *ticket;
     Job job;
     Deadline deadline;
@@ -26,7 +29,8 @@ typedef struct {
     Outcome *outcome;
 } Run;
 
-static void run_start(Run *run, const Pipeline *pipeline, const Message *message)
+/* `store` is where the spool goes; NULL for the temporary folder. */
+static void run_start(Run *run, const Pipeline *pipeline, const Message *message, const char *store, bool unread)
 {
     const PipelineSettings *settings = pipeline->settings;
     const Limits *limits = &settings->limits;
@@ -35,20 +39,21 @@ static void run_start(Run *run, const Pipeline *pipeline, const Message *message
     *run = (Run){
         .pipeline = pipeline,
         .database = pipeline->database,
-        .fingerprint = message_fingerprint(message),
-        .ticket = ticket_read(message->value, message->size, message->trusted, limits, problems),
+        .identity = message_identify(message),
+        .ticket =
+            unread ? ticket_new() : ticket_read(message->value, message->size, message->trusted, limits, problems),
         .deadline = {now + MIN(limits->ticket_seconds, G_MAXINT32) * G_USEC_PER_SEC, pipeline->cancelled},
         .files_hash = g_string_new(NULL),
         .started = now,
         .stage_started = now,
         .outcome = g_new0(Outcome, 1),
     };
-    g_autofree char *spool = run->database ? g_build_filename(settings->store, "spool", NULL) : NULL;
+    g_autofree char *spool = store ? g_build_filename(store, "spool", NULL) : NULL;
     run->job = (Job){
         .settings = &settings->loaders,
         .limits = limits,
         .deadline = &run->deadline,
-        .fetcher = {&settings->fetch, limits, &run->deadline, spool_new(spool)},
+        .fetcher = {&settings->fetch, limits, &run->deadline, spool_new(spool), pipeline->mounts},
         .progress = pipeline->progress,
         .options = run->ticket->options,
         .inputs = g_ptr_array_new(),
@@ -76,7 +81,7 @@ static void run_clear(Run *run)
     spill_free(run->report.erased_files);
     g_string_free(run->files_hash, true);
     ticket_free(run->ticket);
-    g_free(run->fingerprint);
+    message_identity_clear(&run->identity);
     outcome_free(run->outcome);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Run, run_clear)
@@ -101,7 +106,7 @@ static void mark_failed(Run *run, ProblemCode code, const char *reason)
 /* Makes a fault the ticket's `failed` outcome. An outage or a stop is no outcome, and is passed on. */
 static bool take_fault(Run *run, const GError *fault, GError **error)
 {
-    if (run->failed || error_is(fault, ERROR_UNAVAILABLE) || error_is(fault, ERROR_CANCELLED)) {
+    if (run->failed || error_is_outage(fault) || error_is(fault, ERROR_CANCELLED)) {
         g_propagate_error(error, g_error_copy(fault));
         return false;
     }
@@ -122,6 +127,8 @@ static bool fetch_and_read(Run *run, GError **error)
 {
     if (!run->ticket->valid)
         return true;
+    if (!gather_check_roots(&run->job, run->ticket, error))
+        return false;
     if (run->pipeline->started)
         run->pipeline->started(run->ticket->id, run->ticket->type, run->pipeline->progress.data);
     if (!gather_files(&run->job, run->ticket, false, run->files_hash, error))
@@ -139,13 +146,34 @@ static bool is_same_ticket(const Run *run, const Standing *standing)
     return run->ticket->valid && !standing->undone && g_strcmp0(standing->ticket_hash, run->ticket->hash.hex) == 0;
 }
 
+/* A message may be posted twice with one timestamp, and then both are in the log. A mirror's copy stands in place of
+ * its original. */
+static bool find_original(Run *run, const Twin *twin, GError **error)
+{
+    const Message *message = run->report.message;
+    if (twin->run_id == 0 || message->timestamp < 0)
+        return true;
+    if (g_str_equal(twin->topic, message->topic)) {
+        g_autofree char *there =
+            run->pipeline->digest_at(twin->partition, twin->offset, run->pipeline->progress.data, error);
+        if (!there || g_str_equal(there, run->identity.digest))
+            return there != NULL;
+    }
+    run->original_run = twin->run_id;
+    return true;
+}
+
 /* All that comes before the transaction. A first look at the ledger saves fetching for a message that will not run. */
 static bool prepare(Run *run, GError **error)
 {
     g_auto(Standing) standing = {0};
-    if (!ledger_look(run->database, run->ticket->id, run->fingerprint, &standing, error))
+    if (!ledger_look(run->database, run->ticket->id, &run->identity, &standing, error))
         return false;
     if (standing.delivered_run != 0)
+        return true;
+    if (!find_original(run, &standing.twin, error))
+        return false;
+    if (run->original_run != 0)
         return true;
     if (standing.completed_run != 0)
         return !is_same_ticket(run, &standing) || gather_files(&run->job, run->ticket, true, run->files_hash, error);
@@ -185,8 +213,14 @@ static bool store_files(Run *run, GError **error)
         StoreSource source = {input->fd, input->offset, input->size, input->sha256};
         g_array_append_val(sources, source);
     }
-    return store_put(run->database, run->pipeline->settings->store, (const StoreSource *)sources->data, sources->len,
-                     error);
+    if (sources->len > 0 && run->no_store) {
+        g_propagate_error(error, g_error_copy(run->no_store));
+        return false;
+    }
+    const char *store = run->pipeline->settings->store;
+    return sources->len == 0 ||
+           (store_claim(run->database, store, run->pipeline->mounts, CLAIM_TO_WRITE, error) &&
+            store_put(run->database, store, (const StoreSource *)sources->data, sources->len, error));
 }
 
 /* Every ticket is loaded for real and described from its history. Unless it completes, that is then taken back. */
@@ -244,16 +278,19 @@ static bool answer(Run *run, GError **error)
 {
     Outcome *outcome = run->outcome;
     g_auto(Standing) standing = {0};
-    if (!ledger_begin(run->database, run->ticket->id, run->fingerprint, &outcome->run_id, &standing, error))
+    if (!ledger_begin(run->database, run->ticket->id, run->identity.fingerprint, &outcome->run_id, &standing, error))
         return false;
-    outcome->redelivered = standing.delivered_run != 0;
+    outcome->redelivered = standing.delivered_run != 0 || run->original_run != 0;
     outcome->repeated = !outcome->redelivered && standing.completed_run != 0 && is_same_ticket(run, &standing) &&
                         gather_same_or_gone(standing.files_hash, run->files_hash->str);
-    if (outcome->redelivered)
+    if (standing.delivered_run != 0)
         return answer_with_earlier_event(run, standing.delivered_run, error);
+    if (run->original_run != 0)
+        return answer_with_earlier_event(run, run->original_run, error) &&
+               ledger_note_copy(run->database, run->original_run, &run->identity, error);
     if (outcome->repeated)
         return answer_with_earlier_event(run, standing.completed_run, error) &&
-               ledger_repeat(run->database, standing.completed_run, run->fingerprint, error);
+               ledger_repeat(run->database, standing.completed_run, &run->identity, error);
 
     run->report.attempt = run->ticket->id && standing.completed_run == 0 ? standing.attempts + 1 : 0;
     if (standing.completed_run != 0)
@@ -263,8 +300,8 @@ static bool answer(Run *run, GError **error)
     else if (!load(run, error))
         return false;
     make_event(run, LARGEST_EVENT);
-    LedgerEntry entry = {outcome->run_id,    run->fingerprint, run->files_hash->str,
-                         &run->job.findings, &run->report,     outcome->event};
+    LedgerEntry entry = {outcome->run_id,    &run->identity, run->files_hash->str,
+                         &run->job.findings, &run->report,   outcome->event};
     return ledger_record(run->database, &entry, error);
 }
 
@@ -305,17 +342,25 @@ static Outcome *settle(Run *run, GError **error)
 
 Outcome *pipeline_run(const Pipeline *pipeline, const Message *message, GError **error)
 {
+    const char *store = pipeline->settings->store;
+    g_autoptr(GError) no_store = NULL;
+    bool has_store = store_claim(pipeline->database, store, pipeline->mounts, CLAIM_IF_POSSIBLE, &no_store);
+    if (!has_store && (pipeline->needs_store || !error_is(no_store, ERROR_AWAY))) {
+        g_propagate_error(error, g_steal_pointer(&no_store));
+        return NULL;
+    }
     g_auto(Run) run = {0};
-    run_start(&run, pipeline, message);
+    run_start(&run, pipeline, message, has_store ? store : NULL, false);
+    run.no_store = no_store;
     g_autoptr(GError) fault = NULL;
     return prepare(&run, &fault) || take_fault(&run, fault, error) ? settle(&run, error) : NULL;
 }
 
 Outcome *pipeline_give_up(const Pipeline *pipeline, const Message *message, ProblemCode code, const char *reason,
-                          GError **error)
+                          bool unread, GError **error)
 {
     g_auto(Run) run = {0};
-    run_start(&run, pipeline, message);
+    run_start(&run, pipeline, message, NULL, unread);
     mark_failed(&run, code, reason);
     return settle(&run, error);
 }
@@ -323,7 +368,7 @@ Outcome *pipeline_give_up(const Pipeline *pipeline, const Message *message, Prob
 Outcome *pipeline_check(const Pipeline *pipeline, const Message *message, GError **error)
 {
     g_auto(Run) run = {0};
-    run_start(&run, pipeline, message);
+    run_start(&run, pipeline, message, NULL, false);
     g_autoptr(GError) fault = NULL;
     if (!fetch_and_read(&run, &fault) && !take_fault(&run, fault, error))
         return NULL;

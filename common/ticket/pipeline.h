@@ -2,6 +2,7 @@
 #pragma once
 
 #include "loaders/job.h"
+#include "ticket/message.h"
 
 typedef enum {
     STATUS_COMPLETED,
@@ -20,20 +21,6 @@ typedef struct {
     LoaderSettings loaders;
 } PipelineSettings;
 
-/* What may be a ticket. All of it is borrowed. */
-typedef struct {
-    const void *value;
-    size_t size;
-    const char *topic; /* NULL if it did not come by Kafka */
-    int partition;
-    gint64 offset;
-    gint64 timestamp;
-    bool trusted; /* its files were named on the command line */
-} Message;
-
-/* What tells this message from every other, even on a topic that was made anew. The caller frees it. */
-char *message_fingerprint(const Message *message);
-
 typedef enum {
     STAGE_FETCH,
     STAGE_READ,
@@ -44,7 +31,7 @@ typedef enum {
 
 typedef struct {
     Status status;
-    bool redelivered; /* the ledger had this very message, so nothing was done and no event is due */
+    bool redelivered; /* the ledger had this message or its original, so nothing was done and no event is due */
     bool repeated;    /* it had a completed ticket like it, whose event is due again */
     gint64 run_id;
     json_t *event;
@@ -60,19 +47,26 @@ typedef struct {
     Database *database;   /* NULL for pipeline_check */
     const int *cancelled; /* or NULL */
     Progress progress;    /* or zeroed */
+    Mounts *mounts;       /* or NULL */
+    bool needs_store;     /* even a ticket that stores no file waits for the store */
 
     /* Unless NULL, hears with progress.data that a ticket is about to be fetched. */
     void (*started)(const char *ticket_id, const char *ticket_type, void *data);
+
+    /* Needed for messages from Kafka. Gives, with progress.data, the message_digest of what their topic holds at a
+     * place, or "" if nothing. */
+    char *(*digest_at)(int partition, gint64 offset, void *data, GError **error);
 } Pipeline;
 
 /* Runs a message, whatever is in it, and commits its ledger row and its event with what it loaded.
- * NULL means that nothing is known to be recorded (ERROR_UNAVAILABLE, ERROR_CANCELLED, or a ledger that cannot be
+ * NULL means that nothing is known to be recorded (an outage, ERROR_CANCELLED, or a ledger that cannot be
  * written): connect anew and hand the same message in again, which is always safe. */
 Outcome *pipeline_run(const Pipeline *pipeline, const Message *message, GError **error);
 
-/* The same, but records the message as `failed` with this problem, and does not run it. */
+/* The same, but records the message as `failed` with this problem, and does not run it. With `unread`, not
+ * even its id is looked for. */
 Outcome *pipeline_give_up(const Pipeline *pipeline, const Message *message, ProblemCode code, const char *reason,
-                          GError **error);
+                          bool unread, GError **error);
 
 /* Fetches and reads, with no database. A ticket without errors is `previewed`; its event is not cut. */
 Outcome *pipeline_check(const Pipeline *pipeline, const Message *message, GError **error);

@@ -10,15 +10,22 @@ bool running_join(Database *database, gint64 owner, GError **error)
     return database_execute(database, "SELECT pg_advisory_lock_shared($1::bigint)", PARAMETERS(NUMBER(owner)), error);
 }
 
-bool running_begin(Database *database, const char *fingerprint, gint64 owner, int tolerated, int *deaths,
+bool running_begin(Database *database, const char *fingerprint, gint64 owner, bool even_suspect, Deaths *deaths,
                    GError **error)
 {
-    g_autoptr(Rows) rows = database_query(database, "SELECT begin_running($1, $2, $3)",
-                                          PARAMETERS(fingerprint, NUMBER(owner), NUMBER(tolerated)), error);
+    g_autoptr(Rows) rows = database_query(database, "SELECT deaths, third_alone FROM begin_running($1, $2, $3)",
+                                          PARAMETERS(fingerprint, NUMBER(owner), BOOLEAN(even_suspect)), error);
     if (!rows)
         return false;
-    *deaths = (int)rows_number(rows, 0, 0);
+    /* A fourth run is always alone. */
+    *deaths = (Deaths){(int)rows_number(rows, 0, 0), rows_flag(rows, 0, 1) ? 3 : 4};
     return true;
+}
+
+bool running_pause(Database *database, const char *fingerprint, gint64 owner, GError **error)
+{
+    return database_execute(database, "DELETE FROM running WHERE fingerprint = $1 AND owner = $2",
+                            PARAMETERS(fingerprint, NUMBER(owner)), error);
 }
 
 bool running_abandon(Database *database, gint64 owner, GError **error)

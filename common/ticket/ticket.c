@@ -1,5 +1,6 @@
 #include "ticket/ticket.h"
 
+#include "base/crash_point.h"
 #include "base/text.h"
 #include "ticket/envelope.h"
 #include "ticket/options.h"
@@ -176,11 +177,18 @@ static void file_request_clear(void *file)
     g_free((char *)((FileRequest *)file)->sha256);
 }
 
-Ticket *ticket_read(const void *bytes, size_t size, bool trusted, const Limits *limits, Problems *problems)
+Ticket *ticket_new(void)
 {
     Ticket *ticket = g_new0(Ticket, 1);
     ticket->files = g_array_new(false, false, sizeof(FileRequest));
     g_array_set_clear_func(ticket->files, file_request_clear);
+    return ticket;
+}
+
+Ticket *ticket_read(const void *bytes, size_t size, bool trusted, const Limits *limits, Problems *problems)
+{
+    crash_point("parsing");
+    Ticket *ticket = ticket_new();
 
     /* Of a message that is too large, only the id and the context are wanted. */
     bool too_large = !trusted && (gint64)size > limits->message_bytes;

@@ -17,6 +17,9 @@ typedef struct {
     bool valid;
 } Ticket;
 
+/* One of which nothing is known. */
+Ticket *ticket_new(void);
+
 /* What is wrong with the message is added to `problems`. `trusted` is as in FileRequest, and lifts the size limit. */
 Ticket *ticket_read(const void *bytes, size_t size, bool trusted, const Limits *limits, Problems *problems);
 void ticket_free(Ticket *ticket);

@@ -20,6 +20,14 @@ groups:
         labels: {severity: critical}
         annotations: {summary: "Events have waited over five minutes to be published"}
 
+      # Not increase(), which misses what a daemon counts before its first scrape.
+      - alert: AccessionTicketsDropped
+        expr: >-
+          accession_tickets_dropped_total > 0
+          unless accession_tickets_dropped_total == accession_tickets_dropped_total offset 1h
+        labels: {severity: critical}
+        annotations: {summary: "Kafka's retention dropped tickets before they were read"}
+
       - alert: AccessionTicketsFailing
         expr: sum by (job, type) (increase(accession_tickets_total{status="failed"}[15m])) > 0
         labels: {severity: warning}

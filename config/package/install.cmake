@@ -1,4 +1,4 @@
-# Installs the settings and the unit. It runs at install time, since `cmake --install --prefix` may change their paths.
+# Installs the settings and the units. It runs at install time, since `cmake --install --prefix` may change their paths.
 
 if(CMAKE_INSTALL_PREFIX MATCHES "^/usr(/local)?/?$")
   set(settings /etc/accession)
@@ -14,10 +14,12 @@ else()
        FILE_PERMISSIONS OWNER_READ OWNER_WRITE GROUP_READ WORLD_READ)
 endif()
 
-file(READ "${SOURCE}/systemd/accession.service" unit)
-string(REPLACE " /etc/accession/" " ${settings}/" unit "${unit}")
-string(REPLACE "=/usr/bin/accession" "=${prefix}/bin/accession" unit "${unit}")
-file(WRITE "${SCRATCH}/accession.service" "${unit}")
-file(INSTALL "${SCRATCH}/accession.service" DESTINATION "${prefix}/lib/systemd/system"
-     FILE_PERMISSIONS OWNER_READ OWNER_WRITE GROUP_READ WORLD_READ)
+foreach(name accession.service accession-gc.service accession-gc.timer)
+  file(READ "${SOURCE}/systemd/${name}" unit)
+  string(REPLACE " /etc/accession/" " ${settings}/" unit "${unit}")
+  string(REPLACE "=/usr/bin/accession" "=${prefix}/bin/accession" unit "${unit}")
+  file(WRITE "${SCRATCH}/${name}" "${unit}")
+  file(INSTALL "${SCRATCH}/${name}" DESTINATION "${prefix}/lib/systemd/system"
+       FILE_PERMISSIONS OWNER_READ OWNER_WRITE GROUP_READ WORLD_READ)
+endforeach()
 file(REMOVE_RECURSE "${SCRATCH}")

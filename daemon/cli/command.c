@@ -55,8 +55,8 @@ bool command_connect(Invocation *invocation, GError **error)
     if (!command_load_settings(invocation, error))
         return false;
     const Settings *settings = invocation->settings;
-    invocation->database =
-        database_connect(settings->database_url, settings->pipeline.limits.idle_transaction_seconds, error);
+    invocation->database = database_connect(settings->database_url, invocation->command->access,
+                                            settings->pipeline.limits.idle_transaction_seconds, error);
     return invocation->database != NULL;
 }
 

@@ -18,6 +18,7 @@ typedef struct {
     const char *arguments; /* for --help: "TYPE FILE..." */
     const char *summary;
     bool prints_data; /* takes --json */
+    Access access;    /* to the database */
     ExitStatus (*run)(Invocation *invocation, GError **error);
 } Command;
 

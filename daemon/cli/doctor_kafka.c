@@ -1,6 +1,6 @@
 #include "cli/doctor_kafka.h"
 
-#include "service/kafka.h"
+#include "service/probe.h"
 
 #include <string.h>
 
@@ -128,7 +128,7 @@ static rd_kafka_resp_err_t reach_leader(KafkaClient *client, const char *topic)
 }
 
 /* Also talks to a leader: the first broker may answer and yet advertise addresses that cannot be reached from here. */
-static void check_topic(KafkaClient *client, const rd_kafka_metadata_topic_t *topic, json_t *findings)
+static bool check_topic(KafkaClient *client, const rd_kafka_metadata_topic_t *topic, json_t *findings)
 {
     rd_kafka_resp_err_t code = topic->err;
     for (int i = 0; i < topic->partition_cnt && !code; i++)
@@ -142,6 +142,15 @@ static void check_topic(KafkaClient *client, const rd_kafka_metadata_topic_t *to
                      "%s cannot be used: %s", topic->topic, rd_kafka_err2str(code));
     else
         findings_add(findings, "topics", VERDICT_OK, NULL, "%s; partitions: %d", topic->topic, topic->partition_cnt);
+    return !code;
+}
+
+static void check_reading(const KafkaSettings *settings, json_t *findings)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Probe) probe = probe_new(settings, &error);
+    if (!probe || !probe_may_read(probe, &error))
+        findings_add(findings, "topics", VERDICT_FAULT, NULL, "%s", error->message);
 }
 
 void doctor_check_kafka(const KafkaSettings *settings, TopicWishes wishes, json_t *findings)
@@ -163,9 +172,9 @@ void doctor_check_kafka(const KafkaSettings *settings, TopicWishes wishes, json_
     const char *names[] = {settings->tickets_topic, settings->results_topic, settings->errors_topic};
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
         const rd_kafka_metadata_topic_t *topic = find_topic(metadata, names[i]);
-        if (topic)
-            check_topic(client, topic, findings);
-        else
+        if (!topic)
             check_missing_topic(client, names[i], wishes, findings);
+        else if (check_topic(client, topic, findings) && names[i] == settings->tickets_topic)
+            check_reading(settings, findings);
     }
 }

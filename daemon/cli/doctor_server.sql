@@ -2,6 +2,4 @@
 SELECT current_database(),
        current_user,
        split_part(current_setting('server_version'), ' ', 1),
-       current_setting('server_encoding'),
-       current_setting('transaction_read_only') = 'on' AS read_only,
        current_setting('fsync') = 'on' AND current_setting('synchronous_commit') <> 'off' AS durable

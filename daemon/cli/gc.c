@@ -50,5 +50,6 @@ const Command gc_command = {
     .name = "gc",
     .summary = "Remove unused files from the store, and old staged records",
     .prints_data = true,
+    .access = ACCESS_WRITE,
     .run = run,
 };

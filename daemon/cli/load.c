@@ -33,5 +33,6 @@ const Command load_command = {
     .arguments = "TYPE FILE...",
     .summary = "Run a ticket here and now, without Kafka",
     .prints_data = true,
+    .access = ACCESS_WRITE,
     .run = run,
 };

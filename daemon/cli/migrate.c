@@ -1,12 +1,32 @@
+#include "base/log.h"
 #include "catalogue/schema.h"
+#include "catalogue/store_owner.h"
 #include "cli/command.h"
 #include "cli/print.h"
 
+/* A database may be migrated from a machine that does not see the store, so a fault here is only a warning. */
+static void claim_store(Database *database, const char *store)
+{
+    g_autoptr(GError) fault = NULL;
+    if (!store_claim(database, store, NULL, CLAIM_THOROUGHLY, &fault))
+        log_write(LOG_LEVEL_WARNING, NULL, "%s", fault->message);
+}
+
 static ExitStatus run(Invocation *invocation, GError **error)
 {
+    gboolean adopt = false;
+    const GOptionEntry entries[] = {
+        {"adopt-store", 0, 0, G_OPTION_ARG_NONE, &adopt, "Make the store this database's own, whatever it holds", NULL},
+        G_OPTION_ENTRY_NULL,
+    };
     g_autoptr(GPtrArray) applied = g_ptr_array_new();
-    if (!command_parse(invocation, NULL, 0, 0, error) || !command_connect(invocation, error) ||
+    if (!command_parse(invocation, entries, 0, 0, error) || !command_connect(invocation, error) ||
         !schema_migrate(invocation->database, applied, error))
+        return EXIT_FAILED;
+    const char *store = invocation->settings->pipeline.store;
+    if (!adopt)
+        claim_store(invocation->database, store);
+    else if (!store_adopt(invocation->database, store, error))
         return EXIT_FAILED;
 
     g_autoptr(json_t) result = json_pack("{s[]}", "applied");
@@ -15,6 +35,8 @@ static ExitStatus run(Invocation *invocation, GError **error)
         if (!invocation->json)
             print_line("Applied %s", (const char *)applied->pdata[i]);
     }
+    if (adopt && !invocation->json)
+        print_line("The store at %s is this database's.", store);
     if (invocation->json)
         print_json(result);
     else
@@ -26,5 +48,6 @@ const Command migrate_command = {
     .name = "migrate",
     .summary = "Bring the database to this version",
     .prints_data = true,
+    .access = ACCESS_WRITE,
     .run = run,
 };

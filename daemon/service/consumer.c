@@ -1,71 +1,74 @@
 #include "service/consumer.h"
 
-#include "base/crash_point.h"
 #include "base/log.h"
-#include "service/kafka.h"
+#include "service/partition.h"
 
 enum {
     LEAVE_SECONDS = 3,
     LEAVE_POLL_MS = 20,
+    COORDINATOR_TIMEOUT_MS = 3000,
 };
-
-typedef struct {
-    int number;
-    rd_kafka_queue_t *queue;
-    gint64 stored;
-} Partition;
 
 struct Consumer {
-    Shared *shared;
-    Scheduler *scheduler;
-    const char *topic;
+    TicketsTopic topic;
     KafkaClient *client;
     rd_kafka_queue_t *group_queue;
-    GArray *partitions;
+    GPtrArray *partitions;
+    bool assigned; /* ever */
     bool joined;
     rd_kafka_resp_err_t last_complaint;
+
+    gint64 commit_interval;
+    gint64 next_commit_at;
+    int commits; /* under way */
 };
 
-static void partition_clear(void *data)
+static void on_commit(G_GNUC_UNUSED rd_kafka_t *handle, rd_kafka_resp_err_t code,
+                      rd_kafka_topic_partition_list_t *offsets, void *data)
 {
-    Partition *partition = data;
-    kafka_queue_wakes(partition->queue, -1);
-    rd_kafka_queue_destroy(partition->queue);
+    Consumer *consumer = data;
+    consumer->commits--;
+    for (guint i = 0; !code && offsets && i < consumer->partitions->len; i++)
+        partition_note_committed(consumer->partitions->pdata[i], offsets);
 }
 
-static void store_offsets(Consumer *consumer)
+/* librdkafka's own commits can neither carry a bookmark nor go back. One that fails is simply offered again. */
+static void commit_offsets(Consumer *consumer)
 {
-    for (guint i = 0; i < consumer->partitions->len; i++) {
-        Partition *partition = &g_array_index(consumer->partitions, Partition, i);
-        PartitionProgress progress = scheduler_progress(consumer->scheduler, partition->number);
-        if (progress.storable == partition->stored)
-            continue;
-        g_autoptr(rd_kafka_topic_partition_list_t) offsets = rd_kafka_topic_partition_list_new(1);
-        rd_kafka_topic_partition_list_add(offsets, consumer->topic, partition->number)->offset = progress.storable;
-        if (rd_kafka_offsets_store(consumer->client->handle, offsets) || offsets->elems[0].err)
-            continue;
-        if (progress.unfinished == 0)
-            crash_point("offset_stored");
-        partition->stored = progress.storable;
-    }
+    g_autoptr(rd_kafka_topic_partition_list_t) offsets = rd_kafka_topic_partition_list_new(0);
+    for (guint i = 0; i < consumer->partitions->len; i++)
+        partition_offer_offset(consumer->partitions->pdata[i], offsets);
+    if (offsets->cnt > 0 &&
+        !rd_kafka_commit_queue(consumer->client->handle, offsets, consumer->group_queue, on_commit, consumer))
+        consumer->commits++;
+    consumer->next_commit_at = g_get_monotonic_time() + consumer->commit_interval;
+}
+
+static Bookmark bookmark_of(const rd_kafka_topic_partition_t *committed)
+{
+    g_autofree char *text = g_strndup(committed->metadata ? committed->metadata : "", committed->metadata_size);
+    return bookmark_from_text(text, MAX(committed->offset, 0));
 }
 
 static void take_partitions(Consumer *consumer, const rd_kafka_topic_partition_list_t *assigned)
 {
+    rd_kafka_t *handle = consumer->client->handle;
+    g_autoptr(rd_kafka_topic_partition_list_t) starts = rd_kafka_topic_partition_list_copy(assigned);
+    bool known = starts->cnt > 0 && !rd_kafka_committed(handle, starts, COORDINATOR_TIMEOUT_MS);
     g_autoptr(GString) numbers = g_string_new(NULL);
-    for (int i = 0; i < assigned->cnt; i++) {
-        Partition partition = {.number = assigned->elems[i].partition, .stored = -1};
-        partition.queue = rd_kafka_queue_get_partition(consumer->client->handle, consumer->topic, partition.number);
-        /* Before the assignment, or the first messages would reach the group's queue. */
-        rd_kafka_queue_forward(partition.queue, NULL);
-        kafka_queue_wakes(partition.queue, consumer->shared->main_wakeup);
-        g_array_append_val(consumer->partitions, partition);
-        g_string_append_printf(numbers, "%s%d", i > 0 ? ", " : "", partition.number);
+    for (int i = 0; i < starts->cnt; i++) {
+        rd_kafka_topic_partition_t *start = &starts->elems[i];
+        Bookmark bookmark = known && !start->err ? bookmark_of(start) : (Bookmark){.position = -1};
+        start->offset = bookmark.position > 0    ? bookmark.position
+                        : bookmark.position == 0 ? RD_KAFKA_OFFSET_BEGINNING
+                                                 : RD_KAFKA_OFFSET_STORED;
+        g_ptr_array_add(consumer->partitions, partition_new(&consumer->topic, start->partition, bookmark));
+        g_string_append_printf(numbers, "%s%d", i > 0 ? ", " : "", start->partition);
     }
-    rd_kafka_assign(consumer->client->handle, assigned);
-    consumer->joined = true;
+    rd_kafka_assign(handle, starts);
+    consumer->assigned = true;
     consumer->last_complaint = RD_KAFKA_RESP_ERR_NO_ERROR;
-    health_report(consumer->shared->health, DEPENDENCY_KAFKA, consumer, NULL);
+    health_report(consumer->topic.shared->health, DEPENDENCY_KAFKA, consumer, NULL);
     log_write(LOG_LEVEL_INFO, NULL, "Assigned partitions: %s", assigned->cnt > 0 ? numbers->str : "none");
 }
 
@@ -75,10 +78,11 @@ static void release_partitions(Consumer *consumer)
 {
     if (rd_kafka_assignment_lost(consumer->client->handle))
         log_write(LOG_LEVEL_WARNING, NULL, "Lost the partitions: the group did not hear from this daemon in time");
-    store_offsets(consumer);
-    scheduler_revoke(consumer->scheduler);
-    g_array_set_size(consumer->partitions, 0);
+    else
+        commit_offsets(consumer);
+    scheduler_revoke(consumer->topic.scheduler);
     rd_kafka_assign(consumer->client->handle, NULL);
+    g_ptr_array_set_size(consumer->partitions, 0);
 }
 
 static void on_rebalance(rd_kafka_resp_err_t change, rd_kafka_topic_partition_list_t *partitions, void *consumer)
@@ -89,7 +93,15 @@ static void on_rebalance(rd_kafka_resp_err_t change, rd_kafka_topic_partition_li
         release_partitions(consumer);
 }
 
-Consumer *consumer_new(Shared *shared, Scheduler *scheduler, GError **error)
+static gint64 commit_interval_of(rd_kafka_t *handle)
+{
+    char milliseconds[32] = "";
+    size_t size = sizeof milliseconds;
+    rd_kafka_conf_get(rd_kafka_conf(handle), "auto.commit.interval.ms", milliseconds, &size);
+    return g_ascii_strtoll(milliseconds, NULL, 10) * G_TIME_SPAN_MILLISECOND;
+}
+
+Consumer *consumer_new(Shared *shared, Scheduler *scheduler, KafkaMonitor *monitor, GError **error)
 {
     g_autoptr(Settings) settings = shared_settings(shared);
     g_autofree Consumer *consumer = g_new0(Consumer, 1);
@@ -108,13 +120,12 @@ Consumer *consumer_new(Shared *shared, Scheduler *scheduler, GError **error)
         return NULL;
     }
 
-    consumer->shared = shared;
-    consumer->scheduler = scheduler;
-    consumer->topic = g_intern_string(settings->kafka.tickets_topic);
+    consumer->topic =
+        (TicketsTopic){shared, scheduler, monitor, client->handle, g_intern_string(settings->kafka.tickets_topic)};
     consumer->group_queue = rd_kafka_queue_get_consumer(client->handle);
+    consumer->commit_interval = commit_interval_of(client->handle);
     consumer->client = g_steal_pointer(&client);
-    consumer->partitions = g_array_new(false, false, sizeof(Partition));
-    g_array_set_clear_func(consumer->partitions, partition_clear);
+    consumer->partitions = g_ptr_array_new_with_free_func((GDestroyNotify)partition_free);
     kafka_queue_wakes(consumer->group_queue, shared->main_wakeup);
     return g_steal_pointer(&consumer);
 }
@@ -138,9 +149,8 @@ void consumer_free(Consumer *consumer)
 {
     if (!consumer)
         return;
-    store_offsets(consumer);
     leave_group(consumer);
-    g_array_unref(consumer->partitions);
+    g_ptr_array_unref(consumer->partitions);
     kafka_queue_wakes(consumer->group_queue, -1);
     rd_kafka_queue_destroy(consumer->group_queue);
     kafka_client_free(consumer->client);
@@ -150,60 +160,56 @@ void consumer_free(Consumer *consumer)
 /* librdkafka keeps trying after all but a fatal error. */
 static void hear_complaint(Consumer *consumer, const rd_kafka_message_t *message)
 {
-    const char *reason = rd_kafka_message_errstr(message);
+    Shared *shared = consumer->topic.shared;
+    bool forbidden = message->err == RD_KAFKA_RESP_ERR_GROUP_AUTHORIZATION_FAILED ||
+                     message->err == RD_KAFKA_RESP_ERR_TOPIC_AUTHORIZATION_FAILED;
+    g_autofree char *reason = g_strconcat(rd_kafka_message_errstr(message), forbidden ? ". " KAFKA_RIGHTS : "", NULL);
     if (message->err == RD_KAFKA_RESP_ERR__FATAL) {
         g_autoptr(GError) failure = NULL;
         error_set(&failure, ERROR_INTERNAL, "The Kafka consumer cannot go on: %s", reason);
-        shared_fail(consumer->shared, failure);
+        shared_fail(shared, failure);
     } else if (consumer->partitions->len == 0) {
-        health_report(consumer->shared->health, DEPENDENCY_KAFKA, consumer, reason);
+        health_report(shared->health, DEPENDENCY_KAFKA, consumer, reason);
     } else if (message->err != consumer->last_complaint) {
         log_write(LOG_LEVEL_WARNING, NULL, "Reading tickets: %s", reason);
     }
     consumer->last_complaint = message->err;
 }
 
-static void receive(Consumer *consumer, const rd_kafka_message_t *received)
+/* Messages come here only as the leavings of a partition that was given up. */
+static void serve_group(Consumer *consumer)
 {
-    if (received->err) {
-        hear_complaint(consumer, received);
-        return;
+    for (;;) {
+        g_autoptr(rd_kafka_message_t) message = rd_kafka_consume_queue(consumer->group_queue, 0);
+        if (!message)
+            return;
+        if (message->err && message->err != RD_KAFKA_RESP_ERR__PARTITION_EOF)
+            hear_complaint(consumer, message);
     }
-    crash_point("received");
-    Message message = {
-        .value = received->payload,
-        .size = received->len,
-        .topic = consumer->topic,
-        .partition = received->partition,
-        .offset = received->offset,
-        .timestamp = rd_kafka_message_timestamp(received, NULL),
-    };
-    scheduler_add(consumer->scheduler, &message, received->key, received->key_len);
 }
 
-static bool read_one(Consumer *consumer, rd_kafka_queue_t *queue)
+static void hear_checks(Consumer *consumer)
 {
-    g_autoptr(rd_kafka_message_t) message = rd_kafka_consume_queue(queue, 0);
-    if (message)
-        receive(consumer, message);
-    return message != NULL;
+    for (BookmarkCheck *check = NULL; (check = kafka_monitor_collect(consumer->topic.monitor)); g_free(check))
+        for (guint i = 0; i < consumer->partitions->len; i++)
+            partition_hear(consumer->partitions->pdata[i], check);
 }
 
 void consumer_turn(Consumer *consumer)
 {
-    store_offsets(consumer);
-    while (read_one(consumer, consumer->group_queue))
-        continue;
-    if (g_atomic_int_get(&consumer->shared->draining))
+    if (consumer->commits == 0 && g_get_monotonic_time() >= consumer->next_commit_at)
+        commit_offsets(consumer);
+    serve_group(consumer);
+    if (g_atomic_int_get(&consumer->topic.shared->draining))
         return;
 
+    hear_checks(consumer);
+    bool all_read = consumer->assigned;
     for (guint i = 0; i < consumer->partitions->len; i++) {
-        const Partition *partition = &g_array_index(consumer->partitions, Partition, i);
-        /* Bounded, since workers may make room as fast as it is filled. They wake the main loop when they do. */
-        for (int count = 0; count < WINDOW_TASKS && scheduler_has_room(consumer->scheduler, partition->number); count++)
-            if (!read_one(consumer, partition->queue))
-                break;
+        partition_turn(consumer->partitions->pdata[i]);
+        all_read &= partition_has_been_read(consumer->partitions->pdata[i]);
     }
+    consumer->joined |= all_read;
 }
 
 bool consumer_has_joined(const Consumer *consumer)
@@ -213,15 +219,7 @@ bool consumer_has_joined(const Consumer *consumer)
 
 void consumer_measure(Consumer *consumer)
 {
-    Metrics *metrics = consumer->shared->metrics;
-    metrics_clear(metrics, METRIC_CONSUMER_LAG);
-    for (guint i = 0; i < consumer->partitions->len; i++) {
-        int number = g_array_index(consumer->partitions, Partition, i).number;
-        PartitionProgress progress = scheduler_progress(consumer->scheduler, number);
-        int64_t low = 0;
-        int64_t high = 0;
-        rd_kafka_get_watermark_offsets(consumer->client->handle, consumer->topic, number, &low, &high);
-        gint64 unread = progress.next >= 0 ? MAX(high - progress.next, 0) : 0;
-        metrics_set(metrics, METRIC_CONSUMER_LAG, LABELS(NUMBER(number)), (double)(unread + progress.unfinished));
-    }
+    metrics_clear(consumer->topic.shared->metrics, METRIC_CONSUMER_LAG);
+    for (guint i = 0; i < consumer->partitions->len; i++)
+        partition_measure(consumer->partitions->pdata[i]);
 }

@@ -1,24 +1,25 @@
-/* The daemon's place in the consumer group: feeds the scheduler and stores offsets. For the main loop's thread.
+/* The daemon's place in the consumer group: takes and gives up partitions, and commits their offsets. For the main
+ * loop's thread.
  *
  * Each partition has a queue of its own, which is simply left unread while its window is full. Nothing is ever paused,
  * and the group is served however long tickets take. */
 #pragma once
 
+#include "service/kafka_monitor.h"
 #include "service/scheduler.h"
-#include "service/shared.h"
 
 typedef struct Consumer Consumer;
 
 /* Subscribes, without waiting for a broker. It sends shared->main_wakeup when there is something to do. */
-Consumer *consumer_new(Shared *shared, Scheduler *scheduler, GError **error);
+Consumer *consumer_new(Shared *shared, Scheduler *scheduler, KafkaMonitor *monitor, GError **error);
 
 /* Commits the offsets and leaves the group, waiting a few seconds at most. */
 void consumer_free(Consumer *consumer);
 
-/* Stores offsets, serves the group and reads what there is room for. Never waits. */
+/* Commits offsets, serves the group and reads what there is room for. Waits only for the offsets of new partitions. */
 void consumer_turn(Consumer *consumer);
 
-/* Whether the group has ever given it its share of the partitions, which may be none. */
+/* Whether the group has ever given it its share of the partitions, which may be none, and it could read them. */
 bool consumer_has_joined(const Consumer *consumer);
 
 /* Sets the lag metric. */

@@ -6,9 +6,12 @@
 static const struct {
     const char *name;
     const char *label;
+    bool is_folder;
 } DEPENDENCIES[DEPENDENCY_COUNT] = {
     [DEPENDENCY_POSTGRESQL] = {"PostgreSQL", "postgresql"},
     [DEPENDENCY_KAFKA] = {"Kafka", "kafka"},
+    [DEPENDENCY_STORE] = {"the store", "store", true},
+    [DEPENDENCY_FETCH_ROOT] = {"a fetch root", "fetch_root", true},
 };
 
 typedef enum {
@@ -31,7 +34,8 @@ Health *health_new(Metrics *metrics)
     health->metrics = metrics;
     for (int i = 0; i < DEPENDENCY_COUNT; i++) {
         health->troubles[i] = g_hash_table_new_full(NULL, NULL, NULL, g_free);
-        metrics_set(metrics, METRIC_DEPENDENCY_UP, LABELS(DEPENDENCIES[i].label), 0);
+        health->conditions[i] = DEPENDENCIES[i].is_folder ? CONDITION_UP : CONDITION_UNKNOWN;
+        metrics_set(metrics, METRIC_DEPENDENCY_UP, LABELS(DEPENDENCIES[i].label), DEPENDENCIES[i].is_folder);
     }
     return health;
 }
@@ -67,10 +71,12 @@ void health_report(Health *health, Dependency dependency, const void *witness, c
     if (now == CONDITION_DOWN)
         log_write(LOG_LEVEL_WARNING, LOG_FIELDS({"MESSAGE_ID", MESSAGE_DEPENDENCY_DOWN}, {"DEPENDENCY", label}),
                   "Waiting for %s: %s", name, trouble);
+    else if (before == CONDITION_DOWN)
+        log_write(LOG_LEVEL_NOTICE, LOG_FIELDS({"MESSAGE_ID", MESSAGE_DEPENDENCY_UP}, {"DEPENDENCY", label}),
+                  "%c%s is back", g_ascii_toupper(name[0]), name + 1);
     else
-        log_write(before == CONDITION_DOWN ? LOG_LEVEL_NOTICE : LOG_LEVEL_INFO,
-                  LOG_FIELDS({"MESSAGE_ID", MESSAGE_DEPENDENCY_UP}, {"DEPENDENCY", label}),
-                  before == CONDITION_DOWN ? "%s is back" : "Connected to %s", name);
+        log_write(LOG_LEVEL_INFO, LOG_FIELDS({"MESSAGE_ID", MESSAGE_DEPENDENCY_UP}, {"DEPENDENCY", label}),
+                  "Connected to %s", name);
 }
 
 static const char *any_trouble(GHashTable *troubles)

@@ -6,12 +6,14 @@
 typedef enum {
     DEPENDENCY_POSTGRESQL,
     DEPENDENCY_KAFKA,
+    DEPENDENCY_STORE,
+    DEPENDENCY_FETCH_ROOT,
     DEPENDENCY_COUNT,
 } Dependency;
 
 typedef struct Health Health;
 
-/* Until its first report, a dependency is missing. */
+/* Until its first report, a server is missing and a folder is there. */
 Health *health_new(Metrics *metrics);
 void health_free(Health *health);
 

@@ -1,16 +1,22 @@
 #include "service/kafka.h"
 
+#include "base/bounded.h"
 #include "base/log.h"
 
 enum {
     REASON_SIZE = 512,
     SESSION_TIMEOUT_MS = 10 * 1000,
+    DESTROY_MS = 3000,
 };
 
-#define PRODUCER (1U << KAFKA_PRODUCER)
+#define BATCHING (1U << KAFKA_PRODUCER)
+#define SINGLE (1U << KAFKA_SINGLE_PRODUCER)
 #define MEMBER (1U << KAFKA_MEMBER)
 #define READER (1U << KAFKA_READER)
-#define EVERY (PRODUCER | MEMBER | READER)
+#define PROBE (1U << KAFKA_PROBE)
+#define PRODUCER (BATCHING | SINGLE)
+#define CONSUMER (MEMBER | READER | PROBE)
+#define EVERY (PRODUCER | CONSUMER)
 
 typedef struct {
     unsigned roles;
@@ -22,6 +28,7 @@ typedef struct {
 static const Property PREFERRED[] = {
     {EVERY, "client.id", "accession"},
     {EVERY, "log_level", "4"},
+    {EVERY, "allow.auto.create.topics", "false"},
     {EVERY, "socket.nagle.disable", "true"},
     {EVERY, "socket.keepalive.enable", "true"},
     {EVERY, "reconnect.backoff.max.ms", "2000"},
@@ -36,23 +43,31 @@ static const Property PREFERRED[] = {
     {MEMBER, "queued.min.messages", "10000"},
     {MEMBER, "queued.max.messages.kbytes", "4096"},
     /* A message that cannot be fetched could not be answered, and would block its partition. */
-    {MEMBER | READER, "receive.message.max.bytes", "2147483647"},
+    {CONSUMER, "receive.message.max.bytes", "2147483647"},
     {READER, "fetch.wait.max.ms", "100"},
 };
 
 /* The guarantees rest on these. */
 static const Property REQUIRED[] = {
-    {PRODUCER, "enable.idempotence", "true"},
+    {BATCHING, "enable.idempotence", "true"},
     {PRODUCER, "acks", "all"},
-    {MEMBER, "enable.auto.commit", "true"},
-    {MEMBER | READER, "enable.auto.offset.store", "false"},
-    {MEMBER | READER, "auto.offset.reset", "earliest"},
+    {SINGLE, "batch.num.messages", "1"},
+    {CONSUMER, "enable.auto.commit", "false"},
+    {CONSUMER, "enable.auto.offset.store", "false"},
+    {CONSUMER, "auto.offset.reset", "earliest"},
+    {MEMBER | PROBE, "enable.partition.eof", "true"},
     {MEMBER, "partition.assignment.strategy", "range,roundrobin"}, /* cooperative-sticky can hang in librdkafka 2.0 */
-    {READER, "enable.auto.commit", "false"},
+    /* A broker sends one batch whatever its size. The fetch that follows it holds up the next request while it waits.
+     */
+    {PROBE, "fetch.message.max.bytes", "1024"},
+    {PROBE, "fetch.min.bytes", "1"},
+    {PROBE, "fetch.wait.max.ms", "2"},
 };
 
-/* librdkafka repeats these for as long as an outage lasts, or for properties meant for another role. */
-static const char *const UNLOGGED_FACILITIES[] = {"FAIL", "ERROR", "CONFWARN", "REQTMOUT", "GETPID", NULL};
+/* librdkafka repeats these for as long as an outage lasts, or for properties meant for another role; or the daemon
+ * says it better. */
+static const char *const UNLOGGED_FACILITIES[] = {"FAIL",   "ERROR",  "CONFWARN",   "REQTMOUT",
+                                                  "GETPID", "OFFSET", "COMMITFAIL", NULL};
 
 static void on_log(G_GNUC_UNUSED const rd_kafka_t *handle, G_GNUC_UNUSED int level, const char *facility,
                    const char *text)
@@ -112,20 +127,20 @@ static bool set_operators_own(rd_kafka_conf_t *conf, GHashTable *properties, GEr
 }
 
 /* The session timeout is how long a dead daemon's partitions lie idle. It may not exceed the poll interval. */
-static bool set_membership(rd_kafka_conf_t *conf, const KafkaSettings *settings, GError **error)
+static bool set_session_timeout(rd_kafka_conf_t *conf, const KafkaSettings *settings, GError **error)
 {
     const char *interval = g_hash_table_lookup(settings->properties, "max.poll.interval.ms");
     gint64 longest = interval ? g_ascii_strtoll(interval, NULL, 10) : SESSION_TIMEOUT_MS;
     g_autofree char *timeout = g_strdup_printf("%d", (int)CLAMP(longest, 1, SESSION_TIMEOUT_MS));
-    return set(conf, "group.id", settings->group, error) && set(conf, "session.timeout.ms", timeout, error);
+    return set(conf, "session.timeout.ms", timeout, error);
 }
 
 static bool configure(rd_kafka_conf_t *conf, const KafkaSettings *settings, KafkaRole role, GError **error)
 {
     return set(conf, "bootstrap.servers", settings->brokers, error) &&
            set_table(conf, PREFERRED, G_N_ELEMENTS(PREFERRED), role, error) &&
-           (role != KAFKA_MEMBER || set_membership(conf, settings, error)) &&
-           set_operators_own(conf, settings->properties, error) &&
+           (role != KAFKA_MEMBER || set(conf, "group.id", settings->group, error)) &&
+           set_session_timeout(conf, settings, error) && set_operators_own(conf, settings->properties, error) &&
            set_table(conf, REQUIRED, G_N_ELEMENTS(REQUIRED), role, error);
 }
 
@@ -145,7 +160,7 @@ KafkaClient *kafka_client_new(const KafkaSettings *settings, KafkaRole role, Kaf
 
     if (configure(conf, settings, role, error)) {
         char reason[REASON_SIZE];
-        rd_kafka_type_t type = role == KAFKA_PRODUCER ? RD_KAFKA_PRODUCER : RD_KAFKA_CONSUMER;
+        rd_kafka_type_t type = (1U << role & PRODUCER) ? RD_KAFKA_PRODUCER : RD_KAFKA_CONSUMER;
         client->handle = rd_kafka_new(type, conf, reason, sizeof reason);
         if (client->handle)
             return g_steal_pointer(&client);
@@ -155,14 +170,20 @@ KafkaClient *kafka_client_new(const KafkaSettings *settings, KafkaRole role, Kaf
     return NULL;
 }
 
-void kafka_client_free(KafkaClient *client)
+static void destroy(void *data)
 {
-    if (!client)
-        return;
+    KafkaClient *client = data;
     if (client->handle)
         rd_kafka_destroy_flags(client->handle, RD_KAFKA_DESTROY_F_NO_CONSUMER_CLOSE);
     g_free(client->complaint);
     g_free(client);
+}
+
+void kafka_client_free(KafkaClient *client)
+{
+    /* librdkafka 2.0 can wait for ever for a partition of a topic that has gone. */
+    if (client && !bounded_call(destroy, client, DESTROY_MS))
+        log_write(LOG_LEVEL_INFO, NULL, "Not waiting for a Kafka client that does not close");
 }
 
 bool kafka_count_partitions(KafkaClient *client, const char *topic, int timeout_ms, int *count, GError **error)
@@ -185,9 +206,27 @@ bool kafka_count_partitions(KafkaClient *client, const char *topic, int timeout_
     if (code == RD_KAFKA_RESP_ERR_UNKNOWN_TOPIC_OR_PART)
         return error_set(error, ERROR_UNAVAILABLE,
                          "The topic %s does not exist; `accession doctor --create-topics` makes it", topic);
-    if (code)
-        return error_set(error, ERROR_UNAVAILABLE, "The topic %s cannot be used: %s", topic, rd_kafka_err2str(code));
-    return true;
+    return !code || kafka_fail_topic(topic, code, error);
+}
+
+bool kafka_fail_topic(const char *topic, rd_kafka_resp_err_t code, GError **error)
+{
+    return error_set(error, ERROR_UNAVAILABLE, "The topic %s cannot be used: %s%s", topic, rd_kafka_err2str(code),
+                     code == RD_KAFKA_RESP_ERR_TOPIC_AUTHORIZATION_FAILED ? ". " KAFKA_RIGHTS : "");
+}
+
+Message kafka_message(const rd_kafka_message_t *received, const char *topic)
+{
+    return (Message){
+        .value = received->payload,
+        .size = received->len,
+        .key = received->key,
+        .key_size = received->key_len,
+        .topic = topic,
+        .partition = received->partition,
+        .offset = received->offset,
+        .timestamp = rd_kafka_message_timestamp(received, NULL),
+    };
 }
 
 void kafka_queue_wakes(rd_kafka_queue_t *queue, int wakeup)

@@ -45,6 +45,8 @@ static const Definition DEFINITIONS[METRIC_COUNT] = {
         "Messages of an assigned partition that are not yet answered."},
     [METRIC_REDELIVERIES] = {"accession_redeliveries_total", COUNTER, {{NULL}},
         "Messages that had been handled before, and were not run again."},
+    [METRIC_DROPPED] = {"accession_tickets_dropped_total", COUNTER, {{NULL}},
+        "Messages that the topic's retention dropped before they were read."},
     [METRIC_OUTBOX_DEPTH] = {"accession_outbox_depth", GAUGE, {{NULL}},
         "Events that are committed and not yet published."},
     [METRIC_OUTBOX_AGE] = {"accession_outbox_age_seconds", GAUGE, {{NULL}},

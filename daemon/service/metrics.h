@@ -19,6 +19,7 @@ typedef enum {
     METRIC_LONGEST_RUNNING,  /* none */
     METRIC_CONSUMER_LAG,     /* partition */
     METRIC_REDELIVERIES,     /* none */
+    METRIC_DROPPED,          /* none */
     METRIC_OUTBOX_DEPTH,     /* none */
     METRIC_OUTBOX_AGE,       /* none */
     METRIC_EVENTS_PUBLISHED, /* none */

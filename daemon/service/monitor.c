@@ -2,27 +2,21 @@
 
 #include "base/log.h"
 #include "catalogue/schema.h"
-#include "service/kafka.h"
+#include "catalogue/store_owner.h"
+#include "intake/local.h"
 #include "service/link.h"
+#include "service/periodic.h"
 #include "ticket/running.h"
 
 enum {
     ROUND_MS = 2000,
     HURRIED_ROUND_MS = 500, /* while something is missing */
-    BROKER_TIMEOUT_MS = 1500,
-    KAFKA_FAILURES_TOLERATED = 1, /* one slow answer is no outage */
 };
 
 struct Monitor {
     Shared *shared;
-    GThread *thread;
-    GMutex mutex;
-    GCond stopped;
-    bool stopping;
-
+    Periodic *thread;
     Link link;
-    KafkaClient *client;
-    int kafka_failures;
 };
 
 static bool measure_outbox(Monitor *monitor, GError **error)
@@ -55,13 +49,43 @@ static bool tidy_notes(Database *database, Shared *shared, GError **error)
            (!g_atomic_int_get(&shared->draining) || running_abandon(database, shared->owner, error));
 }
 
+static bool look_at_sessions(Monitor *monitor, GError **error)
+{
+    Shared *shared = monitor->shared;
+    gint64 process = 0;
+    if (!pool_end_hung_sessions(shared->pool, monitor->link.database, &process, error))
+        return false;
+    g_autofree char *trouble =
+        g_strdup_printf("Its process %" G_GINT64_FORMAT " neither answers nor ends, and may hold "
+                        "locks. Look for a stopped process or a hung disk on its server",
+                        process);
+    health_report(shared->health, DEPENDENCY_POSTGRESQL, shared->pool, process != 0 ? trouble : NULL);
+    return true;
+}
+
+static bool look_at_store(Monitor *monitor, const char *store, GError **error)
+{
+    Shared *shared = monitor->shared;
+    g_autoptr(GError) fault = NULL;
+    if (store_claim(monitor->link.database, store, shared->mounts, CLAIM_IF_POSSIBLE, &fault))
+        spool_check_space(store, &fault);
+    if (fault && !error_is(fault, ERROR_AWAY)) {
+        g_propagate_error(error, g_steal_pointer(&fault));
+        return false;
+    }
+    health_report(shared->health, DEPENDENCY_STORE, monitor, fault ? fault->message : NULL);
+    return true;
+}
+
 static bool look_at_postgresql(Monitor *monitor, const Settings *settings)
 {
     Link *link = &monitor->link;
     g_autoptr(GError) error = NULL;
-    if (link_open(link, &error) && schema_check(link->database, &error) && measure_outbox(monitor, &error) &&
+    if (link_open(link, &error) && look_at_sessions(monitor, &error) && schema_check(link->database, &error) &&
+        measure_outbox(monitor, &error) &&
         end_frozen_sessions(link->database, settings->pipeline.limits.idle_transaction_seconds, &error) &&
-        tidy_notes(link->database, monitor->shared, &error)) {
+        tidy_notes(link->database, monitor->shared, &error) &&
+        look_at_store(monitor, settings->pipeline.store, &error)) {
         link_worked(link);
         return true;
     }
@@ -69,54 +93,32 @@ static bool look_at_postgresql(Monitor *monitor, const Settings *settings)
     return false;
 }
 
-static bool look_at_kafka(Monitor *monitor, const KafkaSettings *kafka)
+/* Each root is looked at while it is there, so that it can be missed later. One that no ticket wants is no trouble. */
+static void look_at_roots(Monitor *monitor, char **roots)
 {
-    const char *const topics[] = {kafka->tickets_topic, kafka->results_topic, kafka->errors_topic};
-    g_autoptr(GError) error = NULL;
-    for (size_t i = 0; i < G_N_ELEMENTS(topics) && !error; i++) {
-        int partitions = 0;
-        kafka_count_partitions(monitor->client, topics[i], BROKER_TIMEOUT_MS, &partitions, &error);
-    }
-    monitor->kafka_failures = error ? monitor->kafka_failures + 1 : 0;
-    if (!error || monitor->kafka_failures > KAFKA_FAILURES_TOLERATED)
-        health_report(monitor->shared->health, DEPENDENCY_KAFKA, monitor, error ? error->message : NULL);
-    return !error;
+    Mounts *mounts = monitor->shared->mounts;
+    for (char **root = roots; *root; root++)
+        g_free(mounts_why_away(mounts, *root));
+    g_autofree char *awaited = mounts_awaited(mounts);
+    g_autoptr(GError) fault = NULL;
+    if (awaited)
+        local_check_folder(mounts, awaited, &fault);
+    health_report(monitor->shared->health, DEPENDENCY_FETCH_ROOT, monitor, fault ? fault->message : NULL);
 }
 
-/* Returns false when it is time to stop. */
-static bool rest(Monitor *monitor, gint64 milliseconds)
-{
-    gint64 until = g_get_monotonic_time() + milliseconds * G_TIME_SPAN_MILLISECOND;
-    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&monitor->mutex);
-    while (!monitor->stopping && g_cond_wait_until(&monitor->stopped, &monitor->mutex, until))
-        continue;
-    return !monitor->stopping;
-}
-
-static void *run(void *data)
+static gint64 look(void *data)
 {
     Monitor *monitor = data;
-    bool well = true;
-    do {
-        g_autoptr(Settings) settings = shared_settings(monitor->shared);
-        well = look_at_postgresql(monitor, settings);
-        well = look_at_kafka(monitor, &settings->kafka) && well;
-    } while (rest(monitor, well ? ROUND_MS : HURRIED_ROUND_MS));
-    link_close(&monitor->link);
-    return NULL;
+    g_autoptr(Settings) settings = shared_settings(monitor->shared);
+    look_at_roots(monitor, settings->pipeline.fetch.roots);
+    return look_at_postgresql(monitor, settings) ? ROUND_MS : HURRIED_ROUND_MS;
 }
 
-Monitor *monitor_start(Shared *shared, GError **error)
+Monitor *monitor_start(Shared *shared)
 {
-    g_autoptr(Settings) settings = shared_settings(shared);
-    KafkaClient *client = kafka_client_new(&settings->kafka, KAFKA_PRODUCER, (KafkaCallbacks){0}, error);
-    if (!client)
-        return NULL;
     Monitor *monitor = g_new(Monitor, 1);
-    *monitor = (Monitor){.shared = shared, .link = {.shared = shared}, .client = client};
-    g_mutex_init(&monitor->mutex);
-    g_cond_init(&monitor->stopped);
-    monitor->thread = g_thread_new("monitor", run, monitor);
+    *monitor = (Monitor){.shared = shared, .link = {.shared = shared, .brief = true}};
+    monitor->thread = periodic_start("monitor", look, monitor);
     return monitor;
 }
 
@@ -124,14 +126,6 @@ void monitor_free(Monitor *monitor)
 {
     if (!monitor)
         return;
-    g_mutex_lock(&monitor->mutex);
-    monitor->stopping = true;
-    g_cond_signal(&monitor->stopped);
-    g_mutex_unlock(&monitor->mutex);
-    g_thread_join(monitor->thread);
-
-    kafka_client_free(monitor->client);
-    g_cond_clear(&monitor->stopped);
-    g_mutex_clear(&monitor->mutex);
+    periodic_free(monitor->thread);
     g_free(monitor);
 }

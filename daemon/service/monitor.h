@@ -1,10 +1,10 @@
-/* The thread that looks at PostgreSQL and Kafka every few seconds, off the tickets' path: it reports their health,
- * measures the outbox, and clears up after daemons that died or froze. */
+/* The thread that looks at PostgreSQL, the store and the fetch roots every few seconds, off the tickets' path: it
+ * reports their health, measures the outbox, and clears up after daemons and sessions that died or froze. */
 #pragma once
 
 #include "service/shared.h"
 
 typedef struct Monitor Monitor;
 
-Monitor *monitor_start(Shared *shared, GError **error);
+Monitor *monitor_start(Shared *shared);
 void monitor_free(Monitor *monitor);

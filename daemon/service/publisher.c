@@ -2,97 +2,189 @@
 
 #include "base/crash_point.h"
 #include "base/log.h"
-#include "service/kafka.h"
+#include "service/journal.h"
+#include "ticket/event_cut.h"
 
 #include <string.h>
 
 enum {
     MOST_BYTES_UNDER_WAY = 16 * 1024 * 1024,
     COMPLAINT_SECONDS = 300,
+    TROUBLE_SECONDS = 30, /* with no further failure, after which another daemon must have published the event */
 };
 
 /* An event on its way. */
 typedef struct {
-    gint64 outbox_id;
-    size_t bytes;
+    OutgoingEvent event; /* first, for its outbox id */
+    GStringChunk *texts;
+    bool single;
+    int cuts;
+    const char *key;
 } Parcel;
+
+/* What may have to be said again and again. */
+typedef enum {
+    COMPLAINT_SIZE,
+    COMPLAINT_KEY,
+    COMPLAINT_COUNT,
+} Complaint;
 
 struct Publisher {
     Shared *shared;
-    Settings *settings;
-    KafkaClient *client;
-    rd_kafka_queue_t *reports;
-    rd_kafka_topic_t *results;
-    rd_kafka_topic_t *errors;
+    Producer *batching;
+    Producer *single;    /* NULL until a batch is refused */
     GHashTable *parcels; /* a set, by outbox id */
     size_t bytes;
     GArray *acknowledged; /* during a poll */
-    gint64 next_complaint_at;
+    gint64 next_complaint_at[COMPLAINT_COUNT];
+    gint64 failed_id; /* the last event that stayed in the outbox, until trouble_ends_at; or 0 */
+    gint64 trouble_ends_at;
     bool replaced; /* the producer is not the first */
 };
 
-static void complain(Publisher *publisher, const rd_kafka_topic_t *topic, rd_kafka_resp_err_t code)
+static void parcel_free(void *data)
 {
+    Parcel *parcel = data;
+    g_string_chunk_free(parcel->texts);
+    g_free(parcel);
+}
+
+static Parcel *parcel_new(const OutgoingEvent *event)
+{
+    Parcel *parcel = g_new(Parcel, 1);
+    *parcel = (Parcel){.event = *event, .texts = g_string_chunk_new(1024)};
+    OutgoingEvent *own = &parcel->event;
+    const char **texts[] = {&own->event_id, &own->ticket_id, &own->status, &own->time, &own->json};
+    for (size_t i = 0; i < G_N_ELEMENTS(texts); i++)
+        *texts[i] = *texts[i] ? g_string_chunk_insert(parcel->texts, *texts[i]) : NULL;
+    parcel->key = own->ticket_id;
+    return parcel;
+}
+
+static void forget(Publisher *publisher, Parcel *parcel)
+{
+    publisher->bytes -= strlen(parcel->event.json);
+    g_hash_table_remove(publisher->parcels, parcel);
+}
+
+static void end_trouble(Publisher *publisher)
+{
+    publisher->failed_id = 0;
+    health_report(publisher->shared->health, DEPENDENCY_KAFKA, publisher, NULL);
+}
+
+static void leave_in_outbox(Publisher *publisher, Parcel *parcel, rd_kafka_resp_err_t code)
+{
+    /* The monitor reports an outage and a missing topic. */
+    bool from_broker = code > RD_KAFKA_RESP_ERR_NO_ERROR && code != RD_KAFKA_RESP_ERR_UNKNOWN_TOPIC_OR_PART;
+    if (from_broker) {
+        g_autoptr(GError) trouble = NULL;
+        kafka_fail_topic(producer_topic_for(publisher->batching, &parcel->event), code, &trouble);
+        g_prefix_error(&trouble, "An event stays in the outbox. ");
+        health_report(publisher->shared->health, DEPENDENCY_KAFKA, publisher, trouble->message);
+        publisher->failed_id = parcel->event.outbox_id;
+        publisher->trouble_ends_at = g_get_monotonic_time() + TROUBLE_SECONDS * G_TIME_SPAN_SECOND;
+    }
+    forget(publisher, parcel);
+}
+
+static void complain(Publisher *publisher, const Parcel *parcel, Complaint complaint)
+{
+    static const char *const texts[COMPLAINT_COUNT] = {
+        [COMPLAINT_SIZE] = "as too large, so such events are cut further. Raise its max.message.bytes to 1 MB",
+        [COMPLAINT_KEY] = "that has no ticket id for a key, so such events get their event_id as one. Set its "
+                          "cleanup.policy to delete",
+    };
     gint64 now = g_get_monotonic_time();
-    /* The monitor reports an outage. */
-    if (code == RD_KAFKA_RESP_ERR__MSG_TIMED_OUT || now < publisher->next_complaint_at)
+    if (now < publisher->next_complaint_at[complaint])
         return;
-    publisher->next_complaint_at = now + COMPLAINT_SECONDS * G_TIME_SPAN_SECOND;
-    log_write(LOG_LEVEL_WARNING, LOG_FIELDS({"DEPENDENCY", "kafka"}),
-              "An event for %s was not accepted, and stays in the outbox: %s", rd_kafka_topic_name(topic),
-              rd_kafka_err2str(code));
+    publisher->next_complaint_at[complaint] = now + COMPLAINT_SECONDS * G_TIME_SPAN_SECOND;
+    log_write(LOG_LEVEL_WARNING,
+              LOG_FIELDS({"MESSAGE_ID", MESSAGE_EVENT_REFUSED}, {"DEPENDENCY", "kafka"},
+                         {"TICKET_ID", parcel->event.ticket_id}),
+              "The topic %s refused an event %s", producer_topic_for(publisher->batching, &parcel->event),
+              texts[complaint]);
+}
+
+/* Changes what may have caused a refusal. False if there is nothing to change. */
+static bool amend(Publisher *publisher, Parcel *parcel, rd_kafka_resp_err_t code)
+{
+    bool too_large = code == RD_KAFKA_RESP_ERR_MSG_SIZE_TOO_LARGE || code == RD_KAFKA_RESP_ERR_RECORD_LIST_TOO_LARGE;
+    bool invalid = code == RD_KAFKA_RESP_ERR_INVALID_RECORD || code == RD_KAFKA_RESP_ERR_INVALID_MSG;
+    if (!parcel->single) {
+        parcel->single = too_large || invalid;
+        return parcel->single;
+    }
+    if (too_large) {
+        parcel->cuts++;
+        complain(publisher, parcel, COMPLAINT_SIZE);
+    } else if (invalid && !parcel->key) {
+        parcel->key = parcel->event.event_id;
+        complain(publisher, parcel, COMPLAINT_KEY);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static void on_delivery(const rd_kafka_message_t *message, void *data);
+
+static Producer *open_producer(Publisher *publisher, KafkaRole role, GError **error)
+{
+    return producer_new(publisher->shared, role, (KafkaCallbacks){.delivered = on_delivery, .data = publisher}, error);
+}
+
+static void dispatch(Publisher *publisher, Parcel *parcel)
+{
+    rd_kafka_resp_err_t code = RD_KAFKA_RESP_ERR_NO_ERROR;
+    do {
+        if (parcel->single && !publisher->single)
+            publisher->single = open_producer(publisher, KAFKA_SINGLE_PRODUCER, NULL);
+        Producer *producer = parcel->single ? publisher->single : publisher->batching;
+        g_autofree char *cut = parcel->cuts > 0 ? event_cut(parcel->event.json, parcel->cuts) : NULL;
+        if (!producer || (parcel->cuts > 0 && !cut)) {
+            code = RD_KAFKA_RESP_ERR_MSG_SIZE_TOO_LARGE;
+            break;
+        }
+        code = producer_send(producer, &parcel->event, parcel->key, cut ? cut : parcel->event.json, parcel);
+    } while (code && amend(publisher, parcel, code));
+    if (code)
+        leave_in_outbox(publisher, parcel, code);
 }
 
 static void on_delivery(const rd_kafka_message_t *message, void *data)
 {
     Publisher *publisher = data;
     Parcel *parcel = message->_private;
-    if (message->err) {
-        complain(publisher, message->rkt, message->err);
+    if (message->err && amend(publisher, parcel, message->err)) {
+        dispatch(publisher, parcel);
+    } else if (message->err) {
+        leave_in_outbox(publisher, parcel, message->err);
     } else {
         crash_point("published");
-        g_array_append_val(publisher->acknowledged, parcel->outbox_id);
+        g_array_append_val(publisher->acknowledged, parcel->event.outbox_id);
         metrics_add(publisher->shared->metrics, METRIC_EVENTS_PUBLISHED, NO_LABELS, 1);
+        if (parcel->event.outbox_id == publisher->failed_id)
+            end_trouble(publisher);
+        forget(publisher, parcel);
     }
-    publisher->bytes -= parcel->bytes;
-    g_hash_table_remove(publisher->parcels, parcel);
 }
 
-static void close_producer(Publisher *publisher)
+static void close_producers(Publisher *publisher)
 {
-    g_clear_pointer(&publisher->results, rd_kafka_topic_destroy);
-    g_clear_pointer(&publisher->errors, rd_kafka_topic_destroy);
-    g_clear_pointer(&publisher->reports, rd_kafka_queue_destroy);
-    g_clear_pointer(&publisher->client, kafka_client_free);
+    g_clear_pointer(&publisher->batching, producer_free);
+    g_clear_pointer(&publisher->single, producer_free);
     g_hash_table_remove_all(publisher->parcels);
     publisher->bytes = 0;
-}
-
-static bool open_producer(Publisher *publisher, GError **error)
-{
-    const KafkaSettings *kafka = &publisher->settings->kafka;
-    KafkaCallbacks callbacks = {.delivered = on_delivery, .data = publisher};
-    publisher->client = kafka_client_new(kafka, KAFKA_PRODUCER, callbacks, error);
-    if (!publisher->client)
-        return false;
-    rd_kafka_t *handle = publisher->client->handle;
-    publisher->reports = rd_kafka_queue_get_main(handle);
-    kafka_queue_wakes(publisher->reports, publisher->shared->relay_wakeup);
-    publisher->results = rd_kafka_topic_new(handle, kafka->results_topic, NULL);
-    publisher->errors = rd_kafka_topic_new(handle, kafka->errors_topic, NULL);
-    if (publisher->results && publisher->errors)
-        return true;
-    close_producer(publisher);
-    return error_set(error, ERROR_USAGE, "kafka.topics: Kafka cannot have a topic of such a name");
 }
 
 Publisher *publisher_new(Shared *shared, GError **error)
 {
     Publisher *publisher = g_new0(Publisher, 1);
     publisher->shared = shared;
-    publisher->settings = shared_settings(shared);
-    publisher->parcels = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
-    if (!open_producer(publisher, error))
+    publisher->parcels = g_hash_table_new_full(g_int64_hash, g_int64_equal, parcel_free, NULL);
+    publisher->batching = open_producer(publisher, KAFKA_PRODUCER, error);
+    if (!publisher->batching)
         g_clear_pointer(&publisher, publisher_free);
     return publisher;
 }
@@ -101,78 +193,40 @@ void publisher_free(Publisher *publisher)
 {
     if (!publisher)
         return;
-    close_producer(publisher);
+    close_producers(publisher);
     g_hash_table_unref(publisher->parcels);
-    settings_unref(publisher->settings);
     g_free(publisher);
-}
-
-static rd_kafka_headers_t *cloud_event_headers(const OutgoingEvent *event)
-{
-    g_autofree char *type = g_strconcat("accession.ticket.", event->status, NULL);
-    const char *const pairs[][2] = {
-        {"ce_specversion", "1.0"},
-        {"ce_id", event->event_id},
-        {"ce_source", "/accession"},
-        {"ce_type", type},
-        {"ce_subject", event->ticket_id},
-        {"ce_time", event->time},
-        {"content-type", "application/json"},
-    };
-    rd_kafka_headers_t *headers = rd_kafka_headers_new(G_N_ELEMENTS(pairs));
-    for (size_t i = 0; i < G_N_ELEMENTS(pairs); i++)
-        if (pairs[i][1])
-            rd_kafka_header_add(headers, pairs[i][0], -1, pairs[i][1], -1);
-    return headers;
-}
-
-static bool is_result(const char *status)
-{
-    return g_str_equal(status, status_name(STATUS_COMPLETED)) || g_str_equal(status, status_name(STATUS_PREVIEWED));
 }
 
 void publisher_send(Publisher *publisher, const OutgoingEvent *event)
 {
-    if (!publisher->client || g_hash_table_contains(publisher->parcels, &event->outbox_id))
+    if (!publisher->batching || g_hash_table_contains(publisher->parcels, &event->outbox_id))
         return;
     if (crash_is_wanted("producer") && !publisher->replaced)
-        rd_kafka_test_fatal_error(publisher->client->handle, RD_KAFKA_RESP_ERR_OUT_OF_ORDER_SEQUENCE_NUMBER, "a test");
-
-    g_autofree Parcel *parcel = g_new(Parcel, 1);
-    *parcel = (Parcel){event->outbox_id, strlen(event->json)};
-    rd_kafka_topic_t *topic = is_result(event->status) ? publisher->results : publisher->errors;
-    rd_kafka_headers_t *headers = cloud_event_headers(event);
-    size_t key_size = event->ticket_id ? strlen(event->ticket_id) : 0;
-
-    rd_kafka_resp_err_t code = rd_kafka_producev(
-        publisher->client->handle, RD_KAFKA_V_RKT(topic), RD_KAFKA_V_MSGFLAGS(RD_KAFKA_MSG_F_COPY),
-        RD_KAFKA_V_KEY(event->ticket_id, key_size), RD_KAFKA_V_VALUE((void *)event->json, parcel->bytes),
-        RD_KAFKA_V_HEADERS(headers), RD_KAFKA_V_OPAQUE(parcel), RD_KAFKA_V_END);
-    if (code) {
-        rd_kafka_headers_destroy(headers);
-        complain(publisher, topic, code);
-        return;
-    }
-    publisher->bytes += parcel->bytes;
-    g_hash_table_add(publisher->parcels, g_steal_pointer(&parcel));
+        producer_break(publisher->batching);
+    Parcel *parcel = parcel_new(event);
+    publisher->bytes += strlen(event->json);
+    g_hash_table_add(publisher->parcels, parcel);
+    dispatch(publisher, parcel);
 }
 
 void publisher_poll(Publisher *publisher, GArray *acknowledged)
 {
-    if (!publisher->client)
-        return;
+    if (publisher->failed_id != 0 && g_get_monotonic_time() > publisher->trouble_ends_at)
+        end_trouble(publisher);
     publisher->acknowledged = acknowledged;
-    rd_kafka_poll(publisher->client->handle, 0);
-
-    char reason[512];
-    if (!rd_kafka_fatal_error(publisher->client->handle, reason, sizeof reason))
+    g_autoptr(GError) fatal = NULL;
+    if (!publisher->batching || (producer_poll(publisher->batching, &fatal) &&
+                                 (!publisher->single || producer_poll(publisher->single, &fatal))))
         return;
+
     log_write(LOG_LEVEL_WARNING, LOG_FIELDS({"DEPENDENCY", "kafka"}),
-              "Replacing the Kafka producer, whose events are still in the outbox: %s", reason);
-    close_producer(publisher);
+              "Replacing the Kafka producer, whose events are still in the outbox: %s", fatal->message);
+    close_producers(publisher);
     publisher->replaced = true;
     g_autoptr(GError) failure = NULL;
-    if (!open_producer(publisher, &failure))
+    publisher->batching = open_producer(publisher, KAFKA_PRODUCER, &failure);
+    if (failure)
         shared_fail(publisher->shared, failure);
 }
 

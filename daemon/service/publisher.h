@@ -1,16 +1,10 @@
-/* Sends outbox rows to Kafka as CloudEvents, and collects the broker's acknowledgements. For the relay's thread. */
+/* Gets outbox rows into Kafka, and collects the broker's acknowledgements. For the relay's thread.
+ *
+ * A broker refuses a whole batch for one event in it. The events of such a batch are sent again one by one, and one
+ * that is still refused is cut, or given a key, until it is taken. */
 #pragma once
 
-#include "service/shared.h"
-
-typedef struct {
-    gint64 outbox_id;
-    const char *event_id;
-    const char *ticket_id; /* or NULL */
-    const char *status;
-    const char *time;
-    const char *json;
-} OutgoingEvent;
+#include "service/producer.h"
 
 typedef struct Publisher Publisher;
 

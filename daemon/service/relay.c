@@ -84,7 +84,7 @@ static bool hear_notifications(Relay *relay, GError **error)
 static gint64 milliseconds_to_next_visit(Relay *relay)
 {
     gint64 now = g_get_monotonic_time();
-    if (!relay->link.database)
+    if (relay->link.failures > 0)
         return MAX(relay->reconnect_at - now + 999, 0) / 1000;
     bool can_send = g_atomic_int_get(&relay->due) && publisher_has_room(relay->publisher);
     bool can_drop = relay->acknowledged->len > 0;
@@ -116,7 +116,7 @@ static void turn(Relay *relay, gint64 longest_wait_ms)
 
 static bool has_work(Relay *relay)
 {
-    return relay->link.database &&
+    return relay->visited_at > 0 && relay->link.failures == 0 &&
            (g_atomic_int_get(&relay->due) || relay->acknowledged->len > 0 || !publisher_is_idle(relay->publisher));
 }
 
@@ -141,7 +141,7 @@ Relay *relay_start(Shared *shared, GError **error)
     Relay *relay = g_new(Relay, 1);
     *relay = (Relay){
         .shared = shared,
-        .link = {.shared = shared, .setup = SETUP},
+        .link = {.shared = shared, .brief = true, .setup = SETUP},
         .publisher = publisher,
         .acknowledged = g_array_new(false, false, sizeof(gint64)),
     };

@@ -7,7 +7,7 @@ typedef struct {
     gint64 next;
 } Window;
 
-/* It exists while it has a task, running or waiting. If none runs, it is in Scheduler.ready. */
+/* It exists while it has a task, running or waiting. If none runs, it is in Scheduler.ready or .postponed. */
 typedef struct {
     GBytes *name;
     GQueue waiting;
@@ -22,16 +22,22 @@ struct Task {
     GList in_window;
     gint64 added_at;
     gint64 started_at;
+    Isolation isolation; /* while it runs */
+    Told told;
+    bool revoked;
 };
 
 struct Scheduler {
     GMutex mutex;
     GCond changed;
+    GCond ended;         /* a task has stopped running */
     GHashTable *windows; /* by partition */
     GHashTable *lanes;   /* by name */
     GQueue ready;        /* Lane */
+    GQueue postponed;    /* Lane */
     GQueue running;      /* Task, the oldest first */
     guint waiting;
+    bool clearing; /* for a task in total isolation */
     bool closed;
 };
 
@@ -41,6 +47,7 @@ static void task_free(void *data)
 {
     Task *task = data;
     g_free((void *)task->message.value);
+    g_free((void *)task->message.key);
     g_free(task);
 }
 
@@ -70,6 +77,7 @@ Scheduler *scheduler_new(void)
     Scheduler *scheduler = g_new0(Scheduler, 1);
     g_mutex_init(&scheduler->mutex);
     g_cond_init(&scheduler->changed);
+    g_cond_init(&scheduler->ended);
     scheduler->windows = g_hash_table_new_full(NULL, NULL, NULL, window_free);
     scheduler->lanes = g_hash_table_new_full(g_bytes_hash, g_bytes_equal, NULL, lane_free);
     return scheduler;
@@ -82,7 +90,9 @@ void scheduler_free(Scheduler *scheduler)
     g_hash_table_unref(scheduler->windows);
     g_hash_table_unref(scheduler->lanes);
     g_queue_clear(&scheduler->ready);
+    g_queue_clear(&scheduler->postponed);
     g_cond_clear(&scheduler->changed);
+    g_cond_clear(&scheduler->ended);
     g_mutex_clear(&scheduler->mutex);
     g_free(scheduler);
 }
@@ -99,13 +109,31 @@ bool scheduler_has_room(Scheduler *scheduler, int partition)
     return !window || (window->tasks.length < WINDOW_TASKS && window->bytes < WINDOW_BYTES);
 }
 
-static void enter_window(Scheduler *scheduler, Task *task)
+static Window *need_window(Scheduler *scheduler, int partition)
 {
-    Window *window = find_window(scheduler, task->message.partition);
+    Window *window = find_window(scheduler, partition);
     if (!window) {
         window = g_new0(Window, 1);
-        g_hash_table_insert(scheduler->windows, GINT_TO_POINTER(task->message.partition), window);
+        g_hash_table_insert(scheduler->windows, GINT_TO_POINTER(partition), window);
     }
+    return window;
+}
+
+void scheduler_skip_to(Scheduler *scheduler, int partition, gint64 offset)
+{
+    LOCK(scheduler);
+    need_window(scheduler, partition)->next = offset;
+}
+
+void scheduler_start_over(Scheduler *scheduler, int partition)
+{
+    LOCK(scheduler);
+    g_hash_table_remove(scheduler->windows, GINT_TO_POINTER(partition));
+}
+
+static void enter_window(Scheduler *scheduler, Task *task)
+{
+    Window *window = need_window(scheduler, task->message.partition);
     /* The log was cut or made anew. The old offsets would pass over new messages. */
     if (task->message.offset < window->next)
         window_release_tasks(window);
@@ -118,14 +146,19 @@ static void enter_window(Scheduler *scheduler, Task *task)
 }
 
 /* The first byte keeps keys and partitions apart. */
-static GBytes *lane_name(int partition, const void *key, size_t key_size)
+static GBytes *lane_name(const Message *message)
 {
-    GString *name = g_string_new(key ? "k" : "p");
-    if (key)
-        g_string_append_len(name, key, (gssize)key_size);
+    GString *name = g_string_new(message->key ? "k" : "p");
+    if (message->key)
+        g_string_append_len(name, message->key, (gssize)message->key_size);
     else
-        g_string_append_printf(name, "%d", partition);
+        g_string_append_printf(name, "%d", message->partition);
     return g_string_free_to_bytes(name);
+}
+
+static void *copy_bytes(const void *bytes, size_t size)
+{
+    return size > 0 ? g_memdup2(bytes, size) : g_strdup("");
 }
 
 static void make_ready(Scheduler *scheduler, Lane *lane)
@@ -134,14 +167,15 @@ static void make_ready(Scheduler *scheduler, Lane *lane)
     g_cond_signal(&scheduler->changed);
 }
 
-void scheduler_add(Scheduler *scheduler, const Message *message, const void *key, size_t key_size)
+void scheduler_add(Scheduler *scheduler, const Message *message)
 {
     Task *task = g_new0(Task, 1);
     task->message = *message;
-    task->message.value = message->size > 0 ? g_memdup2(message->value, message->size) : g_strdup("");
-    task->bytes = message->size + key_size;
+    task->message.value = copy_bytes(message->value, message->size);
+    task->message.key = message->key ? copy_bytes(message->key, message->key_size) : NULL;
+    task->bytes = message->size + message->key_size;
     task->added_at = g_get_monotonic_time();
-    g_autoptr(GBytes) name = lane_name(message->partition, key, key_size);
+    g_autoptr(GBytes) name = lane_name(message);
 
     LOCK(scheduler);
     enter_window(scheduler, task);
@@ -168,6 +202,9 @@ void scheduler_revoke(Scheduler *scheduler)
     LOCK(scheduler);
     g_hash_table_remove_all(scheduler->windows);
     g_queue_clear(&scheduler->ready);
+    g_queue_clear(&scheduler->postponed);
+    for (const GList *each = scheduler->running.head; each; each = each->next)
+        ((Task *)each->data)->revoked = true;
     g_hash_table_foreach_remove(scheduler->lanes, empty_lane, NULL);
     scheduler->waiting = 0;
 }
@@ -175,7 +212,7 @@ void scheduler_revoke(Scheduler *scheduler)
 Task *scheduler_take(Scheduler *scheduler)
 {
     LOCK(scheduler);
-    while (!scheduler->closed && g_queue_is_empty(&scheduler->ready))
+    while (!scheduler->closed && (scheduler->clearing || g_queue_is_empty(&scheduler->ready)))
         g_cond_wait(&scheduler->changed, &scheduler->mutex);
     if (scheduler->closed)
         return NULL;
@@ -199,37 +236,103 @@ double task_seconds_queued(const Task *task)
     return (double)(task->started_at - task->added_at) / G_USEC_PER_SEC;
 }
 
-void scheduler_finish(Scheduler *scheduler, Task *task)
+Told *task_told(Task *task)
+{
+    return &task->told;
+}
+
+static Isolation strictest_isolation(const Scheduler *scheduler, const Task *but)
+{
+    Isolation strictest = ISOLATION_NONE;
+    for (const GList *each = scheduler->running.head; each; each = each->next)
+        if (each->data != but)
+            strictest = MAX(strictest, ((const Task *)each->data)->isolation);
+    return strictest;
+}
+
+bool scheduler_isolate(Scheduler *scheduler, Task *task, Isolation isolation)
 {
     LOCK(scheduler);
+    Isolation other = strictest_isolation(scheduler, task);
+    if (MIN(isolation, other) > ISOLATION_NONE && MAX(isolation, other) > ISOLATION_SUSPECT)
+        return false;
+    task->isolation = isolation;
+    scheduler->clearing |= isolation == ISOLATION_TOTAL;
+    while (isolation == ISOLATION_TOTAL && scheduler->running.length > 1 && !scheduler->closed)
+        g_cond_wait(&scheduler->ended, &scheduler->mutex);
+    return true;
+}
+
+static void stop_running(Scheduler *scheduler, Task *task)
+{
     g_queue_remove(&scheduler->running, task);
+    task->lane->busy = false;
+    if (task->isolation == ISOLATION_TOTAL) {
+        scheduler->clearing = false;
+        g_cond_broadcast(&scheduler->changed);
+    }
+    task->isolation = ISOLATION_NONE;
+    g_cond_signal(&scheduler->ended);
+}
+
+static void drop(Scheduler *scheduler, Task *task)
+{
+    stop_running(scheduler, task);
     if (task->window) {
         g_queue_unlink(&task->window->tasks, &task->in_window);
         task->window->bytes -= task->bytes;
     }
-    Lane *lane = task->lane;
-    lane->busy = false;
-    if (g_queue_is_empty(&lane->waiting))
-        g_hash_table_remove(scheduler->lanes, lane->name);
+    if (g_queue_is_empty(&task->lane->waiting))
+        g_hash_table_remove(scheduler->lanes, task->lane->name);
     else
-        make_ready(scheduler, lane);
+        make_ready(scheduler, task->lane);
     task_free(task);
+}
+
+static void put_back(Scheduler *scheduler, Task *task)
+{
+    stop_running(scheduler, task);
+    g_queue_push_head(&task->lane->waiting, task);
+    scheduler->waiting++;
+}
+
+void scheduler_postpone(Scheduler *scheduler, Task *task)
+{
+    LOCK(scheduler);
+    /* Whoever has its partition now reads it again. */
+    if (task->revoked) {
+        drop(scheduler, task);
+        return;
+    }
+    put_back(scheduler, task);
+    g_queue_push_tail(&scheduler->postponed, task->lane);
+}
+
+void scheduler_resume(Scheduler *scheduler)
+{
+    LOCK(scheduler);
+    for (Lane *lane = NULL; (lane = g_queue_pop_head(&scheduler->postponed));)
+        make_ready(scheduler, lane);
+}
+
+void scheduler_finish(Scheduler *scheduler, Task *task)
+{
+    LOCK(scheduler);
+    drop(scheduler, task);
 }
 
 void scheduler_abandon(Scheduler *scheduler, Task *task)
 {
     scheduler_close(scheduler);
     LOCK(scheduler);
-    g_queue_remove(&scheduler->running, task);
-    g_queue_push_head(&task->lane->waiting, task);
-    task->lane->busy = false;
-    scheduler->waiting++;
+    put_back(scheduler, task);
 }
 
 void scheduler_close(Scheduler *scheduler)
 {
     LOCK(scheduler);
     scheduler->closed = true;
+    g_cond_broadcast(&scheduler->ended);
     g_cond_broadcast(&scheduler->changed);
 }
 
@@ -238,11 +341,10 @@ PartitionProgress scheduler_progress(Scheduler *scheduler, int partition)
     LOCK(scheduler);
     Window *window = find_window(scheduler, partition);
     if (!window)
-        return (PartitionProgress){.storable = -1, .next = -1};
+        return (PartitionProgress){.storable = -1};
     const Task *first = g_queue_peek_head(&window->tasks);
     return (PartitionProgress){
         .storable = first ? first->message.offset : window->next,
-        .next = window->next,
         .unfinished = window->tasks.length,
     };
 }
@@ -255,5 +357,6 @@ Workload scheduler_workload(Scheduler *scheduler)
         .waiting = scheduler->waiting,
         .running = scheduler->running.length,
         .longest_seconds = oldest ? (double)(g_get_monotonic_time() - oldest->started_at) / G_USEC_PER_SEC : 0,
+        .isolation = strictest_isolation(scheduler, NULL),
     };
 }

@@ -23,8 +23,14 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scheduler, scheduler_free)
 
 bool scheduler_has_room(Scheduler *scheduler, int partition);
 
-/* Copies the message. `key` is NULL if it has none. */
-void scheduler_add(Scheduler *scheduler, const Message *message, const void *key, size_t key_size);
+/* Copies the message. */
+void scheduler_add(Scheduler *scheduler, const Message *message);
+
+/* The partition has no further message before `offset`. */
+void scheduler_skip_to(Scheduler *scheduler, int partition, gint64 offset);
+
+/* The partition's log was replaced. The tasks from the old one still run, but move no offset. */
+void scheduler_start_over(Scheduler *scheduler, int partition);
 
 /* The partitions are lost: drops the tasks that wait. Those that run keep their lanes, but move no offset. */
 void scheduler_revoke(Scheduler *scheduler);
@@ -34,6 +40,29 @@ Task *scheduler_take(Scheduler *scheduler);
 
 const Message *task_message(const Task *task);
 double task_seconds_queued(const Task *task);
+
+/* What the log has said of a task, so that it is not said at every try. For the worker that has the task. */
+typedef struct {
+    bool started;
+    bool waits;
+} Told;
+
+Told *task_told(Task *task);
+
+/* What a task that may have killed a daemon must not run beside. */
+typedef enum {
+    ISOLATION_NONE,
+    ISOLATION_SUSPECT,      /* only those below keep away from it */
+    ISOLATION_SOLE_SUSPECT, /* no other suspect */
+    ISOLATION_TOTAL,        /* no other task at all */
+} Isolation;
+
+/* False if a suspect that runs is in the way: postpone the task. For ISOLATION_TOTAL, waits for the others to end. */
+bool scheduler_isolate(Scheduler *scheduler, Task *task, Isolation isolation);
+
+/* The task cannot run yet. It and its lane wait for scheduler_resume, and its worker is free for other lanes. */
+void scheduler_postpone(Scheduler *scheduler, Task *task);
+void scheduler_resume(Scheduler *scheduler);
 
 /* The task has its ledger row. Frees it. */
 void scheduler_finish(Scheduler *scheduler, Task *task);
@@ -46,7 +75,6 @@ void scheduler_close(Scheduler *scheduler);
 
 typedef struct {
     gint64 storable; /* every message before this offset is finished; -1 if none has come */
-    gint64 next;     /* the offset after the last that came, or -1 */
     guint unfinished;
 } PartitionProgress;
 
@@ -56,6 +84,7 @@ typedef struct {
     guint waiting;
     guint running;
     double longest_seconds; /* of those that run */
+    Isolation isolation;    /* the strictest of theirs */
 } Workload;
 
 Workload scheduler_workload(Scheduler *scheduler);

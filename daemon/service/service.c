@@ -17,6 +17,7 @@
 
 enum {
     TICK_MS = 250,
+    RESUME_MS = 1000, /* between tries of postponed tickets */
     STALLED_SECONDS = 30,
     QUIET_SECONDS = 2, /* before memory goes back to the system */
 };
@@ -27,6 +28,8 @@ typedef struct {
     Notifier *notifier;
     Endpoint *endpoint;
     Scheduler *scheduler;
+    Probe *probe;
+    KafkaMonitor *kafka_monitor;
     Consumer *consumer;
     Relay *relay;
     Monitor *monitor;
@@ -35,6 +38,7 @@ typedef struct {
     int joined;    /* atomic, for the endpoint */
     int ticked_at; /* atomic, for the endpoint: in seconds */
     gint64 next_tick_at;
+    gint64 next_resume_at;
     gint64 trim_at; /* 0 if nothing has happened since the last time */
 } Service;
 
@@ -114,17 +118,22 @@ static bool start(Service *service, Settings *settings, GError **error)
     if (!start_endpoint(service, settings->metrics_listen, error))
         return false;
 
-    service->consumer = consumer_new(shared, service->scheduler, error);
+    service->probe = probe_new(&settings->kafka, error);
+    if (!service->probe)
+        return false;
+    service->kafka_monitor = kafka_monitor_start(shared, service->probe);
+    service->consumer = consumer_new(shared, service->scheduler, service->kafka_monitor, error);
     if (!service->consumer)
         return false;
     log_write(LOG_LEVEL_NOTICE, LOG_FIELDS({"MESSAGE_ID", MESSAGE_STARTED}),
               "Accession %s started: topic %s, group %s, workers: %d", ACCESSION_VERSION, settings->kafka.tickets_topic,
               settings->kafka.group, (int)settings->workers);
     service->relay = relay_start(shared, error);
-    service->monitor = service->relay ? monitor_start(shared, error) : NULL;
-    if (!service->monitor)
+    if (!service->relay)
         return false;
-    service->workers = workers_start(shared, service->scheduler, service->relay, (int)settings->workers);
+    service->monitor = monitor_start(shared);
+    service->workers =
+        workers_start(shared, service->scheduler, service->relay, service->probe, (int)settings->workers);
     notifier_ready(service->notifier);
     return true;
 }
@@ -139,6 +148,7 @@ static void reload(Service *service)
     metrics_set(service->shared->metrics, METRIC_RELOAD_OK, NO_LABELS, fresh != NULL);
     if (fresh) {
         shared_replace_settings(service->shared, fresh);
+        mounts_forget(service->shared->mounts);
         for (guint i = 0; i < ignored->len; i++)
             log_write(LOG_LEVEL_WARNING, NULL, "The change to %s needs a restart", (const char *)ignored->pdata[i]);
         log_write(LOG_LEVEL_NOTICE, LOG_FIELDS({"MESSAGE_ID", MESSAGE_RELOADED}), "Reloaded the settings");
@@ -181,6 +191,14 @@ static void obey_signals(Service *service)
     }
 }
 
+static const char *const ISOLATION_REMARKS[] = {
+    [ISOLATION_NONE] = "",
+    [ISOLATION_SUSPECT] = "; a ticket that a crash interrupted runs again, and any with more crashes waits for it",
+    [ISOLATION_SOLE_SUSPECT] =
+        "; a ticket that two crashes interrupted runs again, and other such suspects wait for it",
+    [ISOLATION_TOTAL] = "; a ticket that three crashes interrupted must run alone, and all others wait for it",
+};
+
 static void show_workload(Service *service, Workload workload)
 {
     Metrics *metrics = service->shared->metrics;
@@ -191,7 +209,8 @@ static void show_workload(Service *service, Workload workload)
 
     g_autofree char *status = why_unready(service);
     if (!status)
-        status = g_strdup_printf("Ready: %u running, %u waiting", workload.running, workload.waiting);
+        status = g_strdup_printf("Ready: %u running, %u waiting%s", workload.running, workload.waiting,
+                                 ISOLATION_REMARKS[workload.isolation]);
     notifier_status(service->notifier, status);
 }
 
@@ -207,6 +226,10 @@ static void tick(Service *service, Workload workload)
     g_atomic_int_set(&service->ticked_at, monotonic_seconds());
     notifier_alive(service->notifier);
     show_workload(service, workload);
+    if (now >= service->next_resume_at) {
+        scheduler_resume(service->scheduler);
+        service->next_resume_at = now + RESUME_MS * G_TIME_SPAN_MILLISECOND;
+    }
     if (service->trim_at > 0 && now > service->trim_at) {
         malloc_trim(0);
         service->trim_at = 0;
@@ -237,6 +260,8 @@ static void stop(Service *service)
     consumer_free(service->consumer);
     relay_free(service->relay);
     monitor_free(service->monitor);
+    kafka_monitor_free(service->kafka_monitor);
+    probe_free(service->probe);
     endpoint_free(service->endpoint);
     scheduler_free(service->scheduler);
     notifier_free(service->notifier);

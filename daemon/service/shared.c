@@ -15,6 +15,8 @@ Shared *shared_new(Settings *settings, GError **error)
     shared->metrics = metrics_new(ACCESSION_VERSION);
     shared->health = health_new(shared->metrics);
     shared->owner = running_new_owner();
+    shared->pool = pool_new(shared->owner);
+    shared->mounts = mounts_new();
     shared->main_wakeup = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     shared->relay_wakeup = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     if (shared->main_wakeup >= 0 && shared->relay_wakeup >= 0)
@@ -32,6 +34,8 @@ void shared_free(Shared *shared)
         close(shared->main_wakeup);
     if (shared->relay_wakeup >= 0)
         close(shared->relay_wakeup);
+    pool_free(shared->pool);
+    mounts_free(shared->mounts);
     health_free(shared->health);
     metrics_free(shared->metrics);
     settings_unref(shared->settings);

@@ -2,11 +2,14 @@
 #pragma once
 
 #include "service/health.h"
+#include "service/pool.h"
 #include "settings.h"
 
 typedef struct {
     Metrics *metrics;
     Health *health;
+    Pool *pool;
+    Mounts *mounts;
     gint64 owner;     /* this process, in the table `running` */
     int main_wakeup;  /* an eventfd: a message came, or a task ended */
     int relay_wakeup; /* an eventfd: an event is due, or was acknowledged */

@@ -6,10 +6,7 @@
 #include "service/link.h"
 #include "ticket/running.h"
 
-#include <pthread.h>
-
 enum {
-    DEATHS_BEFORE_QUARANTINE = 3,
     LOSSES_TOLERATED = 4, /* of the connection in mid-ticket, after which the time limit counts from the first try */
     PROGRESS_SECONDS = 10,
     ABANDON_SECONDS = 2,
@@ -22,6 +19,16 @@ static const char *const STAGE_NAMES[STAGE_COUNT] = {
     [STAGE_COMMIT] = "commit",
 };
 
+/* By the number of deaths. */
+static const struct {
+    Isolation isolation;
+    const char *manner;
+} SUSPICIONS[] = {
+    [1] = {ISOLATION_SUSPECT, "again"},
+    [2] = {ISOLATION_SOLE_SUSPECT, "with no other suspect beside it"},
+    [3] = {ISOLATION_TOTAL, "alone"},
+};
+
 typedef struct {
     Workers *all;
     GThread *thread;
@@ -32,7 +39,7 @@ struct Workers {
     Shared *shared;
     Scheduler *scheduler;
     Relay *relay;
-    pthread_rwlock_t gate; /* read by every running ticket, written by one that must run alone */
+    Probe *probe;
     int count;
     Worker each[];
 };
@@ -41,15 +48,17 @@ struct Workers {
 typedef struct {
     Worker *worker;
     Shared *shared;
+    Task *task;
     const Message *message;
-    char *fingerprint;
+    const char *fingerprint;
     char *ticket_id; /* NULL until the pipeline has told */
     char *ticket_type;
-    int deaths;
+    Deaths deaths;
     int losses; /* of the connection, while in the pipeline */
     gint64 first_tried_at;
     bool noted; /* in the table `running` */
     bool met_outage;
+    bool postponed;
     gint64 next_progress_at;
 } Run;
 
@@ -84,10 +93,13 @@ static void on_started(const char *ticket_id, const char *ticket_type, void *dat
     Run *run = data;
     name_run(run, ticket_id, ticket_type);
     run->next_progress_at = g_get_monotonic_time() + PROGRESS_SECONDS * G_TIME_SPAN_SECOND;
-    if (run->deaths > 0)
+    if (task_told(run->task)->started)
+        return;
+    task_told(run->task)->started = true;
+    if (run->deaths.count > 0)
         log_run(run, LOG_LEVEL_WARNING, MESSAGE_TICKET_RETRIED,
-                "runs alone, since a daemon died while running it (%d of %d times)", run->deaths,
-                DEATHS_BEFORE_QUARANTINE);
+                "runs %s, since a daemon died while running it (deaths: %d)", SUSPICIONS[run->deaths.count].manner,
+                run->deaths.count);
     else
         log_run(run, LOG_LEVEL_INFO, MESSAGE_TICKET_STARTED, "(%s) started", ticket_type);
 }
@@ -105,13 +117,25 @@ static void on_progress(const char *stage, size_t done, size_t total, void *data
         log_run(run, LOG_LEVEL_INFO, NULL, "is still running: %s, at %zu", stage, done);
 }
 
+static char *digest_at(int partition, gint64 offset, void *data, GError **error)
+{
+    const Run *run = data;
+    PlaceInLog place = PLACE_IN_LOG;
+    g_autoptr(GError) fault = NULL;
+    char *digest = probe_digest_at(run->worker->all->probe, partition, offset, &place, &fault);
+    if (!digest)
+        error_set(error, ERROR_AWAY, "%s", fault->message);
+    return digest;
+}
+
 /* Why the message must not run again, or NULL. An outage of any length cuts a ticket off only once. One that is cut off
  * again and again may be the cause, say by idling in its transaction, and would never reach its time limit. */
 static char *why_set_aside(const Run *run, const Limits *limits)
 {
-    if (run->deaths >= DEATHS_BEFORE_QUARANTINE)
+    if (run->deaths.count >= run->deaths.proof)
         return g_strdup_printf(
-            "The daemon died %d times while it was running this ticket, so the ticket was set aside.", run->deaths);
+            "The daemon died %d times while it was running this ticket, so the ticket was set aside.",
+            run->deaths.count);
     gint64 seconds = (g_get_monotonic_time() - run->first_tried_at) / G_USEC_PER_SEC;
     if (run->losses > LOSSES_TOLERATED && seconds >= limits->ticket_seconds)
         return g_strdup_printf("The connection to PostgreSQL was lost %d times while this ticket was running, and its "
@@ -128,53 +152,70 @@ static Outcome *enter_pipeline(Run *run, GError **error)
         .database = run->worker->link.database,
         .cancelled = &run->shared->cancelled,
         .progress = {on_progress, run},
+        .mounts = run->shared->mounts,
+        .needs_store = true,
         .started = on_started,
+        .digest_at = digest_at,
     };
     g_autofree char *reason = why_set_aside(run, &settings->pipeline.limits);
+    /* If even that has killed a daemon, it is the reading of the message that does it. */
+    bool unread = run->deaths.count > run->deaths.proof;
     if (reason)
-        return pipeline_give_up(&pipeline, run->message, PROBLEM_QUARANTINED, reason, error);
+        return pipeline_give_up(&pipeline, run->message, PROBLEM_QUARANTINED, reason, unread, error);
     Outcome *outcome = pipeline_run(&pipeline, run->message, error);
     run->losses += !outcome && error_is(*error, ERROR_UNAVAILABLE);
     return outcome;
 }
 
-/* Gives neither an outcome nor an error if the message turns out to be a suspect, and is not `alone`. */
-static Outcome *run_inside_gate(Run *run, bool alone, GError **error)
+static bool note_start(Run *run, bool even_suspect, GError **error)
 {
     Link *link = &run->worker->link;
     Deadline drain = {.cancelled = &run->shared->draining};
-    int tolerated = alone ? DEATHS_BEFORE_QUARANTINE : 0;
-    if (!deadline_check(&drain, error) || !link_open(link, error) ||
-        !running_begin(link->database, run->fingerprint, run->shared->owner, tolerated, &run->deaths, error))
-        return NULL;
-    if (run->deaths > 0 && !alone)
+    return deadline_check(&drain, error) && link_open(link, error) &&
+           running_begin(link->database, run->fingerprint, run->shared->owner, even_suspect, &run->deaths, error);
+}
+
+static bool admit_suspect(Run *run, GError **error)
+{
+    /* Those that it waits for may need the connection. */
+    link_release(&run->worker->link);
+    bool will_run = run->deaths.count < run->deaths.proof;
+    if (will_run && !scheduler_isolate(run->worker->all->scheduler, run->task, SUSPICIONS[run->deaths.count].isolation))
+        return error_set(error, ERROR_AWAY, "another ticket that was running at a crash goes first");
+    metrics_add(run->shared->metrics, METRIC_RETRIES, LABELS("crash"), 1);
+    return note_start(run, true, error);
+}
+
+static Outcome *try_once(Run *run, GError **error)
+{
+    if (!note_start(run, false, error) || (run->deaths.count > 0 && !admit_suspect(run, error)))
         return NULL;
     run->noted = true;
     crash_point("noted");
 
     /* An outage is over now, however long the ticket takes. Other faults are over only when it is recorded. */
     if (run->met_outage)
-        health_report(run->shared->health, DEPENDENCY_POSTGRESQL, link, NULL);
+        health_report(run->shared->health, DEPENDENCY_POSTGRESQL, &run->worker->link, NULL);
     return enter_pipeline(run, error);
 }
 
-static Outcome *try_once(Run *run, GError **error)
+/* A ticket that only waits must not be blamed for a crash meanwhile. */
+static bool prepare_to_wait(Run *run, const GError *cause)
 {
-    pthread_rwlock_t *gate = &run->worker->all->gate;
-    pthread_rwlock_rdlock(gate);
-    Outcome *outcome = run_inside_gate(run, false, error);
-    pthread_rwlock_unlock(gate);
-    if (outcome || *error)
-        return outcome;
-
-    metrics_add(run->shared->metrics, METRIC_RETRIES, LABELS("crash"), 1);
-    pthread_rwlock_wrlock(gate);
-    outcome = run_inside_gate(run, true, error);
-    pthread_rwlock_unlock(gate);
-    return outcome;
+    Link *link = &run->worker->link;
+    if (run->noted &&
+        !(link_open(link, NULL) && running_pause(link->database, run->fingerprint, run->shared->owner, NULL)))
+        return false;
+    link_worked(link);
+    if (!task_told(run->task)->waits) {
+        task_told(run->task)->waits = true;
+        log_run(run, LOG_LEVEL_INFO, MESSAGE_TICKET_RETRIED, "waits: %s", cause->message);
+        metrics_add(run->shared->metrics, METRIC_RETRIES, LABELS("unavailable"), 1);
+    }
+    return true;
 }
 
-/* NULL only if the daemon stops first. */
+/* NULL if it is to be postponed, or if the daemon stops first. */
 static Outcome *run_until_recorded(Run *run)
 {
     Link *link = &run->worker->link;
@@ -186,9 +227,12 @@ static Outcome *run_until_recorded(Run *run)
             link_worked(link);
             return outcome;
         }
-        if (!deadline_check(&drain, NULL))
+        run->postponed = error_is(error, ERROR_AWAY) && prepare_to_wait(run, error);
+        if (run->postponed || !deadline_check(&drain, NULL))
             return NULL;
         run->met_outage = error_is(error, ERROR_UNAVAILABLE);
+        if (run->met_outage)
+            task_told(run->task)->started = false;
         if (run->ticket_id && !said) {
             log_run(run, LOG_LEVEL_NOTICE, MESSAGE_TICKET_RETRIED, "will be tried again: %s", error->message);
             said = true;
@@ -199,7 +243,7 @@ static Outcome *run_until_recorded(Run *run)
     }
 }
 
-static void report(Run *run, const Task *task, const Outcome *outcome)
+static void report(Run *run, const Outcome *outcome)
 {
     Metrics *metrics = run->shared->metrics;
     if (outcome->redelivered || outcome->repeated) {
@@ -211,7 +255,7 @@ static void report(Run *run, const Task *task, const Outcome *outcome)
     }
     journal_log_event(outcome->event, run->message->partition, run->message->offset);
     metrics_count_event(metrics, outcome->event);
-    metrics_observe(metrics, METRIC_STAGE_DURATION, LABELS("queue"), task_seconds_queued(task));
+    metrics_observe(metrics, METRIC_STAGE_DURATION, LABELS("queue"), task_seconds_queued(run->task));
     for (int stage = 0; stage < STAGE_COUNT; stage++)
         metrics_observe(metrics, METRIC_STAGE_DURATION, LABELS(STAGE_NAMES[stage]),
                         (double)outcome->stage_microseconds[stage] / G_USEC_PER_SEC);
@@ -219,13 +263,12 @@ static void report(Run *run, const Task *task, const Outcome *outcome)
         metrics_add(metrics, METRIC_RETRIES, LABELS("conflict"), outcome->conflicts);
 }
 
-/* A stop on request must not count as a death. The worker's own connection may be in the middle of a statement. */
+/* A stop on request must not count as a death. */
 static void take_note_back(const Run *run)
 {
-    link_close(&run->worker->link);
     log_run(run, LOG_LEVEL_NOTICE, MESSAGE_TICKET_RETRIED, "was interrupted, and is left for the next daemon");
     g_autoptr(Settings) settings = shared_settings(run->shared);
-    g_autoptr(Database) database = database_connect(settings->database_url, ABANDON_SECONDS, NULL);
+    g_autoptr(Database) database = database_connect(settings->database_url, ACCESS_WRITE, ABANDON_SECONDS, NULL);
     if (!database)
         return;
     Deadline deadline = {.until = g_get_monotonic_time() + ABANDON_SECONDS * G_TIME_SPAN_SECOND};
@@ -237,21 +280,26 @@ static void take_note_back(const Run *run)
 static void run_task(Worker *worker, Task *task)
 {
     Shared *shared = worker->all->shared;
-    g_autofree char *fingerprint = message_fingerprint(task_message(task));
+    g_auto(MessageIdentity) identity = message_identify(task_message(task));
     Run run = {
         .worker = worker,
         .shared = shared,
+        .task = task,
         .message = task_message(task),
-        .fingerprint = fingerprint,
+        .fingerprint = identity.fingerprint,
         .first_tried_at = g_get_monotonic_time(),
     };
 
     g_autoptr(Outcome) outcome = run_until_recorded(&run);
     if (outcome) {
         relay_wake(worker->all->relay, scheduler_workload(worker->all->scheduler).waiting > 0);
-        report(&run, task, outcome);
+        report(&run, outcome);
         scheduler_finish(worker->all->scheduler, task);
+    } else if (run.postponed) {
+        scheduler_postpone(worker->all->scheduler, task);
     } else {
+        /* The connection may be in the middle of a statement. */
+        link_close(&worker->link);
         if (run.noted)
             take_note_back(&run);
         scheduler_abandon(worker->all->scheduler, task);
@@ -265,25 +313,17 @@ static void *work(void *data)
     Worker *worker = data;
     for (Task *task = NULL; (task = scheduler_take(worker->all->scheduler));)
         run_task(worker, task);
-    link_close(&worker->link);
     return NULL;
 }
 
-Workers *workers_start(Shared *shared, Scheduler *scheduler, Relay *relay, int count)
+Workers *workers_start(Shared *shared, Scheduler *scheduler, Relay *relay, Probe *probe, int count)
 {
     Workers *workers = g_malloc0(sizeof(Workers) + (size_t)count * sizeof(Worker));
     workers->shared = shared;
     workers->scheduler = scheduler;
     workers->relay = relay;
+    workers->probe = probe;
     workers->count = count;
-
-    /* Or a stream of ordinary tickets would keep a suspect out for ever. */
-    pthread_rwlockattr_t attributes;
-    pthread_rwlockattr_init(&attributes);
-    pthread_rwlockattr_setkind_np(&attributes, PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP);
-    pthread_rwlock_init(&workers->gate, &attributes);
-    pthread_rwlockattr_destroy(&attributes);
-
     for (int i = 0; i < count; i++) {
         Worker *worker = &workers->each[i];
         *worker = (Worker){.all = workers, .link = {.shared = shared}};
@@ -299,6 +339,5 @@ void workers_free(Workers *workers)
     scheduler_close(workers->scheduler);
     for (int i = 0; i < workers->count; i++)
         g_thread_join(workers->each[i].thread);
-    pthread_rwlock_destroy(&workers->gate);
     g_free(workers);
 }

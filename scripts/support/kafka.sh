@@ -100,6 +100,9 @@ ssl.keystore.location=keystore.pem
 sasl.enabled.mechanisms=PLAIN
 listener.name.sasl_ssl.plain.sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule required \\
     user_accession="$password";
+authorizer.class.name=org.apache.kafka.metadata.authorizer.StandardAuthorizer
+allow.everyone.if.no.acl.found=true
+super.users=User:ANONYMOUS
 END
     printf '%s\n' "KAFKA_TLS_BROKERS=127.0.0.1:$1" KAFKA_SASL_USER=accession "KAFKA_SASL_PASSWORD=$password" >>"$DIR/env"
 }

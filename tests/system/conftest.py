@@ -10,6 +10,14 @@ from harness import ROOT, Cluster, HttpServer, Services, Site  # noqa: E402
 from harness.shelf import Shelf  # noqa: E402
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """When tests run side by side, those that share a fixture of their module go to one process, and go first."""
+    for item in items:
+        if any(found[-1].scope == "module" for found in item._fixtureinfo.name2fixturedefs.values()):
+            item.add_marker(pytest.mark.xdist_group(item.module.__name__))
+
+
 @pytest.fixture(scope="session")
 def services(tmp_path_factory):
     """The set named by ACCESSION_SERVICES, else one for this run. Tests share it, so none may stop it."""

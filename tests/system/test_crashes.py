@@ -8,6 +8,7 @@ import pytest
 
 from harness import BINARY, books, wait_until
 from harness.proxy import DatabaseProxy
+from harness.systemd import NotifySocket
 from harness.tickets import answered, hold, quick
 
 CRASH_POINTS = [
@@ -52,7 +53,7 @@ def assert_one_load_and_one_outcome(cluster):
     assert all(copy == event for copy in cluster.events())
     assert answered(cluster) == ["terms", "book"]
     assert cluster.sql("SELECT (SELECT count(*) FROM work), (SELECT count(*) FROM expression)") == [(4, 8)]
-    assert [path.read_bytes() for path in cluster.store.rglob("*") if path.is_file()] == [b"%PDF"]
+    assert [path.read_bytes() for path in cluster.store.glob("*/**/*") if path.is_file()] == [b"%PDF"]
 
 
 @needs_crash_points
@@ -88,7 +89,7 @@ def test_a_frozen_daemon_does_not_block_its_successor_or_load_again_when_it_thaw
     cluster.configure(limits={"idle_transaction_seconds": 3})
 
     def freeze():
-        frozen.signal(signal.SIGSTOP)
+        frozen.freeze()
         return True
 
     with closing(DatabaseProxy(cluster.database_url, marker, freeze)) as proxy:
@@ -99,7 +100,7 @@ def test_a_frozen_daemon_does_not_block_its_successor_or_load_again_when_it_thaw
         cluster.event("book")
         if marker == COPY_IS_OPEN:
             successor.wait_for_log("Ended PostgreSQL session")
-        assert "runs alone" not in successor.log
+        assert "a daemon died" not in successor.log
 
         frozen.signal(signal.SIGCONT)
         frozen.wait_for_log("Ticket book was answered before")
@@ -115,34 +116,94 @@ def test_a_producer_that_fails_fatally_is_replaced_and_loses_no_event(cluster):
     assert daemon.log.count("Replacing the Kafka producer") == 1
 
 
-def test_a_ticket_that_keeps_killing_the_daemon_runs_alone_and_then_fails(cluster, http_server):
-    daemon = cluster.start_daemon()
+def codes(event):
+    return event["status"], [problem["code"] for problem in event["problems"]]
+
+
+def restart(cluster, http_server, **hits):
+    """Kills the last daemon, and returns the next one when these tickets have asked for their files so often."""
+    cluster.daemons[-1].kill()
+    notify = NotifySocket()
+    daemon = cluster.start_daemon(env={"NOTIFY_SOCKET": notify.address})
+    cluster.cleanup.callback(notify.close)
+    daemon.notify = notify
+    wait_until(lambda: {name: http_server.hits(f"/{name}.csv") for name in hits} == hits, f"the tries {hits}")
+    return daemon
+
+
+def test_others_go_on_beside_a_ticket_that_keeps_killing_the_daemon_until_it_fails(cluster, http_server):
+    cluster.start_daemon()
     bystander = hold(cluster, http_server, "bystander", key="a", partition=0)
     poison = hold(cluster, http_server, "poison", key="b", partition=0)
     cluster.post(quick(cluster, "behind"), key="b", partition=0)
-    daemon.kill()
-    bystander.set()
 
-    for tries in (2, 3):
-        daemon = cluster.start_daemon()
-        wait_until(lambda tries=tries: http_server.hits("/poison.csv") == tries, "the next try")
-        cluster.post(quick(cluster, f"newcomer{tries}"), key=f"c{tries}", partition=0)
-        wait_until(lambda daemon=daemon: daemon.metrics()["accession_tickets_in_flight"] >= 2, "the newcomer's turn")
-        daemon.kill()
-        assert f"Ticket poison runs alone, since a daemon died while running it ({tries - 1} of 3" in daemon.log
-        assert f"newcomer{tries}" not in daemon.log
+    for deaths, status in [(1, "a crash interrupted"), (2, "two crashes interrupted")]:
+        daemon = restart(cluster, http_server, poison=deaths + 1)
+        bystander.set()
+        cluster.post(quick(cluster, f"newcomer{deaths}"), key=f"c{deaths}", partition=0)
+        for name in ("bystander", f"newcomer{deaths}"):
+            assert cluster.event(name)["status"] == "completed"
+        daemon.notify.wait_for("STATUS=", status)
+        assert f"since a daemon died while running it (deaths: {deaths})" in daemon.log
 
-    cluster.start_daemon()
-    event = cluster.event("poison")
-    assert (event["status"], [problem["code"] for problem in event["problems"]]) == ("failed", ["quarantined"])
+    restart(cluster, http_server)
+    assert codes(cluster.event("poison")) == ("failed", ["quarantined"])
     assert http_server.hits("/poison.csv") == 3
-    for name in ("bystander", "behind", "newcomer2", "newcomer3"):
-        assert cluster.event(name)["status"] == "completed"
+    assert cluster.event("behind")["status"] == "completed"
 
     poison.set()
     cluster.post({"id": "poison", "type": "vocabulary", "files": [http_server.url("/poison.csv")]})
     assert cluster.event("poison", attempt=2)["status"] == "completed"
     wait_until(lambda: cluster.sql("SELECT count(*) FROM running") == [(0,)], "the notes to be swept")
+
+
+def test_tickets_that_died_together_twice_take_turns_and_keep_no_worker_from_the_others(cluster, http_server):
+    cluster.configure(workers=2)
+    cluster.start_daemon()
+    gates = [hold(cluster, http_server, name, key=name, partition=0) for name in ("one", "two")]
+    restart(cluster, http_server, one=2, two=2)
+    daemon = restart(cluster, http_server)
+    daemon.wait_for_log("waits: another ticket that was running at a crash goes first")
+    cluster.post(quick(cluster, "newcomer"), key="c", partition=0)
+    assert cluster.event("newcomer")["status"] == "completed"
+    wait_until(lambda: len(http_server.requests) == 5, "one of the two to run")
+    for gate in gates:
+        gate.set()
+    assert [cluster.event(name)["status"] for name in ("one", "two")] == ["completed"] * 2
+
+
+@pytest.mark.parametrize("guilty", [False, True], ids=["innocent", "guilty"])
+def test_a_third_death_in_company_is_followed_by_a_run_alone(cluster, http_server, guilty):
+    cluster.start_daemon()
+    gate = hold(cluster, http_server, "long", key="a", partition=0)
+    restart(cluster, http_server, long=2)
+    restart(cluster, http_server, long=3)
+    company = hold(cluster, http_server, "company", key="b", partition=0)
+    cluster.daemons[-1].kill()
+    company.set()
+
+    daemon = restart(cluster, http_server, long=4)
+    daemon.notify.wait_for("STATUS=", "must run alone, and all others wait")
+    cluster.post(quick(cluster, "newcomer"), key="c", partition=0)
+    daemon.notify.wait_for("STATUS=Ready: 1 running, " + ("1" if "company" in answered(cluster) else "2"))
+    assert "newcomer" not in answered(cluster)
+    if guilty:
+        restart(cluster, http_server)
+    else:
+        gate.set()
+    assert codes(cluster.event("long")) == (("failed", ["quarantined"]) if guilty else ("completed", []))
+    assert [cluster.event(name)["status"] for name in ("company", "newcomer")] == ["completed"] * 2
+
+
+@needs_crash_points
+def test_a_message_whose_reading_kills_the_daemon_is_set_aside_unread(cluster):
+    cluster.post(quick(cluster, "unreadable"), partition=0)
+    for _ in range(4):
+        assert cluster.start_daemon(env={"ACCESSION_CRASH_AT": "parsing"}).wait() == -signal.SIGKILL
+    cluster.start_daemon(env={"ACCESSION_CRASH_AT": "parsing"})
+    [event] = cluster.events(1)
+    assert (codes(event), event["ticket_id"], event["source"]["offset"]) == (("failed", ["quarantined"]), None, 0)
+    wait_until(lambda: cluster.committed() == {0: 1}, "the offset")
 
 
 def test_a_kill_after_a_request_to_stop_is_not_held_against_the_ticket(cluster, http_server):
@@ -191,7 +252,7 @@ def test_a_full_disk_fails_the_ticket_and_leaves_no_part_of_it(cluster, disk):
     assert (event["status"], [problem["code"] for problem in event["problems"]]) == ("failed", ["store_failed"])
     assert "No space left on device" in event["problems"][0]["message"]
     assert cluster.snapshot() == before
-    assert [path for path in Path(f"/proc/{daemon.pid}/root{cluster.store}").rglob("*") if path.is_file()] == []
+    assert [path for path in Path(f"/proc/{daemon.pid}/root{cluster.store}").glob("*/**/*") if path.is_file()] == []
 
     cluster.post(book_ticket(cluster), partition=0)
     assert cluster.event("book", attempt=2)["status"] == "completed"

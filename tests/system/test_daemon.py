@@ -198,7 +198,7 @@ def test_the_second_signal_rolls_back_and_never_counts_as_a_death(cluster, http_
         wait_until(lambda tries=tries: http_server.hits("/patient.csv") == tries, "the next try")
     gate.set()
     assert cluster.event("patient")["status"] == "completed"
-    assert "runs alone" not in daemon.log
+    assert "a daemon died" not in daemon.log
 
 
 def test_a_ticket_that_runs_out_of_time_fails_and_the_next_one_runs(cluster, http_server):

@@ -1,11 +1,12 @@
 """`accession doctor`, and Kafka over TLS with SASL."""
 
 import json
+import re
 from contextlib import closing
 
 import pytest
 
-from harness import Site, free_port
+from harness import ROOT, Site, free_port
 
 
 def doctor(site, *args, **keywords):
@@ -24,16 +25,7 @@ def doctor(site, *args, **keywords):
 @pytest.fixture
 def secured(cluster):
     """A cluster that reaches the broker through its TLS listener."""
-    env = cluster.services.env
-    properties = {
-        "security.protocol": "SASL_SSL",
-        "ssl.ca.location": cluster.services.certificate,
-        "ssl.endpoint.identification.algorithm": "https",
-        "sasl.mechanism": "PLAIN",
-        "sasl.username": env["KAFKA_SASL_USER"],
-        "sasl.password": env["KAFKA_SASL_PASSWORD"],
-    }
-    cluster.configure(kafka={"brokers": env["KAFKA_TLS_BROKERS"], "properties": properties})
+    cluster.sign_in_over_tls()
     return cluster
 
 
@@ -82,6 +74,29 @@ def test_warnings_do_not_fail_the_check(cluster):
     cluster.configure(fetch={"roots": []})
     status, troubles = doctor(cluster)
     assert (status, list(troubles)) == (0, ["outbox", "fetch"])
+
+
+def test_a_credential_that_could_go_over_plain_http_is_warned_of(cluster):
+    keys = ["a.example:8443", "b.example", "https://c.example:8443", "http://d.example:8080", "[::1]"]
+    cluster.configure(fetch={"credentials": {key: {"token": "hush-hush"} for key in keys}})
+    status, troubles = doctor(cluster)
+    assert (status, list(troubles), troubles["fetch"].count("warning:")) == (0, ["fetch"], 1)
+    assert '"https://a.example:8443"' in troubles["fetch"] and "hush-hush" not in troubles["fetch"]
+
+
+def test_what_the_installed_unit_hides_is_a_fault_until_a_drop_in_shows_it(cluster, tmp_path):
+    units = tmp_path / "units"
+    (units / "accession.service.d").mkdir(parents=True)
+    shipped = (ROOT / "systemd/accession.service").read_text()
+    (units / "accession.service").write_text(shipped.replace("/etc/accession/accession.yaml", str(cluster.config)))
+    cluster.configure(store="/srv/accession-store", fetch={"roots": ["/tmp/inbox", "/home/publisher", "/srv/inbox"]})
+    env = {"SYSTEMD_UNIT_PATH": units}
+
+    findings = doctor(cluster, env=env)[1]["sandbox"]
+    lines = re.findall(r"^fault: .* Add (\S+) under", findings, re.MULTILINE)
+    assert lines == ["ReadWritePaths=/srv/accession-store", "BindReadOnlyPaths=/tmp/inbox", "ProtectHome=read-only"]
+    (units / "accession.service.d/override.conf").write_text("\n".join(["[Service]", *lines]))
+    assert "sandbox" not in doctor(cluster, env=env)[1]
 
 
 def test_missing_topics_are_created_only_on_request(cluster):

@@ -133,10 +133,45 @@ def test_proxy_variables_are_ignored(site, server, other):
     ],
 )
 def test_a_credential_goes_to_its_own_host_alone(site, server, other, credential, header):
-    site.configure(fetch={"hosts": [server.host, other.host], "credentials": {server.host: credential}})
+    site.configure(fetch={"hosts": [server.host, other.host], "credentials": {f"http://{server.host}": credential}})
     assert_loaded(site, fetch(site, server.route("/a", redirect(other.route("/terms.csv", TERMS)))))
     assert server.requests[0].headers["Authorization"] == header
     assert other.requests[0].headers["Authorization"] is None
+
+
+def authorizations(server):
+    return [request.headers["Authorization"] for request in server.requests]
+
+
+@pytest.mark.parametrize("status", [401, 403, 404])
+def test_a_credential_for_a_port_goes_over_plain_http_only_when_it_is_asked_for(site, server, status):
+    site.configure(fetch={"credentials": {server.host: {"token": "t0ken"}}})
+    assert_loaded(site, fetch(site, server.route("/terms.csv", (status, b""), TERMS)))
+    assert authorizations(server) == [None, "Bearer t0ken"]
+    assert str(status) in refusal(fetch(site, server.route("/never.csv", (status, b""))), "fetch_failed")
+    assert server.hits("/never.csv") == 2
+
+
+@pytest.mark.parametrize("answer", [TERMS, (400, "plain HTTP on a port for TLS"), (500, b"")])
+def test_no_other_answer_draws_it_out(site, server, answer):
+    site.configure(fetch={"tries": 2, "credentials": {server.host: {"token": "t0ken"}}})
+    fetch(site, server.route("/terms.csv", answer))
+    assert set(authorizations(server)) == {None}
+
+
+@pytest.mark.parametrize("key", ["https://{}", "HTTPS://{}/", "sftp://{}", "https://127.0.0.1"])
+def test_a_credential_for_another_scheme_never_goes_over_plain_http(site, server, key):
+    site.configure(fetch={"credentials": {key.format(server.host): {"token": "t0ken"}}})
+    refusal(fetch(site, server.route("/terms.csv", (401, b""))), "fetch_failed")
+    assert authorizations(server) == [None]
+
+
+def test_the_key_that_fits_best_gives_the_credential(site, secure):
+    keys = ["127.0.0.1", "https://127.0.0.1", secure.host, f"https://{secure.host}"]
+    for key in keys:
+        site.configure(fetch={"credentials": {key: {"token": key}}})
+        assert_loaded(site, fetch(site, secure.route("/terms.csv", TERMS)))
+    assert authorizations(secure) == [f"Bearer {key}" for key in keys]
 
 
 def test_a_credential_for_every_port_is_not_sent_in_the_clear(site, secure, other):

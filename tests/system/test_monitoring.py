@@ -118,6 +118,7 @@ def test_promtool_accepts_the_rules_and_the_dashboards_queries(tmp_path):
         ("AccessionDown", "up", "1x60", "0x60"),
         ("AccessionDependencyDown", "accession_dependency_up", "1x57 0 0 0", "0x60"),
         ("AccessionEventsDelayed", "accession_outbox_age_seconds", "5x60", "0+60x60"),
+        ("AccessionTicketsDropped", "accession_tickets_dropped_total", "3x60", "_x50 3x10"),
         ("AccessionTicketsFailing", "accession_tickets_total", "1x60", "0x55 1x5"),
         ("AccessionTicketSlow", "accession_longest_running_ticket_seconds", "600x60", "0+60x60"),
         ("AccessionBacklog", "accession_consumer_lag", "9000-100x60", "0+100x60"),

@@ -41,7 +41,7 @@ def test_a_restart_of_postgresql_makes_no_living_daemon_look_dead(cluster, servi
     cluster.daemons[0].wait_ready()
     second = cluster.start_daemon()
     wait_until(lambda: len(http_server.requests) > 4, "the second daemon to begin a ticket")
-    assert "runs alone" not in second.log
+    assert "a daemon died" not in second.log
     for gate in gates:
         gate.set()
     assert {event["status"] for event in cluster.events(4)} == {"completed"}
@@ -76,3 +76,21 @@ def test_the_guarantees_hold_through_a_short_run_of_faults(services, tmp_path):
     assert result.breaches == []
     assert result.figures["messages"] >= run.SHORT.tickets
     assert result.figures["outcomes"]["completed"] > run.SHORT.tickets / 2
+
+
+def test_no_topic_is_created_even_where_the_broker_would(cluster, services):
+    properties = services.folder / "kafka/server.properties"
+    strict = properties.read_text()
+    absent = {role: f"{cluster.group}.absent.{role}" for role in cluster.topics}
+    cluster.configure(kafka={"topics": absent})
+    cluster.load_ticket(quick(cluster, "unsent"))
+    properties.write_text(strict.replace("auto.create.topics.enable=false", "auto.create.topics.enable=true"))
+    services.control("kill-kafka")
+    services.control("start-kafka")
+
+    daemon = cluster.start_daemon()
+    daemon.wait_unready("does not exist; `accession doctor --create-topics`")
+    assert cluster.run("submit", "vocabulary", cluster.write("a.csv", "")).returncode == 3
+    assert daemon.stop() == 0
+    with cluster.admin() as admin:
+        assert not set(absent.values()) & set(admin.list_topics())

@@ -56,7 +56,8 @@ def machine(tmp_path):
 
 def assert_it_works(machine, cluster, built, prefix):
     """With the sources hidden, runs the installed unit's command as the service's user."""
-    machine.run("systemd-analyze", "verify", "accession.service")
+    machine.run("systemd-analyze", "verify", "accession.service", "accession-gc.service", "accession-gc.timer")
+    assert machine.run("find", "/etc/systemd", "-name", "accession*") == ""
     assert "load publication metadata" in machine.run("man", "accession")
     unit = machine.run("cat", f"{prefix}/lib/systemd/system/accession.service")
     assert f"ExecStart={prefix}/bin/accession serve --config /etc/accession/accession.yaml\n" in unit
@@ -92,7 +93,9 @@ def test_installed_from_the_deb_the_daemon_loads_tickets_as_its_own_user(built, 
     assert {"librdkafka1", "libpq5", "libxml2", "libsystemd0", "iso-codes"} <= depends
     assert not [name for name in depends if name.endswith("-dev") or "cmocka" in name]
 
+    machine.run("rm", "-rf", "/etc/credstore")
     machine.run("dpkg", "--install", package)
+    assert machine.run("stat", "-c", "%U %a", "/etc/credstore") == "root 700\n"
     assert_it_works(machine, cluster, built, "/usr")
 
     machine.run("dpkg", "--remove", "accession")

@@ -13,6 +13,8 @@ from harness.examples import example_tickets
 from harness.systemd import Journal, NotifySocket
 
 UNIT = ROOT / "systemd/accession.service"
+GC_UNIT = ROOT / "systemd/accession-gc.service"
+GC_TIMER = ROOT / "systemd/accession-gc.timer"
 CATALOG = ROOT / "systemd/accession.catalog"
 MESSAGE_IDS = dict(re.findall(r'MESSAGE_(\w+) "(\w{32})"', (ROOT / "daemon/service/journal.h").read_text()))
 TERMS = "id,label\ntheme:tides,Tides\ntheme:ice,Ice\n"
@@ -145,16 +147,68 @@ def analyze(*args):
     return subprocess.run(["systemd-analyze", *args], capture_output=True, text=True)
 
 
-def test_the_unit_verifies_cleanly(tmp_path):
-    unit = tmp_path / UNIT.name
-    unit.write_text(UNIT.read_text().replace("/usr/bin/accession", str(BINARY)))
-    result = analyze("verify", "--man=no", unit)
+def values(unit, name):
+    return re.findall(rf"^{name}=(.*)$", unit.read_text(), re.MULTILINE)
+
+
+def test_the_units_verify_cleanly(tmp_path):
+    units = [tmp_path / unit.name for unit in (UNIT, GC_UNIT, GC_TIMER)]
+    for unit in units:
+        unit.write_text((UNIT.parent / unit.name).read_text().replace("/usr/bin/accession", str(BINARY)))
+    result = analyze("verify", "--man=no", *units)
     assert (result.returncode, result.stdout + result.stderr) == (0, "")
 
 
-def test_the_unit_has_an_exposure_of_at_most_1_5():
-    report = analyze("security", "--offline=true", UNIT).stdout
+@pytest.mark.parametrize("unit", [UNIT, GC_UNIT], ids=lambda unit: unit.name)
+def test_a_unit_has_an_exposure_of_at_most_1_5_and_waits_for_remote_file_systems(unit):
+    report = analyze("security", "--offline=true", unit).stdout
     assert float(re.search(r"Overall exposure level for \S+ ([\d.]+)", report)[1]) <= 1.5
+    assert "remote-fs.target" in " ".join(values(unit, "After")).split()
+
+
+def run_line(site, line):
+    """Runs a command of a unit with this site's settings."""
+    program, *arguments = line.replace("/etc/accession/accession.yaml", str(site.config)).split()
+    assert program == "/usr/bin/accession"
+    return site.run(*arguments)
+
+
+def test_gc_runs_as_the_daemon_does(site):
+    def surroundings(unit):
+        lines = unit.read_text().split("User=")[1].split("[Install]")[0].split()
+        return [line for line in lines if not line.startswith("LimitNOFILE")]
+
+    assert surroundings(GC_UNIT) == surroundings(UNIT)
+    assert run_line(site, *values(GC_UNIT, "ExecStart")).stdout.startswith("Removed 0")
+
+
+def test_a_reload_fails_on_a_broken_file_but_not_in_an_outage(site):
+    signalling, checking = values(UNIT, "ExecReload")
+    assert signalling == "/bin/kill -HUP $MAINPID"
+    site.configure(database={"url": f"postgresql://127.0.0.1:{free_port()}/none"})
+    assert run_line(site, checking).returncode == 0
+    site.configure(wokers=2)
+    result = run_line(site, checking)
+    assert (result.returncode, "wokers is not a setting" in result.stdout) == (2, True)
+
+
+def test_the_settings_the_manual_and_the_hint_name_the_credentials_that_the_unit_loads(site):
+    loaded = set(values(UNIT, "LoadCredential"))
+    for path in (ROOT / "config/accession.yaml", *(ROOT / "docs").glob("*.md")):
+        assert set(re.findall(r"\$\{credential:([\w-]+)\}", path.read_text())) - {"NAME"} <= loaded, path
+
+    site.configure(database={"url": "password=${credential:accession_database}"})
+    result = site.run("migrate")
+    assert (result.returncode, set(re.findall(r"LoadCredential=(\w+)", result.stderr))) == (2, loaded)
+    assert f"systemd-run --pipe --wait --uid={values(UNIT, 'User')[0]} " in result.stderr
+
+
+def test_the_commands_that_the_journal_suggests_run_as_the_daemons_user(site):
+    suggested = re.findall(r"^(.*)\baccession (tickets|doctor)\b", CATALOG.read_text(), re.MULTILINE)
+    assert {before.strip() for before, _ in suggested} == {f"sudo -u {values(UNIT, 'User')[0]}"}
+
+    site.configure(database={"url": site.database_url.replace("//accession:", "//root:")})
+    assert "sudo -u accession" in site.run("tickets").stderr
 
 
 def expand(name):

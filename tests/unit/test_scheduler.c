@@ -10,7 +10,9 @@
 static void add(Scheduler *scheduler, int partition, gint64 offset, const char *key)
 {
     Message message = {.value = "{}", .size = 2, .topic = "tickets", .partition = partition, .offset = offset};
-    scheduler_add(scheduler, &message, key, key ? strlen(key) : 0);
+    message.key = key;
+    message.key_size = key ? strlen(key) : 0;
+    scheduler_add(scheduler, &message);
 }
 
 static Task *take(Scheduler *scheduler, gint64 offset)
@@ -97,6 +99,49 @@ static void nothing_overtakes_an_abandoned_task(G_GNUC_UNUSED void **state)
     assert_int_equal(scheduler_progress(scheduler, 0).storable, 1);
 }
 
+static void a_postponed_task_holds_up_its_own_lane_alone(G_GNUC_UNUSED void **state)
+{
+    g_autoptr(Scheduler) scheduler = scheduler_new();
+    add(scheduler, 0, 1, "a");
+    add(scheduler, 0, 2, "a");
+    scheduler_postpone(scheduler, take(scheduler, 1));
+    add(scheduler, 0, 3, "b");
+    scheduler_finish(scheduler, take(scheduler, 3));
+    assert_int_equal(scheduler_progress(scheduler, 0).storable, 1);
+    scheduler_resume(scheduler);
+    scheduler_finish(scheduler, take(scheduler, 1));
+    scheduler_finish(scheduler, take(scheduler, 2));
+}
+
+static void a_task_whose_partition_was_lost_is_not_postponed_but_dropped(G_GNUC_UNUSED void **state)
+{
+    g_autoptr(Scheduler) scheduler = scheduler_new();
+    add(scheduler, 0, 1, "a");
+    Task *task = take(scheduler, 1);
+    scheduler_revoke(scheduler);
+    scheduler_postpone(scheduler, task);
+    assert_int_equal(scheduler_workload(scheduler).waiting, 0);
+}
+
+static void suspects_run_together_until_one_must_be_the_only_one(G_GNUC_UNUSED void **state)
+{
+    g_autoptr(Scheduler) scheduler = scheduler_new();
+    Task *tasks[4];
+    for (int i = 0; i < 4; i++) {
+        add(scheduler, i, 0, NULL);
+        tasks[i] = take(scheduler, 0);
+    }
+    assert_true(scheduler_isolate(scheduler, tasks[0], ISOLATION_SUSPECT));
+    assert_true(scheduler_isolate(scheduler, tasks[1], ISOLATION_SUSPECT));
+    assert_false(scheduler_isolate(scheduler, tasks[2], ISOLATION_SOLE_SUSPECT));
+    scheduler_finish(scheduler, tasks[0]);
+    scheduler_finish(scheduler, tasks[1]);
+    assert_true(scheduler_isolate(scheduler, tasks[2], ISOLATION_SOLE_SUSPECT));
+    assert_false(scheduler_isolate(scheduler, tasks[3], ISOLATION_SUSPECT));
+    scheduler_finish(scheduler, tasks[2]);
+    scheduler_finish(scheduler, tasks[3]);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -106,6 +151,9 @@ int main(void)
         cmocka_unit_test(a_task_from_before_a_revocation_keeps_its_lane_and_moves_no_offset),
         cmocka_unit_test(offsets_of_a_log_that_was_made_anew_replace_the_old),
         cmocka_unit_test(nothing_overtakes_an_abandoned_task),
+        cmocka_unit_test(a_postponed_task_holds_up_its_own_lane_alone),
+        cmocka_unit_test(a_task_whose_partition_was_lost_is_not_postponed_but_dropped),
+        cmocka_unit_test(suspects_run_together_until_one_must_be_the_only_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -188,7 +188,7 @@ class Storm:
             "types": dict(Counter(str(event["ticket_type"]) for event in distinct)),
             "outcomes": dict(Counter(event["status"] for event in distinct)),
             "extra copies of events": len(copies) - len(distinct),
-            "run alone after a death": logs.count("runs alone"),
+            "run again after a death": logs.count("a daemon died while running it"),
             "tried again after an outage": logs.count("will be tried again"),
             "found already answered": logs.count("was answered before"),
             "partitions lost": logs.count("Lost the partitions"),

@@ -1,7 +1,7 @@
 """A site with topics, a consumer group and daemons of its own, seen through an independent Kafka client."""
 
 import json
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from functools import cached_property
 
 from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, TopicPartition
@@ -23,16 +23,49 @@ class Cluster(Site):
         self.group = self.database.replace("_", "-")
         self.topics = {role: f"{self.group}.{role}" for role in ("tickets", "results", "errors")}
         self.daemons = []
+        self.cleanup = ExitStack()  # closed after the daemons
         self.messages = []
         self._events = []
         self._posted = {}
         self.configure(kafka={"group": self.group, "topics": dict(self.topics)})
+        self.create_topics(*self.topics)
+
+    def create_topics(self, *roles, **configs):
+        """`configs` are the topics' own settings, with _ for each dot."""
+        layout = {
+            "num_partitions": self.partitions,
+            "replication_factor": 1,
+            "configs": {name.replace("_", "."): str(value) for name, value in configs.items()},
+        }
         with self.admin() as admin:
-            layout = {"num_partitions": partitions, "replication_factor": 1}
-            admin.create_topics(dict.fromkeys(self.topics.values(), layout), wait_for_metadata=True)
+            admin.create_topics({self.topics[role]: layout for role in roles}, wait_for_metadata=True)
         # A partition answers only a moment after it is listed, and this client asks until it does.
-        with closing(KafkaConsumer(bootstrap_servers=services.brokers)) as consumer:
-            consumer.end_offsets([partition for role in self.topics for partition in self._partitions(role)])
+        with closing(KafkaConsumer(bootstrap_servers=self.services.brokers)) as consumer:
+            consumer.end_offsets([partition for role in roles for partition in self._partitions(role)])
+
+    def delete_topic(self, role):
+        with self.admin() as admin:
+            admin.delete_topics([self.topics[role]])
+            wait_until(lambda: self.topics[role] not in admin.list_topics(), "the topic to go")
+        if "producer" in vars(self):
+            vars(self).pop("producer").close()
+
+    def remake_topic(self, role, **configs):
+        self.delete_topic(role)
+        self.create_topics(role, **configs)
+
+    def sign_in_over_tls(self):
+        """The program then reaches the broker as a user to whom access lists apply."""
+        env = self.services.env
+        properties = {
+            "security.protocol": "SASL_SSL",
+            "ssl.ca.location": self.services.certificate,
+            "ssl.endpoint.identification.algorithm": "https",
+            "sasl.mechanism": "PLAIN",
+            "sasl.username": env["KAFKA_SASL_USER"],
+            "sasl.password": env["KAFKA_SASL_PASSWORD"],
+        }
+        self.configure(kafka={"brokers": env["KAFKA_TLS_BROKERS"], "properties": properties})
 
     def admin(self):
         return closing(KafkaAdminClient(bootstrap_servers=self.services.brokers))
@@ -52,13 +85,13 @@ class Cluster(Site):
         consumer.assign(self._partitions("results") + self._partitions("errors"))
         return consumer
 
-    def post(self, ticket, key=None, partition=None, headers=None, wait=True):
+    def post(self, ticket, key=None, partition=None, headers=None, wait=True, timestamp=None):
         """Posts a dict as JSON, or bytes or None as they are. Returns the topic, partition and offset it got."""
         if isinstance(ticket, dict):
             self._posted.setdefault(str(ticket.get("id")), []).append(ticket)
             ticket = json.dumps(ticket).encode()
         key = key.encode() if isinstance(key, str) else key
-        sent = self.producer.send(self.topics["tickets"], ticket, key=key, partition=partition, headers=headers)
+        sent = self.producer.send(self.topics["tickets"], ticket, key=key, partition=partition, headers=headers, timestamp_ms=timestamp)
         return sent.get(TIMEOUT) if wait else sent
 
     def events(self, count=0, timeout=TIMEOUT):
@@ -99,7 +132,8 @@ class Cluster(Site):
                     return admin.list_group_offsets(self.group)
 
             offsets = wait_until(answer, "the group coordinator")[self.group]
-        return {partition.partition: entry.offset for partition, entry in offsets.items() if entry.offset >= 0}
+        ours = {place: entry for place, entry in offsets.items() if place.topic == self.topics["tickets"]}
+        return {place.partition: entry.offset for place, entry in ours.items() if entry.offset >= 0}
 
     def start_daemon(self, env=None, wrapper=(), binary=BINARY, settings=None, **keywords):
         """Starts `serve` with a metrics port of its own, and returns at once. `wrapper` goes before the command."""
@@ -125,6 +159,7 @@ class Cluster(Site):
     def close(self):
         for daemon in self.daemons:
             daemon.close()
+        self.cleanup.close()
         for client in ("producer", "consumer"):
             if client in vars(self):
                 getattr(self, client).close()

@@ -22,6 +22,7 @@ NOT_INHERITED = re.compile(r"(?i)ACCESSION_CONFIG|NOTIFY_SOCKET|JOURNAL_STREAM|W
 def environment(extra=None):
     return {
         **{name: value for name, value in os.environ.items() if not NOT_INHERITED.fullmatch(name)},
+        "SYSTEMD_UNIT_PATH": "/nonexistent",
         "LC_ALL": "C.UTF-8",
         "G_DEBUG": "fatal-criticals",
         "G_SLICE": "always-malloc",
@@ -30,10 +31,10 @@ def environment(extra=None):
     }
 
 
-def run(*args, env=None, timeout=300, **keywords):
+def run(*args, env=None, timeout=300, binary=BINARY, wrapper=(), **keywords):
     """Runs `accession ARGS`; returns the CompletedProcess, with text in stdout and stderr."""
     result = subprocess.run(
-        [BINARY, *(arg if isinstance(arg, bytes) else str(arg) for arg in args)],
+        [*wrapper, binary, *(arg if isinstance(arg, bytes) else str(arg) for arg in args)],
         env=environment(env),
         capture_output=True,
         encoding="utf-8",
@@ -75,6 +76,19 @@ class Daemon:
 
         wait_until(logged, f"{text!r} in the log")
 
+    @property
+    def warnings(self):
+        """The entries of the log that call for an operator."""
+        return re.findall(r"^\S+Z (?:warning|error): (.*)$", self.log, re.MULTILINE)
+
+    def wait_unready(self, reason):
+        def unready():
+            assert self.running, "the daemon ended"
+            status, text = self.get("/readyz")
+            return status == 503 and reason in text and text
+
+        return wait_until(unready, f"{reason!r} in /readyz")
+
     def get(self, path):
         """Returns the status and text of a page of the metrics endpoint; (None, "") while nothing listens."""
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -101,6 +115,12 @@ class Daemon:
 
     def signal(self, number):
         self.process.send_signal(number)
+
+    def freeze(self):
+        """Returns when every thread stands still."""
+        self.signal(signal.SIGSTOP)
+        threads = Path(f"/proc/{self.pid}/task")
+        wait_until(lambda: all("State:\tT" in path.read_text() for path in threads.glob("*/status")), "the freeze")
 
     def wait(self, timeout=TIMEOUT):
         """Returns the exit status, negative for a signal."""

@@ -38,6 +38,11 @@ class Services:
     def drop_database(self, name):
         self._execute(f"DROP DATABASE IF EXISTS {name} WITH (FORCE)")
 
+    def postgres_tool(self, name, *args):
+        """Runs one of the server's own programs, as its user."""
+        script = 'DIR=$1; shift; source "$0/common.sh"; source "$0/postgres.sh"; postgres_tool "$@"'
+        subprocess.run(["bash", "-c", script, ROOT / "scripts/support", self.folder, name, *args], check=True)
+
     def close(self):
         if self._template:
             self.drop_database(self._template)
@@ -46,7 +51,7 @@ class Services:
         if not self._template:
             name = self.create_database(migrated=False)
             settings = self.folder / f"{name}.yaml"
-            settings.write_text(f'database: {{url: "{self.database_url(name)}"}}\nstore: "{self.folder}/store"\n')
+            settings.write_text(f'database: {{url: "{self.database_url(name)}"}}\nstore: "{self.folder}/no store"\n')
             result = run("migrate", "--config", settings)
             settings.unlink()
             assert result.returncode == 0, result.stderr

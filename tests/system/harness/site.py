@@ -68,6 +68,7 @@ class Site:
         self.database = services.create_database(migrated)
         self.database_url = services.database_url(self.database)
         self.settings = {}
+        self.binary = program.BINARY
         self.configure(
             database={"url": self.database_url},
             kafka={"brokers": services.brokers},
@@ -89,7 +90,7 @@ class Site:
         return path
 
     def run(self, *args, env=None, **keywords):
-        return program.run(*args, env={"ACCESSION_CONFIG": self.config, **(env or {})}, **keywords)
+        return program.run(*args, env={"ACCESSION_CONFIG": self.config, **(env or {})}, binary=self.binary, **keywords)
 
     def json(self, *args):
         """The output of a command that must succeed."""

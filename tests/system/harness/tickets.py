@@ -1,5 +1,6 @@
 """Small tickets for tests of the daemon, where what is loaded does not matter."""
 
+from . import books
 from .waiting import wait_until
 
 
@@ -21,3 +22,9 @@ def hold(cluster, http_server, name, **where):
 
 def answered(cluster):
     return [ticket_id for (ticket_id,) in cluster.sql("SELECT ticket_id FROM ticket_run ORDER BY id")]
+
+
+def with_full_text(site, number):
+    """A ticket for a book with a file to store. It needs books.VOCABULARY."""
+    paths = [*books.write(site.inbox, number), site.write(f"{number}-en.pdf", f"%PDF {number}")]
+    return {"id": f"book{number}", "type": "books", "files": [path.as_uri() for path in paths]}

@@ -4,7 +4,7 @@ import random
 import socket
 import time
 
-TIMEOUT = 90
+TIMEOUT = 40
 
 
 def wait_until(condition, what="the condition", timeout=TIMEOUT):

@@ -1,0 +1,82 @@
+#include "service/kafka_monitor.h"
+
+#include "service/periodic.h"
+
+enum {
+    ROUND_MS = 2000,
+    HURRIED_ROUND_MS = 500, /* while something is missing */
+    FAILURES_TOLERATED = 1, /* one slow answer is no outage */
+};
+
+struct KafkaMonitor {
+    Shared *shared;
+    Probe *probe;
+    Periodic *thread;
+    GAsyncQueue *requests; /* BookmarkCheck, like the next */
+    GAsyncQueue *results;
+    gint64 next_look_at;
+    int failures;
+};
+
+static void look_at_topics(KafkaMonitor *monitor)
+{
+    g_autoptr(Settings) settings = shared_settings(monitor->shared);
+    const KafkaSettings *kafka = &settings->kafka;
+    const char *const topics[] = {kafka->tickets_topic, kafka->results_topic, kafka->errors_topic};
+    g_autoptr(GError) error = NULL;
+    for (size_t i = 0; i < G_N_ELEMENTS(topics) && !error; i++)
+        probe_topic_exists(monitor->probe, topics[i], &error);
+    monitor->failures = error ? monitor->failures + 1 : 0;
+    if (!error || monitor->failures > FAILURES_TOLERATED)
+        health_report(monitor->shared->health, DEPENDENCY_KAFKA, monitor, error ? error->message : NULL);
+    monitor->next_look_at = g_get_monotonic_time() + (error ? HURRIED_ROUND_MS : ROUND_MS) * G_TIME_SPAN_MILLISECOND;
+}
+
+/* One check a round, so that checks that time out keep neither the look at the topics nor a stop waiting. */
+static gint64 look(void *data)
+{
+    KafkaMonitor *monitor = data;
+    if (g_get_monotonic_time() >= monitor->next_look_at)
+        look_at_topics(monitor);
+    BookmarkCheck *check = g_async_queue_try_pop(monitor->requests);
+    if (!check)
+        return (monitor->next_look_at - g_get_monotonic_time()) / G_TIME_SPAN_MILLISECOND + 1;
+    check->answered = bookmark_check(&check->bookmark, monitor->probe, check->partition, &check->same_log, NULL);
+    g_async_queue_push(monitor->results, check);
+    wakeup_send(monitor->shared->main_wakeup);
+    return 0;
+}
+
+KafkaMonitor *kafka_monitor_start(Shared *shared, Probe *probe)
+{
+    KafkaMonitor *monitor = g_new(KafkaMonitor, 1);
+    *monitor = (KafkaMonitor){
+        .shared = shared,
+        .probe = probe,
+        .requests = g_async_queue_new_full(g_free),
+        .results = g_async_queue_new_full(g_free),
+    };
+    monitor->thread = periodic_start("kafka monitor", look, monitor);
+    return monitor;
+}
+
+void kafka_monitor_free(KafkaMonitor *monitor)
+{
+    if (!monitor)
+        return;
+    periodic_free(monitor->thread);
+    g_async_queue_unref(monitor->requests);
+    g_async_queue_unref(monitor->results);
+    g_free(monitor);
+}
+
+void kafka_monitor_check(KafkaMonitor *monitor, const BookmarkCheck *check)
+{
+    g_async_queue_push(monitor->requests, g_memdup2(check, sizeof *check));
+    periodic_wake(monitor->thread);
+}
+
+BookmarkCheck *kafka_monitor_collect(KafkaMonitor *monitor)
+{
+    return g_async_queue_try_pop(monitor->results);
+}

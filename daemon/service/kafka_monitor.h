@@ -1,0 +1,24 @@
+/* The thread that looks at Kafka every few seconds and reports its health, and checks bookmarks for the main loop. */
+#pragma once
+
+#include "service/bookmark.h"
+#include "service/shared.h"
+
+typedef struct KafkaMonitor KafkaMonitor;
+
+KafkaMonitor *kafka_monitor_start(Shared *shared, Probe *probe);
+void kafka_monitor_free(KafkaMonitor *monitor);
+
+typedef struct {
+    guint64 serial; /* for the asker */
+    int partition;
+    Bookmark bookmark;
+    bool answered; /* by a broker; these two and the bookmark are the result */
+    bool same_log;
+} BookmarkCheck;
+
+/* Never waits. shared->main_wakeup is sent when the result can be collected. */
+void kafka_monitor_check(KafkaMonitor *monitor, const BookmarkCheck *check);
+
+/* A result, which the caller frees; or NULL. */
+BookmarkCheck *kafka_monitor_collect(KafkaMonitor *monitor);

@@ -1,0 +1,229 @@
+"""What a release stored, and what was written for it, works with this version."""
+
+import hashlib
+import json
+import shutil
+from contextlib import closing
+from types import SimpleNamespace
+
+import pytest
+import yaml
+from jsonschema import Draft202012Validator
+from psycopg import sql
+
+from harness import BINARY, ROOT, Cluster, releases, wait_until
+from harness.tickets import answered, quick, terms
+
+TYPES = {"vocabulary", "books", "serials", "slugs", "metadata.split", "metadata.store", "bepress", "revert"}
+
+
+def fill(cluster, release):
+    """With the release's own program and examples. Returns the messages that it answered, as they were posted."""
+    examples = shutil.copytree(release / "docs/examples", cluster.inbox / "examples")
+    (examples / "seas-en.pdf").write_bytes(b"%PDF-1.4\n%%EOF\n")
+
+    def ticket(id, type, /, *names, **options):
+        return {"id": id, "type": type, "files": [(examples / name).as_uri() for name in names], "options": options}
+
+    split = {"format": "marc490", "prefix": "harbour"}
+    tickets = [
+        ticket("too early", "vocabulary", "late.csv"),
+        ticket("terms", "vocabulary", "vocabulary.csv"),
+        ticket("book", "books", "books/en.xml", "books/fr.xml", "books/es.xml", "seas-en.pdf"),
+        ticket("serial terms", "vocabulary", "serials/terms.csv"),
+        ticket("serials", "serials", "serials/serials.xlsx"),
+        ticket("slugs", "slugs", "metadata/slugs.csv"),
+        ticket("split", "metadata.split", "metadata/periodicals.mrk", **split),
+        ticket("store", "metadata.store", split="split", approve="all"),
+        ticket("archive", "bepress", "bepress", files="archive"),
+        ticket("undo", "revert", ticket="archive"),
+        ticket("archive again", "bepress", "bepress", files="archive"),
+        ticket("staged", "metadata.split", "metadata/pamphlets.csv", format="csvdc", prefix="harbour"),
+        ticket("unconfirmed", "books", "books/revised"),
+    ]
+    assert cluster.run("migrate").returncode == 0
+    daemon = cluster.start_daemon(binary=cluster.binary)
+    posted = [(each, cluster.post(each, key="in order", partition=0).timestamp) for each in tickets]
+    statuses = [cluster.event(each["id"])["status"] for each in tickets]
+    assert statuses == ["rejected", *["completed"] * 11, "needs_confirmation"]
+    assert daemon.stop() == 0
+    (examples / "late.csv").write_text(terms("late"))
+    return posted
+
+
+def view_names(cluster):
+    return cluster.sql("SELECT schemaname, viewname FROM pg_views WHERE schemaname LIKE 'accession%%' ORDER BY 1, 2")
+
+
+def read_views(cluster, columns=None):
+    """Each view's columns with their types, and its rows; of `columns` alone, if given."""
+    views = {}
+    with cluster.connect() as connection:
+        for name in columns or view_names(cluster):
+            wanted = sql.SQL(", ").join(sql.Identifier(each) for each, _ in columns[name]) if columns else sql.SQL("*")
+            cursor = connection.execute(sql.SQL("SELECT {} FROM {}").format(wanted, sql.Identifier(*name)))
+            views[name] = [(column.name, column.type_code) for column in cursor.description], sorted(map(repr, cursor))
+    return views
+
+
+def questions(cluster):
+    references = [name for (name,) in cluster.sql("SELECT DISTINCT reference FROM history WHERE kind <> 'term'")]
+    found = [name for name in references if cluster.show(name)]
+    return [
+        ("tickets",),
+        ("vocabulary",),
+        ("preview", "split"),
+        ("preview", "staged"),
+        *[("tickets", name) for name in answered(cluster)],
+        *[(command, name) for name in found for command in ("show", "history")],
+    ]
+
+
+def ask(cluster, question):
+    result = cluster.run(*question, "--json")
+    assert result.returncode == 0, result.stderr
+    return [json.loads(line) for line in result.stdout.splitlines()] if question[0] == "preview" else json.loads(result.stdout)
+
+
+def assert_kept(old, new, where):
+    """Keys may have been added."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        for key, value in old.items():
+            assert key in new, f"{where} has lost {key}"
+            assert_kept(value, new[key], f"{where}.{key}")
+    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        for number, pair in enumerate(zip(old, new, strict=True)):
+            assert_kept(*pair, f"{where}[{number}]")
+    else:
+        assert (type(old), old) == (type(new), new), where
+
+
+def test_the_comparison_allows_added_keys_and_nothing_else():
+    assert_kept({"a": [{"b": 1}]}, {"a": [{"b": 1, "c": 2}], "d": 3}, "")
+    for changed in ({}, {"a": []}, {"a": [{"b": 1}] * 2}, {"a": [{"b": True}]}, {"a": [{}]}):
+        with pytest.raises(AssertionError):
+            assert_kept({"a": [{"b": 1}]}, changed, "")
+
+
+@pytest.fixture(scope="module", params=releases.RELEASES)
+def release(request):
+    return releases.source(request.param)
+
+
+@pytest.fixture(scope="module")
+def upgraded(release, services, tmp_path_factory):
+    """A cluster that the release filled and this version migrated, with what each of them said at that point."""
+    with closing(Cluster(services, tmp_path_factory.mktemp("upgrade") / "cluster", migrated=False)) as cluster:
+        cluster.binary = release / "build/accession"
+        past = SimpleNamespace(cluster=cluster, posted=fill(cluster, release))
+        past.book = cluster.event("book")["records"][0]["id"]
+        past.before_reload = cluster.show(past.book)
+        revised = cluster.inbox / "examples/books/revised"
+        past.unsent = cluster.load("books", revised, id="reload", confirm_reload=True)
+        assert (past.unsent["status"], cluster.sql("SELECT count(*) FROM outbox")) == ("completed", [(1,)])
+        assert {kind for (kind,) in cluster.sql("SELECT ticket_type FROM ticket_run")} == TYPES
+        past.answers = {question: ask(cluster, question) for question in questions(cluster)}
+        past.views = read_views(cluster)
+        past.files = cluster.stored_files()
+
+        cluster.binary = BINARY
+        past.migration = cluster.run("migrate")
+        past.new_answers = {question: ask(cluster, question) for question in past.answers}
+        past.new_views = read_views(cluster, {name: columns for name, (columns, _) in past.views.items()})
+        yield past
+
+
+def assert_released_schema(release, events):
+    validator = Draft202012Validator(json.loads((release / "config/schemas/event.schema.json").read_text()))
+    assert events
+    for event in events:
+        validator.validate(event)
+
+
+def test_the_commands_say_what_they_said(upgraded):
+    assert (upgraded.migration.returncode, upgraded.migration.stderr) == (0, "")
+    assert {question[0] for question in upgraded.answers} >= {"show", "history", "tickets", "preview"}
+    for question, answer in upgraded.answers.items():
+        assert_kept(answer, upgraded.new_answers[question], " ".join(question))
+
+
+def test_every_view_has_the_columns_and_rows_that_it_had(upgraded):
+    assert upgraded.views and all(rows for _, rows in upgraded.views.values())
+    assert upgraded.new_views == upgraded.views
+
+
+def test_the_store_is_adopted_whole(upgraded):
+    cluster = upgraded.cluster
+    orphan = cluster.store / "files/00" / ("0" * 64)
+    orphan.parent.mkdir(exist_ok=True)
+    orphan.write_text("left by a ticket that did not commit")
+    cluster.configure(gc={"grace_hours": 0})
+    assert cluster.json("gc")["files"] == 1
+    assert cluster.stored_files() == upgraded.files
+    assert {hashlib.sha256(path.read_bytes()).hexdigest() for path in upgraded.files} == {
+        path.name for path in upgraded.files
+    }
+    assert len(upgraded.files) > 1
+
+
+def test_the_staged_split_can_be_stored(upgraded, release):
+    event = upgraded.cluster.load("metadata.store", split="staged", approve="all")
+    assert (event["status"], event["counts"]["updated"]) == ("completed", 2)
+    assert_released_schema(release, [event])
+
+
+def test_the_reload_can_be_reverted(upgraded, release):
+    assert upgraded.cluster.show(upgraded.book) != upgraded.before_reload
+    event = upgraded.cluster.load("revert", ticket="reload")
+    assert event["status"] == "completed"
+    assert_kept(upgraded.before_reload, upgraded.cluster.show(upgraded.book), "the book")
+    assert_released_schema(release, [event])
+
+
+def test_the_unsent_event_is_sent_and_no_answered_ticket_runs_again(upgraded, release):
+    cluster = upgraded.cluster
+    runs = answered(cluster)
+
+    def replay(**kafka):
+        daemon = cluster.start_daemon(settings={"kafka": kafka})
+        daemon.wait_for_log("was answered before", len(upgraded.posted))
+        return daemon
+
+    assert replay(group=f"{cluster.group}-anew").stop() == 0
+    assert cluster.event("reload") == upgraded.unsent
+
+    cluster.topics["original"], cluster.topics["tickets"] = cluster.topics["tickets"], f"{cluster.group}.mirror"
+    cluster.create_topics("tickets")
+    for ticket, timestamp in upgraded.posted:
+        cluster.post(ticket, key="in order", partition=1, timestamp=timestamp)
+    replay(topics={"tickets": cluster.topics["tickets"]})
+    assert answered(cluster) == runs
+
+    for message in (upgraded.posted[0][0], b"junk", quick(cluster, "trial") | {"options": {"dry_run": True}}):
+        cluster.post(message, partition=0)
+    assert cluster.event("too early", attempt=2)["status"] == "completed"
+    cluster.event("trial")
+    wait_until(lambda: cluster.sql("SELECT count(*) FROM outbox") == [(0,)], "an empty outbox")
+    assert_released_schema(release, cluster.events())
+
+
+def test_the_released_settings_file_is_read_with_its_examples_too(release, site):
+    text = (release / "config/accession.yaml").read_text()
+    examples = "\n".join(line.replace("# ", "", 1) if line.startswith("    # ") else line for line in text.splitlines())
+    assert yaml.safe_load(examples)["fetch"]["credentials"]
+    (site.folder / "credentials").mkdir()
+    for name in ("kafka-password", "files-token"):
+        (site.folder / "credentials" / name).write_text("secret\n")
+    for content in (text, examples):
+        site.config.write_text(content)
+        assert site.json("doctor", "--settings-only")["ok"]
+
+
+@pytest.mark.parametrize("commit", releases.RELEASES)
+def test_no_released_migration_is_edited_and_new_ones_come_after(commit):
+    releases.require(commit)
+    released = releases.git("ls-tree", "--name-only", commit, "migrations/").decode().split()
+    assert released
+    assert [f"migrations/{path.name}" for path in sorted((ROOT / "migrations").iterdir())][: len(released)] == released
+    for name in released:
+        assert (ROOT / name).read_bytes() == releases.git("show", f"{commit}:{name}"), name
