@@ -101,6 +101,13 @@ static gint64 commit_interval_of(rd_kafka_t *handle)
     return g_ascii_strtoll(milliseconds, NULL, 10) * G_TIME_SPAN_MILLISECOND;
 }
 
+static rd_kafka_resp_err_t subscribe(rd_kafka_t *handle, const char *topic)
+{
+    g_autoptr(rd_kafka_topic_partition_list_t) topics = rd_kafka_topic_partition_list_new(1);
+    rd_kafka_topic_partition_list_add(topics, topic, RD_KAFKA_PARTITION_UA);
+    return rd_kafka_subscribe(handle, topics);
+}
+
 Consumer *consumer_new(Shared *shared, Scheduler *scheduler, KafkaMonitor *monitor, GError **error)
 {
     g_autoptr(Settings) settings = shared_settings(shared);
@@ -110,10 +117,8 @@ Consumer *consumer_new(Shared *shared, Scheduler *scheduler, KafkaMonitor *monit
     if (!client)
         return NULL;
 
-    g_autoptr(rd_kafka_topic_partition_list_t) topics = rd_kafka_topic_partition_list_new(1);
-    rd_kafka_topic_partition_list_add(topics, settings->kafka.tickets_topic, RD_KAFKA_PARTITION_UA);
     rd_kafka_poll_set_consumer(client->handle);
-    rd_kafka_resp_err_t code = rd_kafka_subscribe(client->handle, topics);
+    rd_kafka_resp_err_t code = subscribe(client->handle, settings->kafka.tickets_topic);
     if (code) {
         error_set(error, ERROR_USAGE, "Cannot subscribe to \"%s\" in the group \"%s\": %s",
                   settings->kafka.tickets_topic, settings->kafka.group, rd_kafka_err2str(code));
@@ -157,13 +162,23 @@ void consumer_free(Consumer *consumer)
     g_free(consumer);
 }
 
+static char *explain(const Consumer *consumer, const rd_kafka_message_t *complaint)
+{
+    if (complaint->err == RD_KAFKA_RESP_ERR_GROUP_AUTHORIZATION_FAILED)
+        return g_strconcat(rd_kafka_message_errstr(complaint), ". " KAFKA_RIGHTS, NULL);
+    if (complaint->err != RD_KAFKA_RESP_ERR_UNKNOWN_TOPIC_OR_PART &&
+        complaint->err != RD_KAFKA_RESP_ERR_TOPIC_AUTHORIZATION_FAILED)
+        return g_strdup(rd_kafka_message_errstr(complaint));
+    g_autoptr(GError) trouble = NULL;
+    kafka_fail_topic(consumer->topic.name, complaint->err, &trouble);
+    return g_strdup(trouble->message);
+}
+
 /* librdkafka keeps trying after all but a fatal error. */
 static void hear_complaint(Consumer *consumer, const rd_kafka_message_t *message)
 {
     Shared *shared = consumer->topic.shared;
-    bool forbidden = message->err == RD_KAFKA_RESP_ERR_GROUP_AUTHORIZATION_FAILED ||
-                     message->err == RD_KAFKA_RESP_ERR_TOPIC_AUTHORIZATION_FAILED;
-    g_autofree char *reason = g_strconcat(rd_kafka_message_errstr(message), forbidden ? ". " KAFKA_RIGHTS : "", NULL);
+    g_autofree char *reason = explain(consumer, message);
     if (message->err == RD_KAFKA_RESP_ERR__FATAL) {
         g_autoptr(GError) failure = NULL;
         error_set(&failure, ERROR_INTERNAL, "The Kafka consumer cannot go on: %s", reason);
@@ -195,6 +210,14 @@ static void hear_checks(Consumer *consumer)
             partition_hear(consumer->partitions->pdata[i], check);
 }
 
+static void rejoin(Consumer *consumer)
+{
+    log_write(LOG_LEVEL_NOTICE, NULL, "Joining the group again, since no daemon reads some partitions of %s",
+              consumer->topic.name);
+    rd_kafka_unsubscribe(consumer->client->handle);
+    subscribe(consumer->client->handle, consumer->topic.name);
+}
+
 void consumer_turn(Consumer *consumer)
 {
     if (consumer->commits == 0 && g_get_monotonic_time() >= consumer->next_commit_at)
@@ -203,6 +226,8 @@ void consumer_turn(Consumer *consumer)
     if (g_atomic_int_get(&consumer->topic.shared->draining))
         return;
 
+    if (kafka_monitor_wants_rejoin(consumer->topic.monitor, consumer->partitions->len > 0))
+        rejoin(consumer);
     hear_checks(consumer);
     bool all_read = consumer->assigned;
     for (guint i = 0; i < consumer->partitions->len; i++) {

@@ -202,15 +202,15 @@ bool kafka_count_partitions(KafkaClient *client, const char *topic, int timeout_
     code = metadata->topic_cnt == 1 ? metadata->topics[0].err : RD_KAFKA_RESP_ERR_UNKNOWN_TOPIC_OR_PART;
     *count = code ? 0 : metadata->topics[0].partition_cnt;
     rd_kafka_metadata_destroy(metadata);
-
-    if (code == RD_KAFKA_RESP_ERR_UNKNOWN_TOPIC_OR_PART)
-        return error_set(error, ERROR_UNAVAILABLE,
-                         "The topic %s does not exist; `accession doctor --create-topics` makes it", topic);
     return !code || kafka_fail_topic(topic, code, error);
 }
 
 bool kafka_fail_topic(const char *topic, rd_kafka_resp_err_t code, GError **error)
 {
+    if (code == RD_KAFKA_RESP_ERR_UNKNOWN_TOPIC_OR_PART || code == RD_KAFKA_RESP_ERR__UNKNOWN_TOPIC ||
+        code == RD_KAFKA_RESP_ERR__UNKNOWN_PARTITION)
+        return error_set(error, ERROR_UNAVAILABLE,
+                         "The topic %s does not exist; `accession doctor --create-topics` makes it", topic);
     return error_set(error, ERROR_UNAVAILABLE, "The topic %s cannot be used: %s%s", topic, rd_kafka_err2str(code),
                      code == RD_KAFKA_RESP_ERR_TOPIC_AUTHORIZATION_FAILED ? ". " KAFKA_RIGHTS : "");
 }

@@ -5,6 +5,7 @@
 enum {
     ROUND_MS = 2000,
     HURRIED_ROUND_MS = 500, /* while something is missing */
+    GROUP_ROUND_MS = 5000,
     FAILURES_TOLERATED = 1, /* one slow answer is no outage */
 };
 
@@ -16,6 +17,9 @@ struct KafkaMonitor {
     GAsyncQueue *results;
     gint64 next_look_at;
     int failures;
+    gint64 next_group_look_at;
+    int has_none;     /* atomic: of the partitions */
+    int wants_rejoin; /* atomic */
 };
 
 static void look_at_topics(KafkaMonitor *monitor)
@@ -32,12 +36,22 @@ static void look_at_topics(KafkaMonitor *monitor)
     monitor->next_look_at = g_get_monotonic_time() + (error ? HURRIED_ROUND_MS : ROUND_MS) * G_TIME_SPAN_MILLISECOND;
 }
 
+static void look_at_group(KafkaMonitor *monitor)
+{
+    g_autoptr(Settings) settings = shared_settings(monitor->shared);
+    if (g_atomic_int_get(&monitor->has_none) && probe_finds_unassigned(monitor->probe, settings->kafka.group))
+        g_atomic_int_set(&monitor->wants_rejoin, true);
+    monitor->next_group_look_at = g_get_monotonic_time() + GROUP_ROUND_MS * G_TIME_SPAN_MILLISECOND;
+}
+
 /* One check a round, so that checks that time out keep neither the look at the topics nor a stop waiting. */
 static gint64 look(void *data)
 {
     KafkaMonitor *monitor = data;
     if (g_get_monotonic_time() >= monitor->next_look_at)
         look_at_topics(monitor);
+    if (monitor->failures == 0 && g_get_monotonic_time() >= monitor->next_group_look_at)
+        look_at_group(monitor);
     BookmarkCheck *check = g_async_queue_try_pop(monitor->requests);
     if (!check)
         return (monitor->next_look_at - g_get_monotonic_time()) / G_TIME_SPAN_MILLISECOND + 1;
@@ -53,6 +67,7 @@ KafkaMonitor *kafka_monitor_start(Shared *shared, Probe *probe)
     *monitor = (KafkaMonitor){
         .shared = shared,
         .probe = probe,
+        .next_group_look_at = g_get_monotonic_time() + GROUP_ROUND_MS * G_TIME_SPAN_MILLISECOND,
         .requests = g_async_queue_new_full(g_free),
         .results = g_async_queue_new_full(g_free),
     };
@@ -68,6 +83,12 @@ void kafka_monitor_free(KafkaMonitor *monitor)
     g_async_queue_unref(monitor->requests);
     g_async_queue_unref(monitor->results);
     g_free(monitor);
+}
+
+bool kafka_monitor_wants_rejoin(KafkaMonitor *monitor, bool has_partitions)
+{
+    g_atomic_int_set(&monitor->has_none, !has_partitions);
+    return g_atomic_int_compare_and_exchange(&monitor->wants_rejoin, true, false) && !has_partitions;
 }
 
 void kafka_monitor_check(KafkaMonitor *monitor, const BookmarkCheck *check)

@@ -9,6 +9,10 @@ typedef struct KafkaMonitor KafkaMonitor;
 KafkaMonitor *kafka_monitor_start(Shared *shared, Probe *probe);
 void kafka_monitor_free(KafkaMonitor *monitor);
 
+/* True, once, if the group must be joined anew. When it deals out the partitions while the topic is away,
+ * librdkafka 2.0 gives every member none, and does not always deal again when the topic is back. */
+bool kafka_monitor_wants_rejoin(KafkaMonitor *monitor, bool has_partitions);
+
 typedef struct {
     guint64 serial; /* for the asker */
     int partition;

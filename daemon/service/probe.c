@@ -42,6 +42,48 @@ bool probe_topic_exists(Probe *probe, const char *topic, GError **error)
     return kafka_count_partitions(probe->client, topic, METADATA_TIMEOUT_MS, &partitions, error);
 }
 
+static int count_assigned(const rd_kafka_ConsumerGroupDescription_t *group, const char *topic)
+{
+    int count = 0;
+    for (size_t i = 0; i < rd_kafka_ConsumerGroupDescription_member_count(group); i++) {
+        const rd_kafka_MemberDescription_t *member = rd_kafka_ConsumerGroupDescription_member(group, i);
+        const rd_kafka_topic_partition_list_t *partitions =
+            rd_kafka_MemberAssignment_partitions(rd_kafka_MemberDescription_assignment(member));
+        for (int j = 0; partitions && j < partitions->cnt; j++)
+            count += g_str_equal(partitions->elems[j].topic, topic);
+    }
+    return count;
+}
+
+static rd_kafka_event_t *describe_group(rd_kafka_t *handle, const char *group)
+{
+    g_autoptr(rd_kafka_queue_t) queue = rd_kafka_queue_new(handle);
+    rd_kafka_AdminOptions_t *options = rd_kafka_AdminOptions_new(handle, RD_KAFKA_ADMIN_OP_DESCRIBECONSUMERGROUPS);
+    char reason[128];
+    rd_kafka_AdminOptions_set_request_timeout(options, METADATA_TIMEOUT_MS, reason, sizeof reason);
+    rd_kafka_DescribeConsumerGroups(handle, &group, 1, options, queue);
+    rd_kafka_AdminOptions_destroy(options);
+    return rd_kafka_queue_poll(queue, FETCH_TIMEOUT_MS);
+}
+
+bool probe_finds_unassigned(Probe *probe, const char *group)
+{
+    LOCK(probe);
+    const char *topic = rd_kafka_topic_name(probe->topic);
+    int partitions = 0;
+    if (!kafka_count_partitions(probe->client, topic, METADATA_TIMEOUT_MS, &partitions, NULL))
+        return false;
+    g_autoptr(rd_kafka_event_t) answer = describe_group(probe->client->handle, group);
+    if (!answer || rd_kafka_event_error(answer))
+        return false;
+    size_t count = 0;
+    const rd_kafka_ConsumerGroupDescription_t **groups =
+        rd_kafka_DescribeConsumerGroups_result_groups(rd_kafka_event_DescribeConsumerGroups_result(answer), &count);
+    return count == 1 && !rd_kafka_ConsumerGroupDescription_error(groups[0]) &&
+           rd_kafka_ConsumerGroupDescription_state(groups[0]) == RD_KAFKA_CONSUMER_GROUP_STATE_STABLE &&
+           count_assigned(groups[0], topic) < partitions;
+}
+
 /* The first message from `offset` on, or the end of the partition. */
 static rd_kafka_message_t *fetch(Probe *probe, int partition, gint64 offset, GError **error)
 {

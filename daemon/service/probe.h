@@ -1,4 +1,4 @@
-/* Asks the brokers what the tickets topic holds at one place, apart from the consumer group. For any thread. */
+/* Asks the brokers about the tickets topic, apart from the consumer group. For any thread. */
 #pragma once
 
 #include "service/kafka.h"
@@ -9,11 +9,14 @@ Probe *probe_new(const KafkaSettings *settings, GError **error);
 void probe_free(Probe *probe);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Probe, probe_free)
 
-/* Fails with ERROR_UNAVAILABLE, as the next two do, if no broker answers or the topic cannot be used. */
+/* Fails with ERROR_UNAVAILABLE, as the others do, if no broker answers or the topic cannot be used. */
 bool probe_topic_exists(Probe *probe, const char *topic, GError **error);
 
 /* Fails if this user may not read tickets. */
 bool probe_may_read(Probe *probe, GError **error);
+
+/* Whether the group has settled with partitions of the topic that no member reads. False if that cannot be told. */
+bool probe_finds_unassigned(Probe *probe, const char *group);
 
 typedef enum {
     PLACE_DROPPED, /* by retention */

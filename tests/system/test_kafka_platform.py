@@ -195,7 +195,13 @@ def test_a_compacted_errors_topic_gets_the_events_that_have_no_ticket_id(cluster
 def test_a_missing_right_on_a_topic_makes_the_daemon_unready_until_it_is_granted(cluster, role, operation):
     def grant(name):
         binding = kafka_admin.AclBinding(
-            "TOPIC", cluster.topics[role], "LITERAL", f"User:{cluster.services.env['KAFKA_SASL_USER']}", "*", name, "ALLOW"
+            "TOPIC",
+            cluster.topics[role],
+            "LITERAL",
+            f"User:{cluster.services.env['KAFKA_SASL_USER']}",
+            "*",
+            name,
+            "ALLOW",
         )
         finish(admin.create_acls([binding]))
 
@@ -248,3 +254,15 @@ def test_the_daemon_stops_after_its_topic_was_absent(cluster, made_again):
         cluster.create_topics("tickets")
         await_all(cluster, post_all(cluster, "after", 3))
     assert daemon.stop() == 0
+
+
+def test_partitions_that_were_dealt_to_nobody_while_the_topic_was_away_are_taken_up(cluster):
+    # Nothing but the daemons' own watch can then bring about another deal.
+    cluster.configure(kafka={"properties": {"topic.metadata.refresh.interval.ms": 300_000, "session.timeout.ms": 2000}})
+    daemons = [cluster.start_daemon().wait_ready() for _ in range(2)]
+    cluster.delete_topic("tickets")
+    daemons.pop().kill()
+    wait_until(lambda: "accession_consumer_lag{" not in daemons[0].get("/metrics")[1], "the partitions to be given up")
+    cluster.create_topics("tickets")
+    await_all(cluster, [name for partition in range(4) for name in post_all(cluster, f"p{partition}-", 1, partition)])
+    assert daemons[0].stop() == 0

@@ -4,7 +4,7 @@ import os
 import signal
 import subprocess
 import tempfile
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -95,7 +95,11 @@ def test_a_database_that_is_not_utf8_is_refused_at_the_start(cluster, services):
     cluster.sql(f"CREATE DATABASE {name} ENCODING 'LATIN1' LOCALE 'C' TEMPLATE template0")
     cluster.cleanup.callback(services.drop_database, name)
     dump = subprocess.run(["pg_dump", "--schema-only", cluster.database_url], capture_output=True, check=True).stdout
-    dump += subprocess.run(["pg_dump", "-a", "-t", "*.migration", "-t", "*.installation", cluster.database_url], capture_output=True, check=True).stdout
+    dump += subprocess.run(
+        ["pg_dump", "-a", "-t", "*.migration", "-t", "*.installation", cluster.database_url],
+        capture_output=True,
+        check=True,
+    ).stdout
     subprocess.run(["psql", "-q", services.database_url(name)], input=dump, capture_output=True, check=True)
     cluster.configure(database={"url": services.database_url(name)})
     daemon = cluster.start_daemon()
@@ -107,7 +111,8 @@ def test_frozen_sessions_make_the_daemon_unready_and_their_tickets_go_on(cluster
     cluster.configure(fetch={"hosts": [http_server.host]})
     daemon = cluster.start_daemon().wait_ready()
     gate = hold(cluster, http_server, "caught", partition=0)
-    frozen = wait_until(lambda: len(found := sessions(cluster)) >= 3 and found, "a session for each thread")
+    resting = "state = 'idle' AND query NOT LIKE '%%set_config%%' AND state_change < now() - interval '300 ms'"
+    frozen = wait_until(lambda: len(found := sessions(cluster, resting)) >= 3 and found, "a session for each thread")
     try:
         for pid in frozen:
             os.kill(pid, signal.SIGSTOP)
@@ -174,9 +179,8 @@ def pooler(cluster, mode, round_robin=0):
         pooled = cluster.database_url.replace(f":{url.port}/", f":{port}/")
 
         def has_three_sessions():
-            with suppress(psycopg.OperationalError), psycopg.connect(pooled) as a, psycopg.connect(pooled) as b:
-                with psycopg.connect(pooled) as c:
-                    return [client.execute("SELECT 1") for client in (a, b, c)]
+            with suppress(psycopg.OperationalError), ExitStack() as clients:
+                return [clients.enter_context(psycopg.connect(pooled)).execute("SELECT 1") for _ in range(3)]
 
         try:
             wait_until(has_three_sessions, "the pooler")

@@ -123,7 +123,9 @@ def test_tickets_wait_for_their_fetch_root_and_others_go_on(cluster, mount_point
         (root / f"{name}.csv").write_text(terms(name))
 
     def post(name, key):
-        cluster.post({"id": name, "type": "vocabulary", "files": [(root / f"{name}.csv").as_uri()]}, key=key, partition=0)
+        cluster.post(
+            {"id": name, "type": "vocabulary", "files": [(root / f"{name}.csv").as_uri()]}, key=key, partition=0
+        )
 
     cluster.configure(workers=1, fetch={"roots": [cluster.inbox, root]})
     daemon = cluster.start_daemon().wait_ready()

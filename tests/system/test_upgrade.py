@@ -52,7 +52,7 @@ def fill(cluster, release):
 
 
 def view_names(cluster):
-    return cluster.sql("SELECT schemaname, viewname FROM pg_views WHERE schemaname LIKE 'accession%%' ORDER BY 1, 2")
+    return cluster.sql("SELECT schemaname, viewname FROM pg_views WHERE schemaname = 'report' ORDER BY 1, 2")
 
 
 def read_views(cluster, columns=None):
@@ -82,7 +82,11 @@ def questions(cluster):
 def ask(cluster, question):
     result = cluster.run(*question, "--json")
     assert result.returncode == 0, result.stderr
-    return [json.loads(line) for line in result.stdout.splitlines()] if question[0] == "preview" else json.loads(result.stdout)
+    return (
+        [json.loads(line) for line in result.stdout.splitlines()]
+        if question[0] == "preview"
+        else json.loads(result.stdout)
+    )
 
 
 def assert_kept(old, new, where):

@@ -91,7 +91,9 @@ class Cluster(Site):
             self._posted.setdefault(str(ticket.get("id")), []).append(ticket)
             ticket = json.dumps(ticket).encode()
         key = key.encode() if isinstance(key, str) else key
-        sent = self.producer.send(self.topics["tickets"], ticket, key=key, partition=partition, headers=headers, timestamp_ms=timestamp)
+        sent = self.producer.send(
+            self.topics["tickets"], ticket, key=key, partition=partition, headers=headers, timestamp_ms=timestamp
+        )
         return sent.get(TIMEOUT) if wait else sent
 
     def events(self, count=0, timeout=TIMEOUT):
