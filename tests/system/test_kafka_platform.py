@@ -3,10 +3,14 @@
 import json
 import signal
 import time
+from contextlib import closing
+from types import SimpleNamespace
 
 import confluent_kafka
 import pytest
 from confluent_kafka import admin as kafka_admin
+from kafka import KafkaConsumer
+from kafka.coordinator.assignors.range import RangePartitionAssignor
 
 from harness import wait_until
 from harness.tickets import answered, quick, terms
@@ -256,13 +260,29 @@ def test_the_daemon_stops_after_its_topic_was_absent(cluster, made_again):
     assert daemon.stop() == 0
 
 
-def test_partitions_that_were_dealt_to_nobody_while_the_topic_was_away_are_taken_up(cluster):
-    # Nothing but the daemons' own watch can then bring about another deal.
-    cluster.configure(kafka={"properties": {"topic.metadata.refresh.interval.ms": 300_000, "session.timeout.ms": 2000}})
-    daemons = [cluster.start_daemon().wait_ready() for _ in range(2)]
-    cluster.delete_topic("tickets")
-    daemons.pop().kill()
-    wait_until(lambda: "accession_consumer_lag{" not in daemons[0].get("/metrics")[1], "the partitions to be given up")
-    cluster.create_topics("tickets")
-    await_all(cluster, [name for partition in range(4) for name in post_all(cluster, f"p{partition}-", 1, partition)])
-    assert daemons[0].stop() == 0
+class DealsNothing(RangePartitionAssignor):
+    """Deals as librdkafka does while the topic is away."""
+
+    @classmethod
+    def assign(cls, cluster, members):
+        return super().assign(SimpleNamespace(partitions_for_topic=lambda _: None), members)
+
+
+def test_a_daemon_whose_group_left_the_partitions_to_nobody_joins_it_again(cluster):
+    leader = KafkaConsumer(
+        cluster.topics["tickets"],
+        bootstrap_servers=cluster.services.brokers,
+        group_id=cluster.group,
+        partition_assignment_strategy=[DealsNothing],
+        heartbeat_interval_ms=200,
+    )
+
+    def leading_until(condition):
+        wait_until(lambda: not leader.poll(50) and condition(), "the group")
+
+    with closing(leader), cluster.admin() as admin:
+        leading_until(lambda: any(group.get("group_id") == cluster.group for group in admin.list_groups()))
+        daemon = cluster.start_daemon()
+        leading_until(lambda: daemon.log.count("Assigned partitions: none") == 2)
+    assert "Joining the group again" in daemon.log
+    await_all(cluster, post_all(cluster, "after", 1))

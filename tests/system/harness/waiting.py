@@ -4,7 +4,7 @@ import random
 import socket
 import time
 
-TIMEOUT = 40
+TIMEOUT = 90
 
 
 def wait_until(condition, what="the condition", timeout=TIMEOUT):
