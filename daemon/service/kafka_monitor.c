@@ -13,14 +13,27 @@ struct KafkaMonitor {
     Shared *shared;
     Probe *probe;
     Periodic *thread;
-    GAsyncQueue *requests; /* BookmarkCheck, like the next */
-    GAsyncQueue *results;
+    GMutex mutex;    /* for the next two */
+    GQueue requests; /* BookmarkCheck, like the next */
+    GQueue results;
     gint64 next_look_at;
     int failures;
     gint64 next_group_look_at;
     int has_none;     /* atomic: of the partitions */
     int wants_rejoin; /* atomic */
 };
+
+static void push(KafkaMonitor *monitor, GQueue *queue, BookmarkCheck *check)
+{
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&monitor->mutex);
+    g_queue_push_tail(queue, check);
+}
+
+static BookmarkCheck *pop(KafkaMonitor *monitor, GQueue *queue)
+{
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&monitor->mutex);
+    return g_queue_pop_head(queue);
+}
 
 static void look_at_topics(KafkaMonitor *monitor)
 {
@@ -52,11 +65,11 @@ static gint64 look(void *data)
         look_at_topics(monitor);
     if (monitor->failures == 0 && g_get_monotonic_time() >= monitor->next_group_look_at)
         look_at_group(monitor);
-    BookmarkCheck *check = g_async_queue_try_pop(monitor->requests);
+    BookmarkCheck *check = pop(monitor, &monitor->requests);
     if (!check)
         return (monitor->next_look_at - g_get_monotonic_time()) / G_TIME_SPAN_MILLISECOND + 1;
     check->answered = bookmark_check(&check->bookmark, monitor->probe, check->partition, &check->same_log, NULL);
-    g_async_queue_push(monitor->results, check);
+    push(monitor, &monitor->results, check);
     wakeup_send(monitor->shared->main_wakeup);
     return 0;
 }
@@ -68,9 +81,8 @@ KafkaMonitor *kafka_monitor_start(Shared *shared, Probe *probe)
         .shared = shared,
         .probe = probe,
         .next_group_look_at = g_get_monotonic_time() + GROUP_ROUND_MS * G_TIME_SPAN_MILLISECOND,
-        .requests = g_async_queue_new_full(g_free),
-        .results = g_async_queue_new_full(g_free),
     };
+    g_mutex_init(&monitor->mutex);
     monitor->thread = periodic_start("kafka monitor", look, monitor);
     return monitor;
 }
@@ -80,8 +92,9 @@ void kafka_monitor_free(KafkaMonitor *monitor)
     if (!monitor)
         return;
     periodic_free(monitor->thread);
-    g_async_queue_unref(monitor->requests);
-    g_async_queue_unref(monitor->results);
+    g_queue_clear_full(&monitor->requests, g_free);
+    g_queue_clear_full(&monitor->results, g_free);
+    g_mutex_clear(&monitor->mutex);
     g_free(monitor);
 }
 
@@ -93,11 +106,11 @@ bool kafka_monitor_wants_rejoin(KafkaMonitor *monitor, bool has_partitions)
 
 void kafka_monitor_check(KafkaMonitor *monitor, const BookmarkCheck *check)
 {
-    g_async_queue_push(monitor->requests, g_memdup2(check, sizeof *check));
+    push(monitor, &monitor->requests, g_memdup2(check, sizeof *check));
     periodic_wake(monitor->thread);
 }
 
 BookmarkCheck *kafka_monitor_collect(KafkaMonitor *monitor)
 {
-    return g_async_queue_try_pop(monitor->results);
+    return pop(monitor, &monitor->results);
 }
