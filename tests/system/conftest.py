@@ -12,8 +12,10 @@ from harness.shelf import Shelf  # noqa: E402
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """When tests run side by side, those that share a fixture of their module go to one process, and go first."""
+    """When tests run side by side, those that share a fixture of their module go to one process."""
     for item in items:
+        if {"cluster", "private_services", "busy", "release"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.kafka)
         if any(found[-1].scope == "module" for found in item._fixtureinfo.name2fixturedefs.values()):
             item.add_marker(pytest.mark.xdist_group(item.module.__name__))
 

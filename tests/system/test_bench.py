@@ -3,7 +3,11 @@
 import os
 import subprocess
 
+import pytest
+
 from harness import ROOT, program
+
+pytestmark = pytest.mark.optimised
 
 
 def test_every_workload_runs_at_a_small_scale(services, corpus):

@@ -5,8 +5,12 @@ import re
 import subprocess
 from pathlib import Path
 
+import pytest
+
 from harness import BINARY, ROOT, run
 from harness.program import REPORT, environment
+
+pytestmark = pytest.mark.optimised
 
 
 def script(name, *args, **env):

@@ -12,9 +12,8 @@ from harness import BINARY, ROOT, Daemon, run
 from harness.examples import example_tickets
 from harness.systemd import Namespace
 
-SANITIZED = b"san.so" in BINARY.read_bytes()
 AS_SERVICE_USER = ["setpriv", "--reuid=accession", "--regid=accession", "--clear-groups", "--no-new-privs"]
-builds_its_own = pytest.mark.skipif(SANITIZED, reason="it builds a binary of its own, so once is enough")
+pytestmark = pytest.mark.optimised
 
 
 @pytest.fixture(scope="module")
@@ -86,7 +85,6 @@ def assert_it_works(machine, cluster, built, prefix):
     }
 
 
-@builds_its_own
 def test_installed_from_the_deb_the_daemon_loads_tickets_as_its_own_user(built, machine, cluster):
     [package] = built.glob("accession_*.deb")
     depends = set(re.findall(r"[a-z][\w.+-]+", machine.run("dpkg-deb", "--field", package, "Depends")))
@@ -104,7 +102,6 @@ def test_installed_from_the_deb_the_daemon_loads_tickets_as_its_own_user(built, 
     machine.run("test", "!", "-e", "/etc/accession", "-a", "-d", "/var/lib/accession/files")
 
 
-@builds_its_own
 def test_installed_from_a_clone_the_daemon_loads_tickets_as_its_own_user(built, machine, cluster):
     machine.run("cmake", "--install", built / "clone/build")
     machine.run("systemd-sysusers", "accession.conf")
@@ -112,7 +109,6 @@ def test_installed_from_a_clone_the_daemon_loads_tickets_as_its_own_user(built, 
     assert_it_works(machine, cluster, built, "/usr/local")
 
 
-@builds_its_own
 def test_installing_under_a_prefix_adjusts_the_unit_and_keeps_edited_settings(built, tmp_path):
     install = ["cmake", "--install", built / "clone/build", "--prefix", tmp_path]
     settings = tmp_path / "etc/accession/accession.yaml"

@@ -226,6 +226,7 @@ def allowed_system_calls():
     return allowed
 
 
+@pytest.mark.optimised
 @pytest.mark.skipif(b"san.so" in BINARY.read_bytes(), reason="sanitizers make system calls of their own")
 def test_a_real_run_stays_within_the_units_filters(notify, cluster, http_server, tmp_path):
     trace = tmp_path / "trace"
