@@ -18,7 +18,8 @@ static bool has_stray_at_sign(const char *url)
     const char *start = strstr(url, "://") + strlen("://");
     const char *stop = start + strcspn(start, "@/");
     const char *host = *stop == '@' ? stop + 1 : start;
-    return memchr(start, ':', (size_t)(stop - start)) && host[strcspn(host, "@?")] == '@';
+    const char *stray = host + strcspn(host, "@?");
+    return *stray == '@' && memchr(start, ':', (size_t)(stray - start));
 }
 
 const char *connection_url_fault(const char *url)
@@ -98,6 +99,8 @@ bool connection_check_own_session(const char *url, GError **error)
 
     /* A pooler is in between. It hands an idle session to the next client, or else takes its sessions in turn. */
     g_autoptr(PGconn) second = connection_open(url, ACCESS_READ, NULL);
-    bool shared = (second && ask_for_process(second) == process) || ask_for_process(first) != process;
+    bool shared = second && ask_for_process(second) == process;
+    gint64 again = ask_for_process(first);
+    shared |= again != 0 && again != process;
     return !shared || error_set(error, ERROR_USAGE, CONNECTION_SHARED_SESSION);
 }

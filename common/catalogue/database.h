@@ -24,7 +24,8 @@ void database_set_deadline(Database *database, const Deadline *deadline);
 /* The connection is abandoned if the server leaves a statement unanswered for so long; 0 for never. */
 void database_set_patience(Database *database, int seconds);
 
-/* The next four are for any thread. The session is named "PID/START", from pg_stat_activity. */
+/* The next four are for any thread. The session is named "PID/START", from pg_stat_activity; or NULL if that
+ * is hidden, as it is after SET ROLE. */
 const char *database_session(const Database *database);
 
 /* For how long the server has been silent with an answer due. */

@@ -7,6 +7,7 @@
 
 #define OWNER_FILE "owner"
 #define GROUP "owner"
+#define DISPUTED "disputed"
 #define OR_ADOPT "If it is the right store, run `accession migrate --adopt-store`"
 
 /* The columns of store_owner.sql. */
@@ -36,13 +37,13 @@ static bool owner_has(GKeyFile *owner, const char *key, const char *value)
     return g_strcmp0(found, value) == 0;
 }
 
-static bool write_owner(Database *database, const Rows *self, const char *store, bool collects, GError **error)
+static bool write_owner(Database *database, const Rows *self, const char *store, const char *collector, GError **error)
 {
     g_autoptr(GKeyFile) owner = g_key_file_new();
     g_key_file_set_string(owner, GROUP, "catalogue", rows_text(self, 0, CATALOGUE));
     g_key_file_set_string(owner, GROUP, "name", rows_text(self, 0, NAME));
-    if (collects)
-        g_key_file_set_string(owner, GROUP, "collector", rows_text(self, 0, DATABASE));
+    if (collector)
+        g_key_file_set_string(owner, GROUP, "collector", collector);
     g_key_file_set_comment(owner, NULL, NULL, " Ties this store to its database: see accession(1).", NULL);
 
     g_autofree char *path = g_build_filename(store, OWNER_FILE, NULL);
@@ -79,7 +80,7 @@ static bool weigh_evidence(Database *database, const char *store, Mounts *mounts
     if (rows_text(rows, 0, 1)) {
         for (int row = 0; row < rows_count(rows); row++)
             if (!store_has(store, rows_text(rows, row, 1)))
-                return refuse_unmounted(store, "it lacks files that the database refers to", error);
+                return refuse_unmounted(store, "files that the database refers to cannot be found there", error);
         return true;
     }
     if (!is_empty)
@@ -112,7 +113,7 @@ static bool mark(Database *database, const Rows *self, const char *store, Claim 
     bool collects = is_empty;
     g_autoptr(GError) fault = NULL;
     if ((claim != CLAIM_THOROUGHLY || is_empty || knows_every_recent_file(database, store, &collects, &fault)) &&
-        write_owner(database, self, store, collects, &fault))
+        write_owner(database, self, store, collects ? rows_text(self, 0, DATABASE) : NULL, &fault))
         return true;
     if (claim != CLAIM_TO_WRITE && error_is(fault, ERROR_DISK))
         return true;
@@ -126,9 +127,7 @@ bool store_claim(Database *database, const char *store, Mounts *mounts, Claim cl
     if (!self)
         return false;
     g_autoptr(GKeyFile) owner = read_owner(store);
-    if (!owner && (errno == EACCES || errno == ENOTDIR))
-        return claim != CLAIM_TO_WRITE || error_set_disk(error, "Cannot write to the store at %s", store);
-    if (!owner && errno != ENOENT)
+    if (!owner && errno != ENOENT && errno != ENOTDIR && errno != EACCES)
         return refuse_unmounted(store, g_strerror(errno), error);
     if (!owner) {
         bool is_empty = store_is_empty(store);
@@ -142,24 +141,28 @@ bool store_claim(Database *database, const char *store, Mounts *mounts, Claim cl
     /* Only so that it is known what the store's mount looks like. */
     if (mounts)
         g_free(mounts_why_away(mounts, store));
-    return claim != CLAIM_THOROUGHLY || !owner_has(owner, "collector", NULL) ||
-           mark(database, self, store, claim, false, error);
+    if (owner_has(owner, "collector", NULL))
+        return claim != CLAIM_THOROUGHLY || mark(database, self, store, claim, false, error);
+    /* The collector would take the files that this database adds for unused. */
+    bool disputes = claim == CLAIM_TO_WRITE && !owner_has(owner, "collector", rows_text(self, 0, DATABASE)) &&
+                    !owner_has(owner, "collector", DISPUTED);
+    return !disputes || write_owner(database, self, store, DISPUTED, error);
 }
 
 bool store_check_collector(Database *database, const char *store, GError **error)
 {
     const Rows *self = database_constant(database, SQL(store_owner), error);
     g_autoptr(GKeyFile) owner = read_owner(store);
-    return self && (owner_has(owner, "collector", rows_text(self, 0, DATABASE)) ||
-                    error_set(error, ERROR_AWAY,
-                              "Nothing was removed: this database may be a copy, and the store at %s may hold files "
-                              "that its original needs. If no other database uses that store, as after a restore, run "
-                              "`accession migrate --adopt-store`",
-                              store));
+    return self &&
+           (owner_has(owner, "collector", rows_text(self, 0, DATABASE)) ||
+            error_set(error, ERROR_AWAY,
+                      "Nothing was removed: a copy of this database, or its original, may use the store at %s too. "
+                      "If none does, as after a restore, run `accession migrate --adopt-store`",
+                      store));
 }
 
 bool store_adopt(Database *database, const char *store, GError **error)
 {
     const Rows *self = database_constant(database, SQL(store_owner), error);
-    return self && write_owner(database, self, store, true, error);
+    return self && write_owner(database, self, store, rows_text(self, 0, DATABASE), error);
 }

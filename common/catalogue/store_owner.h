@@ -1,7 +1,8 @@
 /* Ties a store to its database, by the file STORE/owner.
  *
  * That file names a catalogue, which may add files; every restore or copy of a database is the same catalogue. It also
- * names the one database that may remove files, since a copy does not know those that its original has added. */
+ * names the one database that may remove files, since a copy does not know those that its original has added; and
+ * none, once another than that one has added a file. */
 #pragma once
 
 #include "base/mounts.h"

@@ -106,9 +106,9 @@ static bool lies_in_roots(const FileRequest *request)
     return is_local(request->url) && !request->trusted;
 }
 
-bool fetch_check_root(const Fetcher *fetcher, const FileRequest *request, GError **error)
+bool fetch_check_root(const Fetcher *fetcher, const FileRequest *request, bool whole_path, GError **error)
 {
-    return !lies_in_roots(request) || local_check_mounted(fetcher, request->url, false, error);
+    return !lies_in_roots(request) || local_check_mounted(fetcher, request->url, whole_path, error);
 }
 
 bool fetch_file(const Fetcher *fetcher, const FileRequest *request, GPtrArray *inputs, Problems *problems,
@@ -118,5 +118,5 @@ bool fetch_file(const Fetcher *fetcher, const FileRequest *request, GPtrArray *i
     if (!take_request(fetcher, request, inputs, problems, error))
         return false;
     bool arrived = problems_count(problems, SEVERITY_ERROR) == errors;
-    return arrived || !lies_in_roots(request) || local_check_mounted(fetcher, request->url, true, error);
+    return arrived || fetch_check_root(fetcher, request, true, error);
 }

@@ -46,8 +46,9 @@ typedef struct {
 /* Once, before any thread starts: prepares libcurl and libxml2. */
 void intake_initialise(void);
 
-/* Fails with ERROR_AWAY if the file lies in a fetch root that is not mounted. */
-bool fetch_check_root(const Fetcher *fetcher, const FileRequest *request, GError **error);
+/* Fails with ERROR_AWAY if the file lies in a fetch root that is not mounted; or, with `whole_path`, in any such
+ * folder. */
+bool fetch_check_root(const Fetcher *fetcher, const FileRequest *request, bool whole_path, GError **error);
 
 /* Appends to `inputs` the file, or the members of the folder, zip or tar in order of name. What is the ticket's fault
  * (forbidden, missing, damaged, too large) is a problem. A server that keeps failing is ERROR_FETCH, and a folder that

@@ -25,10 +25,10 @@ static void append_hash(GString *hashes, const GPtrArray *inputs, guint first)
                            first < inputs->len ? digest_finish(digest).hex : GONE);
 }
 
-bool gather_check_roots(const Job *job, const Ticket *ticket, GError **error)
+bool gather_check_roots(const Job *job, const Ticket *ticket, bool whole_paths, GError **error)
 {
     for (guint i = 0; i < ticket->files->len; i++)
-        if (!fetch_check_root(&job->fetcher, &g_array_index(ticket->files, FileRequest, i), error))
+        if (!fetch_check_root(&job->fetcher, &g_array_index(ticket->files, FileRequest, i), whole_paths, error))
             return false;
     return true;
 }

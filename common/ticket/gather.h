@@ -13,5 +13,5 @@ bool gather_same_or_gone(const char *before, const char *now);
 /* The token that confirms a reload of these files, with these options, against these records. */
 Sha256 gather_confirmation(const Job *job);
 
-/* Fails with ERROR_AWAY, before anything is fetched in vain, if one of the ticket's fetch roots is not mounted. */
-bool gather_check_roots(const Job *job, const Ticket *ticket, GError **error);
+/* fetch_check_root for all of the ticket's files, before any is fetched in vain. */
+bool gather_check_roots(const Job *job, const Ticket *ticket, bool whole_paths, GError **error);

@@ -127,7 +127,9 @@ static bool fetch_and_read(Run *run, GError **error)
 {
     if (!run->ticket->valid)
         return true;
-    if (!gather_check_roots(&run->job, run->ticket, error))
+    bool wary = run->pipeline->was_cut_short;
+    if (!gather_check_roots(&run->job, run->ticket, wary, error) ||
+        (wary && !spool_check_space(run->pipeline->settings->store, error)))
         return false;
     if (run->pipeline->started)
         run->pipeline->started(run->ticket->id, run->ticket->type, run->pipeline->progress.data);

@@ -48,6 +48,7 @@ typedef struct {
     const int *cancelled; /* or NULL */
     Progress progress;    /* or zeroed */
     Mounts *mounts;       /* or NULL */
+    bool was_cut_short;   /* by ERROR_AWAY, after it had begun to fetch */
     bool needs_store;     /* even a ticket that stores no file waits for the store */
 
     /* Unless NULL, hears with progress.data that a ticket is about to be fetched. */

@@ -85,10 +85,10 @@ components:
               - accession.ticket.needs_confirmation
               - accession.ticket.rejected
               - accession.ticket.failed
-          ce_subject: {type: string, description: "The ticket's id. Without one, none; or the event's id if the topic is compacted."}
+          ce_subject: {type: string, description: "The ticket's id, if it has one."}
           ce_time: {type: string, format: date-time}
           content-type: {type: string, const: application/json}
       payload: {$ref: event.schema.json}
       bindings:
         kafka:
-          key: {type: string, description: "The ticket's id, if it has one."}
+          key: {type: string, description: "The ticket's id. Without one, none; or the event's id on a compacted topic."}

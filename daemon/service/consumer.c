@@ -5,6 +5,7 @@
 
 enum {
     LEAVE_SECONDS = 3,
+    REJOIN_SECONDS = 2,
     LEAVE_POLL_MS = 20,
     COORDINATOR_TIMEOUT_MS = 3000,
 };
@@ -16,6 +17,7 @@ struct Consumer {
     GPtrArray *partitions;
     bool assigned; /* ever */
     bool joined;
+    gint64 rejoin_at; /* or 0 */
     rd_kafka_resp_err_t last_complaint;
 
     gint64 commit_interval;
@@ -50,18 +52,40 @@ static Bookmark bookmark_of(const rd_kafka_topic_partition_t *committed)
     return bookmark_from_text(text, MAX(committed->offset, 0));
 }
 
+static rd_kafka_resp_err_t ask_for_offsets(rd_kafka_t *handle, rd_kafka_topic_partition_list_t *partitions)
+{
+    rd_kafka_resp_err_t code = partitions->cnt > 0 ? rd_kafka_committed(handle, partitions, COORDINATOR_TIMEOUT_MS)
+                                                   : RD_KAFKA_RESP_ERR_NO_ERROR;
+    for (int i = 0; i < partitions->cnt && !code; i++)
+        code = partitions->elems[i].err;
+    return code;
+}
+
+/* Without their bookmarks, nothing would show that the offsets belong to this log. */
+static void decline_partitions(Consumer *consumer, rd_kafka_resp_err_t code)
+{
+    g_autoptr(rd_kafka_topic_partition_list_t) none = rd_kafka_topic_partition_list_new(0);
+    rd_kafka_assign(consumer->client->handle, none);
+    g_autofree char *trouble = g_strconcat("The group's offsets cannot be read: ", rd_kafka_err2str(code), NULL);
+    health_report(consumer->topic.shared->health, DEPENDENCY_KAFKA, consumer, trouble);
+    consumer->rejoin_at = g_get_monotonic_time() + REJOIN_SECONDS * G_TIME_SPAN_SECOND;
+}
+
 static void take_partitions(Consumer *consumer, const rd_kafka_topic_partition_list_t *assigned)
 {
     rd_kafka_t *handle = consumer->client->handle;
     g_autoptr(rd_kafka_topic_partition_list_t) starts = rd_kafka_topic_partition_list_copy(assigned);
-    bool known = starts->cnt > 0 && !rd_kafka_committed(handle, starts, COORDINATOR_TIMEOUT_MS);
+    rd_kafka_resp_err_t code = ask_for_offsets(handle, starts);
+    consumer->rejoin_at = 0;
+    if (code) {
+        decline_partitions(consumer, code);
+        return;
+    }
     g_autoptr(GString) numbers = g_string_new(NULL);
     for (int i = 0; i < starts->cnt; i++) {
         rd_kafka_topic_partition_t *start = &starts->elems[i];
-        Bookmark bookmark = known && !start->err ? bookmark_of(start) : (Bookmark){.position = -1};
-        start->offset = bookmark.position > 0    ? bookmark.position
-                        : bookmark.position == 0 ? RD_KAFKA_OFFSET_BEGINNING
-                                                 : RD_KAFKA_OFFSET_STORED;
+        Bookmark bookmark = bookmark_of(start);
+        start->offset = bookmark.position > 0 ? bookmark.position : RD_KAFKA_OFFSET_BEGINNING;
         g_ptr_array_add(consumer->partitions, partition_new(&consumer->topic, start->partition, bookmark));
         g_string_append_printf(numbers, "%s%d", i > 0 ? ", " : "", start->partition);
     }
@@ -214,6 +238,7 @@ static void rejoin(Consumer *consumer)
 {
     log_write(LOG_LEVEL_NOTICE, NULL, "Joining the group again, since no daemon reads some partitions of %s",
               consumer->topic.name);
+    consumer->rejoin_at = 0;
     rd_kafka_unsubscribe(consumer->client->handle);
     subscribe(consumer->client->handle, consumer->topic.name);
 }
@@ -226,7 +251,8 @@ void consumer_turn(Consumer *consumer)
     if (g_atomic_int_get(&consumer->topic.shared->draining))
         return;
 
-    if (kafka_monitor_wants_rejoin(consumer->topic.monitor, consumer->partitions->len > 0))
+    if (kafka_monitor_wants_rejoin(consumer->topic.monitor, consumer->partitions->len > 0) ||
+        (consumer->rejoin_at != 0 && g_get_monotonic_time() > consumer->rejoin_at))
         rejoin(consumer);
     hear_checks(consumer);
     bool all_read = consumer->assigned;

@@ -16,7 +16,7 @@ bool link_open(Link *link, GError **error)
     link->deadline = (Deadline){.cancelled = &shared->cancelled};
     database_set_deadline(link->database, &link->deadline);
     database_set_patience(link->database, link->brief ? DATABASE_ANSWER_SECONDS : 0);
-    if (!link->setup || link->kept || pool_is_down_to_one(shared->pool))
+    if (!link->setup || link->kept || pool_is_short(shared->pool))
         return true;
     link->kept = true;
     return database_script(link->database, link->setup, error);
@@ -33,7 +33,7 @@ void link_release(Link *link)
 {
     if (link->database && !link->kept)
         pool_give_back(link->shared->pool, g_steal_pointer(&link->database));
-    else if (link->kept && pool_is_down_to_one(link->shared->pool))
+    else if (link->kept && pool_is_short(link->shared->pool))
         discard(link, false);
 }
 

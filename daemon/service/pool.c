@@ -7,6 +7,7 @@
 
 enum {
     NAP_MS = 100,
+    SHORTAGE_SECONDS = 60, /* after a refusal */
     COMPLAINT_SECONDS = 3600,
 };
 
@@ -19,10 +20,12 @@ struct Pool {
     GCond changed;
     GPtrArray *open;
     GQueue idle;    /* of those; the warmest first */
-    GQueue waiters; /* any addresses */
+    GQueue waiters; /* for long jobs: any addresses */
+    int brief_waiters;
     int connecting;
     int refusals; /* in a row, by a server that is up */
     gint64 next_connect_at;
+    gint64 short_until;
     gint64 next_complaint_at;
     GPtrArray *abandoned; /* the names of sessions that may still be there */
 };
@@ -57,21 +60,41 @@ static bool may_connect(const Pool *pool)
     return pool->refusals == 0 || (pool->connecting == 0 && g_get_monotonic_time() >= pool->next_connect_at);
 }
 
+static bool is_short(const Pool *pool)
+{
+    return g_get_monotonic_time() < pool->short_until;
+}
+
+static bool may_take_idle(const Pool *pool, bool brief)
+{
+    bool keeps_one_back = !brief && is_short(pool) && pool->open->len > 1;
+    return pool->idle.length > (keeps_one_back ? 1 : 0);
+}
+
+static bool has_turn(Pool *pool, bool brief, const void *waiter)
+{
+    bool is_first = brief || (pool->brief_waiters == 0 && g_queue_peek_head(&pool->waiters) == waiter);
+    return is_first && (may_take_idle(pool, brief) || may_connect(pool));
+}
+
 /* Gives an idle connection, or NULL for leave to make one. */
-static bool await_turn(Pool *pool, bool urgent, const Deadline *deadline, Database **idle, GError **error)
+static bool await_turn(Pool *pool, bool brief, const Deadline *deadline, Database **idle, GError **error)
 {
     LOCK(pool);
-    (urgent ? g_queue_push_head : g_queue_push_tail)(&pool->waiters, idle);
+    pool->brief_waiters += brief;
+    if (!brief)
+        g_queue_push_tail(&pool->waiters, idle);
     bool in_time = true;
-    while (in_time && !(g_queue_peek_head(&pool->waiters) == idle && (pool->idle.length > 0 || may_connect(pool)))) {
+    while (in_time && !has_turn(pool, brief, idle)) {
         g_cond_wait_until(&pool->changed, &pool->mutex, g_get_monotonic_time() + NAP_MS * G_TIME_SPAN_MILLISECOND);
         in_time = deadline_check(deadline, error);
     }
+    pool->brief_waiters -= brief;
     g_queue_remove(&pool->waiters, idle);
     g_cond_broadcast(&pool->changed);
     if (!in_time)
         return false;
-    *idle = g_queue_pop_head(&pool->idle);
+    *idle = may_take_idle(pool, brief) ? g_queue_pop_head(&pool->idle) : NULL;
     pool->connecting += *idle == NULL;
     return true;
 }
@@ -104,6 +127,8 @@ static void end_connecting(Pool *pool, Database *database, const GError *refusal
     g_cond_broadcast(&pool->changed);
     if (database)
         g_ptr_array_add(pool->open, database);
+    if (refusal)
+        pool->short_until = now + SHORTAGE_SECONDS * G_TIME_SPAN_SECOND;
     if (!refusal || pool->open->len == 0 || now < pool->next_complaint_at)
         return;
     pool->next_complaint_at = now + COMPLAINT_SECONDS * G_TIME_SPAN_SECOND;
@@ -113,18 +138,21 @@ static void end_connecting(Pool *pool, Database *database, const GError *refusal
               refusal->message);
 }
 
-Database *pool_take(Pool *pool, const Settings *settings, bool urgent, const Deadline *deadline, GError **error)
+Database *pool_take(Pool *pool, const Settings *settings, bool brief, const Deadline *deadline, GError **error)
 {
-    for (;; urgent = true) {
+    for (;;) {
         Database *database = NULL;
-        if (!await_turn(pool, urgent, deadline, &database, error) || database)
+        if (!await_turn(pool, brief, deadline, &database, error) || database)
             return database;
         g_autoptr(GError) fault = NULL;
         database = connect_anew(pool, settings, &fault);
         bool refused =
             error_is(fault, ERROR_UNAVAILABLE) && has_others(pool) && connection_server_is_up(settings->database_url);
         end_connecting(pool, database, refused ? fault : NULL);
-        if (refused)
+        /* It may be the one to keep back. */
+        if (database && !brief && pool_is_short(pool))
+            pool_give_back(pool, g_steal_pointer(&database));
+        if (refused || (!database && !fault))
             continue;
         if (fault)
             g_propagate_error(error, g_steal_pointer(&fault));
@@ -147,7 +175,7 @@ void pool_give_back(Pool *pool, Database *database)
 void pool_discard(Pool *pool, Database *database, bool lost)
 {
     LOCK(pool);
-    if (database_is_abandoned(database))
+    if (database_is_abandoned(database) && database_session(database))
         g_ptr_array_add(pool->abandoned, g_strdup(database_session(database)));
     g_ptr_array_remove_fast(pool->open, database);
     while (lost && pool->idle.length > 0)
@@ -156,15 +184,15 @@ void pool_discard(Pool *pool, Database *database, bool lost)
     g_cond_broadcast(&pool->changed);
 }
 
-bool pool_is_down_to_one(Pool *pool)
+bool pool_is_short(Pool *pool)
 {
     LOCK(pool);
-    return pool->refusals > 0 && pool->open->len <= 1;
+    return is_short(pool);
 }
 
 static bool is_overdue(const Database *database)
 {
-    return database_silent_seconds(database) >= DATABASE_ANSWER_SECONDS;
+    return database_session(database) && database_silent_seconds(database) >= DATABASE_ANSWER_SECONDS;
 }
 
 /* These two give an array parameter, or NULL for an empty one. */

@@ -13,16 +13,16 @@ Pool *pool_new(gint64 owner);
 void pool_free(Pool *pool);
 
 /* An idle connection, or a new one. If the server has no more to give, waits for one that is in use, until `deadline`;
- * `urgent` goes to the head of the queue. */
-Database *pool_take(Pool *pool, const Settings *settings, bool urgent, const Deadline *deadline, GError **error);
+ * a `brief` job goes first, and one connection is kept back for such jobs unless it is the only one. */
+Database *pool_take(Pool *pool, const Settings *settings, bool brief, const Deadline *deadline, GError **error);
 
 void pool_give_back(Pool *pool, Database *database);
 
 /* Closes a connection that is not fit for others. If it is `lost`, the idle ones are not trusted either. */
 void pool_discard(Pool *pool, Database *database, bool lost);
 
-/* Whether all threads have to share a single connection. */
-bool pool_is_down_to_one(Pool *pool);
+/* Whether the server has lately refused one more, so that no thread should keep one. */
+bool pool_is_short(Pool *pool);
 
 /* Looks, through `database`, for sessions that hang: those that leave a thread waiting while the server lists them as
  * idle. They are abandoned, so that the thread can go on, and told to end. Sets *lingering to the process id of an

@@ -153,6 +153,7 @@ static Outcome *enter_pipeline(Run *run, GError **error)
         .cancelled = &run->shared->cancelled,
         .progress = {on_progress, run},
         .mounts = run->shared->mounts,
+        .was_cut_short = task_told(run->task)->started && task_told(run->task)->waits,
         .needs_store = true,
         .started = on_started,
         .digest_at = digest_at,

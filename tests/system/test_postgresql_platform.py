@@ -12,7 +12,7 @@ import psycopg
 import pytest
 
 from harness import Cluster, free_port, wait_until
-from harness.tickets import answered, hold, quick
+from harness.tickets import answered, hold, quick, terms
 
 
 @contextmanager
@@ -64,6 +64,36 @@ def test_a_timeout_of_the_role_fails_no_ticket_that_waits(cluster, setting):
         wait_until(lambda: sessions(cluster, waited) or answered(cluster), "a wait beyond the timeout")
         blocker.rollback()
         assert (cluster.event("patient")["status"], daemon.warnings) == ("completed", [])
+
+
+def test_a_login_that_changes_its_role_keeps_a_session_that_waits_long(cluster):
+    with role_of(cluster) as role, cluster.connect(autocommit=False) as blocker:
+        cluster.configure(database={"url": f"{cluster.database_url}?options=-crole%3D{role}"})
+        daemon = cluster.start_daemon().wait_ready()
+        blocker.execute("LOCK term")
+        cluster.post(quick(cluster, "patient"))
+        waited = "wait_event_type = 'Lock' AND query_start < now() - interval '14 seconds'"
+        wait_until(lambda: sessions(cluster, waited), "a wait beyond the daemon's patience")
+        blocker.rollback()
+        assert (cluster.event("patient")["status"], daemon.warnings) == ("completed", [])
+
+
+def test_long_tickets_leave_one_of_few_connections_to_the_events(cluster, http_server):
+    cluster.configure(fetch={"hosts": [http_server.host]})
+    with role_of(cluster, "CONNECTION LIMIT 2"):
+        daemon = cluster.start_daemon().wait_ready()
+        gates = [http_server.hold(f"/{name}.csv", terms(name)) for name in "abc"]
+        for name in "abc":
+            cluster.post({"id": name, "type": "vocabulary", "files": [http_server.url(f"/{name}.csv")]}, key=name)
+        daemon.wait_for_log("gives no more connections")
+        first = wait_until(lambda: http_server.requests, "a ticket to start")[0].path[1]
+        gates["abc".index(first)].set()
+        cluster.event(first)
+        cluster.sql("INSERT INTO running (fingerprint, owner, started_at) VALUES ('stale', 1, '2000-01-01')")
+        wait_until(lambda: not cluster.sql("SELECT 1 FROM running WHERE owner = 1"), "the monitor's next round")
+        for gate in gates:
+            gate.set()
+        assert len(cluster.events(3)) == 3
 
 
 def test_a_full_database_disk_is_waited_out(cluster):
@@ -206,9 +236,11 @@ def test_a_pooler_in_session_mode_will_do(cluster):
         assert (cluster.event("pooled")["status"], daemon.stop(), daemon.warnings) == ("completed", 0, [])
 
 
-@pytest.mark.parametrize("password", ["hush/secret", "1234/secret", "hush@secret", "hush@sec/ret", "hush?a/secret"])
-def test_a_password_that_breaks_the_url_is_never_quoted(cluster, password):
-    cluster.configure(database={"url": f"postgresql://someone:{password}@127.0.0.1:{free_port()}/none"})
+@pytest.mark.parametrize(
+    "login", ["me:hush/secret", "me:1234/secret", "me:hush@secret", "me:hush@sec/ret", "me@there:secret"]
+)
+def test_a_password_that_breaks_the_url_is_never_quoted(cluster, login):
+    cluster.configure(database={"url": f"postgresql://{login}@127.0.0.1:{free_port()}/none"})
     daemon = cluster.start_daemon()
     assert daemon.wait() == 2
     said = daemon.log + cluster.run("doctor").stdout + cluster.run("migrate").stderr

@@ -78,6 +78,27 @@ def test_a_copy_of_the_database_removes_nothing_until_it_adopts_the_store(site, 
     assert other.json("gc")["files"] == 1
 
 
+def test_a_copy_that_was_migrated_first_loses_the_right_to_remove_when_the_original_adds_a_file(site, other):
+    stock(site, 1)
+    forget_owner(site)
+    copy_database(site, other)
+    other.configure(store=site.store)
+    assert other.run("migrate").returncode == 0
+    assert site.load_ticket(with_full_text(site, 2))["status"] == "completed"
+    assert (other.run("gc").returncode, len(site.stored_files())) == (3, 2)
+
+
+def test_a_store_that_cannot_be_entered_is_waited_for(cluster):
+    stock(cluster, 1)
+    cluster.store.chmod(0)
+    unprivileged = ["setpriv", "--bounding-set=-all"] if os.geteuid() == 0 else []
+    daemon = cluster.start_daemon(wrapper=unprivileged)
+    cluster.post(with_full_text(cluster, 2))
+    daemon.wait_unready(f"The store at {cluster.store} is away")
+    cluster.store.chmod(0o755)
+    assert cluster.event("book2")["status"] == "completed"
+
+
 @pytest.mark.parametrize("part", ["", "files"], ids=["whole store", "files alone"])
 def test_a_restored_backup_works_with_no_further_step(site, other, part):
     stock(site, 1)
@@ -196,7 +217,8 @@ def test_a_root_that_loses_its_mount_is_waited_for_until_a_reload_says_otherwise
     assert cluster.event("patient")["status"] == "rejected"
 
 
-def test_a_spool_on_a_disk_that_is_full_already_is_waited_for(machine, cluster):
+def test_a_spool_on_a_disk_that_is_full_already_is_waited_for(machine, cluster, http_server):
+    cluster.configure(fetch={"hosts": [http_server.host]})
     machine.run("mount", "-t", "tmpfs", "-o", "size=20m", "none", cluster.store)
     machine.run("fallocate", "-l", "19700K", cluster.store / "ballast")
     stock(cluster)
@@ -205,10 +227,12 @@ def test_a_spool_on_a_disk_that_is_full_already_is_waited_for(machine, cluster):
 
     daemon = cluster.start_daemon(wrapper=machine.enter)
     ticket = with_full_text(cluster, 1)
-    cluster.write("1-en.pdf", b"%PDF" + bytes(3 * 1024 * 1024))
+    ticket["files"][-1] = http_server.route("/1-en.pdf", b"%PDF" + bytes(3 * 1024 * 1024))
     cluster.post(ticket)
     daemon.wait_for_log("Ticket book1 waits")
     daemon.wait_unready("Make room")
+    wait_until(lambda: cluster.sql("SELECT now() - min(finished_at) > '4 s' FROM ticket_run")[0][0], "further tries")
+    assert http_server.hits("/1-en.pdf") == 1
     machine.run("rm", cluster.store / "ballast")
     assert cluster.event("book1")["status"] == "completed"
     wait_until(lambda: "The store is back" in daemon.log, "the all-clear")
