@@ -34,7 +34,7 @@ static GKeyFile *read_owner(const char *store)
 static bool owner_has(GKeyFile *owner, const char *key, const char *value)
 {
     g_autofree char *found = owner ? g_key_file_get_string(owner, GROUP, key, NULL) : NULL;
-    return g_strcmp0(found, value) == 0;
+    return g_strcmp0(found ? g_strstrip(found) : NULL, value) == 0;
 }
 
 static bool write_owner(Database *database, const Rows *self, const char *store, const char *collector, GError **error)
