@@ -1,7 +1,7 @@
 /* The program's entry: finds the command and runs it. */
-#include "base/iso_codes.h"
 #include "base/log.h"
 #include "base/text.h"
+#include "base/values/iso_codes.h"
 #include "cli/command.h"
 #include "service/journal.h"
 

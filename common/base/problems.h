@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/json.h"
-#include "base/spill.h"
+#include "base/system/spill.h"
 
 typedef enum {
 #define PROBLEM(name, code, hint) PROBLEM_##name,

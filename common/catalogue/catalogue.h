@@ -2,8 +2,8 @@
  * Each call takes a fixed number of round trips, so give it a batch: some hundreds of records. */
 #pragma once
 
-#include "catalogue/database.h"
-#include "catalogue/model.h"
+#include "catalogue/record/model.h"
+#include "database/database.h"
 
 typedef struct {
     Database *database;
@@ -32,19 +32,19 @@ typedef enum {
 typedef struct {
     List records; /* root Works, in the arena */
     GHashTable *index;
-} Holdings;
+} RecordSet;
 
-void holdings_free(Holdings *holdings);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Holdings, holdings_free)
+void record_set_free(RecordSet *set);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(RecordSet, record_set_free)
 
 /* Every record that has any of the wanted identifiers, at any level. */
-Holdings *catalogue_fetch(Database *database, Arena *arena, const Wanted *wanted, LockMode lock, GError **error);
+RecordSet *catalogue_fetch(Database *database, Arena *arena, const Wanted *wanted, LockMode lock, GError **error);
 
-Manifestation *holdings_by_isbn(const Holdings *holdings, const char *isbn13);
-Manifestation *holdings_by_issn(const Holdings *holdings, const char *issn);
-Expression *holdings_by_doi(const Holdings *holdings, const char *doi); /* without regard to ASCII case */
-Work *holdings_by_source_key(const Holdings *holdings, const char *source_key);
-Work *holdings_by_id(const Holdings *holdings, gint64 id);
+Manifestation *record_set_by_isbn(const RecordSet *set, const char *isbn13);
+Manifestation *record_set_by_issn(const RecordSet *set, const char *issn);
+Expression *record_set_by_doi(const RecordSet *set, const char *doi); /* without regard to ASCII case */
+Work *record_set_by_source_key(const RecordSet *set, const char *source_key);
+Work *record_set_by_id(const RecordSet *set, gint64 id);
 
 /* Saves root Works, new ones or fetched ones (LOCK_TO_CHANGE) as the loader left them, and writes their history.
  * Rows that keep their ids keep their creation times; rows that are gone are deleted; only rows that differ get new

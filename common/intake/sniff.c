@@ -1,7 +1,7 @@
 #include "intake/sniff.h"
 
-#include "intake/encoding.h"
-#include "intake/packed.h"
+#include "intake/archive/archive_reader.h"
+#include "intake/text/encoding.h"
 
 #include <string.h>
 
@@ -69,7 +69,7 @@ const char *file_kind_describe(FileKind kind)
     return descriptions[kind];
 }
 
-static FileKind kind_by_mimetype(Archive *archive)
+static FileKind kind_by_mimetype(ArchiveReader *archive)
 {
     char type[128] = {0};
     archive_read_data(archive, type, sizeof type - 1);
@@ -82,7 +82,7 @@ static FileKind kind_by_mimetype(Archive *archive)
 
 static FileKind kind_of_zip(const Input *input)
 {
-    g_autoptr(Archive) archive = packed_open_zip(input);
+    g_autoptr(ArchiveReader) archive = archive_reader_open_zip(input);
     bool is_office = false;
     FileKind office_kind = FILE_BINARY;
     struct archive_entry *entry;
@@ -136,7 +136,7 @@ static FileKind kind_of_ole(const Input *input)
 static bool is_tar(const Input *input)
 {
     g_autoptr(Decompressor) source = decompressor_open(input);
-    g_autoptr(Archive) archive = packed_open_tar(source);
+    g_autoptr(ArchiveReader) archive = archive_reader_open_tar(source);
     struct archive_entry *entry;
     int status = archive ? archive_read_next_header(archive, &entry) : ARCHIVE_FATAL;
     return status == ARCHIVE_OK || status == ARCHIVE_WARN;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "catalogue/catalogue.h"
-#include "intake/fetch.h"
+#include "intake/fetch/fetch.h"
 
 /* The settings that loaders read. */
 typedef struct {

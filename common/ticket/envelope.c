@@ -1,7 +1,7 @@
 #include "ticket/envelope.h"
 
 #include "intake/spool.h"
-#include "intake/text_stream.h"
+#include "intake/text/text_stream.h"
 
 #include <string.h>
 

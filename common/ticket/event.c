@@ -1,6 +1,6 @@
 #include "ticket/event.h"
 
-#include "base/moment.h"
+#include "base/values/moment.h"
 
 #include <string.h>
 

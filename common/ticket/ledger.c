@@ -1,7 +1,7 @@
 #include "ticket/ledger.h"
 
-#include "catalogue/copy.h"
-#include "catalogue/history.h"
+#include "catalogue/history/history.h"
+#include "database/copy.h"
 
 enum {
     DETAIL_BATCH = 1024 * 1024,

@@ -1,12 +1,12 @@
 #include "ticket/pipeline.h"
 
 #include "base/crash_point.h"
-#include "base/moment.h"
-#include "catalogue/history.h"
-#include "catalogue/store.h"
-#include "catalogue/store_owner.h"
-#include "ticket/gather.h"
+#include "base/values/moment.h"
+#include "catalogue/history/history.h"
+#include "catalogue/store/file_store.h"
+#include "catalogue/store/owner.h"
 #include "ticket/ledger.h"
+#include "ticket/ticket_files.h"
 
 static const RetryPolicy after_conflict = {.tries = 20, .first_wait_ms = 2, .longest_wait_ms = 500};
 
@@ -128,12 +128,12 @@ static bool fetch_and_read(Run *run, GError **error)
     if (!run->ticket->valid)
         return true;
     bool wary = run->pipeline->was_cut_short;
-    if (!gather_check_roots(&run->job, run->ticket, wary, error) ||
+    if (!ticket_files_check_roots(&run->job, run->ticket, wary, error) ||
         (wary && !spool_check_space(run->pipeline->settings->store, error)))
         return false;
     if (run->pipeline->started)
         run->pipeline->started(run->ticket->id, run->ticket->type, run->pipeline->progress.data);
-    if (!gather_files(&run->job, run->ticket, false, run->files_hash, error))
+    if (!ticket_files_fetch(&run->job, run->ticket, false, run->files_hash, error))
         return false;
     end_stage(run, STAGE_FETCH);
     crash_point("fetched");
@@ -178,7 +178,8 @@ static bool prepare(Run *run, GError **error)
     if (run->original_run != 0)
         return true;
     if (standing.completed_run != 0)
-        return !is_same_ticket(run, &standing) || gather_files(&run->job, run->ticket, true, run->files_hash, error);
+        return !is_same_ticket(run, &standing) ||
+               ticket_files_fetch(&run->job, run->ticket, true, run->files_hash, error);
     return fetch_and_read(run, error);
 }
 
@@ -187,7 +188,7 @@ static bool needs_confirmation(Run *run)
     Job *job = &run->job;
     if (job->findings.reloaded_states->len == 0 || job_flag(job, "confirm_reload"))
         return false;
-    run->token = gather_confirmation(job);
+    run->token = ticket_files_confirmation(job);
     if (g_str_equal(job_text(job, "confirm_reload", ""), run->token.hex))
         return false;
     run->report.confirmation = run->token.hex;
@@ -284,7 +285,7 @@ static bool answer(Run *run, GError **error)
         return false;
     outcome->redelivered = standing.delivered_run != 0 || run->original_run != 0;
     outcome->repeated = !outcome->redelivered && standing.completed_run != 0 && is_same_ticket(run, &standing) &&
-                        gather_same_or_gone(standing.files_hash, run->files_hash->str);
+                        ticket_files_same_or_gone(standing.files_hash, run->files_hash->str);
     if (standing.delivered_run != 0)
         return answer_with_earlier_event(run, standing.delivered_run, error);
     if (run->original_run != 0)

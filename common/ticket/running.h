@@ -1,7 +1,7 @@
 /* Which process runs which message, so that a message that keeps killing its process is found out. */
 #pragma once
 
-#include "catalogue/database.h"
+#include "database/database.h"
 
 /* A number for this process that no other has. */
 gint64 running_new_owner(void);

@@ -1,5 +1,5 @@
-#include "cli/run_here.h"
-#include "cli/ticket_arguments.h"
+#include "cli/support/run_here.h"
+#include "cli/support/ticket_arguments.h"
 
 static ExitStatus run(Invocation *invocation, GError **error)
 {

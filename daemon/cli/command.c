@@ -1,6 +1,6 @@
 #include "cli/command.h"
 
-#include "catalogue/schema.h"
+#include "database/migrations.h"
 
 void invocation_clear(Invocation *invocation)
 {
@@ -62,7 +62,7 @@ bool command_connect(Invocation *invocation, GError **error)
 
 bool command_open_database(Invocation *invocation, GError **error)
 {
-    return command_connect(invocation, error) && schema_check(invocation->database, error);
+    return command_connect(invocation, error) && migrations_check(invocation->database, error);
 }
 
 ExitStatus command_exit_for(Status status)

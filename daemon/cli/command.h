@@ -1,7 +1,7 @@
 /* What the commands share: arguments, settings, the database, and the exit status. */
 #pragma once
 
-#include "settings.h"
+#include "settings/settings.h"
 
 typedef enum {
     EXIT_OK = 0,

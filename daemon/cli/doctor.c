@@ -1,9 +1,9 @@
-#include "catalogue/schema.h"
 #include "cli/command.h"
-#include "cli/doctor_files.h"
-#include "cli/doctor_kafka.h"
-#include "cli/doctor_sandbox.h"
-#include "cli/print.h"
+#include "cli/doctor/files.h"
+#include "cli/doctor/kafka.h"
+#include "cli/doctor/sandbox.h"
+#include "cli/support/print.h"
+#include "database/migrations.h"
 
 enum {
     DEFAULT_PARTITIONS = 4,
@@ -15,13 +15,13 @@ static void check_server(Database *database, json_t *findings)
     g_autoptr(GError) error = NULL;
     g_autoptr(Rows) rows = database_query(database, SQL(doctor_server), NO_PARAMETERS, &error);
     if (!rows) {
-        findings_add(findings, "database", VERDICT_FAULT, "See the server's log.", "%s", error->message);
+        findings_add(findings, "database", FINDING_FAULT, "See the server's log.", "%s", error->message);
         return;
     }
-    findings_add(findings, "database", VERDICT_OK, NULL, "%s as %s, on PostgreSQL %s", rows_text(rows, 0, 0),
+    findings_add(findings, "database", FINDING_OK, NULL, "%s as %s, on PostgreSQL %s", rows_text(rows, 0, 0),
                  rows_text(rows, 0, 1), rows_text(rows, 0, 2));
     if (!rows_flag(rows, 0, 3))
-        findings_add(findings, "database", VERDICT_WARNING, "Turn fsync and synchronous_commit on in postgresql.conf.",
+        findings_add(findings, "database", FINDING_WARNING, "Turn fsync and synchronous_commit on in postgresql.conf.",
                      "A power cut can lose tickets that were answered as completed");
 }
 
@@ -30,10 +30,10 @@ static void check_outbox(Database *database, json_t *findings)
     g_autoptr(GError) error = NULL;
     g_autoptr(Rows) rows = database_query(database, SQL(doctor_outbox), NO_PARAMETERS, &error);
     if (!rows)
-        findings_add(findings, "outbox", VERDICT_FAULT, "Connect as the role that ran `accession migrate`.", "%s",
+        findings_add(findings, "outbox", FINDING_FAULT, "Connect as the role that ran `accession migrate`.", "%s",
                      error->message);
     else if (rows_number(rows, 0, 0) > 0)
-        findings_add(findings, "outbox", VERDICT_WARNING, "A running daemon that reaches Kafka publishes them.",
+        findings_add(findings, "outbox", FINDING_WARNING, "A running daemon that reaches Kafka publishes them.",
                      "Events unpublished for over five minutes: %s", rows_text(rows, 0, 0));
 }
 
@@ -43,7 +43,7 @@ static Database *check_database(Invocation *invocation, json_t *findings)
     g_autoptr(GError) error = NULL;
     if (!connection_check_own_session(invocation->settings->database_url, &error) ||
         !command_connect(invocation, &error)) {
-        findings_add(findings, "database", VERDICT_FAULT,
+        findings_add(findings, "database", FINDING_FAULT,
                      error_is(error, ERROR_USAGE) ? NULL
                                                   : "Check that the server runs and is the primary, and that "
                                                     "database.url names it with a role and database that exist.",
@@ -51,12 +51,12 @@ static Database *check_database(Invocation *invocation, json_t *findings)
         return NULL;
     }
     check_server(invocation->database, findings);
-    if (!schema_check(invocation->database, &error)) {
-        findings_add(findings, error_is(error, ERROR_SCHEMA) ? "schema" : "database", VERDICT_FAULT, NULL, "%s",
+    if (!migrations_check(invocation->database, &error)) {
+        findings_add(findings, error_is(error, ERROR_SCHEMA) ? "schema" : "database", FINDING_FAULT, NULL, "%s",
                      error->message);
         return NULL;
     }
-    findings_add(findings, "schema", VERDICT_OK, NULL, "Up to date");
+    findings_add(findings, "schema", FINDING_OK, NULL, "Up to date");
     check_outbox(invocation->database, findings);
     return invocation->database;
 }
@@ -65,11 +65,11 @@ static ExitStatus examine(Invocation *invocation, bool settings_only, TopicWishe
 {
     g_autoptr(GError) error = NULL;
     if (!command_load_settings(invocation, &error)) {
-        findings_add(findings, "settings", VERDICT_FAULT, NULL, "%s", error->message);
+        findings_add(findings, "settings", FINDING_FAULT, NULL, "%s", error->message);
         return EXIT_USAGE;
     }
     const Settings *settings = invocation->settings;
-    findings_add(findings, "settings", VERDICT_OK, NULL, "%s",
+    findings_add(findings, "settings", FINDING_OK, NULL, "%s",
                  settings->path ? settings->path : "There is no file, so the defaults hold");
     if (settings_only)
         return EXIT_OK;

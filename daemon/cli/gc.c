@@ -1,7 +1,7 @@
-#include "catalogue/staging.h"
-#include "catalogue/store.h"
+#include "catalogue/staging/staging.h"
+#include "catalogue/store/file_store.h"
 #include "cli/command.h"
-#include "cli/print.h"
+#include "cli/support/print.h"
 
 enum {
     SECONDS_PER_HOUR = 3600,

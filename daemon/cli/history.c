@@ -1,7 +1,7 @@
-#include "catalogue/history.h"
-#include "catalogue/lookup.h"
+#include "catalogue/history/history.h"
+#include "catalogue/query/lookup.h"
 #include "cli/command.h"
-#include "cli/print.h"
+#include "cli/support/print.h"
 
 static void print_entry(const json_t *entry)
 {

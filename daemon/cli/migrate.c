@@ -1,8 +1,9 @@
 #include "base/log.h"
-#include "catalogue/schema.h"
-#include "catalogue/store_owner.h"
+#include "catalogue/store/owner.h"
+#include "catalogue/terms/terms.h"
 #include "cli/command.h"
-#include "cli/print.h"
+#include "cli/support/print.h"
+#include "database/migrations.h"
 
 /* A database may be migrated from a machine that does not see the store, so a fault here is only a warning. */
 static void claim_store(Database *database, const char *store)
@@ -21,7 +22,7 @@ static ExitStatus run(Invocation *invocation, GError **error)
     };
     g_autoptr(GPtrArray) applied = g_ptr_array_new();
     if (!command_parse(invocation, entries, 0, 0, error) || !command_connect(invocation, error) ||
-        !schema_migrate(invocation->database, applied, error))
+        !migrations_apply(invocation->database, terms_install, applied, error))
         return EXIT_FAILED;
     const char *store = invocation->settings->pipeline.store;
     if (!adopt)

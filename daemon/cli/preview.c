@@ -1,8 +1,8 @@
 /* accession preview: the records that a metadata.split staged. */
 #include "base/text.h"
-#include "catalogue/staging.h"
+#include "catalogue/staging/staging.h"
 #include "cli/command.h"
-#include "cli/print.h"
+#include "cli/support/print.h"
 
 #include <stdio.h>
 

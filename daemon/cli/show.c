@@ -1,7 +1,7 @@
 #include "base/text.h"
-#include "catalogue/lookup.h"
+#include "catalogue/query/lookup.h"
 #include "cli/command.h"
-#include "cli/print.h"
+#include "cli/support/print.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
-#include "cli/print.h"
-#include "cli/ticket_arguments.h"
-#include "service/answer.h"
+#include "cli/support/print.h"
+#include "cli/support/ticket_arguments.h"
+#include "kafka/ticket_client.h"
 
 #include <stdio.h>
 
@@ -26,14 +26,14 @@ static void print_receipt(const Invocation *invocation, const char *ticket_id, R
                    receipt.offset);
 }
 
-static json_t *await_event(AnswerReader *reader, const char *ticket_id, Receipt receipt, int timeout, GError **error)
+static json_t *await_event(EventReader *reader, const char *ticket_id, Receipt receipt, int timeout, GError **error)
 {
     gint64 seconds = timeout > 0 ? timeout : G_MAXINT;
-    json_t *event = answer_reader_wait(reader, ticket_id, receipt, MIN(seconds, PATIENCE_SECONDS));
+    json_t *event = event_reader_wait(reader, ticket_id, receipt, MIN(seconds, PATIENCE_SECONDS));
     if (!event && seconds > PATIENCE_SECONDS) {
         (void)fputs("accession: Posted, and still waiting: the ticket is long, or queued, or no daemon is running\n",
                     stderr);
-        event = answer_reader_wait(reader, ticket_id, receipt, seconds - PATIENCE_SECONDS);
+        event = event_reader_wait(reader, ticket_id, receipt, seconds - PATIENCE_SECONDS);
     }
     if (!event)
         error_set(error, ERROR_TIMEOUT,
@@ -53,7 +53,7 @@ static ExitStatus submit(Invocation *invocation, const json_t *ticket, const Wis
 {
     const KafkaSettings *kafka = &invocation->settings->kafka;
     bool wait = wishes->wait || wishes->timeout > 0;
-    g_autoptr(AnswerReader) reader = wait ? answer_reader_open(kafka, error) : NULL;
+    g_autoptr(EventReader) reader = wait ? event_reader_open(kafka, error) : NULL;
     const char *id = json_get_text(ticket, "id");
     const char *key = wishes->key ? wishes->key : json_get_text(ticket, "user");
     Receipt receipt = {0};

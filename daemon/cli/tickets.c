@@ -1,5 +1,5 @@
 #include "cli/command.h"
-#include "cli/print.h"
+#include "cli/support/print.h"
 #include "ticket/ledger.h"
 
 #define TABLE_ROW "%-24s  %-18s  %-14s  %-12s  %s%s%s"

@@ -1,7 +1,7 @@
 #include "base/text.h"
-#include "catalogue/terms.h"
+#include "catalogue/terms/terms.h"
 #include "cli/command.h"
-#include "cli/print.h"
+#include "cli/support/print.h"
 
 #include <stdio.h>
 

@@ -1,11 +1,11 @@
 #include "service/monitor.h"
 
 #include "base/log.h"
-#include "catalogue/schema.h"
-#include "catalogue/store_owner.h"
-#include "intake/local.h"
-#include "service/link.h"
-#include "service/periodic.h"
+#include "base/system/periodic.h"
+#include "catalogue/store/owner.h"
+#include "database/migrations.h"
+#include "intake/fetch/local.h"
+#include "service/pool/pool_user.h"
 #include "ticket/running.h"
 
 enum {
@@ -14,18 +14,18 @@ enum {
 };
 
 struct Monitor {
-    Shared *shared;
+    DaemonState *state;
     Periodic *thread;
-    Link link;
+    PoolUser pool_user;
 };
 
 static bool measure_outbox(Monitor *monitor, GError **error)
 {
-    g_autoptr(Rows) rows = database_query(monitor->link.database, SQL(measure_outbox), NO_PARAMETERS, error);
+    g_autoptr(Rows) rows = database_query(monitor->pool_user.database, SQL(measure_outbox), NO_PARAMETERS, error);
     if (!rows)
         return false;
-    metrics_set(monitor->shared->metrics, METRIC_OUTBOX_DEPTH, NO_LABELS, (double)rows_number(rows, 0, 0));
-    metrics_set(monitor->shared->metrics, METRIC_OUTBOX_AGE, NO_LABELS, (double)rows_number(rows, 0, 1) / 1000);
+    metrics_set(monitor->state->metrics, METRIC_OUTBOX_DEPTH, NO_LABELS, (double)rows_number(rows, 0, 0));
+    metrics_set(monitor->state->metrics, METRIC_OUTBOX_AGE, NO_LABELS, (double)rows_number(rows, 0, 1) / 1000);
     return true;
 }
 
@@ -43,81 +43,81 @@ static bool end_frozen_sessions(Database *database, gint64 seconds, GError **err
 }
 
 /* systemd kills a daemon whose tickets outlast its stop. That must not make suspects of them. */
-static bool tidy_notes(Database *database, Shared *shared, GError **error)
+static bool tidy_notes(Database *database, DaemonState *state, GError **error)
 {
     return running_sweep(database, error) &&
-           (!g_atomic_int_get(&shared->draining) || running_abandon(database, shared->owner, error));
+           (!g_atomic_int_get(&state->draining) || running_abandon(database, state->owner, error));
 }
 
 static bool look_at_sessions(Monitor *monitor, GError **error)
 {
-    Shared *shared = monitor->shared;
+    DaemonState *state = monitor->state;
     gint64 process = 0;
-    if (!pool_end_hung_sessions(shared->pool, monitor->link.database, &process, error))
+    if (!pool_end_hung_sessions(state->pool, monitor->pool_user.database, &process, error))
         return false;
     g_autofree char *trouble =
         g_strdup_printf("Its process %" G_GINT64_FORMAT " neither answers nor ends, and may hold "
                         "locks. Look for a stopped process or a hung disk on its server",
                         process);
-    health_report(shared->health, DEPENDENCY_POSTGRESQL, shared->pool, process != 0 ? trouble : NULL);
+    health_report(state->health, DEPENDENCY_POSTGRESQL, state->pool, process != 0 ? trouble : NULL);
     return true;
 }
 
 static bool look_at_store(Monitor *monitor, const char *store, GError **error)
 {
-    Shared *shared = monitor->shared;
+    DaemonState *state = monitor->state;
     g_autoptr(GError) fault = NULL;
-    if (store_claim(monitor->link.database, store, shared->mounts, CLAIM_IF_POSSIBLE, &fault))
+    if (store_claim(monitor->pool_user.database, store, state->mounts, CLAIM_IF_POSSIBLE, &fault))
         spool_check_space(store, &fault);
     if (fault && !error_is(fault, ERROR_AWAY)) {
         g_propagate_error(error, g_steal_pointer(&fault));
         return false;
     }
-    health_report(shared->health, DEPENDENCY_STORE, monitor, fault ? fault->message : NULL);
+    health_report(state->health, DEPENDENCY_STORE, monitor, fault ? fault->message : NULL);
     return true;
 }
 
 static bool look_at_postgresql(Monitor *monitor, const Settings *settings)
 {
-    Link *link = &monitor->link;
+    PoolUser *pool_user = &monitor->pool_user;
     g_autoptr(GError) error = NULL;
-    if (link_open(link, &error) && look_at_sessions(monitor, &error) && schema_check(link->database, &error) &&
-        measure_outbox(monitor, &error) &&
-        end_frozen_sessions(link->database, settings->pipeline.limits.idle_transaction_seconds, &error) &&
-        tidy_notes(link->database, monitor->shared, &error) &&
+    if (pool_user_open(pool_user, &error) && look_at_sessions(monitor, &error) &&
+        migrations_check(pool_user->database, &error) && measure_outbox(monitor, &error) &&
+        end_frozen_sessions(pool_user->database, settings->pipeline.limits.idle_transaction_seconds, &error) &&
+        tidy_notes(pool_user->database, monitor->state, &error) &&
         look_at_store(monitor, settings->pipeline.store, &error)) {
-        link_worked(link);
+        pool_user_worked(pool_user);
         return true;
     }
-    link_failed(link, error);
+    pool_user_failed(pool_user, error);
     return false;
 }
 
 /* Each root is looked at while it is there, so that it can be missed later. One that no ticket wants is no trouble. */
 static void look_at_roots(Monitor *monitor, char **roots)
 {
-    Mounts *mounts = monitor->shared->mounts;
+    Mounts *mounts = monitor->state->mounts;
     for (char **root = roots; *root; root++)
         g_free(mounts_why_away(mounts, *root));
     g_autofree char *awaited = mounts_awaited(mounts);
     g_autoptr(GError) fault = NULL;
     if (awaited)
         local_check_folder(mounts, awaited, &fault);
-    health_report(monitor->shared->health, DEPENDENCY_FETCH_ROOT, monitor, fault ? fault->message : NULL);
+    health_report(monitor->state->health, DEPENDENCY_FETCH_ROOT, monitor, fault ? fault->message : NULL);
 }
 
 static gint64 look(void *data)
 {
     Monitor *monitor = data;
-    g_autoptr(Settings) settings = shared_settings(monitor->shared);
+    g_autoptr(Settings) settings = daemon_state_settings(monitor->state);
     look_at_roots(monitor, settings->pipeline.fetch.roots);
     return look_at_postgresql(monitor, settings) ? ROUND_MS : HURRIED_ROUND_MS;
 }
 
-Monitor *monitor_start(Shared *shared)
+Monitor *monitor_start(DaemonState *state)
 {
     Monitor *monitor = g_new(Monitor, 1);
-    *monitor = (Monitor){.shared = shared, .link = {.shared = shared, .brief = true}};
+    *monitor = (Monitor){.state = state, .pool_user = {.state = state, .brief = true}};
     monitor->thread = periodic_start("monitor", look, monitor);
     return monitor;
 }

@@ -2,9 +2,9 @@
  * reports their health, measures the outbox, and clears up after daemons and sessions that died or froze. */
 #pragma once
 
-#include "service/shared.h"
+#include "service/daemon_state.h"
 
 typedef struct Monitor Monitor;
 
-Monitor *monitor_start(Shared *shared);
+Monitor *monitor_start(DaemonState *state);
 void monitor_free(Monitor *monitor);

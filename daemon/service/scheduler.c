@@ -61,8 +61,8 @@ static void lane_free(void *data)
 
 static void window_release_tasks(Window *window)
 {
-    for (GList *link = NULL; (link = g_queue_pop_head_link(&window->tasks));)
-        ((Task *)link->data)->window = NULL;
+    for (GList *pool_user = NULL; (pool_user = g_queue_pop_head_link(&window->tasks));)
+        ((Task *)pool_user->data)->window = NULL;
     window->bytes = 0;
 }
 

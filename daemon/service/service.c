@@ -1,9 +1,9 @@
 #include "service/service.h"
 
 #include "base/log.h"
+#include "http/endpoint.h"
+#include "kafka/consumer/consumer.h"
 #include "loaders/loader.h"
-#include "service/consumer.h"
-#include "service/endpoint.h"
 #include "service/journal.h"
 #include "service/monitor.h"
 #include "service/notify.h"
@@ -23,7 +23,7 @@ enum {
 };
 
 typedef struct {
-    Shared *shared;
+    DaemonState *state;
     int signals;
     Notifier *notifier;
     Endpoint *endpoint;
@@ -57,9 +57,9 @@ static char *why_unhealthy(void *data)
 static char *why_unready(void *data)
 {
     Service *service = data;
-    if (g_atomic_int_get(&service->shared->draining))
+    if (g_atomic_int_get(&service->state->draining))
         return g_strdup("Stopping");
-    char *missing = health_missing(service->shared->health);
+    char *missing = health_missing(service->state->health);
     if (!missing && !g_atomic_int_get(&service->joined))
         return g_strdup("Waiting for Kafka: joining the consumer group");
     return missing;
@@ -100,7 +100,7 @@ static bool start_endpoint(Service *service, const char *listen, GError **error)
 {
     if (!*listen)
         return true;
-    EndpointSources sources = {service->shared->metrics, why_unhealthy, why_unready, service};
+    EndpointSources sources = {service->state->metrics, why_unhealthy, why_unready, service};
     service->endpoint = endpoint_start(listen, sources, error);
     return service->endpoint != NULL;
 }
@@ -109,10 +109,10 @@ static bool start(Service *service, Settings *settings, GError **error)
 {
     if (!catch_signals(service, error))
         return false;
-    Shared *shared = service->shared = shared_new(settings, error);
-    if (!shared)
+    DaemonState *state = service->state = daemon_state_new(settings, error);
+    if (!state)
         return false;
-    declare_metrics(shared->metrics, settings);
+    declare_metrics(state->metrics, settings);
     service->notifier = notifier_new();
     service->scheduler = scheduler_new();
     if (!start_endpoint(service, settings->metrics_listen, error))
@@ -121,19 +121,18 @@ static bool start(Service *service, Settings *settings, GError **error)
     service->probe = probe_new(&settings->kafka, error);
     if (!service->probe)
         return false;
-    service->kafka_monitor = kafka_monitor_start(shared, service->probe);
-    service->consumer = consumer_new(shared, service->scheduler, service->kafka_monitor, error);
+    service->kafka_monitor = kafka_monitor_start(state, service->probe);
+    service->consumer = consumer_new(state, service->scheduler, service->kafka_monitor, error);
     if (!service->consumer)
         return false;
     log_write(LOG_LEVEL_NOTICE, LOG_FIELDS({"MESSAGE_ID", MESSAGE_STARTED}),
               "Accession %s started: topic %s, group %s, workers: %d", ACCESSION_VERSION, settings->kafka.tickets_topic,
               settings->kafka.group, (int)settings->workers);
-    service->relay = relay_start(shared, error);
+    service->relay = relay_start(state, error);
     if (!service->relay)
         return false;
-    service->monitor = monitor_start(shared);
-    service->workers =
-        workers_start(shared, service->scheduler, service->relay, service->probe, (int)settings->workers);
+    service->monitor = monitor_start(state);
+    service->workers = workers_start(state, service->scheduler, service->relay, service->probe, (int)settings->workers);
     notifier_ready(service->notifier);
     return true;
 }
@@ -141,14 +140,14 @@ static bool start(Service *service, Settings *settings, GError **error)
 static void reload(Service *service)
 {
     notifier_reloading(service->notifier);
-    g_autoptr(Settings) current = shared_settings(service->shared);
+    g_autoptr(Settings) current = daemon_state_settings(service->state);
     g_autoptr(GPtrArray) ignored = g_ptr_array_new();
     g_autoptr(GError) error = NULL;
     g_autoptr(Settings) fresh = settings_reload(current, ignored, &error);
-    metrics_set(service->shared->metrics, METRIC_RELOAD_OK, NO_LABELS, fresh != NULL);
+    metrics_set(service->state->metrics, METRIC_RELOAD_OK, NO_LABELS, fresh != NULL);
     if (fresh) {
-        shared_replace_settings(service->shared, fresh);
-        mounts_forget(service->shared->mounts);
+        daemon_state_replace_settings(service->state, fresh);
+        mounts_forget(service->state->mounts);
         for (guint i = 0; i < ignored->len; i++)
             log_write(LOG_LEVEL_WARNING, NULL, "The change to %s needs a restart", (const char *)ignored->pdata[i]);
         log_write(LOG_LEVEL_NOTICE, LOG_FIELDS({"MESSAGE_ID", MESSAGE_RELOADED}), "Reloaded the settings");
@@ -161,7 +160,7 @@ static void reload(Service *service)
 
 static void drain(Service *service)
 {
-    g_atomic_int_set(&service->shared->draining, true);
+    g_atomic_int_set(&service->state->draining, true);
     scheduler_close(service->scheduler);
     notifier_stopping(service->notifier);
     guint running = scheduler_workload(service->scheduler).running;
@@ -172,7 +171,7 @@ static void drain(Service *service)
 
 static void cancel(Service *service)
 {
-    g_atomic_int_set(&service->shared->cancelled, true);
+    g_atomic_int_set(&service->state->cancelled, true);
     log_write(LOG_LEVEL_NOTICE, NULL, "Stopping now");
     /* A third signal ends the process on the spot. */
     sigset_t set = stop_signals();
@@ -183,7 +182,7 @@ static void obey_signals(Service *service)
 {
     struct signalfd_siginfo received;
     while (read(service->signals, &received, sizeof received) == sizeof received) {
-        bool draining = g_atomic_int_get(&service->shared->draining);
+        bool draining = g_atomic_int_get(&service->state->draining);
         if (received.ssi_signo != SIGHUP)
             (draining ? cancel : drain)(service);
         else if (!draining)
@@ -201,7 +200,7 @@ static const char *const ISOLATION_REMARKS[] = {
 
 static void show_workload(Service *service, Workload workload)
 {
-    Metrics *metrics = service->shared->metrics;
+    Metrics *metrics = service->state->metrics;
     metrics_set(metrics, METRIC_IN_FLIGHT, NO_LABELS, workload.running);
     metrics_set(metrics, METRIC_WAITING, NO_LABELS, workload.waiting);
     metrics_set(metrics, METRIC_LONGEST_RUNNING, NO_LABELS, workload.longest_seconds);
@@ -243,10 +242,10 @@ static void run_main_loop(Service *service)
         consumer_turn(service->consumer);
         g_atomic_int_set(&service->joined, consumer_has_joined(service->consumer));
         Workload workload = scheduler_workload(service->scheduler);
-        if (g_atomic_int_get(&service->shared->draining) && workload.running == 0)
+        if (g_atomic_int_get(&service->state->draining) && workload.running == 0)
             return;
         tick(service, workload);
-        wakeup_wait(service->shared->main_wakeup, service->signals, TICK_MS);
+        wakeup_wait(service->state->main_wakeup, service->signals, TICK_MS);
     }
 }
 
@@ -265,7 +264,7 @@ static void stop(Service *service)
     endpoint_free(service->endpoint);
     scheduler_free(service->scheduler);
     notifier_free(service->notifier);
-    shared_free(service->shared);
+    daemon_state_free(service->state);
     if (service->signals >= 0)
         close(service->signals);
 }
@@ -276,7 +275,7 @@ bool service_run(Settings *settings, GError **error)
     bool well = start(&service, settings, error);
     if (well) {
         run_main_loop(&service);
-        well = shared_check(service.shared, error);
+        well = daemon_state_check(service.state, error);
     }
     stop(&service);
     if (well)

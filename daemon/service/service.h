@@ -6,7 +6,7 @@
  * back. */
 #pragma once
 
-#include "settings.h"
+#include "settings/settings.h"
 
 /* Returns when it has stopped. An outage is no failure; wrong settings and a database of another version are. */
 bool service_run(Settings *settings, GError **error);

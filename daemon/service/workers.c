@@ -3,7 +3,7 @@
 #include "base/crash_point.h"
 #include "base/log.h"
 #include "service/journal.h"
-#include "service/link.h"
+#include "service/pool/pool_user.h"
 #include "ticket/running.h"
 
 enum {
@@ -32,11 +32,11 @@ static const struct {
 typedef struct {
     Workers *all;
     GThread *thread;
-    Link link;
+    PoolUser pool_user;
 } Worker;
 
 struct Workers {
-    Shared *shared;
+    DaemonState *state;
     Scheduler *scheduler;
     Relay *relay;
     Probe *probe;
@@ -47,7 +47,7 @@ struct Workers {
 /* One message in a worker's hands. */
 typedef struct {
     Worker *worker;
-    Shared *shared;
+    DaemonState *state;
     Task *task;
     const Message *message;
     const char *fingerprint;
@@ -146,13 +146,13 @@ static char *why_set_aside(const Run *run, const Limits *limits)
 
 static Outcome *enter_pipeline(Run *run, GError **error)
 {
-    g_autoptr(Settings) settings = shared_settings(run->shared);
+    g_autoptr(Settings) settings = daemon_state_settings(run->state);
     Pipeline pipeline = {
         .settings = &settings->pipeline,
-        .database = run->worker->link.database,
-        .cancelled = &run->shared->cancelled,
+        .database = run->worker->pool_user.database,
+        .cancelled = &run->state->cancelled,
         .progress = {on_progress, run},
-        .mounts = run->shared->mounts,
+        .mounts = run->state->mounts,
         .was_cut_short = task_told(run->task)->started && task_told(run->task)->waits,
         .needs_store = true,
         .started = on_started,
@@ -170,20 +170,20 @@ static Outcome *enter_pipeline(Run *run, GError **error)
 
 static bool note_start(Run *run, bool even_suspect, GError **error)
 {
-    Link *link = &run->worker->link;
-    Deadline drain = {.cancelled = &run->shared->draining};
-    return deadline_check(&drain, error) && link_open(link, error) &&
-           running_begin(link->database, run->fingerprint, run->shared->owner, even_suspect, &run->deaths, error);
+    PoolUser *pool_user = &run->worker->pool_user;
+    Deadline drain = {.cancelled = &run->state->draining};
+    return deadline_check(&drain, error) && pool_user_open(pool_user, error) &&
+           running_begin(pool_user->database, run->fingerprint, run->state->owner, even_suspect, &run->deaths, error);
 }
 
 static bool admit_suspect(Run *run, GError **error)
 {
     /* Those that it waits for may need the connection. */
-    link_release(&run->worker->link);
+    pool_user_release(&run->worker->pool_user);
     bool will_run = run->deaths.count < run->deaths.proof;
     if (will_run && !scheduler_isolate(run->worker->all->scheduler, run->task, SUSPICIONS[run->deaths.count].isolation))
         return error_set(error, ERROR_AWAY, "another ticket that was running at a crash goes first");
-    metrics_add(run->shared->metrics, METRIC_RETRIES, LABELS("crash"), 1);
+    metrics_add(run->state->metrics, METRIC_RETRIES, LABELS("crash"), 1);
     return note_start(run, true, error);
 }
 
@@ -196,22 +196,22 @@ static Outcome *try_once(Run *run, GError **error)
 
     /* An outage is over now, however long the ticket takes. Other faults are over only when it is recorded. */
     if (run->met_outage)
-        health_report(run->shared->health, DEPENDENCY_POSTGRESQL, &run->worker->link, NULL);
+        health_report(run->state->health, DEPENDENCY_POSTGRESQL, &run->worker->pool_user, NULL);
     return enter_pipeline(run, error);
 }
 
 /* A ticket that only waits must not be blamed for a crash meanwhile. */
 static bool prepare_to_wait(Run *run, const GError *cause)
 {
-    Link *link = &run->worker->link;
-    if (run->noted &&
-        !(link_open(link, NULL) && running_pause(link->database, run->fingerprint, run->shared->owner, NULL)))
+    PoolUser *pool_user = &run->worker->pool_user;
+    if (run->noted && !(pool_user_open(pool_user, NULL) &&
+                        running_pause(pool_user->database, run->fingerprint, run->state->owner, NULL)))
         return false;
-    link_worked(link);
+    pool_user_worked(pool_user);
     if (!task_told(run->task)->waits) {
         task_told(run->task)->waits = true;
         log_run(run, LOG_LEVEL_INFO, MESSAGE_TICKET_RETRIED, "waits: %s", cause->message);
-        metrics_add(run->shared->metrics, METRIC_RETRIES, LABELS("unavailable"), 1);
+        metrics_add(run->state->metrics, METRIC_RETRIES, LABELS("unavailable"), 1);
     }
     return true;
 }
@@ -219,13 +219,13 @@ static bool prepare_to_wait(Run *run, const GError *cause)
 /* NULL if it is to be postponed, or if the daemon stops first. */
 static Outcome *run_until_recorded(Run *run)
 {
-    Link *link = &run->worker->link;
-    Deadline drain = {.cancelled = &run->shared->draining};
+    PoolUser *pool_user = &run->worker->pool_user;
+    Deadline drain = {.cancelled = &run->state->draining};
     for (bool said = false;;) {
         g_autoptr(GError) error = NULL;
         Outcome *outcome = try_once(run, &error);
         if (outcome) {
-            link_worked(link);
+            pool_user_worked(pool_user);
             return outcome;
         }
         run->postponed = error_is(error, ERROR_AWAY) && prepare_to_wait(run, error);
@@ -238,15 +238,15 @@ static Outcome *run_until_recorded(Run *run)
             log_run(run, LOG_LEVEL_NOTICE, MESSAGE_TICKET_RETRIED, "will be tried again: %s", error->message);
             said = true;
         }
-        metrics_add(run->shared->metrics, METRIC_RETRIES, LABELS("unavailable"), 1);
-        if (!deadline_sleep(&drain, link_failed(link, error), NULL))
+        metrics_add(run->state->metrics, METRIC_RETRIES, LABELS("unavailable"), 1);
+        if (!deadline_sleep(&drain, pool_user_failed(pool_user, error), NULL))
             return NULL;
     }
 }
 
 static void report(Run *run, const Outcome *outcome)
 {
-    Metrics *metrics = run->shared->metrics;
+    Metrics *metrics = run->state->metrics;
     if (outcome->redelivered || outcome->repeated) {
         name_run(run, json_get_text(outcome->event, "ticket_id"), json_get_text(outcome->event, "ticket_type"));
         metrics_add(metrics, METRIC_REDELIVERIES, NO_LABELS, 1);
@@ -268,23 +268,23 @@ static void report(Run *run, const Outcome *outcome)
 static void take_note_back(const Run *run)
 {
     log_run(run, LOG_LEVEL_NOTICE, MESSAGE_TICKET_RETRIED, "was interrupted, and is left for the next daemon");
-    g_autoptr(Settings) settings = shared_settings(run->shared);
+    g_autoptr(Settings) settings = daemon_state_settings(run->state);
     g_autoptr(Database) database = database_connect(settings->database_url, ACCESS_WRITE, ABANDON_SECONDS, NULL);
     if (!database)
         return;
     Deadline deadline = {.until = g_get_monotonic_time() + ABANDON_SECONDS * G_TIME_SPAN_SECOND};
     database_set_deadline(database, &deadline);
-    (void)running_abandon(database, run->shared->owner, NULL);
+    (void)running_abandon(database, run->state->owner, NULL);
     database_set_deadline(database, NULL);
 }
 
 static void run_task(Worker *worker, Task *task)
 {
-    Shared *shared = worker->all->shared;
+    DaemonState *state = worker->all->state;
     g_auto(MessageIdentity) identity = message_identify(task_message(task));
     Run run = {
         .worker = worker,
-        .shared = shared,
+        .state = state,
         .task = task,
         .message = task_message(task),
         .fingerprint = identity.fingerprint,
@@ -300,13 +300,13 @@ static void run_task(Worker *worker, Task *task)
         scheduler_postpone(worker->all->scheduler, task);
     } else {
         /* The connection may be in the middle of a statement. */
-        link_close(&worker->link);
+        pool_user_close(&worker->pool_user);
         if (run.noted)
             take_note_back(&run);
         scheduler_abandon(worker->all->scheduler, task);
     }
     name_run(&run, NULL, NULL);
-    wakeup_send(shared->main_wakeup);
+    wakeup_send(state->main_wakeup);
 }
 
 static void *work(void *data)
@@ -317,17 +317,17 @@ static void *work(void *data)
     return NULL;
 }
 
-Workers *workers_start(Shared *shared, Scheduler *scheduler, Relay *relay, Probe *probe, int count)
+Workers *workers_start(DaemonState *state, Scheduler *scheduler, Relay *relay, Probe *probe, int count)
 {
     Workers *workers = g_malloc0(sizeof(Workers) + (size_t)count * sizeof(Worker));
-    workers->shared = shared;
+    workers->state = state;
     workers->scheduler = scheduler;
     workers->relay = relay;
     workers->probe = probe;
     workers->count = count;
     for (int i = 0; i < count; i++) {
         Worker *worker = &workers->each[i];
-        *worker = (Worker){.all = workers, .link = {.shared = shared}};
+        *worker = (Worker){.all = workers, .pool_user = {.state = state}};
         worker->thread = g_thread_new("worker", work, worker);
     }
     return workers;

@@ -5,14 +5,14 @@
  * nobody else's; then it is given up. So is one that keeps losing its connection until its time is up. */
 #pragma once
 
-#include "service/probe.h"
-#include "service/relay.h"
+#include "kafka/probe.h"
+#include "kafka/publisher/relay.h"
+#include "service/daemon_state.h"
 #include "service/scheduler.h"
-#include "service/shared.h"
 
 typedef struct Workers Workers;
 
-Workers *workers_start(Shared *shared, Scheduler *scheduler, Relay *relay, Probe *probe, int count);
+Workers *workers_start(DaemonState *state, Scheduler *scheduler, Relay *relay, Probe *probe, int count);
 
 /* Closes the scheduler, and waits for the tickets that run. */
 void workers_free(Workers *workers);

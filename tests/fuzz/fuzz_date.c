@@ -1,7 +1,7 @@
 /* Dates and times. What is read must read the same again. */
 #include "fuzzing.h"
 
-#include "base/date.h"
+#include "base/values/date.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

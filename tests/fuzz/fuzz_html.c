@@ -1,7 +1,7 @@
 /* Tag soup. No tag may come out but a plain one or a link with a harmless address. */
 #include "fuzzing.h"
 
-#include "intake/html.h"
+#include "intake/html/html.h"
 
 #define UNSAFE_TAG \
     "<(?!/?[a-z][a-z0-9]*>|a href=\"(https?:|ftp:|mailto:|#|/)[^\"<>]*\">)|<(script|style|iframe|object|svg|img)"

@@ -2,7 +2,7 @@
  * them is not stopped by a checksum. */
 #include "fuzzing.h"
 
-#include "intake/packed.h"
+#include "intake/archive/archive_reader.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

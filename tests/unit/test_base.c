@@ -1,9 +1,9 @@
 /* Text, identifiers, languages, countries, times and lists that spill. */
-#include "base/identifiers.h"
-#include "base/iso_codes.h"
-#include "base/moment.h"
 #include "base/problems.h"
 #include "base/text.h"
+#include "base/values/identifiers.h"
+#include "base/values/iso_codes.h"
+#include "base/values/moment.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

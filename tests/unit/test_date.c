@@ -1,4 +1,4 @@
-#include "base/date.h"
+#include "base/values/date.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

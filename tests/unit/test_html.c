@@ -1,4 +1,4 @@
-#include "intake/html.h"
+#include "intake/html/html.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,7 +1,7 @@
 /* Holds config/schemas/loading.xsd to the book reader's table. */
 #include "base/embedded.h"
-#include "intake/xml.h"
-#include "loaders/books/fields.h"
+#include "intake/xml/xml.h"
+#include "loaders/books/formats/kappa/fields.h"
 
 #include <libxml/xmlschemas.h>
 #include <setjmp.h>

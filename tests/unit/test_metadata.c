@@ -1,7 +1,7 @@
 /* Cataloguers' dates and languages, and the search for repeated identifiers. */
-#include "loaders/metadata/dates.h"
-#include "loaders/metadata/duplicates.h"
-#include "loaders/metadata/languages.h"
+#include "loaders/metadata/split/duplicates.h"
+#include "loaders/metadata/split/periods.h"
+#include "loaders/support/languages.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,5 +1,5 @@
-#include "settings_table.h"
-#include "settings_value.h"
+#include "settings/table.h"
+#include "settings/value.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,4 +1,4 @@
-#include "intake/packed.h"
+#include "intake/archive/archive_reader.h"
 #include "intake/sniff.h"
 #include "intake/spool.h"
 
@@ -20,7 +20,7 @@ static FileKind kind_of_zip(const char *first, const char *second, const char *c
 {
     char zip[4096];
     size_t size = 0;
-    Archive *archive = archive_write_new();
+    struct archive *archive = archive_write_new();
     archive_write_set_format_zip(archive);
     archive_write_open_memory(archive, zip, sizeof zip, &size);
     const char *const names[] = {first, second};

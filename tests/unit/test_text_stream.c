@@ -1,5 +1,5 @@
 #include "intake/spool.h"
-#include "intake/text_stream.h"
+#include "intake/text/text_stream.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,5 +1,5 @@
-#include "intake/fetch.h"
-#include "intake/xml.h"
+#include "intake/fetch/fetch.h"
+#include "intake/xml/xml.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,7 +1,7 @@
 #include "loaders/bepress/articles.h"
 
-#include "catalogue/terms.h"
-#include "intake/html.h"
+#include "catalogue/terms/terms.h"
+#include "intake/html/html.h"
 
 enum {
     BATCH_DOCUMENTS = 500,
@@ -141,22 +141,22 @@ static Work *build_work(const Article *article, const Work *stored)
     return work;
 }
 
-static bool save_batch(const Archive *archive, Job *job, Catalogue *catalogue, const List *documents, GError **error)
+static bool save_batch(const DocumentSet *set, Job *job, Catalogue *catalogue, const List *documents, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
     Wanted wanted = {0};
     LIST_EACH (const Document, document, documents)
         list_append(arena, &wanted.source_keys, document->source_key);
-    g_autoptr(Holdings) holdings = catalogue_fetch(catalogue->database, arena, &wanted, LOCK_TO_CHANGE, error);
-    if (!holdings)
+    g_autoptr(RecordSet) fetched = catalogue_fetch(catalogue->database, arena, &wanted, LOCK_TO_CHANGE, error);
+    if (!fetched)
         return false;
 
     List works = {0};
     LIST_EACH (const Document, document, documents) {
-        const Description *description = archive_description(archive, job, document, arena, error);
+        const Description *description = document_set_description(set, job, document, arena, error);
         if (!description)
             return false;
-        const Work *stored = holdings_by_source_key(holdings, document->source_key);
+        const Work *stored = record_set_by_source_key(fetched, document->source_key);
         Article article = {job, arena, document, description, stored ? work_master(stored) : NULL};
         list_append(arena, &works, build_work(&article, stored));
     }
@@ -173,24 +173,23 @@ static List next_batch(const List *queue, size_t first, size_t at_least)
     return batch;
 }
 
-bool articles_save(const Archive *archive, Job *job, Catalogue *catalogue, GError **error)
+bool articles_save(const DocumentSet *set, Job *job, Catalogue *catalogue, GError **error)
 {
     /* Those that give up a DOI all go in the first batch, so that it is free by the time another takes it. */
     g_autoptr(Arena) arena = arena_new();
     List queue = {0};
-    LIST_EACH (const Document, document, &archive->documents)
+    LIST_EACH (const Document, document, &set->documents)
         if (document->releases_doi)
             list_append(arena, &queue, document);
     size_t releasing = queue.count;
-    LIST_EACH (const Document, document, &archive->documents)
+    LIST_EACH (const Document, document, &set->documents)
         if (!document->releases_doi)
             list_append(arena, &queue, document);
 
     for (size_t done = 0; done < queue.count;) {
         List batch = next_batch(&queue, done, done == 0 ? releasing : 0);
         done += batch.count;
-        if (!save_batch(archive, job, catalogue, &batch, error) ||
-            !job_advance(job, "saving", done, queue.count, error))
+        if (!save_batch(set, job, catalogue, &batch, error) || !job_advance(job, "saving", done, queue.count, error))
             return false;
     }
     return true;

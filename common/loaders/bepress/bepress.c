@@ -1,8 +1,8 @@
 #include "loaders/bepress/bepress.h"
 
 #include "loaders/bepress/articles.h"
-#include "loaders/bepress/attachments.h"
 #include "loaders/bepress/dois.h"
+#include "loaders/bepress/files/attachments.h"
 #include "loaders/bepress/parents.h"
 
 static const Option options[] = {
@@ -14,40 +14,40 @@ static const Option options[] = {
     {0},
 };
 
-static bool read_archive(Job *job, GError **error)
+static bool read_documents(Job *job, GError **error)
 {
-    Archive *archive = archive_new(job);
-    job->state = archive;
-    if (!archive_read_documents(archive, job, error) || !attachments_gather(archive, job, error))
+    DocumentSet *set = document_set_new(job);
+    job->state = set;
+    if (!document_set_read(set, job, error) || !attachments_gather(set, job, error))
         return false;
     if (!job->checking)
         return true;
-    job_set_count(job, "skipped", archive->skipped);
-    return dois_assign(archive, NULL, job->problems, error);
+    job_set_count(job, "skipped", set->skipped);
+    return dois_assign(set, NULL, job->problems, error);
 }
 
-static bool apply_archive(Job *job, Catalogue *catalogue, GError **error)
+static bool apply_documents(Job *job, Catalogue *catalogue, GError **error)
 {
-    const Archive *archive = job->state;
-    job_set_count(job, "skipped", archive->skipped);
-    if (archive->documents.count == 0)
+    const DocumentSet *set = job->state;
+    job_set_count(job, "skipped", set->skipped);
+    if (set->documents.count == 0)
         return true;
     if (problems_have_errors(job->problems))
-        return dois_assign(archive, catalogue->database, job->problems, error);
-    return parents_save(archive, catalogue, error) && dois_assign(archive, catalogue->database, job->problems, error) &&
-           articles_save(archive, job, catalogue, error);
+        return dois_assign(set, catalogue->database, job->problems, error);
+    return parents_save(set, catalogue, error) && dois_assign(set, catalogue->database, job->problems, error) &&
+           articles_save(set, job, catalogue, error);
 }
 
-static void free_archive(void *archive)
+static void free_documents(void *set)
 {
-    archive_release(archive);
+    document_set_free(set);
 }
 
 const Loader bepress_loader = {
     .type = "bepress",
     .takes_files = true,
     .options = options,
-    .read = read_archive,
-    .apply = apply_archive,
-    .free_state = free_archive,
+    .read = read_documents,
+    .apply = apply_documents,
+    .free_state = free_documents,
 };

@@ -1,11 +1,11 @@
 #include "loaders/bepress/description.h"
 
-#include "base/date.h"
-#include "base/identifiers.h"
-#include "base/iso_codes.h"
 #include "base/text.h"
-#include "intake/html.h"
-#include "intake/xml.h"
+#include "base/values/date.h"
+#include "base/values/identifiers.h"
+#include "base/values/iso_codes.h"
+#include "intake/html/html.h"
+#include "intake/xml/xml.h"
 
 #include <stddef.h>
 #include <string.h>

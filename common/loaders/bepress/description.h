@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "catalogue/model.h"
+#include "catalogue/record/model.h"
 
 #include <libxml/tree.h>
 

@@ -1,7 +1,7 @@
 #include "loaders/bepress/document.h"
 
 #include "base/text.h"
-#include "intake/html.h"
+#include "intake/html/html.h"
 
 #include <string.h>
 

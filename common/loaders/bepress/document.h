@@ -1,8 +1,8 @@
 /* Reads a <document> of a Digital Commons metadata.xml. Needs no database, and fetches nothing. */
 #pragma once
 
-#include "catalogue/model.h"
-#include "intake/xml.h"
+#include "catalogue/record/model.h"
+#include "intake/xml/xml.h"
 #include "loaders/bepress/description.h"
 #include "loaders/bepress/placement.h"
 

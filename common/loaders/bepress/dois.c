@@ -15,7 +15,7 @@ static bool has_lower_context_key(const Document *a, const Document *b)
     return a->context_key != 0 && (b->context_key == 0 || a->context_key < b->context_key);
 }
 
-static bool heed_holders(const Archive *archive, Database *database, Arena *arena, GHashTable *claims, const List *dois,
+static bool heed_holders(const DocumentSet *set, Database *database, Arena *arena, GHashTable *claims, const List *dois,
                          GError **error)
 {
     g_autofree char *array = database_array(dois);
@@ -25,7 +25,7 @@ static bool heed_holders(const Archive *archive, Database *database, Arena *aren
     for (int row = 0; row < rows_count(rows); row++) {
         const char *doi = rows_text(rows, row, 0);
         const char *source_key = rows_text(rows, row, 1);
-        Document *holder = source_key ? g_hash_table_lookup(archive->by_source_key, source_key) : NULL;
+        Document *holder = source_key ? g_hash_table_lookup(set->by_source_key, source_key) : NULL;
         Claim *claim = g_hash_table_lookup(claims, doi);
         if (!holder)
             *claim = (Claim){NULL, arena_strdup(arena, rows_text(rows, row, 2))};
@@ -37,12 +37,12 @@ static bool heed_holders(const Archive *archive, Database *database, Arena *aren
     return true;
 }
 
-bool dois_assign(const Archive *archive, Database *database, Problems *problems, GError **error)
+bool dois_assign(const DocumentSet *set, Database *database, Problems *problems, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
     g_autoptr(GHashTable) claims = g_hash_table_new(g_str_hash, g_str_equal);
     List dois = {0};
-    LIST_EACH (Document, document, &archive->documents) {
+    LIST_EACH (Document, document, &set->documents) {
         document->loses_doi = document->releases_doi = false;
         if (!document->doi)
             continue;
@@ -56,10 +56,10 @@ bool dois_assign(const Archive *archive, Database *database, Problems *problems,
         if (!claim->winner || has_lower_context_key(document, claim->winner))
             *claim = (Claim){document, document->placement.path};
     }
-    if (database && dois.count > 0 && !heed_holders(archive, database, arena, claims, &dois, error))
+    if (database && dois.count > 0 && !heed_holders(set, database, arena, claims, &dois, error))
         return false;
 
-    LIST_EACH (Document, document, &archive->documents) {
+    LIST_EACH (Document, document, &set->documents) {
         const Claim *claim = document->doi ? g_hash_table_lookup(claims, doi_key(arena, document->doi)) : NULL;
         document->loses_doi = claim && claim->winner != document;
         if (document->loses_doi)

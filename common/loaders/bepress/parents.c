@@ -56,15 +56,15 @@ static Parent *join(Arena *arena, Level *level, const char *kind, const char *ho
 }
 
 /* Returns each document's Parent. One that names no site is taken to be from that of the rest of its publication. */
-static List group(Arena *arena, const Archive *archive, Level *journals, Level *issues)
+static List group(Arena *arena, const DocumentSet *set, Level *journals, Level *issues)
 {
     g_autoptr(GHashTable) hosts = g_hash_table_new(g_str_hash, g_str_equal);
-    LIST_EACH (const Document, document, &archive->documents)
+    LIST_EACH (const Document, document, &set->documents)
         if (document->host)
             g_hash_table_insert(hosts, (void *)document->placement.publication, (void *)document->host);
 
     List parents = {0};
-    LIST_EACH (const Document, document, &archive->documents) {
+    LIST_EACH (const Document, document, &set->documents) {
         const Placement *placement = &document->placement;
         const char *host = document->host ? document->host : g_hash_table_lookup(hosts, placement->publication);
         const char *kind = placement->structure == STRUCTURE_EVENT ? "collection" : "issue";
@@ -81,11 +81,11 @@ static bool fetch_or_make(Database *database, Arena *arena, const Level *level, 
     Wanted wanted = {0};
     LIST_EACH (const Parent, parent, &level->parents)
         list_append(arena, &wanted.source_keys, parent->source_key);
-    g_autoptr(Holdings) holdings = catalogue_fetch(database, arena, &wanted, LOCK_TO_CHANGE, error);
-    if (!holdings)
+    g_autoptr(RecordSet) fetched = catalogue_fetch(database, arena, &wanted, LOCK_TO_CHANGE, error);
+    if (!fetched)
         return false;
     LIST_EACH (Parent, parent, &level->parents) {
-        Work *stored = holdings_by_source_key(holdings, parent->source_key);
+        Work *stored = record_set_by_source_key(fetched, parent->source_key);
         parent->work = stored ? stored : work_new(arena, NULL, "bepress", "journal");
         parent->work->source_key = parent->source_key;
         parent->work->incidental = true;
@@ -94,7 +94,7 @@ static bool fetch_or_make(Database *database, Arena *arena, const Level *level, 
 }
 
 /* An archive may bring part of an issue, whose first article is in the catalogue already. */
-static bool offer_stored_openers(Database *database, Arena *arena, const Archive *archive, const Level *issues,
+static bool offer_stored_openers(Database *database, Arena *arena, const DocumentSet *set, const Level *issues,
                                  GError **error)
 {
     g_autoptr(GHashTable) by_id = g_hash_table_new(g_int64_hash, g_int64_equal);
@@ -108,7 +108,7 @@ static bool offer_stored_openers(Database *database, Arena *arena, const Archive
     }
     if (ids.count == 0)
         return true;
-    LIST_EACH (const Document, document, &archive->documents)
+    LIST_EACH (const Document, document, &set->documents)
         list_append(arena, &source_keys, document->source_key);
 
     g_autofree char *id_array = database_array(&ids);
@@ -178,21 +178,21 @@ static bool save(Catalogue *catalogue, Arena *arena, const Level *level, GError 
     return catalogue_save(catalogue, arena, &works, error);
 }
 
-bool parents_save(const Archive *archive, Catalogue *catalogue, GError **error)
+bool parents_save(const DocumentSet *set, Catalogue *catalogue, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
     g_autoptr(GHashTable) journal_index = g_hash_table_new(g_str_hash, g_str_equal);
     g_autoptr(GHashTable) issue_index = g_hash_table_new(g_str_hash, g_str_equal);
     Level journals = {.by_source_key = journal_index};
     Level issues = {.by_source_key = issue_index};
-    List parents = group(arena, archive, &journals, &issues);
+    List parents = group(arena, set, &journals, &issues);
 
     if (!fetch_or_make(catalogue->database, arena, &journals, error))
         return false;
     LIST_EACH (const Parent, journal, &journals.parents)
         describe_journal(journal);
     if (!save(catalogue, arena, &journals, error) || !fetch_or_make(catalogue->database, arena, &issues, error) ||
-        !offer_stored_openers(catalogue->database, arena, archive, &issues, error))
+        !offer_stored_openers(catalogue->database, arena, set, &issues, error))
         return false;
     LIST_EACH (const Parent, issue, &issues.parents)
         describe_issue(arena, issue);
@@ -200,6 +200,6 @@ bool parents_save(const Archive *archive, Catalogue *catalogue, GError **error)
         return false;
 
     for (size_t i = 0; i < parents.count; i++)
-        ((Document *)archive->documents.items[i])->parent_id = ((const Parent *)parents.items[i])->work->id;
+        ((Document *)set->documents.items[i])->parent_id = ((const Parent *)parents.items[i])->work->id;
     return true;
 }

@@ -1,12 +1,12 @@
 #include "loaders/books/books.h"
 
-#include "base/identifiers.h"
-#include "catalogue/terms.h"
+#include "base/values/identifiers.h"
+#include "catalogue/terms/terms.h"
 #include "loaders/books/batches.h"
-#include "loaders/books/merge.h"
-#include "loaders/books/outline.h"
-#include "loaders/books/parents.h"
-#include "loaders/books/reload.h"
+#include "loaders/books/rules/merge.h"
+#include "loaders/books/rules/outline.h"
+#include "loaders/books/rules/parents.h"
+#include "loaders/books/rules/reload.h"
 
 static const char RELOAD_QUESTION[] = "WARNING: All metadata for this book and its components will be recreated, and "
                                       "FTIs erased. are you sure you want to proceed?";
@@ -26,11 +26,11 @@ static void check_dois(const Batch *batch, const Family *family, const Version *
     check_dois_are_free(batch, family, file);
     recognise_parts(batch, file);
     if (!outlines_match || !check_order_is_kept(batch, family, file)) {
-        keep_doi(batch, file, version_book(file));
+        part_settle_doi(batch, file, version_book(file));
         return;
     }
     LIST_EACH (const Part, part, &file->parts)
-        keep_doi(batch, file, part);
+        part_settle_doi(batch, file, part);
     check_no_doi_is_lost(batch, file);
 }
 
@@ -44,7 +44,7 @@ static void check_family(const Batch *batch, const Family *family)
         check_component_languages(batch, family);
         check_translations_agree(batch, family);
     }
-    if (!batch->holdings)
+    if (!batch->fetched)
         return;
     LIST_EACH (const Version, file, &family->files) {
         check_dois(batch, family, file, outlines_match);
@@ -53,7 +53,7 @@ static void check_family(const Batch *batch, const Family *family)
     }
 }
 
-static Holdings *fetch_named_records(Database *database, Arena *arena, const List *versions, GError **error)
+static RecordSet *fetch_named_records(Database *database, Arena *arena, const List *versions, GError **error)
 {
     Wanted wanted = {0};
     LIST_EACH (const Version, version, versions) {
@@ -121,12 +121,12 @@ static bool run_batch(Run *run, const List *listings, GError **error)
         return false;
 
     Batch batch = {.job = run->job, .arena = arena, .inventory = run->inventory, .retired = run->retired};
-    g_autoptr(Holdings) holdings = NULL;
+    g_autoptr(RecordSet) fetched = NULL;
     if (run->catalogue) {
         if (!link_parents(&batch, run->catalogue->database, &versions, error))
             return false;
-        batch.holdings = holdings = fetch_named_records(run->catalogue->database, arena, &identified, error);
-        if (!holdings)
+        batch.fetched = fetched = fetch_named_records(run->catalogue->database, arena, &identified, error);
+        if (!fetched)
             return false;
     }
 
@@ -157,12 +157,12 @@ static bool run_book_files(Run *run, Arena *arena, GError **error)
 static bool attach_to_records(const Run *run, const List *ids, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
-    g_autoptr(Holdings) holdings =
+    g_autoptr(RecordSet) fetched =
         catalogue_fetch(run->catalogue->database, arena, &(Wanted){.ids = *ids}, LOCK_TO_CHANGE, error);
-    if (!holdings)
+    if (!fetched)
         return false;
     List changed = {0};
-    LIST_EACH (Work, record, &holdings->records) {
+    LIST_EACH (Work, record, &fetched->records) {
         bool attached = false;
         List versions = versions_of_record(arena, record);
         LIST_EACH (const Version, version, &versions)

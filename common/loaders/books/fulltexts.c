@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "intake/sniff.h"
-#include "loaders/books/reader.h"
+#include "loaders/books/formats/kappa/kappa.h"
 
 enum {
     CANDIDATES_LISTED = 10,

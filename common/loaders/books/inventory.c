@@ -1,7 +1,7 @@
 #include "loaders/books/inventory.h"
 
 #include "intake/sniff.h"
-#include "loaders/books/reader.h"
+#include "loaders/books/formats/kappa/kappa.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* One language version of a book, read from a file or found in a stored record. */
 #pragma once
 
-#include "catalogue/model.h"
+#include "catalogue/record/model.h"
 
 #define BOOKS_ORIGIN "books"
 

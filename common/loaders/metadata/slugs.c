@@ -1,7 +1,7 @@
 /* slugs: creates the slugs in a table, and sets their labels. */
-#include "base/iso_codes.h"
 #include "base/text.h"
-#include "intake/table.h"
+#include "base/values/iso_codes.h"
+#include "intake/table/table.h"
 #include "loaders/metadata/metadata.h"
 #include "loaders/metadata/slug.h"
 
@@ -46,7 +46,7 @@ static bool start_sheet(const Sheet *sheet, void *data)
     Place *kept = ARENA_NEW(reader->state->arena, Place);
     *kept = (Place){.file = reader->input->name, .sheet = arena_strdup(reader->state->arena, sheet->place.sheet)};
     reader->sheet = kept;
-    LIST_EACH (const Column, column, &sheet->columns) {
+    LIST_EACH (const SheetColumn, column, &sheet->columns) {
         Place place = sheet->place;
         place.column = column->heading;
         if (!knows_heading(column->key, NULL)) {
@@ -94,8 +94,8 @@ static bool visit_row(const TableRow *row, void *data, GError **error)
     Reader *reader = data;
     Problems *problems = reader->job->problems;
     Arena *arena = reader->state->arena;
-    const Column *slug_column = sheet_column(row->sheet, "slug");
-    const Column *language_column = sheet_column(row->sheet, "language");
+    const SheetColumn *slug_column = sheet_column(row->sheet, "slug");
+    const SheetColumn *language_column = sheet_column(row->sheet, "language");
     Entry entry = {
         .slug = arena_strdup(arena, table_text(row, slug_column)),
         .language = language_tag(arena, table_text(row, language_column)),

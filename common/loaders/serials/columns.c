@@ -108,7 +108,7 @@ SerialHeader *serial_header_read(Arena *arena, const Sheet *sheet, const SerialT
     *header = (SerialHeader){tab, sheet->place, arena_alloc(arena, sheet->columns.count * sizeof(SerialColumn))};
     header->place.sheet = arena_strdup(arena, sheet->place.sheet);
     g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
-    LIST_EACH (const Column, found, &sheet->columns) {
+    LIST_EACH (const SheetColumn, found, &sheet->columns) {
         SerialColumn *column = &header->columns[found->index];
         *column = column_for(found->key);
         Place place = header->place;

@@ -1,7 +1,7 @@
 /* The tabs and columns of a serials workbook. */
 #pragma once
 
-#include "intake/table.h"
+#include "intake/table/table.h"
 
 typedef struct {
     const char *name;
@@ -43,7 +43,7 @@ typedef struct {
 typedef struct {
     const SerialTab *tab;
     Place place;
-    SerialColumn *columns;                     /* by Column.index */
+    SerialColumn *columns;                     /* by SheetColumn.index */
     const SerialColumn *firsts[SERIAL_FIELDS]; /* each field's column with number 1, or NULL */
 } SerialHeader;
 

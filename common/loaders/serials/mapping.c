@@ -1,6 +1,6 @@
 #include "loaders/serials/mapping.h"
 
-#include "catalogue/terms.h"
+#include "catalogue/terms/terms.h"
 
 static const char *title_of(const SerialRow *row)
 {
@@ -48,7 +48,7 @@ static bool check_doi_is_free(const SerialBatch *batch, const SerialRow *row, co
 {
     g_autofree char *folded = g_ascii_strdown(row->doi, -1);
     const SerialRow *earlier = g_hash_table_lookup(batch->dois, folded);
-    const Expression *holder = batch->holdings ? holdings_by_doi(batch->holdings, row->doi) : NULL;
+    const Expression *holder = batch->fetched ? record_set_by_doi(batch->fetched, row->doi) : NULL;
     if (!earlier && (!holder || holder == expression)) {
         g_hash_table_insert(batch->dois, g_steal_pointer(&folded), (SerialRow *)row);
         return true;

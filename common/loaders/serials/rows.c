@@ -1,9 +1,9 @@
 #include "loaders/serials/rows.h"
 
-#include "base/identifiers.h"
-#include "base/iso_codes.h"
 #include "base/text.h"
-#include "catalogue/terms.h"
+#include "base/values/identifiers.h"
+#include "base/values/iso_codes.h"
+#include "catalogue/terms/terms.h"
 
 enum {
     ISSN_DIGITS = 8,

@@ -1,6 +1,6 @@
 #include "loaders/serials/serials.h"
 
-#include "catalogue/terms.h"
+#include "catalogue/terms/terms.h"
 #include "loaders/serials/families.h"
 #include "loaders/serials/mapping.h"
 
@@ -13,7 +13,7 @@ typedef struct {
     size_t serials;
 } Pass;
 
-static Holdings *fetch_holdings(const Pass *pass, Arena *arena, const List *rows, GError **error)
+static RecordSet *fetch_records(const Pass *pass, Arena *arena, const List *rows, GError **error)
 {
     Wanted wanted = {0};
     LIST_EACH (const SerialRow, row, rows) {
@@ -90,10 +90,10 @@ static bool check_families_still_apart(const Pass *pass, const List *records, GE
 static bool load_batch(Pass *pass, const List *rows, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
-    g_autoptr(Holdings) holdings = pass->catalogue ? fetch_holdings(pass, arena, rows, error) : NULL;
-    if (pass->catalogue && !holdings)
+    g_autoptr(RecordSet) fetched = pass->catalogue ? fetch_records(pass, arena, rows, error) : NULL;
+    if (pass->catalogue && !fetched)
         return false;
-    SerialBatch batch = {pass->job, arena, rows, holdings, pass->dois};
+    SerialBatch batch = {pass->job, arena, rows, fetched, pass->dois};
     List versions = serial_batch_place_rows(&batch);
     note_reloads(&batch, &versions);
     List records = fill_records(&batch, &versions);

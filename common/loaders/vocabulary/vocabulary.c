@@ -1,8 +1,8 @@
 #include "loaders/vocabulary/vocabulary.h"
 
 #include "base/text.h"
-#include "catalogue/terms.h"
-#include "intake/table.h"
+#include "catalogue/terms/terms.h"
+#include "intake/table/table.h"
 
 enum {
     BATCH_TERMS = 5000,
@@ -23,8 +23,8 @@ typedef struct {
     GTree *entries; /* by folded id, so that two tickets lock their terms in one order */
     size_t rows;
     const char *sheet;
-    const Column *id;
-    const Column *label;
+    const SheetColumn *id;
+    const SheetColumn *label;
 } Vocabulary;
 
 static void free_vocabulary(void *state)
@@ -47,7 +47,7 @@ static bool start_sheet(const Sheet *sheet, void *data)
     vocabulary->sheet = arena_strdup(vocabulary->arena, sheet->place.sheet);
     vocabulary->id = sheet_column(sheet, "id");
     vocabulary->label = sheet_column(sheet, "label");
-    LIST_EACH (const Column, column, &sheet->columns) {
+    LIST_EACH (const SheetColumn, column, &sheet->columns) {
         Place place = sheet->place;
         place.column = column->heading;
         if (!knows_heading(column->key, NULL))

@@ -1,0 +1,13 @@
+/* Reading history: what a run did, and what was done to a record. Counts and diffs both come from here. */
+#pragma once
+
+#include "base/json.h"
+#include "base/system/spill.h"
+#include "database/database.h"
+
+/* Appends the run's records, as an event lists them, to `records`, and stops soon after `enough` bytes.
+ * Of a long list, the records that changed come first. Adds the number of each action to `counts`. */
+bool history_of_run(Database *database, gint64 run_id, size_t enough, Spill *records, json_t *counts, GError **error);
+
+/* A new array of the changes to a record, oldest first, each with its ticket, user and time. */
+json_t *history_of_record(Database *database, const char *kind, const char *key, GError **error);

@@ -1,0 +1,95 @@
+/* How the model's structs lie in the tables. One table of columns drives writing, reading, comparing and showing. */
+#pragma once
+
+#include "catalogue/record/model.h"
+
+/* In the order in which they are written. */
+typedef enum {
+    TABLE_WORK,
+    TABLE_WORK_TERM,
+    TABLE_CONTRIBUTOR,
+    TABLE_EXPRESSION,
+    TABLE_MANIFESTATION,
+    TABLE_FILE,
+    TABLE_COUNT,
+} TableId;
+
+typedef enum {
+    COLUMN_TEXT,
+    COLUMN_TIME,
+    COLUMN_NUMBER, /* 0 is null */
+    COLUMN_COUNT,  /* 0 is 0 */
+    COLUMN_DECIMAL,
+    COLUMN_BOOL,
+    COLUMN_FLAG,
+    COLUMN_TERM,
+    COLUMN_TEXTS,
+    COLUMN_PAIRS,
+} ColumnType;
+
+/* Which records show a column; and where its value is. */
+enum {
+    OF_BOOKS = 1 << 0,
+    OF_SERIALS = 1 << 1,
+    OF_BEPRESS = 1 << 2,
+    OF_ISSUES = 1 << 3, /* bepress issues and collections */
+    OF_ALL = OF_BOOKS | OF_SERIALS | OF_BEPRESS,
+    IS_PRIVATE = 1 << 4,
+    IS_STAMP = 1 << 5,
+    IN_PLACE = 1 << 6, /* in the row's RowPlace, and not in its struct */
+};
+
+typedef struct {
+    const char *name;
+    ColumnType type;
+    size_t offset;
+    unsigned traits;
+    const char *shown_as; /* if not by its name */
+} StoredColumn;
+
+typedef struct {
+    const char *name;
+    const StoredColumn *columns; /* in the order of the SQL table; the last has no name */
+    const char *copy;            /* the statement that loads rows */
+} StoredTable;
+
+extern const StoredTable stored_tables[TABLE_COUNT];
+
+/* The lists of terms that a Work has; the last has no name. */
+typedef struct {
+    const char *name;
+    size_t offset;
+} TermRole;
+
+extern const TermRole term_roles[];
+
+/* A row's place in its record. */
+typedef struct {
+    gint64 owner; /* the id of the row that it hangs from */
+    gint64 position;
+    gint64 record_id;
+    const char *label; /* a term's role, or an expression's set of languages */
+} RowPlace;
+
+typedef struct {
+    TableId table;
+    void *object; /* the Work, Term, Contributor, Expression, Manifestation or StoredFile */
+    RowPlace place;
+} StoredRow;
+
+/* All the rows of a record, owners first. Its ids are set. */
+List record_rows(Arena *arena, const Work *record);
+
+/* NULL for a row that has no id or stamps of its own. */
+gint64 *row_id(const StoredRow *row);
+Stamps *row_stamps(const StoredRow *row);
+
+/* A column's value; what is absent is null, or an empty array or object. */
+json_t *column_to_json(const StoredColumn *column, const StoredRow *row);
+void column_from_json(Arena *arena, const StoredColumn *column, StoredRow *row, json_t *value);
+
+/* Whether two rows would be stored alike, stamps aside. */
+bool rows_are_alike(const StoredRow *a, const StoredRow *b);
+
+/* Appends a row in COPY's format. */
+void row_copy(const StoredRow *row, GString *rows);

@@ -1,0 +1,98 @@
+#include "catalogue/record/model.h"
+
+Work *work_new(Arena *arena, Work *container, const char *origin, const char *type)
+{
+    Work *work = ARENA_NEW(arena, Work);
+    work->container = container;
+    work->origin = origin;
+    work->type = type;
+    if (container)
+        list_append(arena, &container->components, work);
+    return work;
+}
+
+Expression *expression_new(Arena *arena, Work *work)
+{
+    Expression *expression = ARENA_NEW(arena, Expression);
+    expression->work = work;
+    list_append(arena, &work->expressions, expression);
+    return expression;
+}
+
+Manifestation *manifestation_new(Arena *arena, Expression *expression)
+{
+    Manifestation *manifestation = ARENA_NEW(arena, Manifestation);
+    manifestation->expression = expression;
+    list_append(arena, &expression->manifestations, manifestation);
+    return manifestation;
+}
+
+Work *work_root(const Work *work)
+{
+    while (work->container)
+        work = work->container;
+    return (Work *)work;
+}
+
+Expression *work_master(const Work *work)
+{
+    LIST_EACH (Expression, expression, &work->expressions)
+        if (expression->master)
+            return expression;
+    return NULL;
+}
+
+Expression *work_expression_in(const Work *work, const List *languages)
+{
+    LIST_EACH (Expression, expression, &work->expressions)
+        if (languages_equal(&expression->languages, languages))
+            return expression;
+    return NULL;
+}
+
+void work_flatten(Arena *arena, const Work *work, List *works)
+{
+    list_append(arena, works, work);
+    LIST_EACH (const Work, component, &work->components)
+        work_flatten(arena, component, works);
+}
+
+const char *work_reference(Arena *arena, const Work *work)
+{
+    LIST_EACH (const Expression, expression, &work->expressions)
+        LIST_EACH (const Manifestation, manifestation, &expression->manifestations)
+            if (manifestation->isbn13 || manifestation->issn)
+                return manifestation->isbn13 ? manifestation->isbn13 : manifestation->issn;
+    return work->submission_path ? work->submission_path : arena_printf(arena, "work:%" G_GINT64_FORMAT, work->id);
+}
+
+bool languages_equal(const List *a, const List *b)
+{
+    LIST_EACH (const char, language, a)
+        if (!list_has_text(b, language))
+            return false;
+    return a->count == b->count;
+}
+
+void pairs_add(Arena *arena, List *pairs, const char *key, const char *text)
+{
+    if (!text)
+        return;
+    Pair *pair = ARENA_NEW(arena, Pair);
+    *pair = (Pair){key, text};
+    list_append(arena, pairs, pair);
+}
+
+const char *pairs_get(const List *pairs, const char *key)
+{
+    LIST_EACH (const Pair, pair, pairs)
+        if (g_str_equal(pair->key, key))
+            return pair->text;
+    return NULL;
+}
+
+const char *expression_first_text(const Expression *expression, const List *texts)
+{
+    const char *language = list_first(&expression->languages);
+    return language ? pairs_get(texts, language) : NULL;
+}

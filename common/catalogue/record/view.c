@@ -1,0 +1,143 @@
+#include "catalogue/record/view.h"
+
+#include "catalogue/record/columns.h"
+#include "catalogue/record/state.h"
+
+static unsigned family_of(const Work *work)
+{
+    if (g_str_equal(work->origin, "books"))
+        return OF_BOOKS;
+    if (g_str_equal(work->origin, "serials"))
+        return OF_SERIALS;
+    bool is_issue = g_str_equal(work->type, "journalIssue") || g_str_equal(work->type, "collection");
+    return is_issue ? OF_BEPRESS | OF_ISSUES : OF_BEPRESS;
+}
+
+static json_t *view_row(TableId table, const void *object, unsigned family, const ViewOptions *options)
+{
+    unsigned hidden = (options->with_private ? 0 : IS_PRIVATE) | (options->for_comparing ? IS_STAMP : 0);
+    const StoredRow row = {.table = table, .object = (void *)object};
+    json_t *view = json_object();
+    for (const StoredColumn *column = stored_tables[table].columns; column->name; column++)
+        if ((column->traits & family) && !(column->traits & hidden))
+            json_object_set_new(view, column->shown_as ? column->shown_as : column->name, column_to_json(column, &row));
+    return view;
+}
+
+static json_t *submodel_of(const Work *work)
+{
+    static const struct {
+        const char *type;
+        int submodel;
+    } submodels[] = {
+        {"journalIssue", 1304},
+        {"seriesBook", 1305},
+        {"standaloneMonograph", 1306},
+        {"periodicalIssue", 1308},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(submodels); i++)
+        if (family_of(work) == OF_BOOKS && g_str_equal(work->type, submodels[i].type))
+            return json_integer(submodels[i].submodel);
+    return json_null();
+}
+
+static json_t *view_terms(const List *terms, size_t first)
+{
+    json_t *ids = json_array();
+    for (size_t i = first; i < terms->count; i++)
+        json_array_append_new(ids, json_text(((const Term *)terms->items[i])->id));
+    return ids;
+}
+
+static json_t *view_authors(const Work *work, const ViewOptions *options)
+{
+    json_t *authors = options->for_comparing ? view_terms(&work->authors, 0) : json_array();
+    if (!options->for_comparing)
+        LIST_EACH (const Term, author, &work->authors)
+            json_array_append_new(
+                authors, json_pack("{ssss?}", "term", author->id, "name", json_get_text(options->labels, author->id)));
+    LIST_EACH (const Contributor, contributor, &work->contributors)
+        json_array_append_new(authors, view_row(TABLE_CONTRIBUTOR, contributor, OF_ALL, options));
+    return authors;
+}
+
+json_t *view_work(const Work *work, const ViewOptions *options)
+{
+    json_t *view = view_row(TABLE_WORK, work, family_of(work), options);
+    const Term *main_theme = list_first(&work->themes);
+    json_object_set_new(view, "submodel", submodel_of(work));
+    json_object_set_new(view, "authors", view_authors(work, options));
+    json_object_set_new(view, "main_theme", json_text(main_theme ? main_theme->id : NULL));
+    json_object_set_new(view, "other_themes", view_terms(&work->themes, 1));
+    json_object_set_new(view, "countries", view_terms(&work->countries, 0));
+    json_object_set_new(view, "regions", view_terms(&work->regions, 0));
+    json_object_set_new(view, "forms", view_terms(&work->forms, 0));
+    return view;
+}
+
+static json_t *view_expression(const Expression *expression, unsigned family, const ViewOptions *options)
+{
+    json_t *manifestations = json_array();
+    LIST_EACH (const Manifestation, manifestation, &expression->manifestations) {
+        json_t *view = view_row(TABLE_MANIFESTATION, manifestation, family, options);
+        if (!options->for_comparing) {
+            json_object_set_new(view, "title", json_text(expression_first_text(expression, &expression->titles)));
+            json_object_set_new(view, "subtitle", json_text(expression_first_text(expression, &expression->subtitles)));
+        }
+        json_t *files = json_array();
+        LIST_EACH (const StoredFile, file, &manifestation->files)
+            json_array_append_new(files, view_row(TABLE_FILE, file, family, options));
+        json_object_set_new(view, "files", files);
+        json_array_append_new(manifestations, view);
+    }
+    json_t *view = view_row(TABLE_EXPRESSION, expression, family, options);
+    json_object_set_new(view, "manifestations", manifestations);
+    return view;
+}
+
+json_t *view_record(const Work *work, json_t *parent, const ViewOptions *options)
+{
+    json_t *view = view_work(work, options);
+    g_autoptr(json_t) as_parent = options->for_comparing ? NULL : json_copy(view);
+    json_object_set_new(view, "parent", parent ? parent : json_null());
+    if (options->for_comparing)
+        json_object_set_new(view, "position", work->position != 0 ? json_integer(work->position) : json_null());
+
+    json_t *expressions = json_array();
+    LIST_EACH (const Expression, expression, &work->expressions)
+        json_array_append_new(expressions, view_expression(expression, family_of(work), options));
+    json_object_set_new(view, "expressions", expressions);
+
+    json_t *components = json_array();
+    LIST_EACH (const Work, component, &work->components)
+        json_array_append_new(components, view_record(component, json_incref(as_parent), options));
+    json_object_set_new(view, "components", components);
+    return view;
+}
+
+static json_t *view_private_parts(const Work *record)
+{
+    json_t *parts = json_array();
+    LIST_EACH (const char, note, &record->private_notes)
+        json_array_append_new(parts, json_text(note));
+    LIST_EACH (const Contributor, contributor, &record->contributors)
+        if (contributor->email)
+            json_array_append_new(parts, json_text(contributor->email));
+    return parts;
+}
+
+json_t *view_state(const char *kind, const char *state)
+{
+    if (!g_str_equal(kind, "work")) {
+        json_t *row = json_loads(state, 0, NULL);
+        json_object_del(row, "key_folded");
+        json_object_del(row, "label_folded");
+        return row;
+    }
+    g_autoptr(Arena) arena = arena_new();
+    const Work *record = state_to_record(arena, state);
+    json_t *parent = record->parent_id != 0 ? json_sprintf("work:%" G_GINT64_FORMAT, record->parent_id) : NULL;
+    json_t *view = view_record(record, parent, &(ViewOptions){.for_comparing = true});
+    json_object_set_new(view, "private", view_private_parts(record));
+    return view;
+}

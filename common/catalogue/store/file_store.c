@@ -1,0 +1,207 @@
+#include "catalogue/store/file_store.h"
+
+#include "catalogue/store/owner.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glib/gstdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* Loads share this lock and the collector has it alone. The numbers are "Accession" and "store". */
+#define STORE_LOCK "(1094927187, 2)"
+#define UNFINISHED "unfinished-"
+
+enum {
+    PIECE = 1024 * 1024,
+    SYNC_EVERY = 64 * PIECE,
+};
+
+typedef struct {
+    Database *database;
+    gint64 last_heard; /* by the server, which ends a transaction that idles */
+    GHashTable *touched_folders;
+} Putting;
+
+static bool keep_transaction_alive(Putting *putting, GError **error)
+{
+    if (g_get_monotonic_time() < putting->last_heard + G_USEC_PER_SEC / 2)
+        return true;
+    putting->last_heard = g_get_monotonic_time();
+    return database_execute(putting->database, "SELECT", NO_PARAMETERS, error);
+}
+
+static bool write_source(Putting *putting, const StoreSource *source, int fd, const char *folder, GError **error)
+{
+    g_autofree char *buffer = g_malloc((size_t)MIN(PIECE, source->size + 1));
+    for (gint64 done = 0; done < source->size;) {
+        ssize_t size = pread(source->fd, buffer, (size_t)MIN(PIECE, source->size - done), source->offset + done);
+        size = size > 0 ? write(fd, buffer, (size_t)size) : -1;
+        done += size;
+        if (size < 0 || (done % SYNC_EVERY == 0 && fdatasync(fd) != 0))
+            return error_set_disk(error, "Cannot write to the store at %s", folder);
+        if (!keep_transaction_alive(putting, error))
+            return false;
+    }
+    return fsync(fd) == 0 || error_set_disk(error, "Cannot write to the store at %s", folder);
+}
+
+static bool put_one(Putting *putting, const char *store, const StoreSource *source, GError **error)
+{
+    char *folder = g_strdup_printf("%s/files/%.2s", store, source->sha256.hex);
+    g_hash_table_add(putting->touched_folders, folder);
+    g_autofree char *path = g_build_filename(folder, source->sha256.hex, NULL);
+    struct stat present;
+    if (stat(path, &present) == 0 && present.st_size == source->size) {
+        (void)utimensat(AT_FDCWD, path, NULL, 0);
+        return true;
+    }
+
+    g_autofree char *unfinished = g_build_filename(folder, UNFINISHED "XXXXXX", NULL);
+    int fd = g_mkdir_with_parents(folder, 0755) == 0 ? g_mkstemp_full(unfinished, O_WRONLY | O_CLOEXEC, 0644) : -1;
+    if (fd < 0)
+        return error_set_disk(error, "Cannot write to the store at %s", folder);
+    bool stored = write_source(putting, source, fd, folder, error) &&
+                  (rename(unfinished, path) == 0 || error_set_disk(error, "Cannot write to the store at %s", folder));
+    close(fd);
+    if (!stored)
+        unlink(unfinished);
+    return stored;
+}
+
+static bool sync_folder(const char *folder, GError **error)
+{
+    int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    bool synced = (fd >= 0 && fsync(fd) == 0) || error_set_disk(error, "Cannot sync the store at %s", folder);
+    if (fd >= 0)
+        close(fd);
+    return synced;
+}
+
+bool store_put(Database *database, const char *store, const StoreSource *sources, size_t count, GError **error)
+{
+    if (!database_execute(database, "SELECT pg_advisory_xact_lock_shared" STORE_LOCK, NO_PARAMETERS, error))
+        return false;
+    g_autoptr(GHashTable) folders = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    Putting putting = {database, g_get_monotonic_time(), folders};
+    for (size_t i = 0; i < count; i++)
+        if (!put_one(&putting, store, &sources[i], error) || !keep_transaction_alive(&putting, error))
+            return false;
+
+    g_hash_table_add(folders, g_strdup(store));
+    g_hash_table_add(folders, g_build_filename(store, "files", NULL));
+    g_autofree const char **paths = (const char **)g_hash_table_get_keys_as_array(folders, NULL);
+    for (const char **path = paths; *path; path++)
+        if (!sync_folder(*path, error) || !keep_transaction_alive(&putting, error))
+            return false;
+    return true;
+}
+
+bool store_has(const char *store, const char *sha256)
+{
+    g_autofree char *path = g_strdup_printf("%s/files/%.2s/%s", store, sha256, sha256);
+    return access(path, F_OK) == 0;
+}
+
+static bool is_hash(const char *name)
+{
+    return strspn(name, "0123456789abcdef") == sizeof(Sha256) - 1;
+}
+
+bool store_is_empty(const char *store)
+{
+    for (unsigned prefix = 0; prefix <= G_MAXUINT8; prefix++) {
+        g_autofree char *folder = g_strdup_printf("%s/files/%02x", store, prefix);
+        g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
+        for (const char *name = NULL; entries && (name = g_dir_read_name(entries));)
+            if (is_hash(name))
+                return false;
+    }
+    return true;
+}
+
+/* Adds the store's own files in `folder` that are older than `before`: their paths, by name. */
+static bool list_old_files(const char *folder, gint64 before, GHashTable *old, GError **error)
+{
+    g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
+    if (!entries)
+        return errno == ENOENT || error_set_disk(error, "Cannot read the store at %s", folder);
+    for (const char *name = g_dir_read_name(entries); name; name = g_dir_read_name(entries)) {
+        g_autofree char *path = g_build_filename(folder, name, NULL);
+        bool is_ours = g_str_has_prefix(name, UNFINISHED) || is_hash(name);
+        struct stat file;
+        if (is_ours && lstat(path, &file) == 0 && S_ISREG(file.st_mode) && file.st_mtime <= before)
+            g_hash_table_insert(old, g_strdup(name), g_steal_pointer(&path));
+    }
+    return true;
+}
+
+static bool spare(const Rows *row, void *unused)
+{
+    g_hash_table_remove(unused, rows_text(row, 0, 0));
+    return true;
+}
+
+static bool remove_files(Database *database, GHashTable *unused, bool dry_run, Collected *collected, GError **error)
+{
+    g_autoptr(GList) paths = g_hash_table_get_values(unused);
+    for (const GList *path = paths; path; path = path->next) {
+        struct stat file;
+        if (lstat(path->data, &file) != 0)
+            continue;
+        /* If the connection is lost, so is the lock. */
+        if (!database_execute(database, "SELECT", NO_PARAMETERS, error))
+            return false;
+        if (!dry_run && unlink(path->data) != 0)
+            return error_set_disk(error, "Cannot remove %s", (const char *)path->data);
+        collected->files++;
+        collected->bytes += file.st_size;
+    }
+    return true;
+}
+
+/* The paths, by name, of the files from `before` or earlier that nothing refers to. */
+static GHashTable *list_unused(Database *database, const char *store, gint64 before, GError **error)
+{
+    g_autoptr(GHashTable) unused = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+    for (unsigned prefix = 0; prefix <= G_MAXUINT8; prefix++) {
+        g_autofree char *folder = g_strdup_printf("%s/files/%02x", store, prefix);
+        if (!list_old_files(folder, before, unused, error))
+            return NULL;
+    }
+    return database_each(database, SQL(files_in_use), NO_PARAMETERS, spare, unused, error) ? g_steal_pointer(&unused)
+                                                                                           : NULL;
+}
+
+bool store_newest_unused(Database *database, const char *store, gint64 *time, GError **error)
+{
+    g_autoptr(GHashTable) unused = list_unused(database, store, G_MAXINT64, error);
+    g_autoptr(GList) paths = unused ? g_hash_table_get_values(unused) : NULL;
+    *time = 0;
+    for (const GList *path = paths; path; path = path->next) {
+        struct stat file;
+        if (lstat(path->data, &file) == 0)
+            *time = MAX(*time, file.st_mtime);
+    }
+    return unused != NULL;
+}
+
+bool store_collect(Database *database, const char *store, gint64 grace_seconds, bool dry_run, Collected *collected,
+                   GError **error)
+{
+    if (!store_claim(database, store, NULL, CLAIM_THOROUGHLY, error))
+        return false;
+    /* A first look without the lock, so that loads wait only if there is something to remove. */
+    g_autoptr(GHashTable) unused =
+        list_unused(database, store, g_get_real_time() / G_USEC_PER_SEC - grace_seconds, error);
+    if (!unused || g_hash_table_size(unused) == 0)
+        return unused != NULL;
+    if (!store_check_collector(database, store, error))
+        return false;
+    bool done = database_script(database, "BEGIN; SELECT pg_advisory_xact_lock" STORE_LOCK, error) &&
+                database_each(database, SQL(files_in_use), NO_PARAMETERS, spare, unused, error) &&
+                remove_files(database, unused, dry_run, collected, error);
+    database_rollback(database);
+    return done;
+}

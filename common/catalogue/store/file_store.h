@@ -1,0 +1,33 @@
+/* The file store: each file lies under its SHA-256, as STORE/files/ab/abcdef..., and never changes. */
+#pragma once
+
+#include "base/digest.h"
+#include "database/database.h"
+
+/* Bytes to store: a stretch of an open file. */
+typedef struct {
+    int fd;
+    gint64 offset;
+    gint64 size;
+    Sha256 sha256;
+} StoreSource;
+
+/* Writes and syncs those of `sources` that the store lacks. Call it in the transaction that refers to them: until that
+ * ends, store_collect waits. */
+bool store_put(Database *database, const char *store, const StoreSource *sources, size_t count, GError **error);
+
+bool store_has(const char *store, const char *sha256);
+bool store_is_empty(const char *store);
+
+/* When the newest file that nothing refers to was stored, in Unix time; 0 if there is none. */
+bool store_newest_unused(Database *database, const char *store, gint64 *time, GError **error);
+
+typedef struct {
+    gint64 files;
+    gint64 bytes;
+} Collected;
+
+/* Removes the files that neither a record nor history refers to, and that no load has offered for `grace_seconds`.
+ * Refuses if the store may be another database's. */
+bool store_collect(Database *database, const char *store, gint64 grace_seconds, bool dry_run, Collected *collected,
+                   GError **error);

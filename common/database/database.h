@@ -1,0 +1,113 @@
+/* A connection to PostgreSQL, for one thread at a time. Every statement takes the same interruptible path.
+ * A lost connection is ERROR_UNAVAILABLE; a deadlock, or a race for a unique key, is ERROR_CONFLICT. */
+#pragma once
+
+#include "base/arena.h"
+#include "base/embedded.h"
+#include "base/system/deadline.h"
+#include "database/connection.h"
+
+enum {
+    DATABASE_ANSWER_SECONDS = 10, /* more than a trivial statement takes on a server that works */
+};
+
+typedef struct Database Database;
+
+/* Tables are found in the schema `accession`. The server ends a transaction left idle for `idle_seconds`. */
+Database *database_connect(const char *url, Access access, gint64 idle_seconds, GError **error);
+void database_free(Database *database);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Database, database_free)
+
+/* Statements are cancelled when `deadline` passes. It is borrowed until it is replaced; NULL for none. */
+void database_set_deadline(Database *database, const Deadline *deadline);
+
+/* The connection is abandoned if the server leaves a statement unanswered for so long; 0 for never. */
+void database_set_patience(Database *database, int seconds);
+
+/* The next four are for any thread. The session is named "PID/START", from pg_stat_activity; or NULL if that
+ * is hidden, as it is after SET ROLE. */
+const char *database_session(const Database *database);
+
+/* For how long the server has been silent with an answer due. */
+int database_silent_seconds(const Database *database);
+
+/* Gives the connection up for lost: the statement that waits, and every later one, fails. */
+void database_abandon(Database *database);
+bool database_is_abandoned(const Database *database);
+
+/* For LISTEN. */
+PGconn *database_connection(const Database *database);
+
+typedef struct {
+    const char *const *values;
+    int count;
+} Parameters;
+
+/* PARAMETERS(id, NUMBER(attempt), NULL): texts, with NULL for SQL's null. */
+#define PARAMETERS(...)                               \
+    ((Parameters){(const char *const[]){__VA_ARGS__}, \
+                  (int)(sizeof((const char *const[]){__VA_ARGS__}) / sizeof(char *))})
+#define NO_PARAMETERS ((Parameters){0})
+#define NUMBER(number) database_number((char[24]){0}, (gint64)(number))
+#define BOOLEAN(value) ((value) ? "t" : "f")
+const char *database_number(char buffer[static 24], gint64 number);
+
+/* A List of texts as the value of an array parameter. The caller frees it. */
+char *database_array(const List *texts);
+
+typedef PGresult Rows;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Rows, PQclear)
+
+int rows_count(const Rows *rows);
+const char *rows_text(const Rows *rows, int row, int column); /* NULL for null */
+gint64 rows_number(const Rows *rows, int row, int column);    /* 0 for null */
+bool rows_flag(const Rows *rows, int row, int column);
+
+/* One statement. `sql` must live for ever, as SQL(name) and literals do: it is prepared once, by its address. */
+Rows *database_query(Database *database, const char *sql, Parameters parameters, GError **error);
+bool database_execute(Database *database, const char *sql, Parameters parameters, GError **error);
+
+/* The same for an answer that cannot change. The connection asks once, and owns the result. */
+const Rows *database_constant(Database *database, const char *sql, GError **error);
+
+/* The same for a result of any size: `visit` gets one row at a time, as row 0, and may not use the connection.
+ * When it returns false the remaining rows are passed over. */
+typedef bool (*RowVisitor)(const Rows *row, void *data);
+bool database_each(Database *database, const char *sql, Parameters parameters, RowVisitor visit, void *data,
+                   GError **error);
+
+typedef struct {
+    const char *sql;
+    Parameters parameters;
+    Rows **rows; /* where its result goes, or NULL */
+} Step;
+
+/* Several statements, one after the other, in one round trip. */
+bool database_steps(Database *database, const Step *steps, size_t count, GError **error);
+
+/* Any number of statements without parameters, such as BEGIN or a migration. Not prepared. */
+bool database_script(Database *database, const char *sql, GError **error);
+
+/* Fails unless the transaction really committed. After ERROR_UNAVAILABLE it may have. */
+bool database_commit(Database *database, GError **error);
+
+/* Ends any open transaction, whatever the deadline. */
+void database_rollback(Database *database);
+
+/* Runs "COPY ... FROM STDIN" with rows made by copy.h, and empties `rows`. Does nothing if there are none. */
+bool database_copy(Database *database, const char *sql, GString *rows, GError **error);
+
+typedef struct {
+    const char *sql;
+    GString *rows;
+    void (*make_rows)(GString *rows, const void *data); /* or NULL if they are made already */
+    const void *data;
+} Copy;
+
+/* Several tables in turn, in half the round trips. Each one's rows are made while the server stores the one before. */
+bool database_copy_all(Database *database, const Copy *copies, size_t count, GError **error);
+
+/* One COPY in two halves, between which the server works while the caller makes more rows. After a start that
+ * succeeded, the connection can be used for nothing until the finish. */
+bool database_copy_start(Database *database, const char *sql, GString *rows, GError **error);
+bool database_copy_finish(Database *database, GError **error);

@@ -1,0 +1,124 @@
+#include "formats/marc/marc8.h"
+
+#include <string.h>
+#include <yaz/yaz-iconv.h>
+
+enum {
+    ESCAPE = 0x1B,
+    LIGATURE_SECOND_HALF = 0xEC, /* Unicode has one mark where MARC-8 has two halves */
+    DOUBLE_TILDE_SECOND_HALF = 0xFB,
+    CARON = 0x30C,
+    LONGEST_CHARACTER = 4,
+};
+
+Marc8 *marc8_new(void)
+{
+    return yaz_iconv_open("UTF-8", "MARC-8");
+}
+
+void marc8_free(Marc8 *decoder)
+{
+    if (decoder)
+        yaz_iconv_close(decoder);
+}
+
+/* How many characters other than spaces the bytes stand for, going by their escape sequences alone. */
+static size_t count_expected(const guchar *at, bool *has_eacc)
+{
+    guchar sets[2] = {'B', 'E'};
+    size_t count = 0;
+    while (*at) {
+        if (*at == ESCAPE) {
+            size_t middle = strspn((const char *)++at, "$(,)-!");
+            bool upper = memchr(at, ')', middle) || memchr(at, '-', middle);
+            at += middle;
+            sets[upper] = *at;
+            at += *at != '\0';
+            continue;
+        }
+        guchar set = sets[*at >= 0x80];
+        bool wide = set == '1' && *at != ' ';
+        *has_eacc |= wide;
+        count += *at != ' ' && (set != 'E' || (*at != LIGATURE_SECOND_HALF && *at != DOUBLE_TILDE_SECOND_HALF));
+        at += wide ? strnlen((const char *)at, 3) : 1;
+    }
+    return count;
+}
+
+/* Spaces do not count, since YAZ makes one of each byte 0x20 in an East Asian character that it lacks. */
+static size_t count_decoded(const char *text)
+{
+    size_t count = 0;
+    for (; *text; text++)
+        count += *text != ' ' && ((guchar)*text & 0xC0) != 0x80;
+    return count;
+}
+
+/* In place: a character is never longer than its reference. */
+static void expand_references(char *text)
+{
+    char *out = text;
+    for (const char *at = text; *at;) {
+        size_t digits = *at == '&' && g_str_has_prefix(at, "&#x") ? strspn(at + 3, "0123456789abcdefABCDEF") : 0;
+        gunichar c =
+            digits >= 2 && digits <= 6 && at[3 + digits] == ';' ? (gunichar)g_ascii_strtoull(at + 3, NULL, 16) : 0;
+        if (c && g_unichar_validate(c)) {
+            out += g_unichar_to_utf8(c, out);
+            at += digits + 4;
+        } else {
+            *out++ = *at++;
+        }
+    }
+    *out = '\0';
+}
+
+/* The bytes of à, á, ç, è, é, ê, î and ó in Latin-1 are these accents in MARC-8. */
+static bool has_odd_accent(const char *text)
+{
+    static const gunichar marks[] = {0x309, 0x300, 0x307, 0x308, CARON, 0x30A, 0x30B, 0x324};
+    gunichar previous = 0;
+    for (const char *at = text; *at; at = g_utf8_next_char(at)) {
+        gunichar c = g_utf8_get_char(at);
+        gunichar composed = 0;
+        for (size_t i = 0; c >= 0x300 && previous < 0x80 && i < G_N_ELEMENTS(marks); i++)
+            if (c == marks[i] && !g_unichar_compose(previous, c, &composed))
+                return true;
+        /* Unicode has these for Pinyin, but catalogues do not write its tones: "Montréal" became "Montrǎl". */
+        if (c == CARON && previous < 0x80 && strchr("aiou", (int)previous))
+            return true;
+        previous = c;
+    }
+    return false;
+}
+
+static bool is_plain(const char *bytes)
+{
+    while (*bytes >= ' ' && *bytes <= '~' && *bytes != '&')
+        bytes++;
+    return *bytes == '\0';
+}
+
+Marc8Verdict marc8_decode(Marc8 *decoder, Arena *arena, const char *bytes, const char **text)
+{
+    *text = bytes;
+    if (is_plain(bytes))
+        return MARC8_READ;
+
+    size_t left = strlen(bytes);
+    size_t room = (left + 1) * LONGEST_CHARACTER * 2;
+    char *decoded = arena_alloc(arena, room + 1);
+    char *in = (char *)bytes;
+    char *out = decoded;
+    yaz_iconv(decoder, NULL, NULL, NULL, NULL);
+    bool refused = yaz_iconv(decoder, &in, &left, &out, &room) == (size_t)-1;
+    yaz_iconv(decoder, NULL, NULL, &out, &room);
+
+    bool has_eacc = false;
+    bool dropped = count_decoded(decoded) < count_expected((const guchar *)bytes, &has_eacc);
+    bool odd = has_odd_accent(decoded);
+    expand_references(decoded);
+    *text = decoded;
+    if (refused || dropped)
+        return has_eacc ? MARC8_UNKNOWN_EACC : MARC8_NOT_MARC8;
+    return odd ? MARC8_ODD_ACCENTS : MARC8_READ;
+}

@@ -1,0 +1,82 @@
+#include "formats/marc/xml_writer.h"
+
+#include "intake/xml/escape.h"
+
+#include <string.h>
+
+/* What describes the ISO 2709 layout means nothing in XML, so it is put right rather than held against the record. */
+static void write_leader(const MarcContext *context, GString *xml, const char *given)
+{
+    static const char layout[] = "00000.....2200000...4500";
+    char *leader = arena_strdup(context->arena, given);
+    bool whole = strlen(leader) == MARC_LEADER_LENGTH;
+    bool mended = false;
+    for (size_t i = 0; leader[i]; i++) {
+        char c = strchr("^#\\", leader[i]) ? ' ' : marc_printable(leader[i]);
+        bool is_length = whole && i < 20 && layout[i] == '0';
+        if (is_length && !g_ascii_isdigit(c) && c != ' ')
+            c = '0';
+        else if (whole && !is_length && layout[i] != '.')
+            c = layout[i];
+        mended |= whole && !is_length && i != 9 && c != leader[i] && c != '?' && leader[i] != ' ';
+        leader[i] = (char)(whole && i == 9 ? 'a' : c);
+    }
+    if (mended)
+        problems_warning(context->problems, PROBLEM_RECORD_REPAIRED, context->place,
+                         "The leader does not follow MARC 21. It was mended to \"%s\".", leader);
+    XML_APPEND(xml, "<leader>");
+    xml_append_text(xml, leader);
+    XML_APPEND(xml, "</leader>\n");
+}
+
+static void write_character(GString *xml, char c)
+{
+    if (c == ' ' || g_ascii_isalnum(c))
+        g_string_append_c(xml, c);
+    else
+        xml_append_text(xml, (char[]){c, '\0'});
+}
+
+static void write_control_field(GString *xml, const MarcField *field)
+{
+    XML_APPEND(xml, "<controlfield tag=\"");
+    xml_append_text(xml, field->tag);
+    XML_APPEND(xml, "\">");
+    xml_append_text(xml, field->text);
+    XML_APPEND(xml, "</controlfield>\n");
+}
+
+static void write_data_field(GString *xml, const MarcField *field)
+{
+    XML_APPEND(xml, "<datafield tag=\"");
+    xml_append_text(xml, field->tag);
+    XML_APPEND(xml, "\" ind1=\"");
+    write_character(xml, field->indicators[0]);
+    XML_APPEND(xml, "\" ind2=\"");
+    write_character(xml, field->indicators[1]);
+    XML_APPEND(xml, "\">");
+    LIST_EACH (const MarcSubfield, subfield, &field->subfields) {
+        XML_APPEND(xml, "<subfield code=\"");
+        write_character(xml, subfield->code);
+        XML_APPEND(xml, "\">");
+        xml_append_text(xml, subfield->text);
+        XML_APPEND(xml, "</subfield>");
+    }
+    XML_APPEND(xml, "</datafield>\n");
+}
+
+void marc_write_xml(const MarcContext *context, const MarcRecord *record, GString *xml)
+{
+    XML_APPEND(xml, "<collection xmlns=\"http://www.loc.gov/MARC21/slim\">\n<record>\n");
+    if (record->leader)
+        write_leader(context, xml, record->leader);
+    else
+        problems_error(context->problems, PROBLEM_INVALID_RECORD, context->place, "The record has no leader.");
+    LIST_EACH (const MarcField, field, &record->fields)
+        if (field->text)
+            write_control_field(xml, field);
+    LIST_EACH (const MarcField, field, &record->fields)
+        if (!field->text)
+            write_data_field(xml, field);
+    XML_APPEND(xml, "</record>\n</collection>\n");
+}

@@ -1,0 +1,34 @@
+/* The URL of a file on a server, read by the parser that will fetch it, and what the settings say about its host. */
+#pragma once
+
+#include "intake/fetch/fetch.h"
+
+#include <curl/curl.h>
+
+typedef struct {
+    CURLU *url;
+    char *scheme;
+    char *host;
+    char *server; /* "host:port" */
+    char *path;
+    char *user; /* or NULL */
+    bool has_password;
+} Address;
+
+/* NULL if `url` is none. */
+Address *address_parse(const char *url);
+void address_free(Address *address);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Address, address_free)
+
+bool address_is_web(const Address *address);
+bool address_is_sftp(const Address *address);
+
+/* Whether fetch.hosts lists it. An entry with no port stands for every port. */
+bool address_is_allowed(const Address *address, const FetchPolicy *policy);
+
+/* How to sign in there, or NULL. Plain HTTP gets a credential whose key names that scheme. One whose key names only the
+ * port may be meant for TLS, so it waits until the server has `asked` in plain HTTP. */
+const FetchCredential *address_credential(const Address *address, const FetchPolicy *policy, bool asked);
+
+/* For messages: with no user, password or query, where secrets travel. The caller frees it. */
+char *address_describe(const Address *address);

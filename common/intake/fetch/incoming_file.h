@@ -1,0 +1,39 @@
+/* What the ways of fetching share: the names of files, and their way into the spool within the limits. */
+#pragma once
+
+#include "intake/fetch/fetch.h"
+
+/* One entry of a ticket's `files` on its way in. */
+typedef struct {
+    const Fetcher *fetcher;
+    const char *name;
+    GPtrArray *inputs;
+    Problems *problems;
+    gint64 skipped;
+    bool given_up; /* a problem has made the rest of it pointless */
+} IncomingFile;
+
+/* Whether a file of `size` bytes, of which `unwritten` are not in the spool yet, is within the limits.
+ * If it is not, adds the problem and gives up. */
+bool incoming_file_allows_size(IncomingFile *incoming, const char *name, gint64 size, gint64 unwritten);
+
+/* The same for one more file of a folder or archive, and for an entry that is none: a folder, or junk. */
+bool incoming_file_allows_entry(IncomingFile *incoming);
+bool incoming_file_allows_skipping(IncomingFile *incoming);
+
+/* Gives the next bytes and their number; 0 at the end; or -1, having added a problem. */
+typedef gssize (*IncomingFileSource)(void *source, char *buffer, size_t size);
+
+/* Copies a file into the spool. After a problem, *input is NULL. */
+bool incoming_file_copy(IncomingFile *incoming, const char *name, const char *origin, IncomingFileSource read,
+                        void *source, const Input **input, GError **error);
+
+/* Puts the inputs from `first` on in order of name. Of two with one name, a copy is dropped, and a different file is a
+ * problem. */
+void incoming_file_sort(IncomingFile *incoming, guint first);
+
+/* A file's name as UTF-8 in NFC. Bytes that are not UTF-8 are taken to be in `legacy_encoding`. The caller frees it. */
+char *file_name_decode(const char *bytes, const char *legacy_encoding);
+
+/* Whether any part of a path is what a desktop or an editor leaves behind. */
+bool file_name_is_junk(const char *path);

@@ -1,0 +1,7 @@
+/* Files on servers: follows redirects, tries again, and runs several downloads at once. */
+#pragma once
+
+#include "intake/fetch/incoming_file.h"
+
+/* Sets *file, or adds a problem. A server that keeps failing is ERROR_FETCH. */
+bool remote_fetch(IncomingFile *incoming, const char *url, const Input **file, GError **error);

@@ -1,0 +1,56 @@
+#include "intake/xml/escape.h"
+
+#include "base/text.h"
+
+#include <string.h>
+
+enum {
+    FIRST_BYTE_OF_A_MARK = 0xCC, /* text without such bytes is in NFC already */
+};
+
+static bool is_xml_character(gunichar c)
+{
+    return c >= ' ' ? c != 0xFFFE && c != 0xFFFF : c == '\t' || c == '\n' || c == '\r';
+}
+
+const char *xml_clean_text(Arena *arena, const char *text, const char *field, Place place, Problems *problems)
+{
+    const char *at = text;
+    while ((guchar)*at >= ' ' && (guchar)*at < FIRST_BYTE_OF_A_MARK)
+        at++;
+    if (*at == '\0')
+        return text;
+
+    char *kept = arena_alloc(arena, strlen(text) + 1);
+    char *out = kept;
+    gunichar dropped = 0;
+    for (at = text; *at; at = g_utf8_next_char(at)) {
+        gunichar c = g_utf8_get_char(at);
+        if (is_xml_character(c))
+            out += g_unichar_to_utf8(c, out);
+        else if (c == '\v' || c == '\f')
+            *out++ = '\n';
+        else
+            dropped = c;
+    }
+    if (dropped) {
+        problems_warning(problems, PROBLEM_ENCODING_REPAIRED, place,
+                         "Field %s has the control character U+%04X, which XML cannot hold. It was left out.", field,
+                         dropped);
+        problems_hint(problems, "Check the field's text in the preview.");
+    }
+    return arena_take(arena, text_nfc(kept));
+}
+
+void xml_append_text(GString *xml, const char *text)
+{
+    static const char special[] = "&<>\"\n\r";
+    static const char *const escapes[] = {"&amp;", "&lt;", "&gt;", "&quot;", "&#10;", "&#13;"};
+    while (*text) {
+        size_t plain = strcspn(text, special);
+        g_string_append_len(xml, text, (gssize)plain);
+        text += plain;
+        if (*text)
+            g_string_append(xml, escapes[strchr(special, *text++) - special]);
+    }
+}

@@ -1,0 +1,201 @@
+#include "loaders/bepress/files/attachments.h"
+
+#include "intake/sniff.h"
+#include "loaders/bepress/files/copies.h"
+
+#include <string.h>
+
+typedef struct {
+    const Job *job;
+    Arena *arena;
+    Copies *copies;
+    bool stamped;
+    bool remote;
+    GArray *downloads;       /* Download */
+    GHashTable *download_of; /* by Attachment, its place in `downloads` from 1 */
+} Gathering;
+
+static const char *variant_name(bool stamped)
+{
+    return stamped ? "stamped" : "unstamped";
+}
+
+static const char *pdf_name(bool stamped)
+{
+    return stamped ? "stamped.pdf" : "fulltext.pdf";
+}
+
+static const char *variant_url(Arena *arena, const char *url, bool stamped)
+{
+    const char *parameter = strstr(url, "&unstamped=");
+    parameter = parameter ? parameter : strstr(url, "?unstamped=");
+    if (parameter)
+        return arena_printf(arena, "%.*sunstamped=%d%s", (int)(parameter + 1 - url), url, !stamped,
+                            parameter + 1 + strcspn(parameter + 1, "&#"));
+    if (strstr(url, "viewcontent.cgi?"))
+        return arena_printf(arena, "%.*s&unstamped=%d", (int)strcspn(url, "#"), url, !stamped);
+    return url;
+}
+
+static void request(Gathering *gathering, const Attachment *attachment, const char *url, const char *name)
+{
+    Download download = {.url = url, .name = name};
+    g_array_append_val(gathering->downloads, download);
+    g_hash_table_insert(gathering->download_of, (void *)attachment, GUINT_TO_POINTER(gathering->downloads->len));
+}
+
+/* The fetcher watches the deadline itself. */
+static void report_downloads(size_t done, void *data)
+{
+    const Gathering *gathering = data;
+    job_advance(gathering->job, "downloading", done, gathering->downloads->len, NULL);
+}
+
+static bool download_all(Gathering *gathering, const DocumentSet *set, GError **error)
+{
+    LIST_EACH (const Document, document, &set->documents) {
+        if (document->pdf.url)
+            request(gathering, &document->pdf, variant_url(gathering->arena, document->pdf.url, gathering->stamped),
+                    pdf_name(gathering->stamped));
+        LIST_EACH (const Attachment, supplement, &document->supplements)
+            if (supplement->url)
+                request(gathering, supplement, supplement->url, supplement->name);
+    }
+    GArray *downloads = gathering->downloads;
+    return downloads->len == 0 || fetch_downloads(&gathering->job->fetcher, &g_array_index(downloads, Download, 0),
+                                                  downloads->len, report_downloads, gathering, error);
+}
+
+/* A site answers for a file that it will not give with a login page, and with status 200. */
+static bool is_what_was_promised(const Attachment *attachment, FileKind kind)
+{
+    const char *type = attachment->media_type ? attachment->media_type : "";
+    if (g_str_equal(type, "application/pdf"))
+        return kind == FILE_PDF;
+    return kind != FILE_EMPTY && (kind != FILE_HTML || strstr(type, "html") || strcasestr(attachment->name, ".htm"));
+}
+
+/* Takes the download if it will do. If not, returns why; NULL where none was tried. */
+static const char *take_download(const Gathering *gathering, Attachment *attachment)
+{
+    guint number = GPOINTER_TO_UINT(g_hash_table_lookup(gathering->download_of, attachment));
+    if (number == 0)
+        return NULL;
+    const Download *download = &g_array_index(gathering->downloads, Download, number - 1);
+    if (!download->input)
+        return download->failure;
+    FileKind kind = sniff_kind(download->input);
+    if (!is_what_was_promised(attachment, kind))
+        return arena_printf(gathering->arena, "what the site sent is %s", file_kind_describe(kind));
+    attachment->input = download->input;
+    return NULL;
+}
+
+/* Where no download was tried, as in a check, the site may yet have the file. */
+static bool is_left_to_the_site(const Gathering *gathering, const Attachment *attachment)
+{
+    return gathering->remote && attachment->url && !g_hash_table_contains(gathering->download_of, attachment);
+}
+
+/* NULL if the archive has no such file. */
+static const char *describe_false_pdf(const Gathering *gathering, const Document *document, bool stamped)
+{
+    const Input *input = copies_false_pdf(gathering->copies, document, stamped);
+    return input ? arena_printf(gathering->arena, "The archive's %s is no PDF but %s", input_base_name(input),
+                                input->size == 0 ? "an empty file" : file_kind_describe(sniff_kind(input)))
+                 : NULL;
+}
+
+static const char *describe_lack(const Gathering *gathering, const Document *document, const Attachment *attachment)
+{
+    if (attachment != &document->pdf)
+        return arena_printf(gathering->arena, "The supplement %s is not in the archive", attachment->name);
+    const char *lack = describe_false_pdf(gathering, document, gathering->stamped);
+    lack = lack ? lack : describe_false_pdf(gathering, document, !gathering->stamped);
+    return lack ? lack : "The PDF is not in the archive";
+}
+
+static void warn_missing(const Gathering *gathering, const Document *document, const Attachment *attachment,
+                         const char *failure)
+{
+    if (is_left_to_the_site(gathering, attachment))
+        return;
+    problems_warning(gathering->job->problems, PROBLEM_FILE_UNAVAILABLE,
+                     (Place){.file = document->place.file, .line = attachment->line}, "%s%s%s.",
+                     describe_lack(gathering, document, attachment), failure ? ", and " : "", failure ? failure : "");
+}
+
+static void gather_supplement(const Gathering *gathering, const Document *document, Attachment *supplement)
+{
+    const char *failure = take_download(gathering, supplement);
+    if (!supplement->input)
+        supplement->input = copies_supplement(gathering->copies, document, supplement);
+    if (!supplement->input)
+        warn_missing(gathering, document, supplement, failure);
+}
+
+static bool gather_pdf(const Gathering *gathering, Document *document, GError **error)
+{
+    Attachment *pdf = &document->pdf;
+    bool stamped = gathering->stamped;
+    pdf->name = pdf_name(stamped);
+    pdf->media_type = "application/pdf";
+    const char *failure = take_download(gathering, pdf);
+    if (!pdf->input && !copies_pdf(gathering->copies, document, stamped, &pdf->input, error))
+        return false;
+    if (pdf->input)
+        return true;
+    if (!copies_pdf(gathering->copies, document, !stamped, &pdf->input, error))
+        return false;
+
+    if (!pdf->input) {
+        if (pdf->url || !document->html)
+            warn_missing(gathering, document, pdf, failure);
+        return true;
+    }
+    pdf->name = pdf_name(!stamped);
+    pdf->second_best = true;
+    const char *lack = describe_false_pdf(gathering, document, stamped);
+    lack = lack ? lack : arena_printf(gathering->arena, "The %s PDF is not in the archive", variant_name(stamped));
+    if (!is_left_to_the_site(gathering, pdf))
+        problems_warning(gathering->job->problems, PROBLEM_OTHER_PDF_USED,
+                         (Place){.file = document->place.file, .line = pdf->line},
+                         "%s%s%s, so the %s one stands in for it.", lack, failure ? ", and " : "",
+                         failure ? failure : "", variant_name(!stamped));
+    return true;
+}
+
+bool attachments_gather(DocumentSet *set, const Job *job, GError **error)
+{
+    const char *source = job_text(job, "files", "remote");
+    if (g_str_equal(source, "none"))
+        return true;
+    g_autoptr(Arena) arena = arena_new();
+    g_autoptr(GArray) downloads = g_array_new(false, true, sizeof(Download));
+    g_autoptr(GHashTable) download_of = g_hash_table_new(NULL, NULL);
+    g_autoptr(Copies) copies = copies_find(job, error);
+    if (!copies)
+        return false;
+    Gathering gathering = {
+        .job = job,
+        .arena = arena,
+        .copies = copies,
+        .stamped = g_str_equal(job_text(job, "pdf", "unstamped"), "stamped"),
+        .remote = g_str_equal(source, "remote"),
+        .downloads = downloads,
+        .download_of = download_of,
+    };
+    if (gathering.remote && !job->checking && !problems_have_errors(job->problems) &&
+        !download_all(&gathering, set, error))
+        return false;
+
+    size_t done = 0;
+    LIST_EACH (Document, document, &set->documents) {
+        if (!gather_pdf(&gathering, document, error) ||
+            !job_advance(job, "finding files", ++done, set->documents.count, error))
+            return false;
+        LIST_EACH (Attachment, supplement, &document->supplements)
+            gather_supplement(&gathering, document, supplement);
+    }
+    return true;
+}

@@ -1,0 +1,154 @@
+#include "loaders/books/rules/merge.h"
+
+#include "loaders/books/formats/kappa/fields.h"
+
+static bool same_medium(const Manifestation *a, const Manifestation *b)
+{
+    return a->medium && b->medium && g_strcmp0(a->medium->id, b->medium->id) == 0;
+}
+
+static bool same_isbn(const Manifestation *a, const Manifestation *b)
+{
+    return a->isbn13 && g_strcmp0(a->isbn13, b->isbn13) == 0;
+}
+
+static void inherit_from_format(Manifestation *manifestation, const List *formats)
+{
+    const Manifestation *source = list_first(formats);
+    LIST_EACH (const Manifestation, format, formats) {
+        if (same_medium(format, manifestation)) {
+            source = format;
+            break;
+        }
+    }
+    if (!source)
+        return;
+    if (!manifestation->medium)
+        manifestation->medium = source->medium;
+    manifestation->publisher = source->publisher;
+    manifestation->publication_date = source->publication_date;
+    manifestation->availability = source->availability;
+}
+
+void inherit_from_book(const Version *file)
+{
+    const Part *book = version_book(file);
+    LIST_EACH (const Part, part, &file->parts) {
+        if (part == book || g_str_equal(part->work->type, "section"))
+            continue;
+        if (file->master && part->work->authors.count == 0)
+            part->work->authors = book->work->authors;
+        if (file->master && part->work->themes.count == 0)
+            part->work->themes = book->work->themes;
+        LIST_EACH (Manifestation, manifestation, &part->expression->manifestations)
+            inherit_from_format(manifestation, &book->expression->manifestations);
+    }
+}
+
+static void check_work_agrees(const Batch *batch, const Version *file, const Part *part, const Work *kept)
+{
+    List names = {0};
+    for (const Field *field = book_fields; field->name; field++)
+        if (field->level == LEVEL_WORK && field_contradicts(field, part->work, kept))
+            list_append(batch->arena, &names, field->name);
+    if (names.count == 0)
+        return;
+    g_autofree char *listed = list_join(&names, ", ");
+    problems_warning(batch->job->problems, PROBLEM_MASTER_VALUE_KEPT, version_place(file, part->line),
+                     "A translation does not change the work, so the master's values stay for: %s.", listed);
+}
+
+void check_translations_agree(const Batch *batch, const Family *family)
+{
+    const Version *master = family_master(family);
+    if (!master)
+        return;
+    LIST_EACH (const Version, file, &family->files)
+        if (file != master)
+            LIST_EACH (const Part, part, &file->parts)
+                check_work_agrees(batch, file, part, version_part(master, part->index)->work);
+}
+
+/* A stored row passes its id on once, and is then left with none. */
+static void take_identity(gint64 *id, Stamps *stamps, gint64 *prior_id, const Stamps *prior_stamps)
+{
+    if (*id != 0 || *prior_id == 0)
+        return;
+    *id = *prior_id;
+    *stamps = *prior_stamps;
+    *prior_id = 0;
+}
+
+#define TAKE_IDENTITY(row, prior) take_identity(&(row)->id, &(row)->stamps, &(prior)->id, &(prior)->stamps)
+
+static void keep_manifestation_ids(const Expression *expression, const Expression *prior,
+                                   bool (*same)(const Manifestation *, const Manifestation *))
+{
+    LIST_EACH (Manifestation, manifestation, &expression->manifestations)
+        LIST_EACH (Manifestation, before, &prior->manifestations)
+            if (same(manifestation, before))
+                TAKE_IDENTITY(manifestation, before);
+}
+
+static void keep_expression_ids(const Version *file)
+{
+    LIST_EACH (const Part, part, &file->parts) {
+        if (!part->prior)
+            continue;
+        TAKE_IDENTITY(part->expression, part->prior->expression);
+        keep_manifestation_ids(part->expression, part->prior->expression, same_isbn);
+        keep_manifestation_ids(part->expression, part->prior->expression, same_medium);
+    }
+}
+
+/* The master comes first, so a translation decides only for a component that the master's file leaves unrecognised. */
+static void keep_component_ids(const Family *family, const Version *master)
+{
+    LIST_EACH (const Version, version, &family->versions) {
+        LIST_EACH (const Part, part, &version->parts) {
+            const Part *prior = version->file ? part->prior : part;
+            if (part->index > 0 && prior)
+                TAKE_IDENTITY(version_part(master, part->index)->work, prior->work);
+        }
+    }
+}
+
+/* The fetched root stays, since the catalogue knows the record by it. */
+static void replace_book(Work *record, Part *book)
+{
+    Work before = *record;
+    *record = *book->work;
+    record->id = before.id;
+    record->stamps = before.stamps;
+    record->stored_state = before.stored_state;
+    LIST_EACH (Work, component, &record->components)
+        component->container = record;
+    book->work = record;
+}
+
+static void link_by_position(Arena *arena, const Family *family, const Version *master)
+{
+    LIST_EACH (const Part, part, &master->parts)
+        part->work->expressions = (List){0};
+    LIST_EACH (const Version, version, &family->versions) {
+        LIST_EACH (const Part, part, &version->parts) {
+            Work *work = version_part(master, part->index)->work;
+            part->expression->work = work;
+            list_append(arena, &work->expressions, part->expression);
+        }
+    }
+}
+
+void family_merge(Arena *arena, Family *family)
+{
+    const Version *master = family_master(family);
+    LIST_EACH (const Version, file, &family->files)
+        keep_expression_ids(file);
+    if (!family->record) {
+        family->record = version_book(master)->work;
+    } else if (master->file) {
+        keep_component_ids(family, master);
+        replace_book(family->record, version_book(master));
+    }
+    link_by_position(arena, family, master);
+}

@@ -1,0 +1,16 @@
+/* Rule 6: every version that has components has the same ordered tree of their kinds. */
+#pragma once
+
+#include "loaders/books/rules/family.h"
+
+/* The position of the first component that differs, counted from 1 in reading order; or 0. */
+size_t outline_difference(const Version *a, const Version *b);
+
+/* Says whether the family's components can be linked by position. */
+bool check_outlines_match(const Batch *batch, const Family *family);
+
+/* Rule 4 for components, which may have languages of their own. The outlines must match. */
+void check_component_languages(const Batch *batch, const Family *family);
+
+/* The error, with its detail, for a file that differs from `model` at `position`. The caller gives the hint. */
+void report_sequence_mismatch(const Batch *batch, const Version *model, const Version *file, size_t position);

@@ -1,0 +1,55 @@
+#include "loaders/books/rules/parents.h"
+
+static void link_parent(const Batch *batch, const RecordSet *serials, const Version *version)
+{
+    Problems *problems = batch->job->problems;
+    Place place = version_place(version, version->issn.line);
+    const Manifestation *manifestation = record_set_by_issn(serials, version->issn.value);
+    if (!manifestation) {
+        problems_error(problems, PROBLEM_PARENT_NOT_FOUND, place,
+                       "The parent Series, Periodical or Journal does not exist, it needs to be created first");
+        problems_hint(problems,
+                      "No serial has the ISSN %s. Correct it, or load the serial with a serials ticket first.",
+                      version->issn.value);
+        problems_detail(problems, json_pack("{ss}", "issn", version->issn.value));
+        return;
+    }
+    const Work *serial = work_root(manifestation->expression->work);
+    if (g_str_equal(serial->type, version->type->parent_type))
+        version_book(version)->work->parent_id = serial->id;
+    else
+        problems_error(problems, PROBLEM_PARENT_TYPE_MISMATCH, place,
+                       "A %s belongs to a %s, but the ISSN %s is that of the %s \"%s\".", version->type->name,
+                       version->type->parent_type, version->issn.value, serial->type, serial->title);
+}
+
+bool link_parents(const Batch *batch, Database *database, const List *versions, GError **error)
+{
+    Wanted wanted = {0};
+    LIST_EACH (const Version, version, versions)
+        if (version->issn.value)
+            list_append(batch->arena, &wanted.issns, version->issn.value);
+    if (wanted.issns.count == 0)
+        return true;
+
+    g_autoptr(RecordSet) serials = catalogue_fetch(database, batch->arena, &wanted, LOCK_TO_REFER, error);
+    if (!serials)
+        return false;
+    LIST_EACH (const Version, version, versions)
+        if (version->issn.value)
+            link_parent(batch, serials, version);
+    return true;
+}
+
+void check_one_parent(const Batch *batch, const Family *family)
+{
+    const Version *master = family_master(family);
+    gint64 parent = master ? version_book(master)->work->parent_id : 0;
+    LIST_EACH (const Version, version, &family->files) {
+        gint64 named = version_book(version)->work->parent_id;
+        if (parent && named && named != parent)
+            problems_warning(
+                batch->job->problems, PROBLEM_MASTER_VALUE_KEPT, version_place(version, version->issn.line),
+                "The ISSN %s is not of the master's serial, in which the book stays.", version->issn.value);
+    }
+}

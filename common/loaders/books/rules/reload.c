@@ -1,0 +1,172 @@
+#include "loaders/books/rules/reload.h"
+
+#include "loaders/books/rules/outline.h"
+
+/* What a part can be recognised by, or NULL. */
+typedef char *(*Mark)(const Part *part);
+
+static char *mark_by_doi(const Part *part)
+{
+    return part->expression->doi ? g_ascii_strdown(part->expression->doi, -1) : NULL;
+}
+
+/* A section often has the title of its only chapter. */
+static char *mark_by_title(const Part *part)
+{
+    return g_strconcat(g_str_equal(part->work->type, "section") ? "section " : "text ", part_title(part), NULL);
+}
+
+static char *mark_by_title_and_subtitle(const Part *part)
+{
+    g_autofree char *title = mark_by_title(part);
+    return g_strconcat(title, "\n", part_subtitle(part), NULL);
+}
+
+/* Components by their marks. A mark that several have leads to NULL. */
+static GHashTable *index_components(const Version *version, Mark mark_of)
+{
+    GHashTable *index = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    LIST_EACH (Part, part, &version->parts) {
+        char *mark = part->index > 0 ? mark_of(part) : NULL;
+        if (mark)
+            g_hash_table_insert(index, mark, g_hash_table_contains(index, mark) ? NULL : part);
+    }
+    return index;
+}
+
+static void pair_up(Part *part, const Part *prior, bool *taken)
+{
+    if (!part || !prior || part->prior || taken[prior->index])
+        return;
+    part->prior = prior;
+    taken[prior->index] = true;
+}
+
+static void recognise_by(const Version *file, Mark mark_of, bool *taken)
+{
+    g_autoptr(GHashTable) before = index_components(file->prior, mark_of);
+    g_autoptr(GHashTable) now = index_components(file, mark_of);
+    GHashTableIter each;
+    gpointer mark = NULL;
+    gpointer part = NULL;
+    for (g_hash_table_iter_init(&each, now); g_hash_table_iter_next(&each, &mark, &part);)
+        pair_up(part, g_hash_table_lookup(before, mark), taken);
+}
+
+void recognise_parts(const Batch *batch, const Version *file)
+{
+    if (!file->prior)
+        return;
+    bool *taken = arena_alloc(batch->arena, file->prior->parts.count * sizeof(bool));
+    pair_up(version_book(file), version_book(file->prior), taken);
+    recognise_by(file, mark_by_doi, taken);
+    recognise_by(file, mark_by_title, taken);
+    recognise_by(file, mark_by_title_and_subtitle, taken);
+    if (outline_difference(file->prior, file) == 0)
+        LIST_EACH (Part, part, &file->parts)
+            pair_up(part, version_part(file->prior, part->index), taken);
+}
+
+static size_t earlier_position(const Part *moved)
+{
+    return MIN(moved->index, moved->prior->index);
+}
+
+bool check_order_is_kept(const Batch *batch, const Family *family, const Version *file)
+{
+    const Part *moved = NULL;
+    LIST_EACH (const Part, part, &file->parts)
+        if (part->prior && part->prior->index != part->index &&
+            (!moved || earlier_position(part) < earlier_position(moved)))
+            moved = part;
+    const char *absent = moved ? family_absent_versions(batch->arena, family) : NULL;
+    if (!absent)
+        return true;
+    if (family->incomplete)
+        return false;
+
+    const Version *model = NULL;
+    LIST_EACH (const Version, version, &family->versions)
+        if (!model && !version->file && version_has_components(version))
+            model = version;
+    size_t position = earlier_position(moved);
+    report_sequence_mismatch(batch, model, file, position);
+    problems_hint(batch->job->problems,
+                  "Component %zu is \"%s\" in %s and \"%s\" in %s, where \"%s\" has moved from %zu to %zu. "
+                  "To change the order, send %s in the same ticket.",
+                  position, part_title(version_part(model, position)), version_name(batch->arena, model),
+                  part_title(version_part(file, position)), version_name(batch->arena, file), part_title(moved),
+                  moved->prior->index, moved->index, absent);
+    return false;
+}
+
+/* A DOI may move among the components of the version that a file reloads, and nowhere else. */
+static bool may_have_doi_of(const Batch *batch, const Family *family, const Version *file, const Part *part,
+                            const Expression *holder)
+{
+    return file->prior && work_root(holder->work) == family->record &&
+           (holder->work == family->record) == (part->index == 0) &&
+           g_str_equal(expression_version_name(batch->arena, holder), version_name(batch->arena, file));
+}
+
+void check_dois_are_free(const Batch *batch, const Family *family, const Version *file)
+{
+    LIST_EACH (const Part, part, &file->parts) {
+        const char *doi = part->expression->doi;
+        const Expression *holder = doi ? record_set_by_doi(batch->fetched, doi) : NULL;
+        if (holder && !may_have_doi_of(batch, family, file, part, holder))
+            problems_error(batch->job->problems, PROBLEM_DUPLICATE_IDENTIFIER, version_place(file, part->doi_line),
+                           "The DOI %s already belongs to %s.", doi, expression_describe(batch->arena, holder));
+    }
+}
+
+/* Lets the DOI go if the ticket retires it. */
+static bool retire(const Batch *batch, const char *doi)
+{
+    g_autofree char *wanted = g_ascii_strdown(doi, -1);
+    gpointer key = NULL;
+    if (!g_hash_table_lookup_extended(batch->retired, wanted, &key, NULL))
+        return false;
+    g_hash_table_insert(batch->retired, key, key);
+    return true;
+}
+
+void part_settle_doi(const Batch *batch, const Version *file, const Part *part)
+{
+    Expression *expression = part->expression;
+    const Expression *prior = part->prior ? part->prior->expression : NULL;
+    bool repeated = prior && prior->doi && expression->doi && g_ascii_strcasecmp(prior->doi, expression->doi) == 0;
+    if (!repeated && (!prior || !prior->doi || retire(batch, prior->doi))) {
+        expression->doi_title = expression->doi ? part_title(part) : NULL;
+        expression->doi_subtitle = expression->doi ? part_subtitle(part) : NULL;
+        return;
+    }
+    if (expression->doi && !repeated) {
+        problems_error(batch->job->problems, PROBLEM_DOI_CHANGED, version_place(file, part->doi_line),
+                       "\"%s\" is registered with the DOI %s, but the file gives it %s.", part_title(part->prior),
+                       prior->doi, expression->doi);
+        problems_detail(batch->job->problems, json_pack("{ssss}", "doi", prior->doi, "found", expression->doi));
+    }
+    expression->doi = prior->doi;
+    expression->doi_title = prior->doi_title;
+    expression->doi_subtitle = prior->doi_subtitle;
+}
+
+void check_no_doi_is_lost(const Batch *batch, const Version *file)
+{
+    if (!file->prior)
+        return;
+    bool *taken = arena_alloc(batch->arena, file->prior->parts.count * sizeof(bool));
+    LIST_EACH (const Part, part, &file->parts)
+        if (part->prior)
+            taken[part->prior->index] = true;
+    LIST_EACH (const Part, prior, &file->prior->parts) {
+        const char *doi = prior->expression->doi;
+        if (!doi || taken[prior->index] || retire(batch, doi))
+            continue;
+        problems_error(batch->job->problems, PROBLEM_DOI_WOULD_BE_LOST, version_place(file, version_book(file)->line),
+                       "The DOI %s belongs to component %zu, \"%s\", which this file has neither by DOI nor by title.",
+                       doi, prior->index, part_title(prior));
+        problems_detail(batch->job->problems, json_pack("{ss}", "doi", doi));
+    }
+}

@@ -1,6 +1,0 @@
-/* A table of Dublin Core: a record a row, with its identifier under "objid". */
-#pragma once
-
-#include "loaders/metadata/draft.h"
-
-bool dublin_core_read(Reading *reading, GError **error);

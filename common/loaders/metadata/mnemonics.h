@@ -1,7 +1,0 @@
-/* The names in braces by which a .mrk file spells characters: {dollar}, {eacute}, {acute}e, {U+00E9}. */
-#pragma once
-
-#include "loaders/metadata/draft.h"
-
-/* The text with its mnemonics replaced. An unknown one stays, with a warning that names the field `tag`. */
-const char *mnemonics_expand(Draft *draft, const char *text, const char *tag);

@@ -1,0 +1,32 @@
+/* One record on its way through a split, and what all formats do to it. */
+#pragma once
+
+#include "base/limits.h"
+#include "base/system/deadline.h"
+#include "intake/input.h"
+#include "loaders/metadata/split/cmr.h"
+
+/* Its texts live in the arena, which is emptied for the next record. */
+typedef struct {
+    Arena *arena;
+    Problems *problems; /* this record's own; an error makes it invalid */
+    Place place;
+    const char *identifier;
+    const char *label;
+    GString *xml; /* empty if the record could not be read at all */
+    Cmr cmr;
+} Draft;
+
+/* One file being split. Its reader fills `draft` and calls `stage`, which empties it, for each record. */
+typedef struct Reading Reading;
+struct Reading {
+    const Input *input;
+    const Limits *limits;
+    const Deadline *deadline;
+    Problems *problems; /* of the file as a whole; an error rejects the ticket */
+    Draft draft;
+    bool (*stage)(Reading *reading, GError **error);
+};
+
+/* Adds a value to the CMR as text_line leaves it. Languages and dates are read, with a warning if they cannot be. */
+void draft_add(Draft *draft, CmrKey key, const char *text, DateHabit habit);

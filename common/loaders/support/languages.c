@@ -1,0 +1,162 @@
+#include "loaders/support/languages.h"
+
+#include "base/text.h"
+#include "base/values/iso_codes.h"
+
+#include <string.h>
+
+/* What ISO 639 does not list, spelt as text_key leaves it. */
+static const char *const other_spellings[][2] = {
+    /* MARC's discontinued codes. ISO 639-3 has since given most of them to other languages. */
+    {"cam", "khm"},
+    {"esp", "epo"},
+    {"eth", "gez"},
+    {"far", "fao"},
+    {"fri", "fry"},
+    {"gae", "gla"},
+    {"gal", "orm"},
+    {"gua", "grn"},
+    {"int", "ina"},
+    {"iri", "gle"},
+    {"kus", "kos"},
+    {"lan", "oci"},
+    {"lap", "smi"},
+    {"max", "glv"},
+    {"mla", "mlg"},
+    {"mol", "ron"},
+    {"sao", "smo"},
+    {"scc", "srp"},
+    {"scr", "hrv"},
+    {"sho", "sna"},
+    {"snh", "sin"},
+    {"sso", "sot"},
+    {"swz", "ssw"},
+    {"tag", "tgl"},
+    {"taj", "tgk"},
+    {"tar", "tat"},
+    {"tru", "chk"},
+    {"tsw", "tsn"},
+    {"esk", "esx"},
+    /* Names in French. */
+    {"allemand", "deu"},
+    {"anglais", "eng"},
+    {"arabe", "ara"},
+    {"chinois", "zho"},
+    {"danois", "dan"},
+    {"espagnol", "spa"},
+    {"finnois", "fin"},
+    {"francais", "fra"},
+    {"grec", "ell"},
+    {"hebreu", "heb"},
+    {"hongrois", "hun"},
+    {"islandais", "isl"},
+    {"italien", "ita"},
+    {"japonais", "jpn"},
+    {"neerlandais", "nld"},
+    {"norvegien", "nor"},
+    {"polonais", "pol"},
+    {"portugais", "por"},
+    {"russe", "rus"},
+    {"suedois", "swe"},
+    {"ukrainien", "ukr"},
+    /* Everyday names. */
+    {"blackfoot", "bla"},
+    {"montagnais", "moe"},
+    {"deutsch", "deu"},
+    {"espanol", "spa"},
+    {"ojibway", "oji"},
+    {"ojibwe", "oji"},
+    {"multiple", "mul"},
+    {"multilingual", "mul"},
+    {"unknown", "und"},
+};
+
+enum {
+    LONGEST_NAME = 80
+};
+
+static const char *other_spelling(const char *key)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(other_spellings); i++)
+        if (key[0] == other_spellings[i][0][0] && g_str_equal(key, other_spellings[i][0]))
+            return other_spellings[i][1];
+    return NULL;
+}
+
+static const char *code_of(const char *name)
+{
+    size_t length = strlen(name);
+    /* There are languages named Na and En, but "N/A" and "en." do not mean them. */
+    bool is_stub = length <= 4 && strpbrk(name, "./");
+    if (length < 2 || length > LONGEST_NAME || is_stub)
+        return NULL;
+    g_autofree char *key = length == 3 ? g_ascii_strdown(name, 3) : text_key(name);
+    const char *code = other_spelling(key);
+    const Language *language = code ? NULL : language_find(name);
+    return language ? language->alpha_3 : code;
+}
+
+static bool add(Arena *arena, const char *code, List *codes)
+{
+    if (code && !list_has_text(codes, code))
+        list_append(arena, codes, code);
+    return code != NULL;
+}
+
+/* "engfre". Nearly any three letters are some rare language's code, so each must be one of MARC's. */
+static bool read_packed(Arena *arena, const char *word, List *codes)
+{
+    size_t length = strlen(word);
+    List found = {0};
+    for (size_t at = 0; at < length; at += 3) {
+        const char *code = length % 3 == 0 && g_str_is_ascii(word) ? code_of(arena_strndup(arena, word + at, 3)) : NULL;
+        if (!add(arena, code, &found) || !language_code_is_common(code))
+            return false;
+    }
+    LIST_EACH (const char, code, &found)
+        add(arena, code, codes);
+    return true;
+}
+
+static bool is_conjunction(const char *word)
+{
+    return g_ascii_strcasecmp(word, "and") == 0 || g_ascii_strcasecmp(word, "et") == 0 ||
+           g_ascii_strcasecmp(word, "or") == 0 || g_ascii_strcasecmp(word, "ou") == 0;
+}
+
+/* Words that are all names, or all codes. In a sentence, short words such as "in" and "the" only look like codes. */
+static bool read_words(Arena *arena, const char *text, List *codes)
+{
+    g_auto(GStrv) words = g_strsplit_set(text, " ()[].", -1);
+    bool has_long_word = false;
+    for (char **word = words; *word; word++)
+        has_long_word |= strcspn(*word, "-_") > 3;
+    bool all_known = true;
+    for (char **word = words; *word; word++) {
+        if (**word == '\0' || is_conjunction(*word) || (has_long_word && g_ascii_strcasecmp(*word, "in") == 0))
+            continue;
+        const char *code = code_of(*word);
+        const Language *language = code ? language_by_code(code) : NULL;
+        bool is_prose = words[1] && has_long_word && !(language && strlen(language->code) == 2 && strlen(*word) > 3);
+        all_known &= code ? !is_prose && add(arena, code, codes) : read_packed(arena, *word, codes);
+    }
+    return all_known;
+}
+
+bool languages_read(Arena *arena, const char *text, List *codes)
+{
+    if (add(arena, code_of(text), codes))
+        return true;
+    GString *list = g_string_new(text);
+    if (list->len <= (size_t)LONGEST_NAME * LONGEST_NAME) {
+        g_string_replace(list, " and ", ";", 0);
+        g_string_replace(list, " et ", ";", 0);
+    }
+    g_auto(GStrv) parts = g_strsplit_set(list->str, ",;/&+|", -1);
+    g_string_free(list, true);
+    bool all_known = true;
+    for (char **part = parts; *part; part++)
+        if (*g_strstrip(*part))
+            all_known &= add(arena, code_of(*part), codes) || read_words(arena, *part, codes);
+    return all_known;
+}

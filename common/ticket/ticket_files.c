@@ -1,0 +1,95 @@
+#include "ticket/ticket_files.h"
+
+#include <string.h>
+
+#define GONE "-"
+
+enum {
+    TOKEN_LENGTH = 32,
+};
+
+static void digest_text(Digest *digest, const char *text)
+{
+    digest_update(digest, text, strlen(text) + 1);
+}
+
+static void append_hash(GString *hashes, const GPtrArray *inputs, guint first)
+{
+    g_autoptr(Digest) digest = digest_new();
+    for (guint i = first; i < inputs->len; i++) {
+        const Input *input = inputs->pdata[i];
+        digest_text(digest, input->name);
+        digest_text(digest, input->sha256.hex);
+    }
+    g_string_append_printf(hashes, "%s%.*s", hashes->len > 0 ? " " : "", TOKEN_LENGTH,
+                           first < inputs->len ? digest_finish(digest).hex : GONE);
+}
+
+bool ticket_files_check_roots(const Job *job, const Ticket *ticket, bool whole_paths, GError **error)
+{
+    for (guint i = 0; i < ticket->files->len; i++)
+        if (!fetch_check_root(&job->fetcher, &g_array_index(ticket->files, FileRequest, i), whole_paths, error))
+            return false;
+    return true;
+}
+
+bool ticket_files_fetch(Job *job, const Ticket *ticket, bool only_to_compare, GString *hashes, GError **error)
+{
+    g_autoptr(Problems) unheard = only_to_compare ? problems_new() : NULL;
+    for (guint i = 0; i < ticket->files->len; i++) {
+        FileRequest request = g_array_index(ticket->files, FileRequest, i);
+        request.sha256 = only_to_compare ? NULL : request.sha256;
+        guint first = job->inputs->len;
+        g_autoptr(GError) fault = NULL;
+        if (!fetch_file(&job->fetcher, &request, job->inputs, only_to_compare ? unheard : job->problems, &fault) &&
+            !(only_to_compare && error_is(fault, ERROR_FETCH))) {
+            g_propagate_error(error, g_steal_pointer(&fault));
+            return false;
+        }
+        append_hash(hashes, job->inputs, first);
+    }
+    if (ticket->files->len > 0 && job->inputs->len == 0 && !only_to_compare && !problems_have_errors(job->problems)) {
+        problems_error(job->problems, PROBLEM_MISSING_VALUE, NOWHERE,
+                       "The ticket's folders and archives hold no files");
+        problems_hint(job->problems, "Check that the upload has finished, and post the ticket again.");
+    }
+    return true;
+}
+
+bool ticket_files_same_or_gone(const char *before, const char *now)
+{
+    g_auto(GStrv) old_hashes = g_strsplit(before, " ", -1);
+    g_auto(GStrv) new_hashes = g_strsplit(now, " ", -1);
+    for (size_t i = 0; old_hashes[i] && new_hashes[i]; i++)
+        if (!g_str_equal(new_hashes[i], GONE) && !g_str_equal(new_hashes[i], old_hashes[i]))
+            return false;
+    return true;
+}
+
+static int compare_texts(const void *a, const void *b)
+{
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+Sha256 ticket_files_confirmation(const Job *job)
+{
+    g_autoptr(GPtrArray) parts = g_ptr_array_new_with_free_func(g_free);
+    for (guint i = 0; i < job->findings.reloaded_states->len; i++)
+        g_ptr_array_add(parts, g_strdup(job->findings.reloaded_states->pdata[i]));
+    for (guint i = 0; i < job->inputs->len; i++) {
+        const Input *input = job->inputs->pdata[i];
+        g_ptr_array_add(parts, g_strconcat(input->sha256.hex, input_base_name(input), NULL));
+    }
+    g_autoptr(json_t) options = json_deep_copy(job->options);
+    json_object_del(options, "confirm_reload");
+    json_object_del(options, "dry_run");
+    g_ptr_array_add(parts, json_dumps(options, JSON_SORT_KEYS));
+    g_ptr_array_sort(parts, compare_texts);
+
+    g_autoptr(Digest) digest = digest_new();
+    for (guint i = 0; i < parts->len; i++)
+        digest_text(digest, parts->pdata[i]);
+    Sha256 token = digest_finish(digest);
+    token.hex[TOKEN_LENGTH] = '\0';
+    return token;
+}

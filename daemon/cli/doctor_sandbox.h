@@ -1,7 +1,0 @@
-/* The part of `doctor` that holds the settings' paths against the sandbox of the installed unit, if there is one. */
-#pragma once
-
-#include "cli/findings.h"
-#include "settings.h"
-
-void doctor_check_sandbox(const Settings *settings, json_t *findings);

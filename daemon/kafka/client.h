@@ -1,0 +1,56 @@
+/* Kafka clients, made from the settings. */
+#pragma once
+
+#include "settings/settings.h"
+
+#include <librdkafka/rdkafka.h>
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_event_t, rd_kafka_event_destroy)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_message_t, rd_kafka_message_destroy)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_queue_t, rd_kafka_queue_destroy)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_topic_t, rd_kafka_topic_destroy)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_topic_partition_list_t, rd_kafka_topic_partition_list_destroy)
+
+#define KAFKA_RIGHTS \
+    "Grant this user READ on the tickets topic and on the group, and WRITE on the two topics for events"
+
+typedef enum {
+    KAFKA_PRODUCER,        /* also for metadata and admin requests */
+    KAFKA_SINGLE_PRODUCER, /* sends each message by itself, so that a refusal is about that one */
+    KAFKA_MEMBER,          /* of the daemons' consumer group */
+    KAFKA_READER,          /* a consumer outside any group */
+    KAFKA_PROBE,           /* the same, for one message at a time */
+} KafkaRole;
+
+/* They run in the thread that polls the client, and get `data`. Each may be NULL. */
+typedef struct {
+    void (*delivered)(const rd_kafka_message_t *message, void *data);
+    void (*rebalanced)(rd_kafka_resp_err_t change, rd_kafka_topic_partition_list_t *partitions, void *data);
+    void *data;
+} KafkaCallbacks;
+
+typedef struct {
+    rd_kafka_t *handle;
+    KafkaCallbacks callbacks;
+    char *complaint; /* the last thing that a poll heard against a broker, such as a refused password; or NULL */
+} KafkaClient;
+
+/* Does not wait for a broker. A property that librdkafka refuses is ERROR_USAGE. */
+KafkaClient *kafka_client_new(const KafkaSettings *settings, KafkaRole role, KafkaCallbacks callbacks, GError **error);
+
+/* Waits a few seconds at most. */
+void kafka_client_free(KafkaClient *client);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(KafkaClient, kafka_client_free)
+
+/* Asks a broker; not for a KAFKA_MEMBER. Fails with ERROR_UNAVAILABLE, saying why, if none answers in time or the
+ * topic cannot be used. */
+bool kafka_count_partitions(KafkaClient *client, const char *topic, int timeout_ms, int *count, GError **error);
+
+/* Sets ERROR_UNAVAILABLE for a broker's answer about a topic, and returns false. */
+bool kafka_fail_topic(const char *topic, rd_kafka_resp_err_t code, GError **error);
+
+/* Borrows from `received`. */
+Message kafka_message(const rd_kafka_message_t *received, const char *topic);
+
+/* Has the eventfd `wakeup` written when `queue` stops being empty; -1 ends that. */
+void kafka_queue_wakes(rd_kafka_queue_t *queue, int wakeup);

@@ -1,0 +1,102 @@
+#include "kafka/publisher/producer.h"
+
+#include <string.h>
+
+struct Producer {
+    KafkaClient *client;
+    rd_kafka_queue_t *reports;
+    rd_kafka_topic_t *results;
+    rd_kafka_topic_t *errors;
+};
+
+Producer *producer_new(DaemonState *state, KafkaRole role, KafkaCallbacks callbacks, GError **error)
+{
+    g_autoptr(Settings) settings = daemon_state_settings(state);
+    const KafkaSettings *kafka = &settings->kafka;
+    KafkaClient *client = kafka_client_new(kafka, role, callbacks, error);
+    if (!client)
+        return NULL;
+    Producer *producer = g_new(Producer, 1);
+    *producer = (Producer){
+        .client = client,
+        .reports = rd_kafka_queue_get_main(client->handle),
+        .results = rd_kafka_topic_new(client->handle, kafka->results_topic, NULL),
+        .errors = rd_kafka_topic_new(client->handle, kafka->errors_topic, NULL),
+    };
+    kafka_queue_wakes(producer->reports, state->relay_wakeup);
+    if (producer->results && producer->errors)
+        return producer;
+    producer_free(producer);
+    error_set(error, ERROR_USAGE, "kafka.topics: Kafka cannot have a topic of such a name");
+    return NULL;
+}
+
+void producer_free(Producer *producer)
+{
+    if (!producer)
+        return;
+    g_clear_pointer(&producer->results, rd_kafka_topic_destroy);
+    g_clear_pointer(&producer->errors, rd_kafka_topic_destroy);
+    kafka_queue_wakes(producer->reports, -1);
+    rd_kafka_queue_destroy(producer->reports);
+    kafka_client_free(producer->client);
+    g_free(producer);
+}
+
+static rd_kafka_headers_t *cloud_event_headers(const OutgoingEvent *event)
+{
+    g_autofree char *type = g_strconcat("accession.ticket.", event->status, NULL);
+    const char *const pairs[][2] = {
+        {"ce_specversion", "1.0"},
+        {"ce_id", event->event_id},
+        {"ce_source", "/accession"},
+        {"ce_type", type},
+        {"ce_subject", event->ticket_id},
+        {"ce_time", event->time},
+        {"content-type", "application/json"},
+    };
+    rd_kafka_headers_t *headers = rd_kafka_headers_new(G_N_ELEMENTS(pairs));
+    for (size_t i = 0; i < G_N_ELEMENTS(pairs); i++)
+        if (pairs[i][1])
+            rd_kafka_header_add(headers, pairs[i][0], -1, pairs[i][1], -1);
+    return headers;
+}
+
+static rd_kafka_topic_t *topic_for(const Producer *producer, const OutgoingEvent *event)
+{
+    bool is_result = g_str_equal(event->status, status_name(STATUS_COMPLETED)) ||
+                     g_str_equal(event->status, status_name(STATUS_PREVIEWED));
+    return is_result ? producer->results : producer->errors;
+}
+
+const char *producer_topic_for(const Producer *producer, const OutgoingEvent *event)
+{
+    return rd_kafka_topic_name(topic_for(producer, event));
+}
+
+rd_kafka_resp_err_t producer_send(Producer *producer, const OutgoingEvent *event, const char *key, const char *value,
+                                  void *token)
+{
+    rd_kafka_headers_t *headers = cloud_event_headers(event);
+    size_t key_size = key ? strlen(key) : 0;
+    rd_kafka_resp_err_t code = rd_kafka_producev(
+        producer->client->handle, RD_KAFKA_V_RKT(topic_for(producer, event)), RD_KAFKA_V_MSGFLAGS(RD_KAFKA_MSG_F_COPY),
+        RD_KAFKA_V_KEY(key, key_size), RD_KAFKA_V_VALUE((void *)value, strlen(value)), RD_KAFKA_V_HEADERS(headers),
+        RD_KAFKA_V_OPAQUE(token), RD_KAFKA_V_END);
+    if (code)
+        rd_kafka_headers_destroy(headers);
+    return code;
+}
+
+bool producer_poll(Producer *producer, GError **error)
+{
+    rd_kafka_poll(producer->client->handle, 0);
+    char reason[512];
+    return !rd_kafka_fatal_error(producer->client->handle, reason, sizeof reason) ||
+           error_set(error, ERROR_INTERNAL, "%s", reason);
+}
+
+void producer_break(Producer *producer)
+{
+    rd_kafka_test_fatal_error(producer->client->handle, RD_KAFKA_RESP_ERR_OUT_OF_ORDER_SEQUENCE_NUMBER, "a test");
+}

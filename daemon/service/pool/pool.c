@@ -1,0 +1,245 @@
+#include "service/pool/pool.h"
+
+#include "base/log.h"
+#include "database/migrations.h"
+#include "service/journal.h"
+#include "ticket/running.h"
+
+enum {
+    NAP_MS = 100,
+    SHORTAGE_SECONDS = 60, /* after a refusal */
+    COMPLAINT_SECONDS = 3600,
+};
+
+/* For asking a server that has refused one connection more. */
+static const RetryPolicy GROWTH = {.first_wait_ms = 100, .longest_wait_ms = 10 * 1000};
+
+struct Pool {
+    gint64 owner;
+    GMutex mutex;
+    GCond changed;
+    GPtrArray *open;
+    GQueue idle;    /* of those; the warmest first */
+    GQueue waiters; /* for long jobs: any addresses */
+    int brief_waiters;
+    int connecting;
+    int refusals; /* in a row, by a server that is up */
+    gint64 next_connect_at;
+    gint64 short_until;
+    gint64 next_complaint_at;
+    GPtrArray *abandoned; /* the names of sessions that may still be there */
+};
+
+#define LOCK(pool) G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&(pool)->mutex)
+
+Pool *pool_new(gint64 owner)
+{
+    Pool *pool = g_new0(Pool, 1);
+    pool->owner = owner;
+    g_mutex_init(&pool->mutex);
+    g_cond_init(&pool->changed);
+    pool->open = g_ptr_array_new_with_free_func((GDestroyNotify)database_free);
+    pool->abandoned = g_ptr_array_new_with_free_func(g_free);
+    return pool;
+}
+
+void pool_free(Pool *pool)
+{
+    if (!pool)
+        return;
+    g_queue_clear(&pool->idle);
+    g_ptr_array_unref(pool->open);
+    g_ptr_array_unref(pool->abandoned);
+    g_cond_clear(&pool->changed);
+    g_mutex_clear(&pool->mutex);
+    g_free(pool);
+}
+
+static bool may_connect(const Pool *pool)
+{
+    return pool->refusals == 0 || (pool->connecting == 0 && g_get_monotonic_time() >= pool->next_connect_at);
+}
+
+static bool is_short(const Pool *pool)
+{
+    return g_get_monotonic_time() < pool->short_until;
+}
+
+static bool may_take_idle(const Pool *pool, bool brief)
+{
+    bool keeps_one_back = !brief && is_short(pool) && pool->open->len > 1;
+    return pool->idle.length > (keeps_one_back ? 1 : 0);
+}
+
+static bool has_turn(Pool *pool, bool brief, const void *waiter)
+{
+    bool is_first = brief || (pool->brief_waiters == 0 && g_queue_peek_head(&pool->waiters) == waiter);
+    return is_first && (may_take_idle(pool, brief) || may_connect(pool));
+}
+
+/* Gives an idle connection, or NULL for leave to make one. */
+static bool await_turn(Pool *pool, bool brief, const Deadline *deadline, Database **idle, GError **error)
+{
+    LOCK(pool);
+    pool->brief_waiters += brief;
+    if (!brief)
+        g_queue_push_tail(&pool->waiters, idle);
+    bool in_time = true;
+    while (in_time && !has_turn(pool, brief, idle)) {
+        g_cond_wait_until(&pool->changed, &pool->mutex, g_get_monotonic_time() + NAP_MS * G_TIME_SPAN_MILLISECOND);
+        in_time = deadline_check(deadline, error);
+    }
+    pool->brief_waiters -= brief;
+    g_queue_remove(&pool->waiters, idle);
+    g_cond_broadcast(&pool->changed);
+    if (!in_time)
+        return false;
+    *idle = may_take_idle(pool, brief) ? g_queue_pop_head(&pool->idle) : NULL;
+    pool->connecting += *idle == NULL;
+    return true;
+}
+
+static Database *connect_anew(const Pool *pool, const Settings *settings, GError **error)
+{
+    g_autoptr(Database) database = database_connect(settings->database_url, ACCESS_WRITE,
+                                                    settings->pipeline.limits.idle_transaction_seconds, error);
+    if (!database)
+        return NULL;
+    database_set_patience(database, DATABASE_ANSWER_SECONDS);
+    return migrations_check(database, error) && running_join(database, pool->owner, error) ? g_steal_pointer(&database)
+                                                                                           : NULL;
+}
+
+static bool has_others(Pool *pool)
+{
+    LOCK(pool);
+    return pool->open->len > 0 || pool->connecting > 1;
+}
+
+/* `refusal` is NULL unless the server is up and has given other connections. */
+static void end_connecting(Pool *pool, Database *database, const GError *refusal)
+{
+    LOCK(pool);
+    gint64 now = g_get_monotonic_time();
+    pool->connecting--;
+    pool->refusals = refusal ? pool->refusals + 1 : 0;
+    pool->next_connect_at = now + retry_wait_ms(&GROWTH, pool->refusals) * G_TIME_SPAN_MILLISECOND;
+    g_cond_broadcast(&pool->changed);
+    if (database)
+        g_ptr_array_add(pool->open, database);
+    if (refusal)
+        pool->short_until = now + SHORTAGE_SECONDS * G_TIME_SPAN_SECOND;
+    if (!refusal || pool->open->len == 0 || now < pool->next_complaint_at)
+        return;
+    pool->next_complaint_at = now + COMPLAINT_SECONDS * G_TIME_SPAN_SECOND;
+    log_write(LOG_LEVEL_WARNING, LOG_FIELDS({"MESSAGE_ID", MESSAGE_FEW_CONNECTIONS}, {"DEPENDENCY", "postgresql"}),
+              "PostgreSQL gives no more connections, so tickets take turns with those that are open. Allow the daemon "
+              "`workers` and two more, or lower `workers`. The refusal was: %s",
+              refusal->message);
+}
+
+Database *pool_take(Pool *pool, const Settings *settings, bool brief, const Deadline *deadline, GError **error)
+{
+    for (;;) {
+        Database *database = NULL;
+        if (!await_turn(pool, brief, deadline, &database, error) || database)
+            return database;
+        g_autoptr(GError) fault = NULL;
+        database = connect_anew(pool, settings, &fault);
+        bool refused =
+            error_is(fault, ERROR_UNAVAILABLE) && has_others(pool) && connection_server_is_up(settings->database_url);
+        end_connecting(pool, database, refused ? fault : NULL);
+        /* It may be the one to keep back. */
+        if (database && !brief && pool_is_short(pool))
+            pool_give_back(pool, g_steal_pointer(&database));
+        if (refused || (!database && !fault))
+            continue;
+        if (fault)
+            g_propagate_error(error, g_steal_pointer(&fault));
+        return database;
+    }
+}
+
+void pool_give_back(Pool *pool, Database *database)
+{
+    database_set_deadline(database, NULL);
+    if (database_is_abandoned(database)) {
+        pool_discard(pool, database, true);
+        return;
+    }
+    LOCK(pool);
+    g_queue_push_head(&pool->idle, database);
+    g_cond_broadcast(&pool->changed);
+}
+
+void pool_discard(Pool *pool, Database *database, bool lost)
+{
+    LOCK(pool);
+    if (database_is_abandoned(database) && database_session(database))
+        g_ptr_array_add(pool->abandoned, g_strdup(database_session(database)));
+    g_ptr_array_remove_fast(pool->open, database);
+    while (lost && pool->idle.length > 0)
+        g_ptr_array_remove_fast(pool->open, g_queue_pop_head(&pool->idle));
+    pool->next_connect_at = 0;
+    g_cond_broadcast(&pool->changed);
+}
+
+bool pool_is_short(Pool *pool)
+{
+    LOCK(pool);
+    return is_short(pool);
+}
+
+static bool is_overdue(const Database *database)
+{
+    return database_session(database) && database_silent_seconds(database) >= DATABASE_ANSWER_SECONDS;
+}
+
+/* These two give an array parameter, or NULL for an empty one. */
+static char *list_overdue(Pool *pool)
+{
+    LOCK(pool);
+    g_autoptr(Arena) arena = arena_new();
+    List sessions = {0};
+    for (guint i = 0; i < pool->open->len; i++)
+        if (is_overdue(pool->open->pdata[i]))
+            list_append(arena, &sessions, (void *)database_session(pool->open->pdata[i]));
+    return sessions.count > 0 ? database_array(&sessions) : NULL;
+}
+
+static char *list_abandoned(Pool *pool)
+{
+    LOCK(pool);
+    g_autoptr(Arena) arena = arena_new();
+    List sessions = {0};
+    for (guint i = 0; i < pool->abandoned->len; i++)
+        list_append(arena, &sessions, pool->abandoned->pdata[i]);
+    return sessions.count > 0 ? database_array(&sessions) : NULL;
+}
+
+static void settle_session(Pool *pool, const char *session, bool gone)
+{
+    LOCK(pool);
+    for (guint i = 0; i < pool->open->len; i++)
+        if (g_strcmp0(database_session(pool->open->pdata[i]), session) == 0 && is_overdue(pool->open->pdata[i]))
+            database_abandon(pool->open->pdata[i]);
+    guint index = 0;
+    if (gone && g_ptr_array_find_with_equal_func(pool->abandoned, session, g_str_equal, &index))
+        g_ptr_array_remove_index_fast(pool->abandoned, index);
+}
+
+bool pool_end_hung_sessions(Pool *pool, Database *database, gint64 *lingering, GError **error)
+{
+    *lingering = 0;
+    g_autofree char *overdue = list_overdue(pool);
+    g_autofree char *abandoned = list_abandoned(pool);
+    if (!overdue && !abandoned)
+        return true;
+    g_autoptr(Rows) rows = database_query(database, SQL(end_hung_sessions),
+                                          PARAMETERS(overdue, abandoned, NUMBER(DATABASE_ANSWER_SECONDS)), error);
+    for (int row = 0; rows && row < rows_count(rows); row++) {
+        settle_session(pool, rows_text(rows, row, 0), !rows_text(rows, row, 1));
+        *lingering = MAX(*lingering, rows_number(rows, row, 1));
+    }
+    return rows != NULL;
+}

@@ -1,0 +1,30 @@
+/* The daemon's connections to PostgreSQL. There are as many as threads use at once; if the server gives fewer, the
+ * threads take turns. For any thread. */
+#pragma once
+
+#include "settings/settings.h"
+
+typedef struct Pool Pool;
+
+/* Every connection shows `owner` to be alive: see ticket/running.h. */
+Pool *pool_new(gint64 owner);
+
+/* No connection may be in use. */
+void pool_free(Pool *pool);
+
+/* An idle connection, or a new one. If the server has no more to give, waits for one that is in use, until `deadline`;
+ * a `brief` job goes first, and one connection is kept back for such jobs unless it is the only one. */
+Database *pool_take(Pool *pool, const Settings *settings, bool brief, const Deadline *deadline, GError **error);
+
+void pool_give_back(Pool *pool, Database *database);
+
+/* Closes a connection that is not fit for others. If it is `lost`, the idle ones are not trusted either. */
+void pool_discard(Pool *pool, Database *database, bool lost);
+
+/* Whether the server has lately refused one more, so that no thread should keep one. */
+bool pool_is_short(Pool *pool);
+
+/* Looks, through `database`, for sessions that hang: those that leave a thread waiting while the server lists them as
+ * idle. They are abandoned, so that the thread can go on, and told to end. Sets *lingering to the process id of an
+ * abandoned session that the server still lists, or to 0. */
+bool pool_end_hung_sessions(Pool *pool, Database *database, gint64 *lingering, GError **error);

@@ -1,0 +1,129 @@
+#include "settings/settings.h"
+
+#include "settings/file.h"
+#include "settings/table.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+#define DEFAULT_PATH "/etc/accession/accession.yaml"
+
+static void credential_free(void *data)
+{
+    FetchCredential *credential = data;
+    g_free(credential->scheme);
+    g_free(credential->host);
+    g_free(credential->user);
+    g_free(credential->password);
+    g_free(credential->token);
+    g_free(credential->ssh_key);
+    g_free(credential);
+}
+
+Settings *settings_default(void)
+{
+    Settings *settings = g_atomic_rc_box_new0(Settings);
+    for (const Setting *setting = settings_table; setting->name; setting++) {
+        void *field = setting_field(setting, settings);
+        if (setting->type == SETTING_NUMBER)
+            *(gint64 *)field = setting->number;
+        else if (setting->type == SETTING_PATHS || setting->type == SETTING_HOSTS)
+            *(char ***)field = g_new0(char *, 1);
+        else if (setting->text)
+            *(char **)field = g_strdup(setting->text);
+    }
+    settings->kafka.properties = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+    settings->pipeline.fetch.credentials = g_ptr_array_new_with_free_func(credential_free);
+    return settings;
+}
+
+static void settings_clear(void *data)
+{
+    Settings *settings = data;
+    for (const Setting *setting = settings_table; setting->name; setting++) {
+        void *field = setting_field(setting, settings);
+        if (setting->type == SETTING_PATHS || setting->type == SETTING_HOSTS)
+            g_strfreev(*(char ***)field);
+        else if (setting->text)
+            g_free(*(char **)field);
+    }
+    g_hash_table_unref(settings->kafka.properties);
+    g_ptr_array_unref(settings->pipeline.fetch.credentials);
+    g_free(settings->path);
+}
+
+Settings *settings_ref(Settings *settings)
+{
+    return g_atomic_rc_box_acquire(settings);
+}
+
+void settings_unref(Settings *settings)
+{
+    if (settings)
+        g_atomic_rc_box_release_full(settings, settings_clear);
+}
+
+/* The daemon would take its own events for tickets, and answer each with another. */
+static bool check_topics_differ(const Settings *settings, GError **error)
+{
+    const KafkaSettings *kafka = &settings->kafka;
+    if (!g_str_equal(kafka->tickets_topic, kafka->results_topic) &&
+        !g_str_equal(kafka->tickets_topic, kafka->errors_topic))
+        return true;
+    return error_set(error, ERROR_USAGE, "%s: kafka.topics.tickets must differ from the topics for events",
+                     settings->path);
+}
+
+Settings *settings_load(const char *path, GError **error)
+{
+    g_autoptr(Settings) settings = settings_default();
+    if (!path)
+        path = g_getenv("ACCESSION_CONFIG");
+    if (!path || !*path) {
+        if (access(DEFAULT_PATH, F_OK) < 0 && errno == ENOENT)
+            return g_steal_pointer(&settings);
+        path = DEFAULT_PATH;
+    }
+    settings->path = g_strdup(path);
+    if (!settings_file_read(settings, error) || !check_topics_differ(settings, error))
+        return NULL;
+    return g_steal_pointer(&settings);
+}
+
+static bool same_properties(GHashTable *left, GHashTable *right)
+{
+    GHashTableIter iterator;
+    g_hash_table_iter_init(&iterator, left);
+    for (void *name, *value; g_hash_table_iter_next(&iterator, &name, &value);)
+        if (g_strcmp0(value, g_hash_table_lookup(right, name)) != 0)
+            return false;
+    return g_hash_table_size(left) == g_hash_table_size(right);
+}
+
+/* Puts the value at `kept` into `field`, and says whether that changed it. */
+static bool restore(const Setting *setting, void *field, const void *kept)
+{
+    bool differs;
+    if (setting->type == SETTING_NUMBER) {
+        differs = *(gint64 *)field != *(const gint64 *)kept;
+        *(gint64 *)field = *(const gint64 *)kept;
+    } else if (setting->type == SETTING_PROPERTIES) {
+        g_autoptr(GHashTable) read = *(GHashTable **)field;
+        *(GHashTable **)field = g_hash_table_ref(*(GHashTable *const *)kept);
+        differs = !same_properties(read, *(GHashTable **)field);
+    } else {
+        g_autofree char *read = *(char **)field;
+        *(char **)field = g_strdup(*(char *const *)kept);
+        differs = !g_str_equal(read, *(char **)field);
+    }
+    return differs;
+}
+
+Settings *settings_reload(const Settings *current, GPtrArray *ignored, GError **error)
+{
+    Settings *settings = settings_load(current->path, error);
+    for (const Setting *setting = settings_table; settings && setting->name; setting++)
+        if (!setting->reloadable && restore(setting, setting_field(setting, settings), setting_field(setting, current)))
+            g_ptr_array_add(ignored, (gpointer)setting->name);
+    return settings;
+}

@@ -1,0 +1,128 @@
+#include "settings/table.h"
+
+#include "base/text.h"
+#include "database/connection.h"
+
+#include <string.h>
+
+static const char *fault_if_empty(const char *text)
+{
+    return *text ? NULL : "cannot be empty";
+}
+
+static const char *fault_in_topic(const char *text)
+{
+    size_t length = strspn(text, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "._-");
+    return length > 0 && length < 250 && !text[length] ? NULL : "must be 1 to 249 letters, digits, dots, - and _";
+}
+
+static const char *fault_in_listen(const char *text)
+{
+    const char *colon = strrchr(text, ':');
+    gint64 port;
+    return !*text || (colon && text_to_integer(colon + 1, 0, G_MAXUINT16, &port))
+               ? NULL
+               : "must be an address and a port, such as 127.0.0.1:9464, or \"\" for none";
+}
+
+static const char *fault_in_host(const char *text)
+{
+    const char *end = text[0] == '[' && strchr(text, ']') ? strchr(text, ']') + 1 : text + strcspn(text, ":/@*? ,");
+    gint64 port;
+    return end > text && (!*end || (*end == ':' && text_to_integer(end + 1, 1, G_MAXUINT16, &port)))
+               ? NULL
+               : "takes \"host\" or \"host:port\", with no scheme, path or wildcard";
+}
+
+char *setting_split_server(const char *text, char **scheme)
+{
+    const char *divider = strstr(text, "://");
+    *scheme = divider ? g_ascii_strdown(text, divider - text) : NULL;
+    const char *host = divider ? divider + strlen("://") : text;
+    return g_strndup(host, strlen(host) - (divider && g_str_has_suffix(host, "/")));
+}
+
+static const char *fault_in_server(const char *text)
+{
+    static const char *const schemes[] = {"https", "http", "sftp", NULL};
+    g_autofree char *scheme = NULL;
+    g_autofree char *host = setting_split_server(text, &scheme);
+    return (!scheme || g_strv_contains(schemes, scheme)) && !fault_in_host(host)
+               ? NULL
+               : "takes \"host\" or \"host:port\", best after https://, http:// or sftp://, with no path or wildcard";
+}
+
+#define AT(field) offsetof(Settings, field)
+#define RESTART false
+#define RELOAD true
+
+const Setting settings_table[] = {
+    {"database.url", SETTING_TEXT, AT(database_url), RESTART, "postgresql:///accession",
+     .find_fault = connection_url_fault},
+    {"kafka.brokers", SETTING_TEXT, AT(kafka.brokers), RESTART, "localhost:9092", .find_fault = fault_if_empty},
+    {"kafka.group", SETTING_TEXT, AT(kafka.group), RESTART, "accession", .find_fault = fault_if_empty},
+    {"kafka.topics.tickets", SETTING_TEXT, AT(kafka.tickets_topic), RESTART, "accession.tickets",
+     .find_fault = fault_in_topic},
+    {"kafka.topics.results", SETTING_TEXT, AT(kafka.results_topic), RESTART, "accession.results",
+     .find_fault = fault_in_topic},
+    {"kafka.topics.errors", SETTING_TEXT, AT(kafka.errors_topic), RESTART, "accession.errors",
+     .find_fault = fault_in_topic},
+    {"kafka.properties", SETTING_PROPERTIES, AT(kafka.properties), RESTART},
+    {"workers", SETTING_NUMBER, AT(workers), RESTART, .number = 4, 1, 256},
+    {"store", SETTING_PATH, AT(pipeline.store), RESTART, "/var/lib/accession", .find_fault = fault_if_empty},
+    {"metrics.listen", SETTING_TEXT, AT(metrics_listen), RESTART, "127.0.0.1:9464", .find_fault = fault_in_listen},
+    {"fetch.roots", SETTING_PATHS, AT(pipeline.fetch.roots), RELOAD, .find_fault = fault_if_empty},
+    {"fetch.hosts", SETTING_HOSTS, AT(pipeline.fetch.hosts), RELOAD, .find_fault = fault_in_host},
+    {"fetch.credentials", SETTING_CREDENTIALS, AT(pipeline.fetch.credentials), RELOAD, .find_fault = fault_in_server},
+    {"fetch.ca_file", SETTING_PATH, AT(pipeline.fetch.ca_file), RELOAD, ""},
+    {"fetch.known_hosts", SETTING_PATH, AT(pipeline.fetch.known_hosts), RELOAD, "/etc/ssh/ssh_known_hosts",
+     .find_fault = fault_if_empty},
+    {"fetch.tries", SETTING_NUMBER, AT(pipeline.fetch.tries), RELOAD, .number = 4, 1, 100},
+    {"fetch.parallel", SETTING_NUMBER, AT(pipeline.fetch.parallel), RELOAD, .number = 4, 1, 32},
+    {"gc.grace_hours", SETTING_NUMBER, AT(gc_grace_hours), RELOAD, .number = 24, 0, 1000000},
+    {"gc.staged_days", SETTING_NUMBER, AT(gc_staged_days), RELOAD, .number = 30, 0, 100000},
+    {"serials.ilibrary_url", SETTING_TEXT, AT(pipeline.loaders.ilibrary_url), RELOAD,
+     "https://www.oecd-ilibrary.org/content/serial/{issn}"},
+    {"metadata.marc_schema", SETTING_PATH, AT(pipeline.loaders.marc_schema), RELOAD, ""},
+    {"metadata.dc_schema", SETTING_PATH, AT(pipeline.loaders.dc_schema), RELOAD, ""},
+/* No limit is so high that it overflows as microseconds or in a sum. */
+#define LIMIT(name, value) \
+    {"limits." #name, SETTING_NUMBER, AT(pipeline.limits.name), RELOAD, .number = (gint64)1 * value, 1, 8192 * GIB},
+#include "base/limits.def"
+#undef LIMIT
+    {NULL},
+};
+
+void *setting_field(const Setting *setting, const Settings *settings)
+{
+    return (char *)settings + setting->offset;
+}
+
+const char *kafka_property_refusal(const char *name)
+{
+    static const char *const guarded[] = {
+        "acks",
+        "request.required.acks",
+        "enable.idempotence",
+        "enable.gapless.guarantee",
+        "transactional.id",
+        "enable.auto.commit",
+        "auto.commit.enable",
+        "enable.auto.offset.store",
+        "auto.offset.reset",
+        "offset.store.method",
+        "partition.assignment.strategy",
+        "delivery.report.only.error",
+        "isolation.level",
+        "enable.partition.eof",
+        "group.protocol",
+        NULL,
+    };
+    if (g_str_equal(name, "bootstrap.servers") || g_str_equal(name, "metadata.broker.list"))
+        return "set kafka.brokers instead";
+    if (g_str_equal(name, "group.id"))
+        return "set kafka.group instead";
+    /* librdkafka takes a topic's properties with or without this prefix. */
+    const char *bare = g_str_has_prefix(name, "topic.") ? name + strlen("topic.") : name;
+    return g_strv_contains(guarded, bare) ? "the delivery guarantees rest on it" : NULL;
+}
