@@ -33,6 +33,10 @@ metrics:
 
 # --- These take effect on `systemctl reload accession`.
 
+log:
+  # debug adds each ticket's stages, downloads and retries.
+  level: info
+
 fetch:
   # Tickets get files only from these folders and servers. Nothing is allowed until it is listed.
   roots: []   # such as [/srv/inbox]

@@ -37,14 +37,13 @@ typedef struct {
 void record_set_free(RecordSet *set);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RecordSet, record_set_free)
 
-/* Every record that has any of the wanted identifiers, at any level. */
+/* Every record that has any of the wanted identifiers, at any level. To read without a lock, use catalogue/query. */
 RecordSet *catalogue_fetch(Database *database, Arena *arena, const Wanted *wanted, LockMode lock, GError **error);
 
 Manifestation *record_set_by_isbn(const RecordSet *set, const char *isbn13);
 Manifestation *record_set_by_issn(const RecordSet *set, const char *issn);
 Expression *record_set_by_doi(const RecordSet *set, const char *doi); /* without regard to ASCII case */
 Work *record_set_by_source_key(const RecordSet *set, const char *source_key);
-Work *record_set_by_id(const RecordSet *set, gint64 id);
 
 /* Saves root Works, new ones or fetched ones (LOCK_TO_CHANGE) as the loader left them, and writes their history.
  * Rows that keep their ids keep their creation times; rows that are gone are deleted; only rows that differ get new

@@ -36,6 +36,7 @@ void copy_number(GString *rows, gint64 number)
 
 void copy_end_row(GString *rows)
 {
+    g_assert(rows->len > 0 && rows->str[rows->len - 1] == '\t');
     rows->str[rows->len - 1] = '\n';
 }
 

@@ -216,6 +216,7 @@ static bool leave_pipeline(Database *database, GError **error)
 
 bool database_steps(Database *database, const Step *steps, size_t count, GError **error)
 {
+    g_assert(count > 0);
     for (size_t i = 0; i < count; i++)
         if (!prepare(database, steps[i].sql, error))
             return false;
@@ -371,4 +372,9 @@ void database_abandon(Database *database)
 bool database_is_abandoned(const Database *database)
 {
     return g_atomic_int_get(&database->abandoned);
+}
+
+bool database_has_state(const Database *database, PGTransactionStatusType state)
+{
+    return PQtransactionStatus(database->connection) == state;
 }

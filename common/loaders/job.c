@@ -18,7 +18,7 @@ void job_set_count(Job *job, const char *name, size_t count)
     json_object_set_new(job->findings.counts, name, json_integer((json_int_t)count));
 }
 
-bool job_advance(const Job *job, const char *stage, size_t done, size_t total, GError **error)
+bool job_advance(const Job *job, ProgressStage stage, size_t done, size_t total, GError **error)
 {
     if (job->progress.report)
         job->progress.report(stage, done, total, job->progress.data);
@@ -27,6 +27,7 @@ bool job_advance(const Job *job, const char *stage, size_t done, size_t total, G
 
 StoredFile *job_keep_file(Job *job, Arena *arena, const Input *input, const char *name, const char *role)
 {
+    g_assert(!job->checking);
     g_hash_table_insert(job->findings.kept_files, (void *)input->sha256.hex, (void *)input);
     StoredFile *file = ARENA_NEW(arena, StoredFile);
     *file = (StoredFile){.name = name, .role = role, .sha256 = input->sha256.hex, .bytes = input->size};
@@ -35,6 +36,7 @@ StoredFile *job_keep_file(Job *job, Arena *arena, const Input *input, const char
 
 void job_note_reload(Job *job, Place place, const Work *record, const char *question)
 {
+    g_assert(record->stored_state);
     problems_warning(job->findings.reloads, PROBLEM_RELOAD_NEEDS_CONFIRMATION, place, "%s", question);
     if (json_is_string(json_object_get(job->options, "confirm_reload")))
         problems_hint(job->findings.reloads, "The files or the records have changed since the token was given. Check "

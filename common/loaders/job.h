@@ -3,6 +3,7 @@
 
 #include "catalogue/catalogue.h"
 #include "intake/fetch/fetch.h"
+#include "loaders/progress.h"
 
 /* The settings that loaders read. */
 typedef struct {
@@ -10,11 +11,6 @@ typedef struct {
     char *marc_schema;  /* the path of an XSD to use in place of the project's, or "" */
     char *dc_schema;
 } LoaderSettings;
-
-typedef struct {
-    void (*report)(const char *stage, size_t done, size_t total, void *data);
-    void *data;
-} Progress;
 
 /* What one run of Loader.apply left for the pipeline. */
 typedef struct {
@@ -48,7 +44,7 @@ const char *job_text(const Job *job, const char *option, const char *fallback);
 void job_set_count(Job *job, const char *name, size_t count);
 
 /* Says how far a long stage is, in any unit, and checks the deadline. Call it for each record; `total` may be 0. */
-bool job_advance(const Job *job, const char *stage, size_t done, size_t total, GError **error);
+bool job_advance(const Job *job, ProgressStage stage, size_t done, size_t total, GError **error);
 
 /* Describes `input` for a manifestation's files. It enters the store if the ticket commits. */
 StoredFile *job_keep_file(Job *job, Arena *arena, const Input *input, const char *name, const char *role);

@@ -79,7 +79,8 @@ typedef struct {
 
 static bool send_details(Details *details)
 {
-    return database_copy(details->database, "COPY ticket_detail FROM STDIN", details->rows, details->error);
+    return database_copy(details->database, "COPY ticket_detail (run_id, list, position, entry) FROM STDIN",
+                         details->rows, details->error);
 }
 
 static bool add_detail(const char *line, void *data)
@@ -195,24 +196,4 @@ json_t *ledger_whole_event(Database *database, const char *ticket_id, GError **e
         !restore_lists(database, rows_number(run, 0, 0), event, error))
         return NULL;
     return g_steal_pointer(&event);
-}
-
-static bool append_summary(const Rows *row, void *summaries)
-{
-    json_t *event = json_loads(rows_text(row, 0, 0), 0, NULL);
-    json_object_del(event, "records");
-    json_object_del(event, "problems");
-    json_object_del(event, "files_erased");
-    json_object_del(event, "truncated");
-    json_object_set_new(event, "reverted", json_boolean(rows_flag(row, 0, 1)));
-    return json_array_append_new(summaries, event) == 0;
-}
-
-json_t *ledger_recent(Database *database, int count, GError **error)
-{
-    g_autoptr(json_t) summaries = json_array();
-    if (!database_each(database, "SELECT event, undone FROM ticket_run ORDER BY id DESC LIMIT $1",
-                       PARAMETERS(NUMBER(count)), append_summary, summaries, error))
-        return NULL;
-    return g_steal_pointer(&summaries);
 }

@@ -54,11 +54,8 @@ bool ledger_repeat(Database *database, gint64 run_id, const MessageIdentity *mes
 /* Marks the message as a copy of the one that an earlier run answered. No event is due. */
 bool ledger_note_copy(Database *database, gint64 run_id, const MessageIdentity *message, GError **error);
 
-/* A run's event as it was published. A new reference, as are the next two. */
+/* A run's event as it was published. A new reference, as is the next. */
 json_t *ledger_event(Database *database, gint64 run_id, GError **error);
 
 /* The event of a ticket's latest attempt, with its lists whole; or ERROR_NOT_FOUND. */
 json_t *ledger_whole_event(Database *database, const char *ticket_id, GError **error);
-
-/* The latest events, newest first, without their lists. */
-json_t *ledger_recent(Database *database, int count, GError **error);

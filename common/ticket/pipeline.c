@@ -1,6 +1,7 @@
 #include "ticket/pipeline.h"
 
 #include "base/crash_point.h"
+#include "base/log.h"
 #include "base/values/moment.h"
 #include "catalogue/history/history.h"
 #include "catalogue/store/file_store.h"
@@ -86,10 +87,28 @@ static void run_clear(Run *run)
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Run, run_clear)
 
+const char *stage_name(Stage stage)
+{
+    static const char *const names[STAGE_COUNT] = {
+        [STAGE_FETCH] = "fetch",
+        [STAGE_READ] = "read",
+        [STAGE_APPLY] = "apply",
+        [STAGE_COMMIT] = "commit",
+    };
+    return names[stage];
+}
+
+static const char *name_of(const Run *run)
+{
+    return run->ticket->id ? run->ticket->id : "without an id";
+}
+
 static void end_stage(Run *run, Stage stage)
 {
     gint64 now = g_get_monotonic_time();
     run->outcome->stage_microseconds[stage] += now - run->stage_started;
+    LOG_DETAIL("Ticket %s: %s took %.1f ms", name_of(run), stage_name(stage),
+               (double)(now - run->stage_started) / 1000);
     run->stage_started = now;
 }
 
@@ -335,6 +354,7 @@ static Outcome *settle(Run *run, GError **error)
         if (transact(run, &fault))
             return g_steal_pointer(&run->outcome);
         database_rollback(run->database);
+        LOG_DETAIL("Ticket %s: rolled back: %s", name_of(run), fault->message);
         problems_rewind(run->job.problems, before);
         if (error_is(fault, ERROR_CONFLICT) && retry_allows(&after_conflict, ++run->outcome->conflicts))
             deadline_sleep(&run->deadline, retry_wait_ms(&after_conflict, run->outcome->conflicts), NULL);
@@ -345,6 +365,7 @@ static Outcome *settle(Run *run, GError **error)
 
 Outcome *pipeline_run(const Pipeline *pipeline, const Message *message, GError **error)
 {
+    g_assert(pipeline->database && pipeline->settings);
     const char *store = pipeline->settings->store;
     g_autoptr(GError) no_store = NULL;
     bool has_store = store_claim(pipeline->database, store, pipeline->mounts, CLAIM_IF_POSSIBLE, &no_store);
@@ -370,6 +391,7 @@ Outcome *pipeline_give_up(const Pipeline *pipeline, const Message *message, Prob
 
 Outcome *pipeline_check(const Pipeline *pipeline, const Message *message, GError **error)
 {
+    g_assert(!pipeline->database);
     g_auto(Run) run = {0};
     run_start(&run, pipeline, message, NULL, false);
     g_autoptr(GError) fault = NULL;

@@ -29,6 +29,8 @@ typedef enum {
     STAGE_COUNT,
 } Stage;
 
+const char *stage_name(Stage stage);
+
 typedef struct {
     Status status;
     bool redelivered; /* the ledger had this message or its original, so nothing was done and no event is due */

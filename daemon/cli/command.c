@@ -47,6 +47,8 @@ bool command_load_settings(Invocation *invocation, GError **error)
 {
     if (!invocation->settings)
         invocation->settings = settings_load(invocation->config, error);
+    if (invocation->settings)
+        settings_apply_log_level(invocation->settings);
     return invocation->settings != NULL;
 }
 

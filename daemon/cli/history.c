@@ -1,7 +1,10 @@
-#include "catalogue/history/history.h"
-#include "catalogue/query/lookup.h"
+#include "catalogue/query/changes.h"
 #include "cli/command.h"
 #include "cli/support/print.h"
+
+enum {
+    CHANGES_A_PAGE = 100,
+};
 
 static void print_entry(const json_t *entry)
 {
@@ -12,14 +15,30 @@ static void print_entry(const json_t *entry)
     print_changes(json_object_get(entry, "changes"));
 }
 
-static ExitStatus run(Invocation *invocation, GError **error)
+static json_t *read_changes(Database *database, const char *name, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
+    g_autoptr(Query) query = query_begin(database, AUDIENCE_STAFF, error);
     Found found = {0};
-    if (!command_parse(invocation, NULL, 1, 1, error) || !command_open_database(invocation, error) ||
-        !lookup_find(invocation->database, arena, invocation->arguments[0], true, &found, error))
+    if (!query || !query_find(query, arena, name, true, &found, error))
+        return NULL;
+
+    g_autoptr(json_t) entries = json_array();
+    for (Page page = {CHANGES_A_PAGE}; !page.ended;) {
+        g_autoptr(json_t) more = query_changes(query, &found, &page, error);
+        if (!more)
+            return NULL;
+        json_array_extend(entries, more);
+    }
+    return g_steal_pointer(&entries);
+}
+
+static ExitStatus run(Invocation *invocation, GError **error)
+{
+    if (!command_parse(invocation, NULL, 1, 1, error) || !command_open_database(invocation, error))
         return EXIT_FAILED;
-    g_autoptr(json_t) entries = history_of_record(invocation->database, found.kind, found.key, error);
+
+    g_autoptr(json_t) entries = read_changes(invocation->database, invocation->arguments[0], error);
     if (!entries)
         return EXIT_FAILED;
     if (invocation->json)

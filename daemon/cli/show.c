@@ -1,5 +1,5 @@
+#include "catalogue/query/show.h"
 #include "base/text.h"
-#include "catalogue/query/lookup.h"
 #include "cli/command.h"
 #include "cli/support/print.h"
 
@@ -129,6 +129,16 @@ static void print_slug(json_t *slug)
             print_line("    %s", *line);
 }
 
+static json_t *read_record(Database *database, const char *name, bool with_private, GError **error)
+{
+    g_autoptr(Arena) arena = arena_new();
+    g_autoptr(Query) query = query_begin(database, AUDIENCE_STAFF, error);
+    Found found = {0};
+    return query && query_find(query, arena, name, false, &found, error)
+               ? query_show(query, &found, with_private, error)
+               : NULL;
+}
+
 static ExitStatus run(Invocation *invocation, GError **error)
 {
     gboolean with_private = false;
@@ -138,7 +148,7 @@ static ExitStatus run(Invocation *invocation, GError **error)
     };
     if (!command_parse(invocation, entries, 1, 1, error) || !command_open_database(invocation, error))
         return EXIT_FAILED;
-    g_autoptr(json_t) record = lookup_show(invocation->database, invocation->arguments[0], with_private, error);
+    g_autoptr(json_t) record = read_record(invocation->database, invocation->arguments[0], with_private, error);
     if (!record)
         return EXIT_FAILED;
     if (invocation->json)

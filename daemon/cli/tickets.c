@@ -1,8 +1,13 @@
+#include "catalogue/query/tickets.h"
 #include "cli/command.h"
 #include "cli/support/print.h"
 #include "ticket/ledger.h"
 
 #define TABLE_ROW "%-24s  %-18s  %-14s  %-12s  %s%s%s"
+
+enum {
+    TICKETS_A_PAGE = 200,
+};
 
 static const char *text_or_dash(const json_t *event, const char *key)
 {
@@ -23,6 +28,23 @@ static void print_table(const json_t *events)
     }
 }
 
+/* An event may be large, so a long list is read in pages. */
+static json_t *list_recent(Database *database, size_t count, GError **error)
+{
+    g_autoptr(Query) query = query_begin(database, AUDIENCE_STAFF, error);
+    if (!query)
+        return NULL;
+    g_autoptr(json_t) events = json_array();
+    for (Page page = {0}; !page.ended && json_array_size(events) < count;) {
+        page.limit = MIN(count - json_array_size(events), TICKETS_A_PAGE);
+        g_autoptr(json_t) more = query_tickets(query, &(TicketFilter){0}, &page, error);
+        if (!more)
+            return NULL;
+        json_array_extend(events, more);
+    }
+    return g_steal_pointer(&events);
+}
+
 static ExitStatus run(Invocation *invocation, GError **error)
 {
     int limit = 20;
@@ -34,7 +56,7 @@ static ExitStatus run(Invocation *invocation, GError **error)
         return EXIT_FAILED;
     g_autofree char *id = invocation->arguments[0] ? g_utf8_make_valid(invocation->arguments[0], -1) : NULL;
     g_autoptr(json_t) result = id ? ledger_whole_event(invocation->database, id, error)
-                                  : ledger_recent(invocation->database, MAX(limit, 0), error);
+                                  : list_recent(invocation->database, (size_t)MAX(limit, 0), error);
     if (!result)
         return EXIT_FAILED;
     if (invocation->json)

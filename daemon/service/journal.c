@@ -50,7 +50,7 @@ static struct iovec assignment(const char *key, const char *value, gssize length
 
 GLogWriterOutput journal_write(GLogLevelFlags level, const GLogField *fields, gsize count, void *data)
 {
-    if (level & G_LOG_LEVEL_DEBUG)
+    if (log_is_foreign_debug(level, fields, count))
         return G_LOG_WRITER_HANDLED;
 
     g_autofree struct iovec *entry = g_new(struct iovec, count + 1);

@@ -147,6 +147,7 @@ static void reload(Service *service)
     metrics_set(service->state->metrics, METRIC_RELOAD_OK, NO_LABELS, fresh != NULL);
     if (fresh) {
         daemon_state_replace_settings(service->state, fresh);
+        settings_apply_log_level(fresh);
         mounts_forget(service->state->mounts);
         for (guint i = 0; i < ignored->len; i++)
             log_write(LOG_LEVEL_WARNING, NULL, "The change to %s needs a restart", (const char *)ignored->pdata[i]);

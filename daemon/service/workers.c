@@ -12,13 +12,6 @@ enum {
     ABANDON_SECONDS = 2,
 };
 
-static const char *const STAGE_NAMES[STAGE_COUNT] = {
-    [STAGE_FETCH] = "fetch",
-    [STAGE_READ] = "read",
-    [STAGE_APPLY] = "apply",
-    [STAGE_COMMIT] = "commit",
-};
-
 /* By the number of deaths. */
 static const struct {
     Isolation isolation;
@@ -104,7 +97,7 @@ static void on_started(const char *ticket_id, const char *ticket_type, void *dat
         log_run(run, LOG_LEVEL_INFO, MESSAGE_TICKET_STARTED, "(%s) started", ticket_type);
 }
 
-static void on_progress(const char *stage, size_t done, size_t total, void *data)
+static void on_progress(ProgressStage stage, size_t done, size_t total, void *data)
 {
     Run *run = data;
     gint64 now = g_get_monotonic_time();
@@ -112,9 +105,10 @@ static void on_progress(const char *stage, size_t done, size_t total, void *data
         return;
     run->next_progress_at = now + PROGRESS_SECONDS * G_TIME_SPAN_SECOND;
     if (total > 0)
-        log_run(run, LOG_LEVEL_INFO, NULL, "is still running: %s, %.0f%%", stage, 100.0 * (double)done / (double)total);
+        log_run(run, LOG_LEVEL_INFO, NULL, "is still running: %s, %.0f%%", progress_stage_name(stage),
+                100.0 * (double)done / (double)total);
     else
-        log_run(run, LOG_LEVEL_INFO, NULL, "is still running: %s, at %zu", stage, done);
+        log_run(run, LOG_LEVEL_INFO, NULL, "is still running: %s, at %zu", progress_stage_name(stage), done);
 }
 
 static char *digest_at(int partition, gint64 offset, void *data, GError **error)
@@ -257,8 +251,8 @@ static void report(Run *run, const Outcome *outcome)
     journal_log_event(outcome->event, run->message->partition, run->message->offset);
     metrics_count_event(metrics, outcome->event);
     metrics_observe(metrics, METRIC_STAGE_DURATION, LABELS("queue"), task_seconds_queued(run->task));
-    for (int stage = 0; stage < STAGE_COUNT; stage++)
-        metrics_observe(metrics, METRIC_STAGE_DURATION, LABELS(STAGE_NAMES[stage]),
+    for (Stage stage = 0; stage < STAGE_COUNT; stage++)
+        metrics_observe(metrics, METRIC_STAGE_DURATION, LABELS(stage_name(stage)),
                         (double)outcome->stage_microseconds[stage] / G_USEC_PER_SEC);
     if (outcome->conflicts > 0)
         metrics_add(metrics, METRIC_RETRIES, LABELS("conflict"), outcome->conflicts);

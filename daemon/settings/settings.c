@@ -1,5 +1,6 @@
 #include "settings/settings.h"
 
+#include "base/log.h"
 #include "settings/file.h"
 #include "settings/table.h"
 
@@ -126,4 +127,9 @@ Settings *settings_reload(const Settings *current, GPtrArray *ignored, GError **
         if (!setting->reloadable && restore(setting, setting_field(setting, settings), setting_field(setting, current)))
             g_ptr_array_add(ignored, (gpointer)setting->name);
     return settings;
+}
+
+void settings_apply_log_level(const Settings *settings)
+{
+    log_set_debug(g_str_equal(settings->log_level, "debug"));
 }

@@ -18,6 +18,7 @@ typedef struct {
     KafkaSettings kafka;
     gint64 workers;
     char *metrics_listen;
+    char *log_level;
     gint64 gc_grace_hours; /* how long an unused file stays in the store */
     gint64 gc_staged_days; /* how long a split's records stay */
     PipelineSettings pipeline;
@@ -32,6 +33,9 @@ Settings *settings_load(const char *path, GError **error);
 /* Reads the file of `current` again. Settings that need a restart keep their values, and the names of those that
  * differ are appended to `ignored`; those are static strings. */
 Settings *settings_reload(const Settings *current, GPtrArray *ignored, GError **error);
+
+/* Makes log.level that of the process. */
+void settings_apply_log_level(const Settings *settings);
 
 Settings *settings_ref(Settings *settings);
 void settings_unref(Settings *settings);

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "database/connection.h"
+#include "intake/fetch/scheme.h"
 
 #include <string.h>
 
@@ -25,6 +26,11 @@ static const char *fault_in_listen(const char *text)
                : "must be an address and a port, such as 127.0.0.1:9464, or \"\" for none";
 }
 
+static const char *fault_in_log_level(const char *text)
+{
+    return g_str_equal(text, "info") || g_str_equal(text, "debug") ? NULL : "must be info or debug";
+}
+
 static const char *fault_in_host(const char *text)
 {
     const char *end = text[0] == '[' && strchr(text, ']') ? strchr(text, ']') + 1 : text + strcspn(text, ":/@*? ,");
@@ -44,10 +50,9 @@ char *setting_split_server(const char *text, char **scheme)
 
 static const char *fault_in_server(const char *text)
 {
-    static const char *const schemes[] = {"https", "http", "sftp", NULL};
     g_autofree char *scheme = NULL;
     g_autofree char *host = setting_split_server(text, &scheme);
-    return (!scheme || g_strv_contains(schemes, scheme)) && !fault_in_host(host)
+    return (!scheme || scheme_reaches_server(scheme_find(scheme))) && !fault_in_host(host)
                ? NULL
                : "takes \"host\" or \"host:port\", best after https://, http:// or sftp://, with no path or wildcard";
 }
@@ -71,6 +76,7 @@ const Setting settings_table[] = {
     {"workers", SETTING_NUMBER, AT(workers), RESTART, .number = 4, 1, 256},
     {"store", SETTING_PATH, AT(pipeline.store), RESTART, "/var/lib/accession", .find_fault = fault_if_empty},
     {"metrics.listen", SETTING_TEXT, AT(metrics_listen), RESTART, "127.0.0.1:9464", .find_fault = fault_in_listen},
+    {"log.level", SETTING_TEXT, AT(log_level), RELOAD, "info", .find_fault = fault_in_log_level},
     {"fetch.roots", SETTING_PATHS, AT(pipeline.fetch.roots), RELOAD, .find_fault = fault_if_empty},
     {"fetch.hosts", SETTING_HOSTS, AT(pipeline.fetch.hosts), RELOAD, .find_fault = fault_in_host},
     {"fetch.credentials", SETTING_CREDENTIALS, AT(pipeline.fetch.credentials), RELOAD, .find_fault = fault_in_server},

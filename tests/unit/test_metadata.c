@@ -200,7 +200,7 @@ static void assert_languages(const char *text, const char *expected, bool unders
 {
     g_autoptr(Arena) arena = arena_new();
     List codes = {0};
-    bool all_known = languages_read(arena, text, &codes);
+    bool all_known = languages_guess(arena, text, &codes);
     g_autofree char *found = list_join(&codes, " ");
     assert_string_equal(found, expected);
     assert_int_equal(all_known, understood);

@@ -1,6 +1,7 @@
 #include "base/values/date.h"
 
 #include "base/text.h"
+#include "base/values/months.h"
 
 #include <string.h>
 
@@ -26,22 +27,6 @@ typedef struct {
     int named_month;
 } Pieces;
 
-/* In English, French, Spanish and German, without accents. */
-static const char *const month_names[12][4] = {
-    {"january", "janvier", "enero", "januar"},
-    {"february", "fevrier", "febrero", "februar"},
-    {"march", "mars", "marzo", "marz"},
-    {"april", "avril", "abril", "april"},
-    {"may", "mai", "mayo", "mai"},
-    {"june", "juin", "junio", "juni"},
-    {"july", "juillet", "julio", "juli"},
-    {"august", "aout", "agosto", "august"},
-    {"september", "septembre", "septiembre", "september"},
-    {"october", "octobre", "octubre", "oktober"},
-    {"november", "novembre", "noviembre", "november"},
-    {"december", "decembre", "diciembre", "dezember"},
-};
-
 static const char *const fillers[] = {"st", "nd", "rd", "th", "er", "of", "de", "del", NULL};
 
 static const char NOT_A_DATE[] = "is not a date such as 2016, 2016-05 or 2016-05-12";
@@ -54,32 +39,16 @@ static const char *refuse(const char **fault, const char *reason)
     return NULL;
 }
 
-/* The one month whose name begins with `word`. */
-static int month_named(const char *word)
-{
-    int found = ABSENT;
-    for (int month = 1; month <= 12 && strlen(word) >= 3; month++) {
-        for (size_t i = 0; i < G_N_ELEMENTS(month_names[0]); i++) {
-            if (!g_str_has_prefix(month_names[month - 1][i], word))
-                continue;
-            if (found != ABSENT && found != month)
-                return ABSENT;
-            found = month;
-        }
-    }
-    return found;
-}
-
 static bool add_word(Pieces *pieces, const char *start, size_t length)
 {
     g_autofree char *written = g_strndup(start, length);
     g_autofree char *word = text_key(written);
     if (g_strv_contains(fillers, word))
         return true;
-    if (pieces->named_month != ABSENT)
+    if (pieces->named_month != 0)
         return false;
-    pieces->named_month = month_named(word);
-    return pieces->named_month != ABSENT;
+    pieces->named_month = month_named(word, strlen(word), MONTHS_ALSO_SPANISH_GERMAN);
+    return pieces->named_month != 0;
 }
 
 static bool add_number(Pieces *pieces, const char *start, size_t length)
@@ -98,7 +67,7 @@ static bool is_punctuation(gunichar c)
 
 static bool split(const char *text, Pieces *pieces)
 {
-    *pieces = (Pieces){.named_month = ABSENT};
+    *pieces = (Pieces){0};
     for (const char *at = text; *at;) {
         const char *start = at;
         if (g_ascii_isdigit(*at)) {
@@ -145,8 +114,7 @@ static const char *write_date(Arena *arena, Date date, const char **fault)
 
 static const char *in_words(Arena *arena, Date date)
 {
-    g_assert(date.month >= 1 && date.month <= 12);
-    const char *month = month_names[date.month - 1][0];
+    const char *month = month_name(date.month);
     return arena_printf(arena, "%d %c%s %d (%s)", date.day, g_ascii_toupper(*month), month + 1, date.year,
                         write_date(arena, date, NULL));
 }
@@ -245,7 +213,7 @@ const char *date_parse(Arena *arena, const char *text, const char **fault)
     Pieces pieces;
     if (!split(without_midnight(arena, text), &pieces))
         return refuse(fault, NOT_A_DATE);
-    if (pieces.named_month != ABSENT)
+    if (pieces.named_month != 0)
         return read_with_month_name(arena, &pieces, fault);
     return read_numbers(arena, text, &pieces, fault);
 }

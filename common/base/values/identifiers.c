@@ -148,6 +148,16 @@ static const char *doubt_about(const char *doi)
     return NULL;
 }
 
+char *doi_key(const char *doi)
+{
+    return g_ascii_strdown(doi, -1);
+}
+
+bool doi_equal(const char *a, const char *b)
+{
+    return a && b && g_ascii_strcasecmp(a, b) == 0;
+}
+
 void doi_warn_if_doubtful(const char *doi, Place place, Problems *problems)
 {
     const char *doubt = doi ? doubt_about(doi) : NULL;

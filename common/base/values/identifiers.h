@@ -14,5 +14,11 @@ const char *issn_parse(Arena *arena, const char *text, const char **fault);
 /* "10.1787/abc", without "doi:" or a resolver's address. Its case is kept, but DOIs compare without regard to it. */
 const char *doi_parse(Arena *arena, const char *text, const char **fault);
 
+/* What a parsed DOI is indexed by; the caller frees it. */
+char *doi_key(const char *doi);
+
+/* False if either is NULL. */
+bool doi_equal(const char *a, const char *b);
+
 /* For a parsed DOI, or NULL: warns of what a DOI may have but seldom does, such as a final full stop. */
 void doi_warn_if_doubtful(const char *doi, Place place, Problems *problems);

@@ -1,4 +1,4 @@
-/* Reading history: what a run did, and what was done to a record. Counts and diffs both come from here. */
+/* Reading history: what a run did to each record. Counts and diffs both come from here. */
 #pragma once
 
 #include "base/json.h"
@@ -9,5 +9,5 @@
  * Of a long list, the records that changed come first. Adds the number of each action to `counts`. */
 bool history_of_run(Database *database, gint64 run_id, size_t enough, Spill *records, json_t *counts, GError **error);
 
-/* A new array of the changes to a record, oldest first, each with its ticket, user and time. */
-json_t *history_of_record(Database *database, const char *kind, const char *key, GError **error);
+/* A new {"id", "title", "action", "changes"}, from a row that starts with the columns of run_history.sql. */
+json_t *history_describe(const Rows *rows, int row);

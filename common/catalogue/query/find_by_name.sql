@@ -1,5 +1,5 @@
 -- The kind, key and work of what is called $1. $2 to $5 are the same name read as a work's id, an ISBN, an ISSN and a
--- DOI. If $6, a record that only history knows is found too.
+-- DOI. If $6, a record that only history knows is found too. If $7, a hidden one is not found.
 WITH named AS (
     SELECT 1 AS rank, $2::bigint AS id
     UNION ALL
@@ -11,6 +11,7 @@ WITH named AS (
     SELECT 5, id FROM work WHERE submission_path = btrim($1, '/')
 ), living AS (
     SELECT rank, 'work' AS kind, record_id::text COLLATE "C" AS key, id FROM named JOIN work USING (id)
+    WHERE NOT ($7 AND EXISTS (SELECT FROM hidden_work h WHERE h.id = work.record_id OFFSET 0))
     UNION ALL
     SELECT 4, 'slug', slug, 0 FROM slug WHERE slug = $1
     UNION ALL
@@ -18,7 +19,12 @@ WITH named AS (
 )
 (SELECT kind COLLATE "C", key, id FROM living ORDER BY rank, id LIMIT 1)
 UNION ALL
-(SELECT kind, key, 0 FROM history
+(SELECT kind, key, 0
+ FROM (SELECT id, kind, key FROM history
+       WHERE kind = 'work' AND reference COLLATE "C" IN ($1, $3, $4) AND action <> 'unchanged'
+       UNION ALL
+       SELECT id, kind, key FROM history
+       WHERE ((kind = 'work' AND key = $2::text) OR (kind <> 'work' AND key IN ($1, $3, $4))) AND action <> 'unchanged'
+       OFFSET 0) known
  WHERE $6 AND NOT EXISTS (SELECT FROM living)
-   AND (reference IN ($1, $3, $4) OR (kind = 'work' AND key = $2::text))
  ORDER BY id DESC LIMIT 1)

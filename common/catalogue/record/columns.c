@@ -139,21 +139,26 @@ static const StoredColumn file_columns[] = {
     {0},
 };
 
-#define TABLE(name, columns)                      \
-    {                                             \
-        name, columns, "COPY " name " FROM STDIN" \
-    }
-
 const StoredTable stored_tables[TABLE_COUNT] = {
-    [TABLE_WORK] = TABLE("work", work_columns),
-    [TABLE_WORK_TERM] = TABLE("work_term", work_term_columns),
-    [TABLE_CONTRIBUTOR] = TABLE("contributor", contributor_columns),
-    [TABLE_EXPRESSION] = TABLE("expression", expression_columns),
-    [TABLE_MANIFESTATION] = TABLE("manifestation", manifestation_columns),
-    [TABLE_FILE] = TABLE("manifestation_file", file_columns),
+    [TABLE_WORK] = {"work", work_columns},
+    [TABLE_WORK_TERM] = {"work_term", work_term_columns},
+    [TABLE_CONTRIBUTOR] = {"contributor", contributor_columns},
+    [TABLE_EXPRESSION] = {"expression", expression_columns},
+    [TABLE_MANIFESTATION] = {"manifestation", manifestation_columns},
+    [TABLE_FILE] = {"manifestation_file", file_columns},
 };
 
 const TermRole term_roles[] = {
     {"author", offsetof(Work, authors)}, {"theme", offsetof(Work, themes)}, {"country", offsetof(Work, countries)},
     {"region", offsetof(Work, regions)}, {"form", offsetof(Work, forms)},   {0},
 };
+
+const char *stored_table_copy(Arena *arena, TableId table)
+{
+    g_assert(table < TABLE_COUNT);
+    List names = {0};
+    for (const StoredColumn *column = stored_tables[table].columns; column->name; column++)
+        list_append(arena, &names, column->name);
+    g_autofree char *listed = list_join(&names, ", ");
+    return arena_printf(arena, "COPY %s (%s) FROM STDIN", stored_tables[table].name, listed);
+}

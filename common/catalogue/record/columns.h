@@ -49,11 +49,13 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    const StoredColumn *columns; /* in the order of the SQL table; the last has no name */
-    const char *copy;            /* the statement that loads rows */
+    const StoredColumn *columns; /* the last has no name */
 } StoredTable;
 
 extern const StoredTable stored_tables[TABLE_COUNT];
+
+/* The statement that loads what row_copy makes. */
+const char *stored_table_copy(Arena *arena, TableId table);
 
 /* The lists of terms that a Work has; the last has no name. */
 typedef struct {

@@ -2,6 +2,7 @@
 
 Work *work_new(Arena *arena, Work *container, const char *origin, const char *type)
 {
+    g_assert(origin && type);
     Work *work = ARENA_NEW(arena, Work);
     work->container = container;
     work->origin = origin;

@@ -1,12 +1,13 @@
 /* Finding, locking and reading whole records. */
 #include "catalogue/catalogue.h"
 
+#include "base/values/identifiers.h"
 #include "catalogue/record/columns.h"
 #include "catalogue/record/state.h"
 
 static char *index_key(const char *kind, const char *identifier)
 {
-    g_autofree char *folded = g_str_equal(kind, "doi") ? g_ascii_strdown(identifier, -1) : NULL;
+    g_autofree char *folded = g_str_equal(kind, "doi") ? doi_key(identifier) : NULL;
     return g_strconcat(kind, " ", folded ? folded : identifier, NULL);
 }
 
@@ -41,7 +42,6 @@ static bool add_record(const Rows *state, void *data)
     List rows = record_rows(scratch, record);
     LIST_EACH (const StoredRow, row, &rows) {
         if (row->table == TABLE_WORK) {
-            index_as(set, "id", NUMBER(*row_id(row)), row->object);
             index_as(set, "source", ((Work *)row->object)->source_key, row->object);
         } else if (row->table == TABLE_EXPRESSION) {
             index_as(set, "doi", ((Expression *)row->object)->doi, row->object);
@@ -75,13 +75,14 @@ static bool read_records(Database *database, Reading *reading, const Wanted *wan
     if (!ids)
         return found != NULL;
     /* Reading is a statement of its own, so that it sees what the lock's last holder committed. */
-    return (lock == LOCK_NONE || database_execute(database, locks[lock], PARAMETERS(ids), error)) &&
+    return database_execute(database, locks[lock], PARAMETERS(ids), error) &&
            database_each(database, "SELECT work_state(id) FROM unnest($1::bigint[]) id", PARAMETERS(ids), add_record,
                          reading, error);
 }
 
 RecordSet *catalogue_fetch(Database *database, Arena *arena, const Wanted *wanted, LockMode lock, GError **error)
 {
+    g_assert(lock != LOCK_NONE);
     g_autoptr(RecordSet) set = g_new0(RecordSet, 1);
     set->index = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     size_t count =
@@ -117,9 +118,4 @@ Expression *record_set_by_doi(const RecordSet *set, const char *doi)
 Work *record_set_by_source_key(const RecordSet *set, const char *source_key)
 {
     return look_up(set, "source", source_key);
-}
-
-Work *record_set_by_id(const RecordSet *set, gint64 id)
-{
-    return look_up(set, "id", NUMBER(id));
 }

@@ -64,6 +64,7 @@ static void walk_work(Walk *walk, const Work *work, gint64 parent_id, gint64 pos
 
 List record_rows(Arena *arena, const Work *record)
 {
+    g_assert(!record->container);
     Walk walk = {.arena = arena, .record_id = record->id};
     walk_work(&walk, record, record->parent_id, record->position);
     return walk.rows;

@@ -183,7 +183,8 @@ static bool copy_new_rows(const Saving *saving, GError **error)
     size_t count = 0;
     for (TableId table = 0; table < TABLE_COUNT; table++)
         if (saving->new_rows[table].count > 0)
-            copies[count++] = (Copy){stored_tables[table].copy, text, make_rows, &saving->new_rows[table]};
+            copies[count++] =
+                (Copy){stored_table_copy(saving->arena, table), text, make_rows, &saving->new_rows[table]};
     if (saving->history->len > 0)
         copies[count++] =
             (Copy){"COPY history (run_id, kind, key, reference, title, action, prior) FROM STDIN", saving->history};
@@ -206,6 +207,10 @@ static bool write_all(Saving *saving, GError **error)
 
 bool catalogue_save(Catalogue *catalogue, Arena *arena, const List *records, GError **error)
 {
+    g_assert(catalogue->run_id > 0);
+    LIST_EACH (const Work, record, records)
+        g_assert(!record->container && (record->id != 0) == (record->stored_state != NULL));
+
     g_auto(Saving) saving = {catalogue, arena_new(), .history = g_string_new(NULL),
                              .changed_states = g_string_new(NULL)};
     LIST_EACH (Work, record, records)

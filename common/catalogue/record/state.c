@@ -144,6 +144,7 @@ static void stamp_new(Stamps *stamps, Stamps now)
 
 bool state_stamp(Arena *arena, Work *record, const Work *before, Stamps now)
 {
+    g_assert(!before || before->id == record->id);
     if (!before) {
         List rows = record_rows(arena, record);
         LIST_EACH (const StoredRow, row, &rows)

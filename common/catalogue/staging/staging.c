@@ -52,6 +52,7 @@ static bool write_records(Staging *staging, GError **error)
 
 bool staging_add(Staging *staging, const StagedRecord *record, GError **error)
 {
+    g_assert(record->index == staging->count + 1);
     GString *rows = staging->records;
     copy_number(rows, staging->run_id);
     copy_number(rows, record->index);
@@ -70,7 +71,8 @@ bool staging_add(Staging *staging, const StagedRecord *record, GError **error)
 static bool write_duplicates(Staging *staging, GError **error)
 {
     return await_records(staging, error) &&
-           database_copy(staging->database, "COPY staged_duplicate FROM STDIN", staging->duplicates, error);
+           database_copy(staging->database, "COPY staged_duplicate (run_id, slug, records) FROM STDIN",
+                         staging->duplicates, error);
 }
 
 bool staging_add_duplicate(Staging *staging, const char *slug, size_t count, GError **error)

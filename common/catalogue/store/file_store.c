@@ -81,6 +81,7 @@ static bool sync_folder(const char *folder, GError **error)
 
 bool store_put(Database *database, const char *store, const StoreSource *sources, size_t count, GError **error)
 {
+    g_assert(!database_has_state(database, PQTRANS_IDLE));
     if (!database_execute(database, "SELECT pg_advisory_xact_lock_shared" STORE_LOCK, NO_PARAMETERS, error))
         return false;
     g_autoptr(GHashTable) folders = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);

@@ -57,6 +57,7 @@ static const char *key_of(const Term *term, const char **scheme)
 
 Term *term_read(Arena *arena, TermKind kind, const char *written, Place place, List *pending)
 {
+    g_assert(kind < G_N_ELEMENTS(kinds) && written);
     Term *term = ARENA_NEW(arena, Term);
     *term = (Term){.kind = kind, .written = written, .place = place};
     if (kind == TERM_COUNTRY) {
@@ -245,6 +246,7 @@ static void report_ambiguous(const Term *term, const List *candidates, Problems 
 
 bool terms_resolve(Database *database, Arena *arena, const List *pending, Problems *problems, GError **error)
 {
+    g_assert(!database_has_state(database, PQTRANS_IDLE));
     if (pending->count == 0)
         return true;
     g_autoptr(Arena) scratch = arena_new();

@@ -1,6 +1,7 @@
 #include "intake/archive/unpack.h"
 
 #include "intake/archive/archive_reader.h"
+#include "intake/file_name.h"
 
 #include <string.h>
 

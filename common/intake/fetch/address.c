@@ -20,13 +20,14 @@ Address *address_parse(const char *url)
     g_autofree char *host = part_of(address->url, CURLUPART_HOST, 0);
     g_autofree char *port = part_of(address->url, CURLUPART_PORT, CURLU_DEFAULT_PORT);
     g_autofree char *password = part_of(address->url, CURLUPART_PASSWORD, 0);
-    address->scheme = part_of(address->url, CURLUPART_SCHEME, 0);
+    address->scheme_name = part_of(address->url, CURLUPART_SCHEME, 0);
+    address->scheme = scheme_find(address->scheme_name);
     address->host = g_ascii_strdown(host ? host : "", -1);
     address->server = g_strconcat(address->host, port ? ":" : NULL, port, NULL);
     address->path = part_of(address->url, CURLUPART_PATH, 0);
     address->user = part_of(address->url, CURLUPART_USER, CURLU_URLDECODE);
     address->has_password = password != NULL;
-    return address->scheme && address->path ? g_steal_pointer(&address) : NULL;
+    return address->scheme_name && address->path ? g_steal_pointer(&address) : NULL;
 }
 
 void address_free(Address *address)
@@ -34,22 +35,12 @@ void address_free(Address *address)
     if (!address)
         return;
     curl_url_cleanup(address->url);
-    g_free(address->scheme);
+    g_free(address->scheme_name);
     g_free(address->host);
     g_free(address->server);
     g_free(address->path);
     g_free(address->user);
     g_free(address);
-}
-
-bool address_is_web(const Address *address)
-{
-    return g_str_equal(address->scheme, "http") || g_str_equal(address->scheme, "https");
-}
-
-bool address_is_sftp(const Address *address)
-{
-    return g_str_equal(address->scheme, "sftp");
 }
 
 bool address_is_allowed(const Address *address, const FetchPolicy *policy)
@@ -63,17 +54,18 @@ bool address_is_allowed(const Address *address, const FetchPolicy *policy)
 /* How well a credential's key fits, with 0 for not at all. */
 static int rank(const FetchCredential *credential, const Address *address)
 {
-    if (credential->scheme && !g_str_equal(credential->scheme, address->scheme))
+    if (credential->scheme && !g_str_equal(credential->scheme, address->scheme_name))
         return 0;
     if (g_ascii_strcasecmp(credential->host, address->server) == 0)
         return credential->scheme ? 4 : 3;
     if (g_ascii_strcasecmp(credential->host, address->host) != 0)
         return 0;
-    return credential->scheme ? 2 : !g_str_equal(address->scheme, "http");
+    return credential->scheme ? 2 : address->scheme->is_encrypted;
 }
 
 const FetchCredential *address_credential(const Address *address, const FetchPolicy *policy, bool asked)
 {
+    g_assert(scheme_reaches_server(address->scheme));
     const FetchCredential *best = NULL;
     int best_rank = 0;
     for (guint i = 0; !address->has_password && policy->credentials && i < policy->credentials->len; i++) {
@@ -84,12 +76,12 @@ const FetchCredential *address_credential(const Address *address, const FetchPol
             best_rank = rank(credential, address);
         }
     }
-    return best && !best->scheme && g_str_equal(address->scheme, "http") && !asked ? NULL : best;
+    return best && !best->scheme && !address->scheme->is_encrypted && !asked ? NULL : best;
 }
 
 char *address_describe(const Address *address)
 {
     g_autofree char *port = part_of(address->url, CURLUPART_PORT, 0);
-    return g_strdup_printf("%s://%s%.*s", address->scheme, port ? address->server : address->host,
+    return g_strdup_printf("%s://%s%.*s", address->scheme_name, port ? address->server : address->host,
                            (int)strcspn(address->path, ";"), address->path);
 }

@@ -1,13 +1,14 @@
 /* The URL of a file on a server, read by the parser that will fetch it, and what the settings say about its host. */
 #pragma once
 
-#include "intake/fetch/fetch.h"
+#include "intake/fetch/scheme.h"
 
 #include <curl/curl.h>
 
 typedef struct {
     CURLU *url;
-    char *scheme;
+    char *scheme_name;
+    const Scheme *scheme; /* NULL if files are not fetched by it */
     char *host;
     char *server; /* "host:port" */
     char *path;
@@ -19,9 +20,6 @@ typedef struct {
 Address *address_parse(const char *url);
 void address_free(Address *address);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Address, address_free)
-
-bool address_is_web(const Address *address);
-bool address_is_sftp(const Address *address);
 
 /* Whether fetch.hosts lists it. An entry with no port stands for every port. */
 bool address_is_allowed(const Address *address, const FetchPolicy *policy);

@@ -3,6 +3,8 @@
 #include "intake/archive/unpack.h"
 #include "intake/fetch/local.h"
 #include "intake/fetch/remote.h"
+#include "intake/fetch/scheme.h"
+#include "intake/file_name.h"
 #include "intake/sniff.h"
 
 #include <curl/curl.h>
@@ -24,7 +26,8 @@ void intake_initialise(void)
 
 static bool is_local(const char *url)
 {
-    return g_ascii_strncasecmp(url, "file:", strlen("file:")) == 0;
+    const Scheme *scheme = scheme_of_url(url);
+    return scheme && !scheme_reaches_server(scheme);
 }
 
 /* The last segment of the path, or else the host. A query or a password never becomes part of a name. */
@@ -83,8 +86,9 @@ static bool take_request(const Fetcher *fetcher, const FileRequest *request, GPt
     size_t errors = problems_count(problems, SEVERITY_ERROR);
 
     const Input *file = NULL;
-    if (is_local(request->url) ? !local_fetch(&incoming, request->url, request->trusted, &file, error)
-                               : !remote_fetch(&incoming, request->url, &file, error))
+    /* A URL of no known scheme is refused, with the reason, where those of servers are read. */
+    const Scheme *scheme = scheme_of_url(request->url);
+    if (!(scheme ? scheme->fetch : remote_fetch)(&incoming, request, &file, error))
         return false;
     bool arrived = file || problems_count(problems, SEVERITY_ERROR) == errors;
     if (arrived && check_sum(&incoming, file, request->sha256) && file && !take_file(&incoming, file, error))
@@ -114,6 +118,7 @@ bool fetch_check_root(const Fetcher *fetcher, const FileRequest *request, bool w
 bool fetch_file(const Fetcher *fetcher, const FileRequest *request, GPtrArray *inputs, Problems *problems,
                 GError **error)
 {
+    g_assert(request->url && fetcher->spool);
     size_t errors = problems_count(problems, SEVERITY_ERROR);
     if (!take_request(fetcher, request, inputs, problems, error))
         return false;

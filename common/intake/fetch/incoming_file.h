@@ -1,4 +1,4 @@
-/* What the ways of fetching share: the names of files, and their way into the spool within the limits. */
+/* What the ways of fetching share: a file's way into the spool within the limits. */
 #pragma once
 
 #include "intake/fetch/fetch.h"
@@ -31,9 +31,3 @@ bool incoming_file_copy(IncomingFile *incoming, const char *name, const char *or
 /* Puts the inputs from `first` on in order of name. Of two with one name, a copy is dropped, and a different file is a
  * problem. */
 void incoming_file_sort(IncomingFile *incoming, guint first);
-
-/* A file's name as UTF-8 in NFC. Bytes that are not UTF-8 are taken to be in `legacy_encoding`. The caller frees it. */
-char *file_name_decode(const char *bytes, const char *legacy_encoding);
-
-/* Whether any part of a path is what a desktop or an editor leaves behind. */
-bool file_name_is_junk(const char *path);

@@ -1,5 +1,7 @@
 #include "intake/fetch/local.h"
 
+#include "intake/file_name.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -220,16 +222,16 @@ static char *path_of_url(const char *url)
     return decoded ? decoded : g_strdup(path);
 }
 
-bool local_fetch(IncomingFile *incoming, const char *url, bool trusted, const Input **file, GError **error)
+bool local_fetch(IncomingFile *incoming, const FileRequest *request, const Input **file, GError **error)
 {
-    g_autofree char *path = path_of_url(url);
+    g_autofree char *path = path_of_url(request->url);
     if (!path) {
         problems_error(incoming->problems, PROBLEM_FETCH_FORBIDDEN, (Place){.file = incoming->name},
                        "The file: URL names another machine or a relative path");
         problems_hint(incoming->problems, "Write the whole path, after three slashes: file:///srv/inbox/book.xml.");
         return true;
     }
-    Walk walk = {incoming, trusted};
+    Walk walk = {incoming, request->trusted};
     Opened opened = {.walk = &walk, .name = incoming->name};
     if (!open_checked(&opened, AT_FDCWD, path))
         return true;

@@ -1,5 +1,6 @@
 #include "intake/fetch/remote.h"
 
+#include "base/log.h"
 #include "intake/fetch/transfer.h"
 
 enum {
@@ -39,7 +40,7 @@ typedef struct {
 
 typedef struct {
     const Fetcher *fetcher;
-    bool takes_sftp;
+    bool web_only;
     RetryPolicy retry;
     CURLM *multi;
     GHashTable *servers; /* Server, by "host:port" */
@@ -104,14 +105,15 @@ static void end_download(Session *session, Lane *lane, Verdict verdict, const ch
 /* Why the settings rule out `next`, or NULL. `from` is where a redirect came from. */
 static char *find_objection(const Session *session, const Address *from, const Address *next)
 {
-    if (from && !address_is_web(next))
-        return g_strdup_printf("it redirects to a %s: URL", next->scheme);
-    if (!address_is_web(next) && !(address_is_sftp(next) && session->takes_sftp))
-        return g_strdup_printf("%s: URLs are not fetched", next->scheme);
+    bool is_web = next->scheme && next->scheme->is_web;
+    if (from && !is_web)
+        return g_strdup_printf("it redirects to a %s: URL", next->scheme_name);
+    if (session->web_only ? !is_web : !scheme_reaches_server(next->scheme))
+        return g_strdup_printf("%s: URLs are not fetched", next->scheme_name);
     if (!address_is_allowed(next, session->fetcher->policy))
         return g_strdup_printf(from ? "it redirects to %s, which is not in fetch.hosts" : "%s is not in fetch.hosts",
                                next->server);
-    if (from && g_str_equal(from->scheme, "https") && !g_str_equal(next->scheme, "https"))
+    if (from && from->scheme->is_encrypted && !next->scheme->is_encrypted)
         return g_strdup("it redirects from HTTPS to plain HTTP");
     return NULL;
 }
@@ -130,8 +132,8 @@ static void aim(Session *session, Lane *lane, const char *location)
         end_download(session, lane, VERDICT_FORBIDDEN, objection);
     else if (lane->redirects > MOST_REDIRECTS)
         end_download(session, lane, VERDICT_REFUSED, "it redirects without end");
-    else if (address_is_sftp(lane->address) && g_str_has_suffix(lane->address->path, "/"))
-        end_download(session, lane, VERDICT_REFUSED, "it names a folder, and only files are fetched by SFTP");
+    else if (lane->address->scheme->no_folders && g_str_has_suffix(lane->address->path, "/"))
+        end_download(session, lane, VERDICT_REFUSED, lane->address->scheme->no_folders);
 }
 
 static void start_when_due(Session *session, Lane *lane)
@@ -178,6 +180,12 @@ static bool conclude(Session *session, Lane *lane, CURLcode result, GError **err
     }
     g_autofree char *cause = NULL;
     Verdict verdict = transfer_judge(&lane->transfer, result, &cause);
+    g_autofree char *shown = address_describe(lane->address);
+    /* The cause of a redirect is the next URL, whose query may hold a secret. */
+    LOG_DETAIL("Fetching %s: %s", shown,
+               verdict == VERDICT_ARRIVED      ? "it arrived"
+               : verdict == VERDICT_REDIRECTED ? "it redirects"
+                                               : cause);
     gint64 asked_seconds = transfer_retry_after_seconds(&lane->transfer);
     bool signs_in = transfer_may_want_sign_in(&lane->transfer) && held_credential_back(session, lane);
     lane->size = lane->transfer.size;
@@ -245,21 +253,21 @@ bool fetch_downloads(const Fetcher *fetcher, Download *downloads, size_t count,
                      void (*progress)(size_t done, void *data), void *data, GError **error)
 {
     g_auto(Session) session = session_open(fetcher, fetcher->policy->parallel);
+    session.web_only = true;
     return run(&session, downloads, count, progress, data, error);
 }
 
-bool remote_fetch(IncomingFile *incoming, const char *url, const Input **file, GError **error)
+bool remote_fetch(IncomingFile *incoming, const FileRequest *request, const Input **file, GError **error)
 {
     Place place = {.file = incoming->name};
-    g_autoptr(Address) address = address_parse(url);
+    g_autoptr(Address) address = address_parse(request->url);
     if (!address) {
         problems_error(incoming->problems, PROBLEM_FETCH_FAILED, place, "The file's address is no valid URL");
         problems_hint(incoming->problems, "Start it with file:///, https://, http:// or sftp://.");
         return true;
     }
     g_auto(Session) session = session_open(incoming->fetcher, 1);
-    session.takes_sftp = true;
-    Download download = {.url = url, .name = incoming->name};
+    Download download = {.url = request->url, .name = incoming->name};
     if (!run(&session, &download, 1, NULL, NULL, error))
         return false;
 

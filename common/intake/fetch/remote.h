@@ -4,4 +4,4 @@
 #include "intake/fetch/incoming_file.h"
 
 /* Sets *file, or adds a problem. A server that keeps failing is ERROR_FETCH. */
-bool remote_fetch(IncomingFile *incoming, const char *url, const Input **file, GError **error);
+bool remote_fetch(IncomingFile *incoming, const FileRequest *request, const Input **file, GError **error);

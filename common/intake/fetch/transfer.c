@@ -21,7 +21,7 @@ static gint64 announced_size(const Transfer *transfer)
 
 static bool brings_the_file(const Transfer *transfer)
 {
-    return !transfer->is_web || status_of(transfer) == 200 || status_of(transfer) == 203;
+    return !transfer->scheme->is_web || status_of(transfer) == 200 || status_of(transfer) == 203;
 }
 
 static bool fits(Transfer *transfer, gint64 size)
@@ -54,7 +54,7 @@ static bool is_set(const char *text)
     return text && *text;
 }
 
-static void set_up_web(Transfer *transfer, const FetchCredential *credential)
+void transfer_set_up_web(Transfer *transfer, const FetchCredential *credential)
 {
     CURL *handle = transfer->handle;
     curl_easy_setopt(handle, CURLOPT_USERAGENT, "Accession/" ACCESSION_VERSION);
@@ -70,7 +70,7 @@ static void set_up_web(Transfer *transfer, const FetchCredential *credential)
 }
 
 /* Neither an agent nor the keys in the home folder are ever offered. */
-static void set_up_sftp(Transfer *transfer, const FetchCredential *credential)
+void transfer_set_up_sftp(Transfer *transfer, const FetchCredential *credential)
 {
     CURL *handle = transfer->handle;
     const char *known_hosts = transfer->fetcher->policy->known_hosts;
@@ -87,11 +87,12 @@ static void set_up_sftp(Transfer *transfer, const FetchCredential *credential)
 void transfer_begin(Transfer *transfer, const Fetcher *fetcher, const Address *address,
                     const FetchCredential *credential, Spool *spool)
 {
+    g_assert(scheme_reaches_server(address->scheme));
     CURL *handle = curl_easy_init();
-    *transfer = (Transfer){.fetcher = fetcher, .spool = spool, .handle = handle, .is_web = address_is_web(address)};
+    *transfer = (Transfer){.fetcher = fetcher, .spool = spool, .handle = handle, .scheme = address->scheme};
     long stall_seconds = (long)MIN(fetcher->limits->stall_seconds, LONGEST_TIMEOUT_SECONDS);
     curl_easy_setopt(handle, CURLOPT_CURLU, address->url);
-    curl_easy_setopt(handle, CURLOPT_PROTOCOLS_STR, "http,https,sftp");
+    curl_easy_setopt(handle, CURLOPT_PROTOCOLS_STR, address->scheme->name);
     curl_easy_setopt(handle, CURLOPT_PROXY, "");
     curl_easy_setopt(handle, CURLOPT_NOSIGNAL, 1L);
     curl_easy_setopt(handle, CURLOPT_CONNECTTIMEOUT, stall_seconds);
@@ -107,7 +108,7 @@ void transfer_begin(Transfer *transfer, const Fetcher *fetcher, const Address *a
         curl_easy_setopt(handle, CURLOPT_USERNAME, credential->user);
         curl_easy_setopt(handle, CURLOPT_PASSWORD, is_set(credential->ssh_key) ? NULL : credential->password);
     }
-    (transfer->is_web ? set_up_web : set_up_sftp)(transfer, credential);
+    transfer->scheme->set_up(transfer, credential);
 }
 
 static Verdict judge_status(const Transfer *transfer, char **cause)
@@ -157,8 +158,7 @@ Verdict transfer_judge(const Transfer *transfer, CURLcode result, char **cause)
         return VERDICT_REFUSED;
     }
     if (result == CURLE_PEER_FAILED_VERIFICATION) {
-        *cause = g_strdup(transfer->is_web ? "the server's certificate is not trusted (fetch.ca_file)"
-                                           : "the server's key is not the one in fetch.known_hosts");
+        *cause = g_strdup(transfer->scheme->untrusted);
         return VERDICT_UNTRUSTED;
     }
     for (size_t i = 0; i < G_N_ELEMENTS(faults); i++) {

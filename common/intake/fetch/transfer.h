@@ -15,21 +15,25 @@ typedef enum {
     VERDICT_UNREACHABLE, /* no connection was made */
 } Verdict;
 
-typedef struct {
+struct Transfer {
     const Fetcher *fetcher;
     Spool *spool;
     CURL *handle;
     struct curl_slist *headers;
-    bool is_web;
+    const Scheme *scheme;
     bool too_large;
     gint64 size; /* so far, or as announced if that is too large */
     gint64 ignored;
     GError *error; /* of the spool */
-} Transfer;
+};
 
 /* Makes transfer->handle, for a multi handle to run. `address` must outlive it. `credential` may be NULL. */
 void transfer_begin(Transfer *transfer, const Fetcher *fetcher, const Address *address,
                     const FetchCredential *credential, Spool *spool);
+
+/* Its steps for one scheme. */
+void transfer_set_up_web(Transfer *transfer, const FetchCredential *credential);
+void transfer_set_up_sftp(Transfer *transfer, const FetchCredential *credential);
 
 /* Judges a transfer that has ended. Unless the file arrived, sets *cause, which the caller frees: the next URL after a
  * redirect, or else why not, as "the server answered 404". */

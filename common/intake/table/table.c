@@ -24,6 +24,7 @@ static bool read_by_kind(const Input *input, const TableReader *reader, Grid *gr
 
 bool table_read(const Input *input, const TableReader *reader, GError **error)
 {
+    g_assert(reader->knows_heading && reader->visit_row);
     g_autoptr(GError) failure = NULL;
     g_autoptr(Grid) grid = grid_new(input, reader, &failure);
     if (read_by_kind(input, reader, grid, &failure) && !failure) {

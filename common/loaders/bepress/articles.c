@@ -2,6 +2,7 @@
 
 #include "catalogue/terms/terms.h"
 #include "intake/html/html.h"
+#include "loaders/support/batches.h"
 
 enum {
     BATCH_DOCUMENTS = 500,
@@ -163,33 +164,35 @@ static bool save_batch(const DocumentSet *set, Job *job, Catalogue *catalogue, c
     return catalogue_save(catalogue, arena, &works, error);
 }
 
-static List next_batch(const List *queue, size_t first, size_t at_least)
+static size_t weight_of(const Document *document)
 {
-    List batch = {.items = queue->items + first};
-    gint64 bytes = 0;
-    while (first + batch.count < queue->count &&
-           (batch.count < at_least || (batch.count < BATCH_DOCUMENTS && bytes < BATCH_BYTES)))
-        bytes += ((const Document *)batch.items[batch.count++])->size;
-    return batch;
+    return (size_t)MAX(document->size, BATCH_BYTES / BATCH_DOCUMENTS);
+}
+
+/* Those that give up a DOI all go in the first batch, so that it is free by the time another takes it. */
+static List cut_batches(Arena *arena, const List *documents)
+{
+    g_autoptr(Groups) releasing = groups_new();
+    LIST_EACH (const Document, document, documents)
+        if (document->releases_doi)
+            groups_add(releasing, "", document, weight_of(document));
+    Batches batches = {arena, BATCH_BYTES};
+    groups_cut(releasing, &batches);
+    LIST_EACH (const Document, document, documents)
+        if (!document->releases_doi)
+            list_append(arena, batches_make_room(&batches, weight_of(document)), document);
+    return batches.all;
 }
 
 bool articles_save(const DocumentSet *set, Job *job, Catalogue *catalogue, GError **error)
 {
-    /* Those that give up a DOI all go in the first batch, so that it is free by the time another takes it. */
     g_autoptr(Arena) arena = arena_new();
-    List queue = {0};
-    LIST_EACH (const Document, document, &set->documents)
-        if (document->releases_doi)
-            list_append(arena, &queue, document);
-    size_t releasing = queue.count;
-    LIST_EACH (const Document, document, &set->documents)
-        if (!document->releases_doi)
-            list_append(arena, &queue, document);
-
-    for (size_t done = 0; done < queue.count;) {
-        List batch = next_batch(&queue, done, done == 0 ? releasing : 0);
-        done += batch.count;
-        if (!save_batch(set, job, catalogue, &batch, error) || !job_advance(job, "saving", done, queue.count, error))
+    List batches = cut_batches(arena, &set->documents);
+    size_t done = 0;
+    LIST_EACH (const List, batch, &batches) {
+        done += batch->count;
+        if (!save_batch(set, job, catalogue, batch, error) ||
+            !job_advance(job, PROGRESS_SAVING, done, set->documents.count, error))
             return false;
     }
     return true;

@@ -6,6 +6,8 @@
 #include "base/values/iso_codes.h"
 #include "intake/html/html.h"
 #include "intake/xml/xml.h"
+#include "loaders/support/markup.h"
+#include "loaders/support/numbers.h"
 
 #include <stddef.h>
 #include <string.h>
@@ -200,13 +202,7 @@ static bool store_leading_number(Describer *describer, Value value, void *target
     gint64 *number = target;
     if (*number != 0)
         return false;
-    const char *text = line_of(describer, value);
-    g_autoptr(GString) digits = g_string_new(NULL);
-    for (const char *at = text; g_ascii_isdigit(*at) || (at > text && *at == ',' && strspn(at + 1, "0123456789") == 3);
-         at++)
-        if (*at != ',')
-            g_string_append_c(digits, *at);
-    return text_to_integer(digits->str, 1, G_MAXINT32, number) ||
+    return number_read_leading(line_of(describer, value), 1, G_MAXINT32, number) ||
            warn_unused(describer, value, "does not begin with a number of pages");
 }
 
@@ -308,22 +304,6 @@ const char *element_name(Arena *arena, const xmlNode *element)
     return strpbrk(name, G_CSET_A_2_Z) ? arena_take(arena, g_ascii_strdown(name, -1)) : name;
 }
 
-const char *element_soup(Arena *arena, const xmlNode *element)
-{
-    if (!element || !xmlFirstElementChild((xmlNode *)element))
-        return xml_text(arena, element);
-    xmlBuffer *soup = xmlBufferCreate();
-    for (xmlNode *child = element->children; child; child = child->next) {
-        if (child->type == XML_ELEMENT_NODE)
-            xmlNodeDump(soup, child->doc, child, 0, 0);
-        else if (child->type == XML_TEXT_NODE || child->type == XML_CDATA_SECTION_NODE)
-            xmlBufferCat(soup, child->content);
-    }
-    const char *text = arena_strdup(arena, (const char *)xmlBufferContent(soup));
-    xmlBufferFree(soup);
-    return text;
-}
-
 typedef struct {
     Contributor person;
     const char *organization;
@@ -361,7 +341,8 @@ void describe_author(Describer *describer, const xmlNode *element, Place place)
     Author author = {0};
     Contributor *person = &author.person;
     XML_EACH_ELEMENT (part, element) {
-        Value value = {element_name(describer->scratch, part), element_soup(describer->scratch, part), place};
+        Value value = {element_name(describer->scratch, part), markup_soup(describer->scratch, part, SOUP_IN_TEXT),
+                       place};
         const Mapping *mapping = author_mappings;
         while (mapping->name && !xml_is(part, mapping->name))
             mapping++;

@@ -36,9 +36,6 @@ typedef struct {
 /* In lower case, as the exporter writes it. It lasts as long as both the arena and the element. */
 const char *element_name(Arena *arena, const xmlNode *element);
 
-/* The element's content as tag soup, whether its markup was escaped or not. NULL for no element. */
-const char *element_soup(Arena *arena, const xmlNode *element);
-
 /* Each stores a value where the mapping says, or else among the unmapped fields. */
 void describe_element(Describer *describer, Value value);
 void describe_field(Describer *describer, Value value);

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "intake/html/html.h"
+#include "loaders/support/markup.h"
 
 #include <string.h>
 
@@ -25,7 +26,7 @@ static Place place_of(const Reading *reading, const xmlNode *element)
 
 static Value value_of(const Reading *reading, const char *name, const xmlNode *element)
 {
-    return (Value){name, element_soup(reading->reader->scratch, element), place_of(reading, element)};
+    return (Value){name, markup_soup(reading->reader->scratch, element, SOUP_IN_TEXT), place_of(reading, element)};
 }
 
 static const char *child_line(const Reading *reading, const xmlNode *parent, const char *name)
@@ -37,7 +38,7 @@ static const char *child_line(const Reading *reading, const xmlNode *parent, con
 static const char *child_prose(const Reading *reading, const xmlNode *parent, const char *name)
 {
     Arena *scratch = reading->reader->scratch;
-    return html_read_line(scratch, element_soup(scratch, xml_child(parent, name))).text;
+    return html_read_line(scratch, markup_soup(scratch, xml_child(parent, name), SOUP_IN_TEXT)).text;
 }
 
 /* The exporter escapes addresses twice. */

@@ -166,7 +166,8 @@ bool document_set_read(DocumentSet *set, const Job *job, GError **error)
 
     Survey survey = {set, job, scratch, problems};
     for (guint i = 0; i < files->len; i++)
-        if (!read_file(&survey, files->pdata[i], error) || !job_advance(job, "reading", i + 1, files->len, error))
+        if (!read_file(&survey, files->pdata[i], error) ||
+            !job_advance(job, PROGRESS_READING, i + 1, files->len, error))
             return false;
     check_section_field_is_used(set, job->problems);
     return true;

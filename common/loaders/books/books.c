@@ -2,11 +2,13 @@
 
 #include "base/values/identifiers.h"
 #include "catalogue/terms/terms.h"
-#include "loaders/books/batches.h"
+#include "loaders/books/book_batches.h"
+#include "loaders/books/formats/formats.h"
 #include "loaders/books/rules/merge.h"
 #include "loaders/books/rules/outline.h"
 #include "loaders/books/rules/parents.h"
 #include "loaders/books/rules/reload.h"
+#include "loaders/support/batches.h"
 
 static const char RELOAD_QUESTION[] = "WARNING: All metadata for this book and its components will be recreated, and "
                                       "FTIs erased. are you sure you want to proceed?";
@@ -17,11 +19,11 @@ typedef struct {
     Catalogue *catalogue; /* NULL when checking */
     Inventory *inventory;
     GHashTable *retired;
-    GHashTable *saved; /* the ids of the stored records that earlier batches changed */
+    SavedRecords *saved;
     size_t done;
 } Run;
 
-static void check_dois(const Batch *batch, const Family *family, const Version *file, bool outlines_match)
+static void check_dois(const BookBatch *batch, const Family *family, const Version *file, bool outlines_match)
 {
     check_dois_are_free(batch, family, file);
     recognise_parts(batch, file);
@@ -34,7 +36,7 @@ static void check_dois(const Batch *batch, const Family *family, const Version *
     check_no_doi_is_lost(batch, file);
 }
 
-static void check_family(const Batch *batch, const Family *family)
+static void check_family(const BookBatch *batch, const Family *family)
 {
     check_one_type(batch, family);
     check_one_parent(batch, family);
@@ -84,9 +86,8 @@ static bool save_families(const Run *run, Arena *arena, const List *families, GE
 {
     List records = {0};
     LIST_EACH (Family, family, families) {
-        /* Only a ticket that committed since the batches were cut can bring one record into two of them. */
-        if (family->record && !g_hash_table_add(run->saved, g_memdup2(&family->record->id, sizeof(gint64))))
-            return error_set(error, ERROR_CONFLICT, "another ticket changed a book of this one");
+        if (!saved_records_add(run->saved, family->record, error))
+            return false;
         family_merge(arena, family);
         list_append(arena, &records, family->record);
     }
@@ -108,7 +109,8 @@ static bool run_batch(Run *run, const List *listings, GError **error)
     List versions = {0};
     List identified = {0};
     LIST_EACH (Listing, listing, listings) {
-        if (!job_advance(run->job, "load", run->done++, run->inventory->listings.count, error))
+        if (!job_advance(run->job, run->catalogue ? PROGRESS_SAVING : PROGRESS_CHECKING, run->done++,
+                         run->inventory->listings.count, error))
             return false;
         const Version *version = inventory_version(run->job, arena, listing, error);
         if (!version)
@@ -120,7 +122,7 @@ static bool run_batch(Run *run, const List *listings, GError **error)
     if (!resolve_terms(run, arena, &versions, error))
         return false;
 
-    Batch batch = {.job = run->job, .arena = arena, .inventory = run->inventory, .retired = run->retired};
+    BookBatch batch = {.job = run->job, .arena = arena, .inventory = run->inventory, .retired = run->retired};
     g_autoptr(RecordSet) fetched = NULL;
     if (run->catalogue) {
         if (!link_parents(&batch, run->catalogue->database, &versions, error))
@@ -146,7 +148,8 @@ static bool run_batch(Run *run, const List *listings, GError **error)
 static bool run_book_files(Run *run, Arena *arena, GError **error)
 {
     List batches = {0};
-    if (!batches_of_files(run->catalogue ? run->catalogue->database : NULL, arena, run->inventory, &batches, error))
+    if (!book_batches_of_files(run->catalogue ? run->catalogue->database : NULL, arena, run->inventory, &batches,
+                               error))
         return false;
     LIST_EACH (const List, listings, &batches)
         if (!run_batch(run, listings, error))
@@ -177,10 +180,11 @@ static bool run_fulltexts_alone(Run *run, Arena *arena, GError **error)
 {
     List names = fulltexts_names(run->inventory->fulltexts, arena);
     List batches = {0};
-    if (run->catalogue && !batches_of_records(run->catalogue->database, arena, &names, &batches, error))
+    if (run->catalogue && !book_batches_of_records(run->catalogue->database, arena, &names, &batches, error))
         return false;
     LIST_EACH (const List, ids, &batches)
-        if (!job_advance(run->job, "load", run->done++, batches.count, error) || !attach_to_records(run, ids, error))
+        if (!job_advance(run->job, PROGRESS_SAVING, run->done++, batches.count, error) ||
+            !attach_to_records(run, ids, error))
             return false;
     return true;
 }
@@ -193,7 +197,7 @@ static List read_retired_dois(const Run *run, Arena *arena)
     json_array_foreach (json_object_get(run->job->options, "retire_dois"), index, entry) {
         const char *fault = NULL;
         const char *doi = doi_parse(arena, json_string_value(entry), &fault);
-        char *key = doi ? arena_take(arena, g_ascii_strdown(doi, -1)) : NULL;
+        char *key = doi ? arena_take(arena, doi_key(doi)) : NULL;
         if (!key)
             problems_error(run->job->problems, PROBLEM_INVALID_VALUE, NOWHERE, "The DOI \"%s\" in retire_dois %s.",
                            json_string_value(entry), fault);
@@ -219,7 +223,7 @@ static bool run_rules(Job *job, Catalogue *catalogue, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
     g_autoptr(GHashTable) retired = g_hash_table_new(g_str_hash, g_str_equal);
-    g_autoptr(GHashTable) saved = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
+    g_autoptr(SavedRecords) saved = saved_records_new();
     Run run = {.job = job, .catalogue = catalogue, .inventory = job->state, .retired = retired, .saved = saved};
     List dois = read_retired_dois(&run, arena);
 
@@ -227,16 +231,22 @@ static bool run_rules(Job *job, Catalogue *catalogue, GError **error)
     bool ran = run.inventory->listings.count > 0 ? run_book_files(&run, arena, error)
                                                  : run_fulltexts_alone(&run, arena, error);
     inventory_forget_versions(run.inventory);
-    if (!ran || !fulltexts_report(run.inventory->fulltexts, catalogue ? catalogue->database : NULL, job, error))
+    if (!ran || !inventory_report_unreadable(run.inventory, job, error) ||
+        !fulltexts_report(run.inventory->fulltexts, catalogue ? catalogue->database : NULL, job, error))
         return false;
     check_dois_were_retired(&run, &dois);
     return true;
 }
 
+bool books_read(Job *job, const BookFormat *const *formats, GError **error)
+{
+    job->state = inventory_take(job, formats, error);
+    return job->state && (!job->checking || run_rules(job, NULL, error));
+}
+
 static bool read_books(Job *job, GError **error)
 {
-    job->state = inventory_take(job, error);
-    return job->state && (!job->checking || run_rules(job, NULL, error));
+    return books_read(job, book_formats, error);
 }
 
 static void free_state(void *state)

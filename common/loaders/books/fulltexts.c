@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "intake/sniff.h"
-#include "loaders/books/formats/kappa/kappa.h"
 
 enum {
     CANDIDATES_LISTED = 10,
@@ -92,8 +91,10 @@ void fulltexts_free(FullTexts *fulltexts)
 static char *describe(const Version *version, const Part *part)
 {
     g_autofree char *title = text_excerpt(part_title(part), 60);
-    if (version->file)
-        return g_strdup_printf("\"%s\" at %s:%ld", title, version->file, part->line);
+    if (!version_is_stored(version)) {
+        g_autofree char *place = place_describe(version_place(version, part->line));
+        return g_strdup_printf("\"%s\" at %s", title, place);
+    }
     const char *isbn = expression_isbn(version_book(version)->expression);
     return g_strdup_printf("\"%s\" %s ISBN %s", title, part->index == 0 ? "with" : "in", isbn ? isbn : "unknown");
 }
@@ -107,8 +108,8 @@ static void add_candidate(FullTexts *fulltexts, Candidates *candidates, const Ve
 void fulltexts_note_book(FullTexts *fulltexts, const Input *input, const Version *version)
 {
     File *file = g_hash_table_lookup(fulltexts->by_input, input);
+    fulltexts->books += !file->is_book;
     file->is_book = true;
-    fulltexts->books++;
     LIST_EACH (const Part, part, &version->parts) {
         LIST_EACH (const Manifestation, manifestation, &part->expression->manifestations) {
             Name *name = find_name(fulltexts, manifestation->filename);
@@ -209,9 +210,9 @@ bool fulltexts_attach(FullTexts *fulltexts, Job *job, Arena *arena, const Work *
         LIST_EACH (Manifestation, manifestation, &part->expression->manifestations) {
             Name *name = find_name(fulltexts, manifestation->filename);
             const File *file = name ? first_fulltext(name) : NULL;
-            if (!file || (!version->file && !may_go_to_stored_version(fulltexts, file)))
+            if (!file || (version_is_stored(version) && !may_go_to_stored_version(fulltexts, file)))
                 continue;
-            if (!version->file)
+            if (version_is_stored(version))
                 add_candidate(fulltexts, &name->stored, version, part);
             attach(job, arena, record, manifestation, file->input);
             attached = true;
@@ -331,26 +332,12 @@ static void report_file(const FullTexts *fulltexts, const Job *job, const Input 
     }
 }
 
-static bool report_broken_books(const FullTexts *fulltexts, const Job *job, bool *any, GError **error)
-{
-    g_autoptr(Arena) arena = arena_new();
-    List broken = fulltexts_unreadable(fulltexts, arena);
-    *any = broken.count > 0;
-    LIST_EACH (const Input, input, &broken) {
-        Version *version = NULL;
-        if (!version_read(arena, input, job->limits, job->problems, &version, error))
-            return false;
-    }
-    return true;
-}
-
 bool fulltexts_report(const FullTexts *fulltexts, Database *database, const Job *job, GError **error)
 {
     if (fulltexts->books == fulltexts->files.count)
         return true;
-    bool a_book_is_broken = false;
-    if (!report_broken_books(fulltexts, job, &a_book_is_broken, error))
-        return false;
+    g_autoptr(Arena) arena = arena_new();
+    bool a_book_is_broken = fulltexts_unreadable(fulltexts, arena).count > 0;
     bool alone = fulltexts->books == 0 && !a_book_is_broken;
     size_t searches = 0;
     LIST_EACH (const File, file, &fulltexts->files) {

@@ -1,14 +1,17 @@
-/* What a books ticket holds: the first pass over its files. It reports all that is wrong within one file, and
- * identifiers that two files share. It remembers little of each file, so a ticket of any size fits in memory. */
+/* What a books ticket holds: the first pass over its files. It reports all that is wrong within one version,
+ * and identifiers that two share. It remembers little of each, so a ticket of any size fits in memory. */
 #pragma once
 
+#include "loaders/books/book_format.h"
 #include "loaders/books/fulltexts.h"
 
-/* A book file. */
+/* A version in a file. */
 typedef struct {
     const Input *input;
-    size_t index;
+    const BookFormat *format;
+    gint64 locator;
     size_t parts;
+    gint64 bytes;
     List isbns;              /* text */
     const char *master_isbn; /* NULL for a master */
     bool set_aside;          /* an error has left it open which version of which book it is */
@@ -17,6 +20,7 @@ typedef struct {
 
 typedef struct {
     Arena *arena;
+    const BookFormat *const *formats;
     List listings;
     GHashTable *by_isbn; /* Listing */
     FullTexts *fulltexts;
@@ -28,12 +32,16 @@ typedef struct {
     const char *unidentified_file;
 } Inventory;
 
-Inventory *inventory_take(const Job *job, GError **error);
+/* `formats` ends with NULL, and outlives the inventory. */
+Inventory *inventory_take(const Job *job, const BookFormat *const *formats, GError **error);
 void inventory_free(Inventory *inventory);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Inventory, inventory_free)
 
 /* The listing's version, for the caller to change: the one that was kept, or else read again into `arena`. */
 Version *inventory_version(const Job *job, Arena *arena, Listing *listing, GError **error);
+
+/* After all full texts have had their turn: says what is wrong with each file that is neither one nor a book. */
+bool inventory_report_unreadable(const Inventory *inventory, const Job *job, GError **error);
 
 /* Frees the kept versions. */
 void inventory_forget_versions(Inventory *inventory);

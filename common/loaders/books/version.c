@@ -11,12 +11,31 @@ const BookType book_types[] = {
     {0},
 };
 
-Part *part_new(Arena *arena, Version *version, Work *work, Expression *expression, size_t depth)
+static Part *part_new(Arena *arena, Version *version, Work *work, Expression *expression, size_t depth)
 {
     Part *part = ARENA_NEW(arena, Part);
     *part = (Part){.work = work, .expression = expression, .index = version->parts.count, .depth = depth};
     list_append(arena, &version->parts, part);
     return part;
+}
+
+Part *version_add_part(Arena *arena, Version *version, const Part *holder, const char *type, const char *label,
+                       long line)
+{
+    g_assert((holder == NULL) == (version->parts.count == 0));
+    Work *work = work_new(arena, holder ? holder->work : NULL, BOOKS_ORIGIN, type);
+    Part *part = part_new(arena, version, work, expression_new(arena, work), holder ? holder->depth + 1 : 0);
+    part->label = label;
+    part->line = line;
+    return part;
+}
+
+ManifestationEntry *version_add_entry(Arena *arena, Version *version, const char *label, long line)
+{
+    ManifestationEntry *entry = ARENA_NEW(arena, ManifestationEntry);
+    *entry = (ManifestationEntry){manifestation_new(arena, version_book(version)->expression), label, line, line};
+    list_append(arena, &version->entries, entry);
+    return entry;
 }
 
 const char *part_title_language(const Part *part)
@@ -49,6 +68,11 @@ Part *version_part(const Version *version, size_t index)
     return index < version->parts.count ? version->parts.items[index] : NULL;
 }
 
+bool version_is_stored(const Version *version)
+{
+    return !version->format;
+}
+
 bool version_has_components(const Version *version)
 {
     return version->parts.count > 1;
@@ -61,7 +85,9 @@ const List *version_languages(const Version *version)
 
 Place version_place(const Version *version, long line)
 {
-    return (Place){.file = version->file, .line = line};
+    Place place = version->place;
+    place.line = line;
+    return place;
 }
 
 static int compare_texts(const void *a, const void *b)

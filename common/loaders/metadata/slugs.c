@@ -1,15 +1,12 @@
 /* slugs: creates the slugs in a table, and sets their labels. */
 #include "base/text.h"
-#include "base/values/iso_codes.h"
 #include "intake/table/table.h"
 #include "loaders/metadata/metadata.h"
 #include "loaders/metadata/slug.h"
+#include "loaders/support/batches.h"
+#include "loaders/support/languages.h"
 
 #include <string.h>
-
-enum {
-    BATCH = 5000
-};
 
 static const char *const headings[] = {"slug", "label", "language", NULL};
 
@@ -64,29 +61,17 @@ static bool start_sheet(const Sheet *sheet, void *data)
     return false;
 }
 
-/* "-CA" for "fr_ca", and "-Latn-RS" for "sr-latn-rs". */
-static void append_subtags(GString *tag, const char *text)
+/* The key of a IIIF language map: a BCP 47 tag, or "none". NULL if the cell holds no language. */
+static const char *read_language(const Reader *reader, const TableRow *row)
 {
-    g_auto(GStrv) subtags = g_strsplit_set(text, "-_", -1);
-    for (char **subtag = subtags + 1; *subtag; subtag++) {
-        g_string_append_c(tag, '-');
-        for (const char *at = *subtag; *at; at++)
-            g_string_append_c(tag, at == *subtag || strlen(*subtag) == 2 ? g_ascii_toupper(*at) : g_ascii_tolower(*at));
-    }
-}
-
-/* The key of a IIIF language map: a BCP 47 tag, or "none". NULL if the text is no language. */
-static const char *language_tag(Arena *arena, const char *text)
-{
+    const SheetColumn *column = sheet_column(row->sheet, "language");
+    const char *text = table_text(row, column);
     if (!text || g_ascii_strcasecmp(text, "none") == 0)
         return "none";
-    const Language *language = language_find(text);
-    size_t length = strcspn(text, "-_");
-    if (!language || !text[length] || length > 3 || language_by_code(arena_strndup(arena, text, length)) != language)
-        return language ? language->code : NULL;
-    GString *tag = g_string_new(language->code);
-    append_subtags(tag, text);
-    return arena_take(arena, g_string_free(tag, false));
+    Problems *problems = reader->job->problems;
+    LanguageField field = {PROBLEM_INVALID_VALUE, "A tag such as fr-CA will do, and so will an empty cell.", problems};
+    const Language *language = language_read(text, table_place(row, column), &field, problems);
+    return language ? language_tag(reader->state->arena, language, text) : NULL;
 }
 
 static bool visit_row(const TableRow *row, void *data, GError **error)
@@ -95,10 +80,8 @@ static bool visit_row(const TableRow *row, void *data, GError **error)
     Problems *problems = reader->job->problems;
     Arena *arena = reader->state->arena;
     const SheetColumn *slug_column = sheet_column(row->sheet, "slug");
-    const SheetColumn *language_column = sheet_column(row->sheet, "language");
     Entry entry = {
         .slug = arena_strdup(arena, table_text(row, slug_column)),
-        .language = language_tag(arena, table_text(row, language_column)),
         .label = arena_strdup(arena, table_text(row, sheet_column(row->sheet, "label"))),
         .sheet = reader->sheet,
         .row = row->place.row ? row->place.row : row->place.line,
@@ -111,14 +94,10 @@ static bool visit_row(const TableRow *row, void *data, GError **error)
         problems_hint(problems, "A slug has up to %d letters, digits, -, _ and . in it, and no spaces or accents.",
                       LONGEST_SLUG);
     }
-    if (!entry.language) {
-        problems_error(problems, PROBLEM_INVALID_VALUE, table_place(row, language_column),
-                       "\"%s\" is no known language.", table_text(row, language_column));
-        problems_hint(problems, "Use a code such as en or fr-CA, or leave the cell empty.");
-    }
+    entry.language = read_language(reader, row);
     if (entry.slug && entry.language)
         g_array_append_val(reader->state->entries, entry);
-    return job_advance(reader->job, "read", ++reader->rows, 0, error);
+    return job_advance(reader->job, PROGRESS_READING, ++reader->rows, 0, error);
 }
 
 /* Rows without a label come last. */
@@ -203,7 +182,7 @@ static bool apply(Job *job, Catalogue *catalogue, GError **error)
         g_autoptr(Arena) arena = arena_new();
         List slugs = {0};
         List labels = {0};
-        while (next < entries->len && slugs.count < BATCH) {
+        while (next < entries->len && slugs.count < ROWS_A_BATCH) {
             list_append(arena, &slugs, g_array_index(entries, Entry, next).slug);
             list_append(arena, &labels, arena_take(arena, take_labels(entries, &next)));
         }
@@ -211,7 +190,7 @@ static bool apply(Job *job, Catalogue *catalogue, GError **error)
         g_autofree char *label_array = database_array(&labels);
         if (!database_execute(catalogue->database, SQL(save_slugs),
                               PARAMETERS(slug_array, label_array, NUMBER(catalogue->run_id)), error) ||
-            !job_advance(job, "save", next, entries->len, error))
+            !job_advance(job, PROGRESS_SAVING, next, entries->len, error))
             return false;
     }
     return true;

@@ -11,7 +11,7 @@ WITH change AS MATERIALIZED (
     FROM change
 ), stored AS (
     -- Every row conflicts: this is an update by key that no plan can turn into a scan.
-    INSERT INTO slug SELECT (old).slug, label, $4, xml FROM judged WHERE differs
+    INSERT INTO slug (slug, label, metadata_type, xml) SELECT (old).slug, label, $4, xml FROM judged WHERE differs
     ON CONFLICT (slug) DO UPDATE SET label = excluded.label, metadata_type = excluded.metadata_type, xml = excluded.xml
 )
 INSERT INTO history (run_id, kind, key, reference, title, action, prior)

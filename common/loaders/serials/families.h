@@ -4,7 +4,7 @@
 
 #include "loaders/serials/rows.h"
 
-/* Appends to `batches` Lists of SerialRow. A family's rows keep their order. `database` is NULL when checking. */
+/* Fills `batches` with Lists of SerialRow. A family's rows keep their order. `database` is NULL when checking. */
 bool serial_batches(Arena *arena, const List *rows, Database *database, List *batches, GError **error);
 
 /* Appends the row's own ISSN and those that it links to. */

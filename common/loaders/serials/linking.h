@@ -2,6 +2,7 @@
 #pragma once
 
 #include "loaders/serials/rows.h"
+#include "loaders/support/doi_claims.h"
 
 /* Whole families of rows, and what the catalogue has under their ISSNs and DOIs. */
 typedef struct {
@@ -9,7 +10,7 @@ typedef struct {
     Arena *arena;
     const List *rows;
     const RecordSet *fetched; /* NULL when checking */
-    GHashTable *dois;         /* for the whole ticket: the SerialRow that gave each DOI, in lower case */
+    DoiClaims *dois;          /* of the whole ticket, each by its SerialRow */
 } SerialBatch;
 
 /* An expression, with the rows that are its manifestations. */

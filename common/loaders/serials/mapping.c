@@ -1,5 +1,6 @@
 #include "loaders/serials/mapping.h"
 
+#include "base/values/identifiers.h"
 #include "catalogue/terms/terms.h"
 
 static const char *title_of(const SerialRow *row)
@@ -46,11 +47,10 @@ static void merge_texts(const SerialBatch *batch, const SerialRow *row, SerialFi
 
 static bool check_doi_is_free(const SerialBatch *batch, const SerialRow *row, const Expression *expression)
 {
-    g_autofree char *folded = g_ascii_strdown(row->doi, -1);
-    const SerialRow *earlier = g_hash_table_lookup(batch->dois, folded);
+    const DoiClaim *earlier = doi_claims_find(batch->dois, row->doi);
     const Expression *holder = batch->fetched ? record_set_by_doi(batch->fetched, row->doi) : NULL;
     if (!earlier && (!holder || holder == expression)) {
-        g_hash_table_insert(batch->dois, g_steal_pointer(&folded), (SerialRow *)row);
+        doi_claims_add(batch->dois, row->doi, row, row->place);
         return true;
     }
     g_autofree char *other = earlier ? place_describe(earlier->place) : g_strdup_printf("\"%s\"", holder->work->title);
@@ -62,7 +62,7 @@ static bool check_doi_is_free(const SerialBatch *batch, const SerialRow *row, co
 /* A registered DOI stays, with the title that it was registered under. */
 static void fill_doi(const SerialBatch *batch, const SerialRow *row, Expression *expression, bool registered)
 {
-    if (!row->doi || (expression->doi && g_ascii_strcasecmp(expression->doi, row->doi) == 0))
+    if (!row->doi || doi_equal(expression->doi, row->doi))
         return;
     if (registered) {
         problems_error(batch->job->problems, PROBLEM_DOI_CHANGED, serial_row_place(row, SERIAL_DOI),
@@ -203,6 +203,7 @@ static void check_row_agrees_with_work(const SerialBatch *batch, const SerialRow
 
 void serial_version_fill(const SerialBatch *batch, const SerialVersion *version)
 {
+    g_assert(version->rows.count > 0);
     Expression *expression = version->expression;
     if (version->lead && serial_row_is_master(version->lead))
         fill_work(expression->work, version->lead);

@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "base/values/identifiers.h"
-#include "base/values/iso_codes.h"
 #include "catalogue/terms/terms.h"
+#include "loaders/support/languages.h"
 
 enum {
     ISSN_DIGITS = 8,
@@ -203,25 +203,16 @@ static const Term *read_periodicity(Reader *reader)
 
 static const char *read_language(Reader *reader, const Value *value)
 {
-    const Language *language = language_find(value->cell->text);
+    Place place = value_place(reader, value);
+    LanguageField field = {PROBLEM_UNKNOWN_TERM, "For several, give each a numbered column.", reader->job->problems};
+    const Language *language = language_read(value->cell->text, place, &field, reader->problems);
     if (language && !list_has_text(&reader->row->languages, language->code))
         return language->code;
+
     reader->row->unplaceable = true;
-    if (language) {
-        problems_error(reader->problems, PROBLEM_DUPLICATE_LANGUAGE, value_place(reader, value),
-                       "The row gives the language %s twice.", language->name);
-        return NULL;
-    }
-    problems_error(reader->problems, PROBLEM_UNKNOWN_TERM, value_place(reader, value),
-                   "The language \"%s\" is unknown.", value->cell->text);
-    /* Finding the nearest reads every language's name. */
-    const char *nearest =
-        problems_count(reader->job->problems, SEVERITY_ERROR) < 25 ? language_nearest(value->cell->text) : NULL;
-    if (nearest)
-        problems_hint(reader->problems, "Did you mean %s? A column takes one language, by ISO code or English name.",
-                      nearest);
-    else
-        problems_hint(reader->problems, "A column takes one language, by ISO code or English name.");
+    if (language)
+        problems_error(reader->problems, PROBLEM_DUPLICATE_LANGUAGE, place, "The row gives the language %s twice.",
+                       language->name);
     return NULL;
 }
 
@@ -326,7 +317,7 @@ static bool read_row(const TableRow *found, void *data, GError **error)
     read_fields(reader, row);
     if (row->issn)
         keep_unless_repeated(reader, row);
-    return job_advance(reader->job, "read", ++reader->rows_seen, 0, error);
+    return job_advance(reader->job, PROGRESS_READING, ++reader->rows_seen, 0, error);
 }
 
 static bool knows_heading(const char *key, void *data G_GNUC_UNUSED)

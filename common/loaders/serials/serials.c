@@ -3,13 +3,14 @@
 #include "catalogue/terms/terms.h"
 #include "loaders/serials/families.h"
 #include "loaders/serials/mapping.h"
+#include "loaders/support/batches.h"
 
 /* One pass over all the rows. `catalogue` is NULL when checking. */
 typedef struct {
     Job *job;
     Catalogue *catalogue;
-    GHashTable *dois;
-    GHashTable *earlier_records; /* the ids of those that earlier batches fetched */
+    DoiClaims *dois;
+    SavedRecords *saved;
     size_t serials;
 } Pass;
 
@@ -77,16 +78,6 @@ static void check_issn_ls_are_own(const SerialBatch *batch, const List *versions
     }
 }
 
-/* The families were found before their records were locked, and another ticket may have joined two since. */
-static bool check_families_still_apart(const Pass *pass, const List *records, GError **error)
-{
-    LIST_EACH (const Work, record, records)
-        if (record->id && !g_hash_table_add(pass->earlier_records, g_memdup2(&record->id, sizeof record->id)))
-            return error_set(error, ERROR_CONFLICT, "Another ticket changed the serial \"%s\" meanwhile",
-                             record->title);
-    return true;
-}
-
 static bool load_batch(Pass *pass, const List *rows, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
@@ -101,7 +92,10 @@ static bool load_batch(Pass *pass, const List *rows, GError **error)
     pass->serials += records.count;
     if (!pass->catalogue || problems_have_errors(pass->job->problems))
         return true;
-    return check_families_still_apart(pass, &records, error) && catalogue_save(pass->catalogue, arena, &records, error);
+    LIST_EACH (const Work, record, &records)
+        if (!saved_records_add(pass->saved, record, error))
+            return false;
+    return catalogue_save(pass->catalogue, arena, &records, error);
 }
 
 static bool load_rows(Job *job, Catalogue *catalogue, GError **error)
@@ -111,12 +105,12 @@ static bool load_rows(Job *job, Catalogue *catalogue, GError **error)
     List batches = {0};
     if (!serial_batches(arena, &all->rows, catalogue ? catalogue->database : NULL, &batches, error))
         return false;
-    g_autoptr(GHashTable) dois = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    g_autoptr(GHashTable) earlier_records = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
-    Pass pass = {job, catalogue, dois, earlier_records};
+    g_autoptr(DoiClaims) dois = doi_claims_new();
+    g_autoptr(SavedRecords) saved = saved_records_new();
+    Pass pass = {job, catalogue, dois, saved};
     size_t done = 0;
     LIST_EACH (const List, rows, &batches) {
-        if (!job_advance(job, catalogue ? "save" : "check", done, all->rows.count, error) ||
+        if (!job_advance(job, catalogue ? PROGRESS_SAVING : PROGRESS_CHECKING, done, all->rows.count, error) ||
             !load_batch(&pass, rows, error))
             return false;
         done += rows->count;

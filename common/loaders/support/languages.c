@@ -1,7 +1,6 @@
 #include "loaders/support/languages.h"
 
 #include "base/text.h"
-#include "base/values/iso_codes.h"
 
 #include <string.h>
 
@@ -72,7 +71,8 @@ static const char *const other_spellings[][2] = {
 };
 
 enum {
-    LONGEST_NAME = 80
+    LONGEST_NAME = 80,
+    MOST_SUGGESTIONS = 25, /* each reads every language's name */
 };
 
 static const char *other_spelling(const char *key)
@@ -143,7 +143,7 @@ static bool read_words(Arena *arena, const char *text, List *codes)
     return all_known;
 }
 
-bool languages_read(Arena *arena, const char *text, List *codes)
+bool languages_guess(Arena *arena, const char *text, List *codes)
 {
     if (add(arena, code_of(text), codes))
         return true;
@@ -159,4 +159,40 @@ bool languages_read(Arena *arena, const char *text, List *codes)
         if (*g_strstrip(*part))
             all_known &= add(arena, code_of(*part), codes) || read_words(arena, *part, codes);
     return all_known;
+}
+
+const Language *language_read(const char *text, Place place, const LanguageField *field, Problems *problems)
+{
+    const Language *language = language_find(text);
+    if (language)
+        return language;
+    problems_error(problems, field->code, place, "The language \"%s\" is not known.", text);
+    const char *nearest =
+        problems_count(field->of_ticket, SEVERITY_ERROR) <= MOST_SUGGESTIONS ? language_nearest(text) : NULL;
+    if (nearest)
+        problems_hint(problems, "Did you mean %s?", nearest);
+    else
+        problems_hint(problems, "Give one language, by its ISO 639 code or its English name. %s", field->advice);
+    return NULL;
+}
+
+/* "-CA" for "fr_ca", and "-Latn-RS" for "sr-latn-rs". */
+static void append_subtags(GString *tag, const char *text)
+{
+    g_auto(GStrv) subtags = g_strsplit_set(text, "-_", -1);
+    for (char **subtag = subtags + 1; *subtag; subtag++) {
+        g_string_append_c(tag, '-');
+        for (const char *at = *subtag; *at; at++)
+            g_string_append_c(tag, at == *subtag || strlen(*subtag) == 2 ? g_ascii_toupper(*at) : g_ascii_tolower(*at));
+    }
+}
+
+const char *language_tag(Arena *arena, const Language *language, const char *text)
+{
+    size_t length = strcspn(text, "-_");
+    if (!text[length] || length > 3 || language_by_code(arena_strndup(arena, text, length)) != language)
+        return language->code;
+    GString *tag = g_string_new(language->code);
+    append_subtags(tag, text);
+    return arena_take(arena, g_string_free(tag, false));
 }

@@ -3,9 +3,9 @@
 #include "base/text.h"
 #include "catalogue/terms/terms.h"
 #include "intake/table/table.h"
+#include "loaders/support/batches.h"
 
 enum {
-    BATCH_TERMS = 5000,
     LONGEST_KEY = 500,
 };
 
@@ -111,7 +111,7 @@ static bool read_row(const TableRow *row, void *data, GError **error)
     Vocabulary *vocabulary = data;
     const char *id = table_text(row, vocabulary->id);
     const char *label = table_text(row, vocabulary->label);
-    if (!job_advance(vocabulary->job, "read", ++vocabulary->rows, 0, error))
+    if (!job_advance(vocabulary->job, PROGRESS_READING, ++vocabulary->rows, 0, error))
         return false;
     if (problems_have_errors(row->problems))
         return true;
@@ -184,7 +184,7 @@ static bool save_batch(Catalogue *catalogue, GTreeNode **next, GError **error)
     };
     g_autoptr(Arena) arena = arena_new();
     List lists[ARRAYS] = {0};
-    for (; *next && lists[IDS].count < BATCH_TERMS; *next = g_tree_node_next(*next)) {
+    for (; *next && lists[IDS].count < ROWS_A_BATCH; *next = g_tree_node_next(*next)) {
         const Entry *entry = g_tree_node_value(*next);
         list_append(arena, &lists[IDS], entry->id);
         list_append(arena, &lists[SCHEMES], entry->scheme);
@@ -205,8 +205,8 @@ static bool apply_vocabulary(Job *job, Catalogue *catalogue, GError **error)
         return true;
     size_t total = (size_t)g_tree_nnodes(vocabulary->entries);
     GTreeNode *next = g_tree_node_first(vocabulary->entries);
-    for (size_t done = 0; next; done += BATCH_TERMS)
-        if (!job_advance(job, "save", done, total, error) || !save_batch(catalogue, &next, error))
+    for (size_t done = 0; next; done += ROWS_A_BATCH)
+        if (!job_advance(job, PROGRESS_SAVING, done, total, error) || !save_batch(catalogue, &next, error))
             return false;
     return true;
 }

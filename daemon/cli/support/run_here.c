@@ -13,20 +13,20 @@ enum {
 
 #define CLEAR_LINE "\r\033[K"
 
-static void draw_bar(const char *stage, size_t done, size_t total, void *data)
+static void draw_bar(ProgressStage stage, size_t done, size_t total, void *data)
 {
     gint64 *drawn_at = data;
     if (*drawn_at != 0 && g_get_monotonic_time() < *drawn_at + REDRAW_MICROSECONDS)
         return;
     *drawn_at = g_get_monotonic_time();
     if (total == 0) {
-        (void)fprintf(stderr, CLEAR_LINE "%s %zu", stage, done);
+        (void)fprintf(stderr, CLEAR_LINE "%s %zu", progress_stage_name(stage), done);
         return;
     }
     done = MIN(done, total);
     g_autofree char *filled = g_strnfill(done * BAR_WIDTH / total, '#');
-    (void)fprintf(stderr, CLEAR_LINE "%s [%-*s] %zu%% %zu/%zu", stage, BAR_WIDTH, filled, done * 100 / total, done,
-                  total);
+    (void)fprintf(stderr, CLEAR_LINE "%s [%-*s] %zu%% %zu/%zu", progress_stage_name(stage), BAR_WIDTH, filled,
+                  done * 100 / total, done, total);
 }
 
 ExitStatus run_here(const Invocation *invocation, PipelineEntry entry, const Message *message, GError **error)

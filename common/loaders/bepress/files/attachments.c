@@ -48,7 +48,7 @@ static void request(Gathering *gathering, const Attachment *attachment, const ch
 static void report_downloads(size_t done, void *data)
 {
     const Gathering *gathering = data;
-    job_advance(gathering->job, "downloading", done, gathering->downloads->len, NULL);
+    job_advance(gathering->job, PROGRESS_DOWNLOADING, done, gathering->downloads->len, NULL);
 }
 
 static bool download_all(Gathering *gathering, const DocumentSet *set, GError **error)
@@ -192,7 +192,7 @@ bool attachments_gather(DocumentSet *set, const Job *job, GError **error)
     size_t done = 0;
     LIST_EACH (Document, document, &set->documents) {
         if (!gather_pdf(&gathering, document, error) ||
-            !job_advance(job, "finding files", ++done, set->documents.count, error))
+            !job_advance(job, PROGRESS_FINDING_FILES, ++done, set->documents.count, error))
             return false;
         LIST_EACH (Attachment, supplement, &document->supplements)
             gather_supplement(&gathering, document, supplement);

@@ -3,7 +3,7 @@
 #include "base/text.h"
 
 typedef struct {
-    const Batch *batch;
+    const BookBatch *batch;
     List families;
     GHashTable *by_record; /* Family */
     GHashTable *by_isbn;   /* Family, by the ISBNs of masters in the ticket and of masters that are missing */
@@ -19,7 +19,7 @@ const char *family_absent_versions(Arena *arena, const Family *family)
 {
     List names = {0};
     LIST_EACH (const Version, version, &family->versions)
-        if (!version->file && version_has_components(version))
+        if (version_is_stored(version) && version_has_components(version))
             list_append(arena, &names, version_name(arena, version));
     return names.count > 0 ? arena_take(arena, list_join(&names, ", ")) : NULL;
 }
@@ -56,13 +56,13 @@ static Family *family_of_record(Gathering *gathering, Work *record)
     return family;
 }
 
-static const Expression *stored_with_isbn(const Batch *batch, const char *isbn)
+static const Expression *stored_with_isbn(const BookBatch *batch, const char *isbn)
 {
     const Manifestation *manifestation = batch->fetched ? record_set_by_isbn(batch->fetched, isbn) : NULL;
     return manifestation ? manifestation->expression : NULL;
 }
 
-static bool refuse_known_isbn(const Batch *batch, const Version *version, const Identifier *isbn,
+static bool refuse_known_isbn(const BookBatch *batch, const Version *version, const Identifier *isbn,
                               const char *difference)
 {
     problems_error(batch->job->problems, PROBLEM_DUPLICATE_IDENTIFIER, version_place(version, isbn->line),
@@ -74,7 +74,7 @@ static bool refuse_known_isbn(const Batch *batch, const Version *version, const 
 }
 
 /* Rule 7, but for the master's identity. *known is the first of the file's ISBNs that the catalogue has, or NULL. */
-static bool check_known_isbns_make_a_reload(const Batch *batch, const Version *version, const Identifier **known)
+static bool check_known_isbns_make_a_reload(const BookBatch *batch, const Version *version, const Identifier **known)
 {
     const Expression *stored = NULL;
     *known = NULL;
@@ -99,32 +99,35 @@ static bool check_known_isbns_make_a_reload(const Batch *batch, const Version *v
             arena_printf(batch->arena, "but this file's language is %s", version_name(batch->arena, version)));
     if (stored->master != version->master)
         return refuse_known_isbn(batch, version, *known,
-                                 stored->master ? "which is the master, but this file is a translation"
-                                                : "which is a translation, but this file has no isTranslationOf");
+                                 stored->master
+                                     ? "which is the master, but this file is a translation"
+                                     : arena_printf(batch->arena, "which is a translation, but this file has no %s",
+                                                    version_field_name(version, BOOK_MASTER_ISBN)));
     return true;
 }
 
-static void report_duplicate_language(const Batch *batch, const Version *version, const Version *present)
+static void report_duplicate_language(const BookBatch *batch, const Version *version, const Version *present)
 {
     const char *isbn = expression_isbn(version_book(present)->expression);
+    bool stored = version_is_stored(present);
+    g_autofree char *source = stored ? NULL : place_describe(present->place);
     problems_error(batch->job->problems, PROBLEM_DUPLICATE_LANGUAGE,
                    version_place(version, version_book(version)->line), "The book already has a version in %s: %s%s.",
-                   version_name(batch->arena, version), present->file ? "" : "ISBN ",
-                   present->file ? present->file : isbn);
-    if (!present->file)
+                   version_name(batch->arena, version), stored ? "ISBN " : "", stored ? isbn : source);
+    if (stored)
         problems_hint(batch->job->problems,
                       "Correct the language. To reload that version or add a format to it, keep ISBN %s in the file.",
                       isbn);
 }
 
 /* Rule 4: one version for each set of languages. */
-static void join(const Batch *batch, Family *family, Version *version, bool reloads)
+static void join(const BookBatch *batch, Family *family, Version *version, bool reloads)
 {
     for (size_t i = 0; i < family->versions.count; i++) {
         const Version *present = family->versions.items[i];
         if (!languages_equal(version_languages(present), version_languages(version)))
             continue;
-        if (present->file || !reloads) {
+        if (!version_is_stored(present) || !reloads) {
             report_duplicate_language(batch, version, present);
             family->incomplete = true;
             return;
@@ -139,7 +142,7 @@ static void join(const Batch *batch, Family *family, Version *version, bool relo
 
 static void place_master(Gathering *gathering, Version *version)
 {
-    const Batch *batch = gathering->batch;
+    const BookBatch *batch = gathering->batch;
     const Identifier *known = NULL;
     if (!check_known_isbns_make_a_reload(batch, version, &known)) {
         family_of_record(gathering, work_root(stored_with_isbn(batch, known->value)->work))->incomplete = true;
@@ -153,20 +156,20 @@ static void place_master(Gathering *gathering, Version *version)
 }
 
 /* `real_master` is the ISBN that a file which names a translation should have named. */
-static void report_master_not_found(const Batch *batch, const Version *version, const char *real_master)
+static void report_master_not_found(const BookBatch *batch, const Version *version, const char *real_master)
 {
     Problems *problems = batch->job->problems;
     const char *named = version->master_isbn.value;
     const char *suspect = real_master ? NULL : batch->inventory->unidentified_file;
     (suspect ? problems_warning : problems_error)(
         problems, PROBLEM_MASTER_NOT_FOUND, version_place(version, version->master_isbn.line),
-        "The XML %s refers to a non existing master version and will not be created", version->file);
+        "The XML %s refers to a non existing master version and will not be created", version->place.file);
     problems_detail(problems, json_pack("{ss}", "isbn", named));
     if (suspect)
         problems_hint(problems, "If its master is %s, mending that file is enough.", suspect);
     else if (real_master && g_str_equal(real_master, named))
-        problems_hint(problems, "%s is this translation's own ISBN. Name the master's, or remove isTranslationOf.",
-                      named);
+        problems_hint(problems, "%s is this translation's own ISBN. Name the master's, or remove %s.", named,
+                      version_field_name(version, BOOK_MASTER_ISBN));
     else if (real_master)
         problems_hint(problems, "%s is the ISBN of a translation. Name its master's, %s.", named, real_master);
 }
@@ -184,7 +187,7 @@ static Family *family_without_master(Gathering *gathering, const char *isbn)
 /* Rule 2. */
 static Family *find_master(Gathering *gathering, const Version *version)
 {
-    const Batch *batch = gathering->batch;
+    const BookBatch *batch = gathering->batch;
     const char *isbn = version->master_isbn.value;
     const Listing *listed = g_hash_table_lookup(batch->inventory->by_isbn, isbn);
     const Expression *stored = stored_with_isbn(batch, isbn);
@@ -204,7 +207,7 @@ static Family *find_master(Gathering *gathering, const Version *version)
 
 static void place_translation(Gathering *gathering, Version *version)
 {
-    const Batch *batch = gathering->batch;
+    const BookBatch *batch = gathering->batch;
     const Identifier *known = NULL;
     bool fits = check_known_isbns_make_a_reload(batch, version, &known);
     Family *family = find_master(gathering, version);
@@ -223,8 +226,11 @@ static void place_translation(Gathering *gathering, Version *version)
         family->incomplete = true;
 }
 
-List families_gather(const Batch *batch, const List *versions)
+List families_gather(const BookBatch *batch, const List *versions)
 {
+    LIST_EACH (const Version, version, versions)
+        g_assert(version_book(version)->completed && !version->identity_in_doubt);
+
     g_autoptr(GHashTable) by_record = g_hash_table_new(NULL, NULL);
     g_autoptr(GHashTable) by_isbn = g_hash_table_new(g_str_hash, g_str_equal);
     Gathering gathering = {.batch = batch, .by_record = by_record, .by_isbn = by_isbn};
@@ -242,12 +248,12 @@ List families_gather(const Batch *batch, const List *versions)
     return families;
 }
 
-void check_one_type(const Batch *batch, const Family *family)
+void check_one_type(const BookBatch *batch, const Family *family)
 {
     /* A type changes only when every version says so. */
     const Version *model = list_first(&family->versions);
     LIST_EACH (const Version, version, &family->versions) {
-        if (!version->file && !family->incomplete) {
+        if (version_is_stored(version) && !family->incomplete) {
             model = version;
             break;
         }
@@ -261,7 +267,7 @@ void check_one_type(const Batch *batch, const Family *family)
                            version_name(batch->arena, model), type);
 }
 
-void check_english_is_master(const Batch *batch, const Family *family)
+void check_english_is_master(const BookBatch *batch, const Family *family)
 {
     const Version *master = family_master(family);
     if (!master || list_has_text(version_languages(master), "en"))

@@ -1,4 +1,5 @@
-/* Rules 1, 2, 4 and 7: which book each file belongs to, and which stored version it reloads. */
+/* Rules 1, 2, 4 and 7: which book each file belongs to, and which stored version it reloads.
+ * In the rules, a `file` is a version that the ticket brings, although one file on disk may hold many. */
 #pragma once
 
 #include "loaders/books/inventory.h"
@@ -10,7 +11,7 @@ typedef struct {
     const Inventory *inventory;
     const RecordSet *fetched; /* NULL when checking */
     GHashTable *retired;      /* the DOIs of retire_dois in lower case, each to itself once it has been let go */
-} Batch;
+} BookBatch;
 
 /* One book: its files in the ticket and its versions in the catalogue. */
 typedef struct {
@@ -25,7 +26,7 @@ typedef struct {
 } Family;
 
 /* Sorts `versions` into families. A file that breaks one of the rules is reported and joins none. */
-List families_gather(const Batch *batch, const List *versions);
+List families_gather(const BookBatch *batch, const List *versions);
 
 /* The master's file if the ticket has it, else the stored master; or NULL. */
 const Version *family_master(const Family *family);
@@ -36,5 +37,5 @@ const char *family_absent_versions(Arena *arena, const Family *family);
 /* A stored expression at any level, in words. */
 const char *expression_describe(Arena *arena, const Expression *expression);
 
-void check_one_type(const Batch *batch, const Family *family);
-void check_english_is_master(const Batch *batch, const Family *family);
+void check_one_type(const BookBatch *batch, const Family *family);
+void check_english_is_master(const BookBatch *batch, const Family *family);

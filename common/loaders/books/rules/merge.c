@@ -1,6 +1,6 @@
 #include "loaders/books/rules/merge.h"
 
-#include "loaders/books/formats/kappa/fields.h"
+#include "catalogue/terms/terms.h"
 
 static bool same_medium(const Manifestation *a, const Manifestation *b)
 {
@@ -32,6 +32,7 @@ static void inherit_from_format(Manifestation *manifestation, const List *format
 
 void inherit_from_book(const Version *file)
 {
+    g_assert(!version_is_stored(file));
     const Part *book = version_book(file);
     LIST_EACH (const Part, part, &file->parts) {
         if (part == book || g_str_equal(part->work->type, "section"))
@@ -45,12 +46,33 @@ void inherit_from_book(const Version *file)
     }
 }
 
-static void check_work_agrees(const Batch *batch, const Version *file, const Part *part, const Work *kept)
+static bool text_contradicts(const char *given, const char *kept)
 {
+    return given && g_strcmp0(given, kept) != 0;
+}
+
+static void check_work_agrees(const BookBatch *batch, const Version *file, const Part *part, const Work *kept)
+{
+    const Work *given = part->work;
+    const bool differs[BOOK_FIELD_COUNT] = {
+        [BOOK_IGO] = term_contradicts(given->igo, kept->igo),
+        [BOOK_AUTHOR] = terms_contradict(&given->authors, &kept->authors),
+        [BOOK_THEME] = terms_contradict(&given->themes, &kept->themes),
+        [BOOK_COUNTRY] = terms_contradict(&given->countries, &kept->countries),
+        [BOOK_REGION] = terms_contradict(&given->regions, &kept->regions),
+        [BOOK_FORM] = terms_contradict(&given->forms, &kept->forms),
+        [BOOK_TIME_RANGE] = text_contradicts(given->time_range, kept->time_range),
+        [BOOK_EDITION_STATEMENT] = text_contradicts(given->edition_statement, kept->edition_statement),
+        [BOOK_EDITION_YEAR] = given->edition_year && given->edition_year != kept->edition_year,
+        [BOOK_VOLUME] = text_contradicts(given->volume, kept->volume),
+        [BOOK_ISSUE] = text_contradicts(given->issue, kept->issue),
+        [BOOK_NUMBER] = text_contradicts(given->number, kept->number),
+        [BOOK_CONTENT_TYPE] = text_contradicts(given->component_content_type, kept->component_content_type),
+    };
     List names = {0};
-    for (const Field *field = book_fields; field->name; field++)
-        if (field->level == LEVEL_WORK && field_contradicts(field, part->work, kept))
-            list_append(batch->arena, &names, field->name);
+    for (BookField field = 0; field < BOOK_FIELD_COUNT; field++)
+        if (differs[field])
+            list_append(batch->arena, &names, version_field_name(file, field));
     if (names.count == 0)
         return;
     g_autofree char *listed = list_join(&names, ", ");
@@ -58,7 +80,7 @@ static void check_work_agrees(const Batch *batch, const Version *file, const Par
                      "A translation does not change the work, so the master's values stay for: %s.", listed);
 }
 
-void check_translations_agree(const Batch *batch, const Family *family)
+void check_translations_agree(const BookBatch *batch, const Family *family)
 {
     const Version *master = family_master(family);
     if (!master)
@@ -106,7 +128,7 @@ static void keep_component_ids(const Family *family, const Version *master)
 {
     LIST_EACH (const Version, version, &family->versions) {
         LIST_EACH (const Part, part, &version->parts) {
-            const Part *prior = version->file ? part->prior : part;
+            const Part *prior = version_is_stored(version) ? part : part->prior;
             if (part->index > 0 && prior)
                 TAKE_IDENTITY(version_part(master, part->index)->work, prior->work);
         }
@@ -142,11 +164,12 @@ static void link_by_position(Arena *arena, const Family *family, const Version *
 void family_merge(Arena *arena, Family *family)
 {
     const Version *master = family_master(family);
+    g_assert(master && !family->incomplete);
     LIST_EACH (const Version, file, &family->files)
         keep_expression_ids(file);
     if (!family->record) {
         family->record = version_book(master)->work;
-    } else if (master->file) {
+    } else if (!version_is_stored(master)) {
         keep_component_ids(family, master);
         replace_book(family->record, version_book(master));
     }

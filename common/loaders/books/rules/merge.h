@@ -7,7 +7,7 @@
 void inherit_from_book(const Version *file);
 
 /* A translation never changes a work, so a value of its own for one is a warning. The outlines must match. */
-void check_translations_agree(const Batch *batch, const Family *family);
+void check_translations_agree(const BookBatch *batch, const Family *family);
 
 /* Makes or changes family->record. Rows that a reload replaces pass on their ids and stamps.
  * The family must have a master and have passed the rules; its stored versions are spent afterwards. */

@@ -13,8 +13,9 @@ size_t outline_difference(const Version *a, const Version *b)
     return 0;
 }
 
-void report_sequence_mismatch(const Batch *batch, const Version *model, const Version *file, size_t position)
+void report_sequence_mismatch(const BookBatch *batch, const Version *model, const Version *file, size_t position)
 {
+    g_assert(position > 0 && !version_is_stored(file));
     const Part *expected = version_part(model, position);
     const Part *found = version_part(file, position);
     const Part *nearest = found ? found : version_part(file, file->parts.count - 1);
@@ -37,8 +38,8 @@ static const char *describe(Arena *arena, const Version *version, size_t positio
                         version_name(arena, version), title);
 }
 
-static void report_difference(const Batch *batch, const Version *model, const Version *file, size_t position,
-                              const char *cure)
+static void report_difference(const BookBatch *batch, const Version *model, const Version *file, size_t position,
+                              const char *advice)
 {
     const Part *expected = version_part(model, position);
     const Part *found = version_part(file, position);
@@ -46,7 +47,7 @@ static void report_difference(const Batch *batch, const Version *model, const Ve
     report_sequence_mismatch(batch, model, file, position);
     problems_hint(batch->job->problems, "Component %zu is %s and %s.%s", position,
                   describe(batch->arena, model, position, with_depth),
-                  describe(batch->arena, file, position, with_depth), cure);
+                  describe(batch->arena, file, position, with_depth), advice);
 }
 
 /* The master; or, where that is missing, the first translation with components. */
@@ -63,7 +64,7 @@ static bool never_had_components(const Version *version)
     return !version_has_components(version) && !(version->prior && version_has_components(version->prior));
 }
 
-static bool check_translation(const Batch *batch, const Version *model, const Version *file)
+static bool check_translation(const BookBatch *batch, const Version *model, const Version *file)
 {
     size_t position = outline_difference(model, file);
     if (position == 0)
@@ -76,15 +77,16 @@ static bool check_translation(const Batch *batch, const Version *model, const Ve
         return true;
     }
     report_difference(batch, model, file, position,
-                      model->file ? "" : " To change the outline, send the master's file in the same ticket.");
+                      version_is_stored(model) ? " To change the outline, send the master's file in the same ticket."
+                                               : "");
     return false;
 }
 
 /* The stored versions agree with each other, so the first speaks for all. */
-static bool check_absent_versions(const Batch *batch, const Family *family, const Version *master)
+static bool check_absent_versions(const BookBatch *batch, const Family *family, const Version *master)
 {
     LIST_EACH (const Version, version, &family->versions) {
-        if (version->file || !version_has_components(version))
+        if (!version_is_stored(version) || !version_has_components(version))
             continue;
         size_t position = outline_difference(version, master);
         if (position > 0 && !family->incomplete)
@@ -96,15 +98,15 @@ static bool check_absent_versions(const Batch *batch, const Family *family, cons
     return true;
 }
 
-bool check_outlines_match(const Batch *batch, const Family *family)
+bool check_outlines_match(const BookBatch *batch, const Family *family)
 {
     const Version *model = model_of(family);
     if (!model)
         return true;
     /* The file that is left out may be the master, with a new outline. */
-    if (model->outline_in_doubt || (family->incomplete && !model->file))
+    if (model->outline_in_doubt || (family->incomplete && version_is_stored(model)))
         return false;
-    bool match = !model->file || check_absent_versions(batch, family, model);
+    bool match = version_is_stored(model) || check_absent_versions(batch, family, model);
     LIST_EACH (const Version, file, &family->files)
         if (file->outline_in_doubt || !check_translation(batch, model, file))
             match = false;
@@ -112,25 +114,26 @@ bool check_outlines_match(const Batch *batch, const Family *family)
 }
 
 /* Reports the first other version whose component at this position is in the same languages. */
-static void check_languages_of(const Batch *batch, const Family *family, const Version *version, const Part *part)
+static void check_languages_of(const BookBatch *batch, const Family *family, const Version *version, const Part *part)
 {
     LIST_EACH (const Version, other, &family->versions) {
         const Part *twin = other == version ? NULL : version_part(other, part->index);
-        if (!twin || (!version->file && !other->file) ||
+        if (!twin || (version_is_stored(version) && version_is_stored(other)) ||
             !languages_equal(&twin->expression->languages, &part->expression->languages))
             continue;
-        const Version *file = version->file ? version : other;
+        const Version *file = version_is_stored(version) ? other : version;
         problems_error(batch->job->problems, PROBLEM_DUPLICATE_LANGUAGE,
                        version_place(file, version_part(file, part->index)->line),
                        "Component %zu is in %s both in the %s version and in the %s version.", part->index,
                        languages_name(batch->arena, &part->expression->languages), version_name(batch->arena, version),
                        version_name(batch->arena, other));
-        problems_hint(batch->job->problems, "A component has one expression for each language: remove its <language>.");
+        problems_hint(batch->job->problems, "A component has one expression for each language: remove its %s.",
+                      version_quote_field(batch->arena, file, BOOK_LANGUAGE));
         return;
     }
 }
 
-void check_component_languages(const Batch *batch, const Family *family)
+void check_component_languages(const BookBatch *batch, const Family *family)
 {
     LIST_EACH (const Version, version, &family->versions)
         LIST_EACH (const Part, part, &version->parts)

@@ -1,6 +1,6 @@
 #include "loaders/books/rules/parents.h"
 
-static void link_parent(const Batch *batch, const RecordSet *serials, const Version *version)
+static void link_parent(const BookBatch *batch, const RecordSet *serials, const Version *version)
 {
     Problems *problems = batch->job->problems;
     Place place = version_place(version, version->issn.line);
@@ -23,7 +23,7 @@ static void link_parent(const Batch *batch, const RecordSet *serials, const Vers
                        version->type->parent_type, version->issn.value, serial->type, serial->title);
 }
 
-bool link_parents(const Batch *batch, Database *database, const List *versions, GError **error)
+bool link_parents(const BookBatch *batch, Database *database, const List *versions, GError **error)
 {
     Wanted wanted = {0};
     LIST_EACH (const Version, version, versions)
@@ -41,7 +41,7 @@ bool link_parents(const Batch *batch, Database *database, const List *versions, 
     return true;
 }
 
-void check_one_parent(const Batch *batch, const Family *family)
+void check_one_parent(const BookBatch *batch, const Family *family)
 {
     const Version *master = family_master(family);
     gint64 parent = master ? version_book(master)->work->parent_id : 0;

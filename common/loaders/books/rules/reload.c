@@ -1,5 +1,6 @@
 #include "loaders/books/rules/reload.h"
 
+#include "base/values/identifiers.h"
 #include "loaders/books/rules/outline.h"
 
 /* What a part can be recognised by, or NULL. */
@@ -7,7 +8,7 @@ typedef char *(*Mark)(const Part *part);
 
 static char *mark_by_doi(const Part *part)
 {
-    return part->expression->doi ? g_ascii_strdown(part->expression->doi, -1) : NULL;
+    return part->expression->doi ? doi_key(part->expression->doi) : NULL;
 }
 
 /* A section often has the title of its only chapter. */
@@ -53,7 +54,7 @@ static void recognise_by(const Version *file, Mark mark_of, bool *taken)
         pair_up(part, g_hash_table_lookup(before, mark), taken);
 }
 
-void recognise_parts(const Batch *batch, const Version *file)
+void recognise_parts(const BookBatch *batch, const Version *file)
 {
     if (!file->prior)
         return;
@@ -72,7 +73,7 @@ static size_t earlier_position(const Part *moved)
     return MIN(moved->index, moved->prior->index);
 }
 
-bool check_order_is_kept(const Batch *batch, const Family *family, const Version *file)
+bool check_order_is_kept(const BookBatch *batch, const Family *family, const Version *file)
 {
     const Part *moved = NULL;
     LIST_EACH (const Part, part, &file->parts)
@@ -87,7 +88,7 @@ bool check_order_is_kept(const Batch *batch, const Family *family, const Version
 
     const Version *model = NULL;
     LIST_EACH (const Version, version, &family->versions)
-        if (!model && !version->file && version_has_components(version))
+        if (!model && version_is_stored(version) && version_has_components(version))
             model = version;
     size_t position = earlier_position(moved);
     report_sequence_mismatch(batch, model, file, position);
@@ -101,7 +102,7 @@ bool check_order_is_kept(const Batch *batch, const Family *family, const Version
 }
 
 /* A DOI may move among the components of the version that a file reloads, and nowhere else. */
-static bool may_have_doi_of(const Batch *batch, const Family *family, const Version *file, const Part *part,
+static bool may_have_doi_of(const BookBatch *batch, const Family *family, const Version *file, const Part *part,
                             const Expression *holder)
 {
     return file->prior && work_root(holder->work) == family->record &&
@@ -109,8 +110,9 @@ static bool may_have_doi_of(const Batch *batch, const Family *family, const Vers
            g_str_equal(expression_version_name(batch->arena, holder), version_name(batch->arena, file));
 }
 
-void check_dois_are_free(const Batch *batch, const Family *family, const Version *file)
+void check_dois_are_free(const BookBatch *batch, const Family *family, const Version *file)
 {
+    g_assert(batch->fetched);
     LIST_EACH (const Part, part, &file->parts) {
         const char *doi = part->expression->doi;
         const Expression *holder = doi ? record_set_by_doi(batch->fetched, doi) : NULL;
@@ -121,9 +123,9 @@ void check_dois_are_free(const Batch *batch, const Family *family, const Version
 }
 
 /* Lets the DOI go if the ticket retires it. */
-static bool retire(const Batch *batch, const char *doi)
+static bool retire(const BookBatch *batch, const char *doi)
 {
-    g_autofree char *wanted = g_ascii_strdown(doi, -1);
+    g_autofree char *wanted = doi_key(doi);
     gpointer key = NULL;
     if (!g_hash_table_lookup_extended(batch->retired, wanted, &key, NULL))
         return false;
@@ -131,11 +133,11 @@ static bool retire(const Batch *batch, const char *doi)
     return true;
 }
 
-void part_settle_doi(const Batch *batch, const Version *file, const Part *part)
+void part_settle_doi(const BookBatch *batch, const Version *file, const Part *part)
 {
     Expression *expression = part->expression;
     const Expression *prior = part->prior ? part->prior->expression : NULL;
-    bool repeated = prior && prior->doi && expression->doi && g_ascii_strcasecmp(prior->doi, expression->doi) == 0;
+    bool repeated = prior && doi_equal(prior->doi, expression->doi);
     if (!repeated && (!prior || !prior->doi || retire(batch, prior->doi))) {
         expression->doi_title = expression->doi ? part_title(part) : NULL;
         expression->doi_subtitle = expression->doi ? part_subtitle(part) : NULL;
@@ -152,7 +154,7 @@ void part_settle_doi(const Batch *batch, const Version *file, const Part *part)
     expression->doi_subtitle = prior->doi_subtitle;
 }
 
-void check_no_doi_is_lost(const Batch *batch, const Version *file)
+void check_no_doi_is_lost(const BookBatch *batch, const Version *file)
 {
     if (!file->prior)
         return;

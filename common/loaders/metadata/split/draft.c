@@ -21,7 +21,7 @@ static void add_date(Draft *draft, const char *text, DateHabit habit)
 
 static void add_languages(Draft *draft, const char *text)
 {
-    if (languages_read(draft->arena, text, &draft->cmr.texts[CMR_LANGUAGE]))
+    if (languages_guess(draft->arena, text, &draft->cmr.texts[CMR_LANGUAGE]))
         return;
     g_autofree char *quoted = text_excerpt(text, QUOTED_CHARACTERS);
     problems_warning(draft->problems, PROBLEM_INVALID_VALUE, draft->place,

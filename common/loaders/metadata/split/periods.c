@@ -1,6 +1,8 @@
 /* The text is folded to ASCII and scanned from left to right. Each date found widens the period. */
 #include "loaders/metadata/split/periods.h"
 
+#include "base/values/months.h"
+
 #include <glib.h>
 #include <string.h>
 
@@ -247,17 +249,7 @@ static bool read_century(Scan *scan, int number)
 
 static int month_at(const char *word)
 {
-    static const char *const names[12][2] = {
-        {"january", "janvier"}, {"february", "fevrier"},  {"march", "mars"},
-        {"april", "avril"},     {"may", "mai"},           {"june", "juin"},
-        {"july", "juillet"},    {"august", "aout"},       {"september", "septembre"},
-        {"october", "octobre"}, {"november", "novembre"}, {"december", "decembre"},
-    };
-    size_t length = strspn(word, "abcdefghijklmnopqrstuvwxyz");
-    for (int month = 0; length >= 3 && month < 12; month++)
-        if (strncmp(word, names[month][0], length) == 0 || strncmp(word, names[month][1], length) == 0)
-            return month + 1;
-    return 0;
+    return month_named(word, strspn(word, G_CSET_a_2_z), MONTHS_ENGLISH_FRENCH);
 }
 
 static size_t ordinal_length(const char *text)

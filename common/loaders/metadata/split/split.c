@@ -105,7 +105,7 @@ static bool stage(Reading *reading, GError **error)
     if (problems_have_errors(draft->problems) || problems_count(draft->problems, SEVERITY_WARNING) > 0)
         problems_move(job->problems, draft->problems, true);
     start_record(split);
-    return job_advance(job, "split", split->records, 0, error);
+    return job_advance(job, PROGRESS_SPLITTING, split->records, 0, error);
 }
 
 static bool split_file(Split *split, const Input *input, GError **error)

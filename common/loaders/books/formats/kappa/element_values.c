@@ -3,10 +3,12 @@
 #include "base/text.h"
 #include "base/values/date.h"
 #include "base/values/identifiers.h"
-#include "base/values/iso_codes.h"
 #include "catalogue/terms/terms.h"
 #include "intake/html/html.h"
 #include "intake/xml/xml.h"
+#include "loaders/support/languages.h"
+#include "loaders/support/markup.h"
+#include "loaders/support/numbers.h"
 
 #include <string.h>
 
@@ -14,12 +16,12 @@
 
 typedef const char *(*Parser)(Arena *arena, const char *text, const char **fault);
 
-Place reader_place(const Reader *reader, const xmlNode *element)
+Place reader_place(const KappaReader *reader, const xmlNode *element)
 {
     return version_place(reader->version, xml_line(element));
 }
 
-bool element_is_empty(const Reader *reader, const xmlNode *element)
+bool element_is_empty(const KappaReader *reader, const xmlNode *element)
 {
     return !xmlFirstElementChild((xmlNode *)element) && !text_line(reader->arena, xml_text(reader->arena, element));
 }
@@ -31,7 +33,7 @@ static bool is_for_the_parser(const xmlAttr *attribute)
             (xmlStrEqual(attribute->ns->href, XML_XML_NAMESPACE) && xmlStrEqual(attribute->name, BAD_CAST "space")));
 }
 
-void element_check_attributes(const Reader *reader, const xmlNode *element, const char *allowed)
+void element_check_attributes(const KappaReader *reader, const xmlNode *element, const char *allowed)
 {
     for (const xmlAttr *attribute = element->properties; attribute; attribute = attribute->next) {
         const char *name = (const char *)attribute->name;
@@ -50,33 +52,8 @@ void element_check_attributes(const Reader *reader, const xmlNode *element, cons
     }
 }
 
-static bool is_text(const xmlNode *node)
-{
-    return (node->type == XML_TEXT_NODE || node->type == XML_CDATA_SECTION_NODE) && node->content;
-}
-
-static const char *break_around(const xmlNode *element)
-{
-    if (xml_is(element, "p") || xml_is(element, "para") || xml_is(element, "div"))
-        return "\n\n";
-    return xml_is(element, "br") || xml_is(element, "li") ? "\n" : "";
-}
-
-static void append_without_markup(GString *text, const xmlNode *element)
-{
-    for (const xmlNode *node = element->children; node; node = node->next) {
-        if (is_text(node)) {
-            g_string_append(text, (const char *)node->content);
-        } else if (node->type == XML_ELEMENT_NODE) {
-            g_string_append(text, break_around(node));
-            append_without_markup(text, node);
-            g_string_append(text, node->children ? break_around(node) : "");
-        }
-    }
-}
-
 /* Markup in prose is a warning. Any other element inside a value is a mistake, and gives NULL. */
-static const char *read_plain_text(const Reader *reader, const xmlNode *element, bool is_prose)
+static const char *read_plain_text(const KappaReader *reader, const xmlNode *element, bool is_prose)
 {
     const xmlNode *markup = xmlFirstElementChild((xmlNode *)element);
     if (!markup)
@@ -93,24 +70,14 @@ static const char *read_plain_text(const Reader *reader, const xmlNode *element,
     problems_warning(reader->problems, PROBLEM_MARKUP_REMOVED, reader_place(reader, markup),
                      "<%s> is plain text: the markup <%s> is left out and its text is kept.", element->name,
                      markup->name);
-    GString *text = g_string_new(NULL);
-    append_without_markup(text, element);
-    return arena_take(reader->arena, g_string_free(text, false));
+    return markup_strip(reader->arena, element);
 }
 
-/* A tag that is never closed may be what the text is about, as in "The <table> element". */
-static bool has_escaped_html(const char *text)
-{
-    return strpbrk(text, "<&") && strpbrk(text, ">;") &&
-           g_regex_match_simple("</[a-z][\\w:-]*\\s*>|<(br|hr|p|li)\\s*/?>|<(p|img)\\s+\\w+=|&[#a-z]\\w+;", text,
-                                G_REGEX_CASELESS, 0);
-}
-
-static const char *without_escaped_html(const Reader *reader, const xmlNode *element, const Field *field,
+static const char *without_escaped_html(const KappaReader *reader, const xmlNode *element, const Field *field,
                                         const char *text)
 {
     bool names_a_file = g_str_equal(field->name, "filename") || g_str_equal(field->name, "cover");
-    if (!text || names_a_file || !has_escaped_html(text))
+    if (!text || names_a_file || !markup_is_in_text(text))
         return text;
     const char *plain = (field->kind == VALUE_PARAGRAPHS ? html_read_block : html_read_line)(reader->arena, text).text;
     if (g_strcmp0(plain, text) != 0)
@@ -120,39 +87,10 @@ static const char *without_escaped_html(const Reader *reader, const xmlNode *ele
     return plain;
 }
 
-static void append_escaped(GString *html, const char *text)
-{
-    g_autofree char *escaped = g_markup_escape_text(text, -1);
-    g_string_append(html, escaped);
-}
-
-/* Writes local names, so that XHTML with a prefix is HTML to the cleaner. */
-static void append_as_html(Arena *arena, GString *html, const xmlNode *element, bool outermost)
-{
-    for (const xmlNode *node = element->children; node; node = node->next) {
-        if (is_text(node) && outermost && node->type == XML_CDATA_SECTION_NODE) {
-            g_string_append(html, (const char *)node->content);
-        } else if (is_text(node)) {
-            append_escaped(html, (const char *)node->content);
-        } else if (node->type == XML_ELEMENT_NODE) {
-            const char *address = xml_attribute(arena, node, "href");
-            g_string_append_printf(html, "<%s%s", node->name, address ? " href=\"" : "");
-            append_escaped(html, address ? address : "");
-            g_string_append(html, address ? "\">" : ">");
-            append_as_html(arena, html, node, false);
-            if (!xml_is(node, "br"))
-                g_string_append_printf(html, "</%s>", node->name);
-        }
-    }
-}
-
 static const char *read_rich_text(Arena *arena, const xmlNode *element)
 {
-    g_autoptr(GString) html = g_string_new(NULL);
-    if (xmlFirstElementChild((xmlNode *)element)) {
-        append_as_html(arena, html, element, true);
-        return html_read_block(arena, html->str).markup;
-    }
+    if (xmlFirstElementChild((xmlNode *)element))
+        return html_read_block(arena, markup_soup(arena, element, SOUP_IN_CDATA)).markup;
     const char *text = text_block(arena, xml_text(arena, element));
     if (!text || strchr(text, '<'))
         return html_read_block(arena, text).markup;
@@ -161,7 +99,7 @@ static const char *read_rich_text(Arena *arena, const xmlNode *element)
     return html_read_block(arena, arena_take(arena, g_strjoinv("<br>", lines))).markup;
 }
 
-static ValueOutcome refuse(const Reader *reader, const xmlNode *element, const char *text, const char *fault)
+static ValueOutcome refuse(const KappaReader *reader, const xmlNode *element, const char *text, const char *fault)
 {
     g_autofree char *excerpt = text_excerpt(text, 100);
     problems_error(reader->problems, PROBLEM_INVALID_VALUE, reader_place(reader, element), "The %s \"%s\" %s.",
@@ -176,7 +114,7 @@ static const char *url_parse(Arena *arena G_GNUC_UNUSED, const char *text, const
     return scheme && (g_str_equal(scheme, "http") || g_str_equal(scheme, "https")) ? text : NULL;
 }
 
-static ValueOutcome read_parsed(const Reader *reader, const xmlNode *element, const char *text, Parser parse,
+static ValueOutcome read_parsed(const KappaReader *reader, const xmlNode *element, const char *text, Parser parse,
                                 const char **slot)
 {
     const char *fault = NULL;
@@ -194,37 +132,28 @@ static ValueOutcome read_parsed(const Reader *reader, const xmlNode *element, co
     return VALUE_IS_INVALID;
 }
 
-static ValueOutcome read_doi(const Reader *reader, const xmlNode *element, const char *text, const char **slot)
+static ValueOutcome read_doi(const KappaReader *reader, const xmlNode *element, const char *text, const char **slot)
 {
     ValueOutcome outcome = read_parsed(reader, element, text, doi_parse, slot);
     doi_warn_if_doubtful(*slot, reader_place(reader, element), reader->problems);
     return outcome;
 }
 
-static ValueOutcome read_link(const Reader *reader, const xmlNode *element, const char *text, Parser parse,
+static ValueOutcome read_link(const KappaReader *reader, const xmlNode *element, const char *text, Parser parse,
                               Identifier *link)
 {
     link->line = xml_line(element);
     return read_parsed(reader, element, text, parse, &link->value);
 }
 
-static const char *read_language(const Reader *reader, const xmlNode *element, const char *text)
+static const char *read_language(const KappaReader *reader, const xmlNode *element, const char *text)
 {
-    const Language *language = language_find(text);
-    if (language)
-        return language->code;
-    problems_error(reader->problems, PROBLEM_UNKNOWN_TERM, reader_place(reader, element),
-                   "The language \"%s\" is not known.", text);
-    const char *nearest = language_nearest(text);
-    if (nearest)
-        problems_hint(reader->problems, "Did you mean %s?", nearest);
-    else
-        problems_hint(reader->problems,
-                      "Give one language, by its ISO 639 code or its English name. For several, repeat the element.");
-    return NULL;
+    LanguageField field = {PROBLEM_UNKNOWN_TERM, "For several, repeat the element.", reader->problems};
+    const Language *language = language_read(text, reader_place(reader, element), &field, reader->problems);
+    return language ? language->code : NULL;
 }
 
-static ValueOutcome add_language(const Reader *reader, const xmlNode *element, const char *text, List *languages)
+static ValueOutcome add_language(const KappaReader *reader, const xmlNode *element, const char *text, List *languages)
 {
     const char *code = read_language(reader, element, text);
     if (code && !list_has_text(languages, code))
@@ -233,7 +162,7 @@ static ValueOutcome add_language(const Reader *reader, const xmlNode *element, c
 }
 
 /* `lang` and `xml:lang` may both be there, if they agree. */
-static bool read_language_attributes(const Reader *reader, const xmlNode *element, const char **language)
+static bool read_language_attributes(const KappaReader *reader, const xmlNode *element, const char **language)
 {
     const char *named = NULL;
     for (const xmlAttr *attribute = element->properties; attribute; attribute = attribute->next) {
@@ -255,7 +184,7 @@ static bool read_language_attributes(const Reader *reader, const xmlNode *elemen
     return true;
 }
 
-static ValueOutcome add_text(const Reader *reader, const xmlNode *element, const char *text, const char *language,
+static ValueOutcome add_text(const KappaReader *reader, const xmlNode *element, const char *text, const char *language,
                              List *texts)
 {
     if (!read_language_attributes(reader, element, &language) || !language)
@@ -270,22 +199,12 @@ static ValueOutcome add_text(const Reader *reader, const xmlNode *element, const
     return VALUE_IS_READ;
 }
 
-static Term *read_term(const Reader *reader, const xmlNode *element, const Field *field, const char *text)
+static Term *read_term(const KappaReader *reader, const xmlNode *element, const Field *field, const char *text)
 {
     return term_read(reader->arena, field->term, text, reader_place(reader, element), &reader->version->terms);
 }
 
-/* Also as a spreadsheet writes it: 120.0, 1,204 or 1 204. Not 1,000, which may be one. */
-static bool read_whole_number(const char *text, gint64 minimum, gint64 maximum, gint64 *number)
-{
-    if (text_to_integer(text, minimum, maximum, number))
-        return true;
-    g_autoptr(GRegex) retyped = g_regex_new("^(\\d+)[.,]00?$|^(\\d{1,3})(?: |,(?!000))(\\d{3})$", 0, 0, NULL);
-    g_autofree char *digits = g_regex_replace(retyped, text, -1, 0, "\\1\\2\\3", 0, NULL);
-    return text_to_integer(digits, minimum, maximum, number);
-}
-
-static ValueOutcome store(const Reader *reader, const xmlNode *element, const Field *field, const char *text,
+static ValueOutcome store(const KappaReader *reader, const xmlNode *element, const Field *field, const char *text,
                           void *slot)
 {
     switch (field->kind) {
@@ -304,11 +223,10 @@ static ValueOutcome store(const Reader *reader, const xmlNode *element, const Fi
     case VALUE_ISSN_LINK:
         return read_link(reader, element, text, issn_parse, slot);
     case VALUE_YEAR:
-        return read_whole_number(text, 1000, 9999, slot)
-                   ? VALUE_IS_READ
-                   : refuse(reader, element, text, "is not a year of four digits");
+        return number_read(text, 1000, 9999, slot) ? VALUE_IS_READ
+                                                   : refuse(reader, element, text, "is not a year of four digits");
     case VALUE_COUNT:
-        return read_whole_number(text, 1, 999999, slot)
+        return number_read(text, 1, 999999, slot)
                    ? VALUE_IS_READ
                    : refuse(reader, element, text, "is not a whole number from 1 to 999999");
     case VALUE_LANGUAGES:
@@ -325,7 +243,7 @@ static ValueOutcome store(const Reader *reader, const xmlNode *element, const Fi
     }
 }
 
-ValueOutcome value_read(const Reader *reader, const xmlNode *element, const Field *field, void *slot,
+ValueOutcome value_read(const KappaReader *reader, const xmlNode *element, const Field *field, void *slot,
                         const char *language)
 {
     bool has_language = field->kind == VALUE_TITLES || field->kind == VALUE_PARAGRAPHS;

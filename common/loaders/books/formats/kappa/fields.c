@@ -1,7 +1,6 @@
 #include "loaders/books/formats/kappa/fields.h"
 
 #include "base/text.h"
-#include "catalogue/terms/terms.h"
 
 #include <stddef.h>
 
@@ -119,20 +118,5 @@ void fields_apply_defaults(Manifestation *manifestation, const Manifestation *de
         } else if (!VALUE(const char *, field, manifestation)) {
             VALUE(const char *, field, manifestation) = VALUE(const char *, field, defaults);
         }
-    }
-}
-
-bool field_contradicts(const Field *field, const Work *given, const Work *kept)
-{
-    switch (field->kind) {
-    case VALUE_TERM:
-        return term_contradicts(VALUE(const Term *, field, given), VALUE(const Term *, field, kept));
-    case VALUE_TERMS:
-        return terms_contradict(field_slot(field, given), field_slot(field, kept));
-    case VALUE_YEAR:
-        return VALUE(gint64, field, given) && VALUE(gint64, field, given) != VALUE(gint64, field, kept);
-    default:
-        return VALUE(const char *, field, given) &&
-               g_strcmp0(VALUE(const char *, field, given), VALUE(const char *, field, kept)) != 0;
     }
 }

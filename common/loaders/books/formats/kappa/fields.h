@@ -67,6 +67,3 @@ void *field_slot(const Field *field, const void *owner);
 
 /* Gives `manifestation` each value of `defaults` that it lacks. */
 void fields_apply_defaults(Manifestation *manifestation, const Manifestation *defaults);
-
-/* Whether `given` has a value for a work's field that `kept` does not. Terms must be resolved. */
-bool field_contradicts(const Field *field, const Work *given, const Work *kept);

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "catalogue/terms/terms.h"
+#include "intake/sniff.h"
 #include "intake/xml/xml.h"
 #include "loaders/books/formats/kappa/element_values.h"
 
@@ -19,13 +20,14 @@ typedef struct {
     Part *part;
     Manifestation *manifestation; /* of a format; or a part's defaults for its formats */
     long isbn_line;
-    List formats;      /* Scope */
-    guint64 given;     /* a bit for each field that has a value, valid or not */
-    guint64 suspected; /* and for each that an unknown element may have been meant as */
+    ManifestationEntry *entry; /* of a book's format */
+    List formats;              /* Scope */
+    guint64 given;             /* a bit for each field that has a value, valid or not */
+    guint64 suspected;         /* and for each that an unknown element may have been meant as */
     bool overfull;
 } Scope;
 
-static void read_part(const Reader *reader, const xmlNode *element, Container container, const char *type,
+static void read_part(const KappaReader *reader, const xmlNode *element, Container container, const char *type,
                       const Part *holder);
 
 static guint64 bit_of(const Field *field)
@@ -33,26 +35,20 @@ static guint64 bit_of(const Field *field)
     return G_GUINT64_CONSTANT(1) << (field - book_fields);
 }
 
+/* The element's name as the file spells it. */
+static const char *label_of(const KappaReader *reader, const xmlNode *element, const char *usual)
+{
+    const char *name = (const char *)element->name;
+    return g_str_equal(name, usual) ? usual : arena_strdup(reader->arena, name);
+}
+
 static bool mentions(const Scope *scope, const char *name)
 {
     return (scope->given | scope->suspected) & bit_of(field_find(name));
 }
 
-static void require(const Reader *reader, const Scope *scope, const char *name)
-{
-    if (mentions(scope, name))
-        return;
-    problems_error(reader->problems, PROBLEM_MISSING_VALUE, reader_place(reader, scope->element), "<%s> has no %s.",
-                   scope->element->name, name);
-    bool of_master_only =
-        scope->container == IN_BOOK && (field_find(name)->level == LEVEL_WORK || g_str_equal(name, "issn"));
-    problems_hint(reader->problems, "Add %s <%s> with a value.%s", strchr("aeiou", *name) ? "an" : "a", name,
-                  of_master_only ? " If this is a translation, give its master's ISBN in <isTranslationOf> instead."
-                                 : "");
-}
-
 /* The rules leave alone what an error has put in doubt, since they would only report its consequences. */
-static void note_doubt(const Reader *reader, const Scope *scope, const Field *field)
+static void note_doubt(const KappaReader *reader, const Scope *scope, const Field *field)
 {
     bool of_book = scope->container & (IN_BOOK | IN_BOOK_FORMAT);
     if (field->kind == VALUE_COMPONENTS || field->kind == VALUE_DOI || field->kind == VALUE_LANGUAGES)
@@ -72,7 +68,8 @@ static bool is_wrapper(const Scope *scope, const xmlNode *element, const Field *
     return xmlFirstElementChild((xmlNode *)element) != NULL;
 }
 
-static void report_unknown_element(const Reader *reader, Scope *scope, const xmlNode *element, const Field *elsewhere)
+static void report_unknown_element(const KappaReader *reader, Scope *scope, const xmlNode *element,
+                                   const Field *elsewhere)
 {
     const Field *meant = elsewhere ? elsewhere : field_nearest((const char *)element->name, scope->container);
     problems_error(reader->problems, PROBLEM_UNKNOWN_FIELD, reader_place(reader, element), "<%s> has no element <%s>.",
@@ -92,7 +89,7 @@ static void report_unknown_element(const Reader *reader, Scope *scope, const xml
         reader->version->outline_in_doubt = true;
 }
 
-static void check_no_loose_text(const Reader *reader, const xmlNode *element)
+static void check_no_loose_text(const KappaReader *reader, const xmlNode *element)
 {
     const xmlNode *before = element;
     for (const xmlNode *node = element->children; node; node = node->next) {
@@ -110,7 +107,7 @@ static void check_no_loose_text(const Reader *reader, const xmlNode *element)
     }
 }
 
-static void *owner_of(const Reader *reader, const Scope *scope, const Field *field)
+static void *owner_of(const KappaReader *reader, const Scope *scope, const Field *field)
 {
     switch (field->level) {
     case LEVEL_LINK:
@@ -124,7 +121,7 @@ static void *owner_of(const Reader *reader, const Scope *scope, const Field *fie
     }
 }
 
-static void read_field(const Reader *reader, Scope *scope, const xmlNode *element, const Field *field)
+static void read_field(const KappaReader *reader, Scope *scope, const xmlNode *element, const Field *field)
 {
     if (!field_repeats(field) && (scope->given & bit_of(field))) {
         if (element_is_empty(reader, element))
@@ -136,7 +133,9 @@ static void read_field(const Reader *reader, Scope *scope, const xmlNode *elemen
         return;
     }
     void *slot = field_slot(field, owner_of(reader, scope, field));
-    ValueOutcome outcome = value_read(reader, element, field, slot, list_first(&scope->part->expression->languages));
+    const List *own = &scope->part->expression->languages;
+    const char *language = list_first(own->count > 0 ? own : version_languages(reader->version));
+    ValueOutcome outcome = value_read(reader, element, field, slot, language);
     if (outcome == VALUE_IS_EMPTY)
         return;
     scope->given |= bit_of(field);
@@ -150,7 +149,7 @@ static void read_field(const Reader *reader, Scope *scope, const xmlNode *elemen
         scope->isbn_line = xml_line(element);
 }
 
-static bool has_room(const Reader *reader, Scope *scope, const xmlNode *element, const List *present)
+static bool has_room(const KappaReader *reader, Scope *scope, const xmlNode *element, const List *present)
 {
     if (present->count < MOST_ALTERNATIVES)
         return true;
@@ -163,9 +162,9 @@ static bool has_room(const Reader *reader, Scope *scope, const xmlNode *element,
     return false;
 }
 
-static void read_format(const Reader *reader, Scope *holder, const xmlNode *element, const Field *field);
+static void read_format(const KappaReader *reader, Scope *holder, const xmlNode *element, const Field *field);
 
-static void read_children(const Reader *reader, Scope *scope)
+static void read_children(const KappaReader *reader, Scope *scope)
 {
     check_no_loose_text(reader, scope->element);
     XML_EACH_ELEMENT (child, scope->element) {
@@ -181,17 +180,22 @@ static void read_children(const Reader *reader, Scope *scope)
     }
 }
 
-static void read_format(const Reader *reader, Scope *holder, const xmlNode *element, const Field *field)
+static void read_format(const KappaReader *reader, Scope *holder, const xmlNode *element, const Field *field)
 {
     if ((!element->properties && element_is_empty(reader, element)) ||
         !has_room(reader, holder, element, &holder->formats))
         return;
     Scope *format = ARENA_NEW(reader->arena, Scope);
+    ManifestationEntry *entry = holder->container == IN_BOOK
+                                    ? version_add_entry(reader->arena, reader->version,
+                                                        label_of(reader, element, field->name), xml_line(element))
+                                    : NULL;
     *format = (Scope){
         .element = element,
-        .container = holder->container == IN_BOOK ? IN_BOOK_FORMAT : IN_CHAPTER_FORMAT,
+        .container = entry ? IN_BOOK_FORMAT : IN_CHAPTER_FORMAT,
         .part = holder->part,
-        .manifestation = manifestation_new(reader->arena, holder->part->expression),
+        .manifestation = entry ? entry->manifestation : manifestation_new(reader->arena, holder->part->expression),
+        .entry = entry,
     };
     holder->given |= bit_of(field);
     list_append(reader->arena, &holder->formats, format);
@@ -209,22 +213,15 @@ static void read_format(const Reader *reader, Scope *holder, const xmlNode *elem
 }
 
 /* Before all else, since the first language is that of each text that names none. */
-static void read_languages(const Reader *reader, Scope *scope)
+static void read_languages(const KappaReader *reader, Scope *scope)
 {
     const Field *field = field_find("language");
     XML_EACH_ELEMENT (child, scope->element)
         if (xml_is(child, field->name) && has_room(reader, scope, child, &scope->part->expression->languages))
             read_field(reader, scope, child, field);
-
-    Expression *expression = scope->part->expression;
-    const List *of_book = version_languages(reader->version);
-    if (expression->languages.count == 0)
-        expression->languages = *of_book;
-    else if (!languages_equal(&expression->languages, of_book))
-        expression->version_languages = languages_name(reader->arena, of_book);
 }
 
-static void read_isbn_of_book(const Reader *reader, Scope *book)
+static void read_isbn_of_book(const KappaReader *reader, Scope *book)
 {
     const char *isbn = book->manifestation->isbn13;
     Scope *only = book->formats.count == 1 ? list_first(&book->formats) : NULL;
@@ -248,113 +245,43 @@ static void read_isbn_of_book(const Reader *reader, Scope *book)
     }
 }
 
-static void finish_book_formats(const Reader *reader, Scope *book)
+static void finish_book(const KappaReader *reader, Scope *book)
 {
-    Version *version = reader->version;
-    require(reader, book, "format");
+    reader->version->master = !mentions(book, "isTranslationOf");
     read_isbn_of_book(reader, book);
-    if (!book->manifestation->availability)
-        book->manifestation->availability = term_known(reader->arena, "availability:published");
-    LIST_EACH (Scope, format, &book->formats) {
-        if (!mentions(book, "isbn13"))
-            require(reader, format, "isbn13");
-        if (!format->manifestation->isbn13)
-            continue;
-        Identifier *isbn = ARENA_NEW(reader->arena, Identifier);
-        *isbn = (Identifier){format->manifestation->isbn13, format->isbn_line};
-        list_append(reader->arena, &version->isbns, isbn);
+    LIST_EACH (const Scope, format, &book->formats) {
+        format->entry->isbn_line = format->isbn_line;
+        format->entry->isbn_reported = mentions(book, "isbn13") || mentions(format, "isbn13");
     }
-    if (version->isbns.count == 0 || version->isbns.count < book->formats.count)
-        version->identity_in_doubt = true;
 }
 
-static void check_issn_fits_type(const Reader *reader, const Scope *book)
+static void note_reported_fields(const Scope *scope)
 {
-    Version *version = reader->version;
-    if (version->type->parent_type && version->master)
-        require(reader, book, "issn");
-    if (version->type->parent_type || !version->issn.value)
-        return;
-    problems_error(reader->problems, PROBLEM_UNKNOWN_FIELD, version_place(version, version->issn.line),
-                   "A %s belongs to no serial, so it has no <issn>.", version->type->name);
-    problems_hint(reader->problems, "Remove it, or make the root seriesBook, periodicalIssue or journalIssue.");
-    version->issn.value = NULL;
+    for (BookField field = 0; scope->suspected && field < BOOK_FIELD_COUNT; field++)
+        scope->part->reported[field] = scope->suspected & bit_of(field_find(kappa_format.field_names[field]));
 }
 
-static void check_title_in_first_language(const Reader *reader, const Scope *book)
-{
-    const Expression *expression = book->part->expression;
-    if (reader->version->identity_in_doubt || (book->suspected & bit_of(field_find("title"))) ||
-        expression->titles.count == 0 || expression_first_text(expression, &expression->titles))
-        return;
-    problems_error(reader->problems, PROBLEM_MISSING_VALUE, reader_place(reader, book->element),
-                   "<%s> has no title in its first language, %s.", book->element->name,
-                   (const char *)list_first(&expression->languages));
-    problems_hint(reader->problems, "Add that title, or correct the language or the title's lang.");
-}
-
-static void check_update_follows_creation(const Reader *reader, const Scope *book)
-{
-    const Stamps *stamps = &book->part->expression->stamps;
-    if (stamps->created_at && stamps->updated_at && strcmp(stamps->updated_at, stamps->created_at) < 0)
-        problems_warning(reader->problems, PROBLEM_INVALID_VALUE, reader_place(reader, book->element),
-                         "The lastUpdate, %s, is before the creationDate, %s.", stamps->updated_at, stamps->created_at);
-}
-
-static void finish_book(const Reader *reader, Scope *book)
-{
-    Version *version = reader->version;
-    version->master = !mentions(book, "isTranslationOf");
-    require(reader, book, "language");
-    if (version_languages(version)->count == 0)
-        version->identity_in_doubt = true;
-    check_title_in_first_language(reader, book);
-    check_issn_fits_type(reader, book);
-    check_update_follows_creation(reader, book);
-    if (version->master) {
-        require(reader, book, "igo");
-        require(reader, book, "author");
-        require(reader, book, "theme");
-    }
-    finish_book_formats(reader, book);
-}
-
-static void check_page_order(const Reader *reader, const Part *part, const Manifestation *manifestation)
-{
-    gint64 start = 0;
-    gint64 end = 0;
-    if (manifestation->start_page && text_to_integer(manifestation->start_page, 0, G_MAXINT, &start) &&
-        manifestation->end_page && text_to_integer(manifestation->end_page, 0, G_MAXINT, &end) && end < start)
-        problems_warning(reader->problems, PROBLEM_INVALID_VALUE, version_place(reader->version, part->line),
-                         "The %s ends on page %s, before it starts on page %s.", part->work->type,
-                         manifestation->end_page, manifestation->start_page);
-}
-
-static void read_part(const Reader *reader, const xmlNode *element, Container container, const char *type,
+static void read_part(const KappaReader *reader, const xmlNode *element, Container container, const char *type,
                       const Part *holder)
 {
-    Work *work = work_new(reader->arena, holder ? holder->work : NULL, BOOKS_ORIGIN, type);
-    Expression *expression = expression_new(reader->arena, work);
-    Part *part = part_new(reader->arena, reader->version, work, expression, holder ? holder->depth + 1 : 0);
-    part->line = xml_line(element);
+    Part *part = version_add_part(reader->arena, reader->version, holder, type, label_of(reader, element, type),
+                                  xml_line(element));
     Manifestation defaults = {0};
     Scope scope = {.element = element, .container = container, .part = part, .manifestation = &defaults};
 
     element_check_attributes(reader, element, NULL);
     read_languages(reader, &scope);
     read_children(reader, &scope);
-    require(reader, &scope, "title");
-    work->title = part_title(part);
-    work->subtitle = part_subtitle(part);
+    note_reported_fields(&scope);
 
     if (container == IN_BOOK)
         finish_book(reader, &scope);
     if (container == IN_CHAPTER && scope.formats.count == 0)
-        manifestation_new(reader->arena, expression);
-    LIST_EACH (Manifestation, manifestation, &expression->manifestations) {
+        manifestation_new(reader->arena, part->expression);
+    LIST_EACH (Manifestation, manifestation, &part->expression->manifestations)
         fields_apply_defaults(manifestation, &defaults);
-        check_page_order(reader, part, manifestation);
-    }
+    if (holder)
+        reader->file->end_component(reader->file, reader->version, part);
 }
 
 static const BookType *read_type(const Input *input, const xmlNode *root, Problems *problems)
@@ -374,23 +301,59 @@ static const BookType *read_type(const Input *input, const xmlNode *root, Proble
     return NULL;
 }
 
-bool version_read(Arena *arena, const Input *input, const Limits *limits, Problems *problems, Version **version,
-                  GError **error)
+static bool read_file(BookReader *file, GError **error)
 {
-    *version = NULL;
     g_autoptr(xmlDoc) document = NULL;
-    if (!xml_read(input, XML_HONOUR_DECLARATION, limits, problems, &document, error))
+    if (!xml_read(file->input, XML_HONOUR_DECLARATION, file->limits, file->problems, &document, error))
         return false;
     const xmlNode *root = document ? xmlDocGetRootElement(document) : NULL;
-    const BookType *type = root ? read_type(input, root, problems) : NULL;
+    const BookType *type = root ? read_type(file->input, root, file->problems) : NULL;
     if (!type)
         return true;
 
-    Reader reader = {arena, problems, ARENA_NEW(arena, Version)};
-    *reader.version = (Version){.file = input->name, .type = type};
+    KappaReader reader = {file, file->arena, file->problems, book_reader_start(file, type, 0)};
     read_part(&reader, root, IN_BOOK, type->name, NULL);
-    LIST_EACH (Part, part, &reader.version->parts)
-        part->expression->master = reader.version->master;
-    *version = reader.version;
-    return true;
+    return file->take(file, reader.version, error);
 }
+
+static bool read_again(BookReader *file, G_GNUC_UNUSED gint64 locator, GError **error)
+{
+    return read_file(file, error);
+}
+
+static bool recognises(const Input *input)
+{
+    const char *extension = strrchr(input->name, '.');
+    return (extension && g_ascii_strcasecmp(extension, ".xml") == 0) || sniff_kind(input) == FILE_XML;
+}
+
+const BookFormat kappa_format = {
+    .recognises = recognises,
+    .read = read_file,
+    .read_again = read_again,
+    .field_names =
+        {
+            [BOOK_MASTER_ISBN] = "isTranslationOf",
+            [BOOK_ISSN] = "issn",
+            [BOOK_IGO] = "igo",
+            [BOOK_AUTHOR] = "author",
+            [BOOK_THEME] = "theme",
+            [BOOK_COUNTRY] = "country",
+            [BOOK_REGION] = "region",
+            [BOOK_FORM] = "natureOfInformation",
+            [BOOK_TIME_RANGE] = "timeRange",
+            [BOOK_EDITION_STATEMENT] = "editionStatement",
+            [BOOK_EDITION_YEAR] = "editionYear",
+            [BOOK_VOLUME] = "volume",
+            [BOOK_ISSUE] = "issueNumber",
+            [BOOK_NUMBER] = "continuousNumber",
+            [BOOK_CONTENT_TYPE] = "componentContentType",
+            [BOOK_LANGUAGE] = "language",
+            [BOOK_TITLE] = "title",
+            [BOOK_CREATED] = "creationDate",
+            [BOOK_UPDATED] = "lastUpdate",
+            [BOOK_MANIFESTATION] = "format",
+            [BOOK_ISBN] = "isbn13",
+        },
+    .quotes = {"<", ">"},
+};

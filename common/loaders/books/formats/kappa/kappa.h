@@ -1,11 +1,6 @@
-/* Reads one book file into a Version, with no database. */
+/* The project's own book XML, after OECD Kappa's: one file is one language version. docs/books.md describes it. */
 #pragma once
 
-#include "base/limits.h"
-#include "intake/input.h"
-#include "loaders/books/version.h"
+#include "loaders/books/book_format.h"
 
-/* If the file is no book at all, a problem says why and *version is NULL. A version with other errors is as whole as
- * they allow, so that the rules can find more. */
-bool version_read(Arena *arena, const Input *input, const Limits *limits, Problems *problems, Version **version,
-                  GError **error);
+extern const BookFormat kappa_format;

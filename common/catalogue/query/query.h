@@ -1,0 +1,31 @@
+/* Reading the catalogue for someone else. All that one Query reads comes from one snapshot, and nothing is locked. */
+#pragma once
+
+#include "database/database.h"
+
+typedef enum {
+    /* What the SQL views show: no record in hidden_work, no private column, and e-mail addresses masked. */
+    AUDIENCE_PUBLIC,
+    AUDIENCE_STAFF,
+} Audience;
+
+typedef struct {
+    Database *database;
+    bool is_public;
+} Query;
+
+/* Opens a read-only transaction, which lasts until the Query is freed. */
+Query *query_begin(Database *database, Audience audience, GError **error);
+void query_free(Query *query);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Query, query_free)
+
+/* A place in a list. Start with only a limit; each read moves it on. A page takes the same number of statements
+ * wherever it lies and whatever it holds. */
+typedef struct {
+    size_t limit;
+    gint64 after; /* the key of the last item so far, or 0 */
+    bool ended;   /* the last read had fewer items than the limit */
+} Page;
+
+/* For those that read a page: moves it past `rows`, whose first column is their key. */
+void page_pass(Page *page, const Rows *rows);

@@ -1,0 +1,51 @@
+/* A kind of book file. It turns bytes into versions, and reports what cannot be read; it knows no rule.
+ * formats/formats.c lists them. */
+#pragma once
+
+#include "base/limits.h"
+#include "intake/input.h"
+#include "loaders/books/version.h"
+
+/* One file being read. */
+typedef struct BookReader BookReader;
+struct BookReader {
+    const BookFormat *format;
+    const Input *input;
+    const Limits *limits;
+    Problems *problems;
+    Arena *arena; /* for the next version; `take` may empty or replace it */
+
+    /* A format may call this as soon as it has read a component, and its book's languages, so that problems come in
+     * the order of the file. */
+    void (*end_component)(const BookReader *reader, const Version *version, Part *part);
+
+    /* Gets each version, errors and all: it is as whole as they allow, so that the rules can find more. */
+    bool (*take)(BookReader *reader, Version *version, GError **error);
+    void *data;
+};
+
+struct BookFormat {
+    /* Whether the file is meant as this format's, even if it proves unreadable. The first format to say so has it. */
+    bool (*recognises)(const Input *input);
+
+    /* Hands each version to reader->take. If there is none, a problem says why. False for a fault of the system. */
+    bool (*read)(BookReader *reader, GError **error);
+
+    /* The same for the one version with this locator. A large ticket does not keep its versions in memory. */
+    bool (*read_again)(BookReader *reader, gint64 locator, GError **error);
+
+    /* For the rules' messages: what the format calls each field, and the marks around a name, such as "<" and ">".
+     * A field with no name here gets a plain one. */
+    const char *field_names[BOOK_FIELD_COUNT];
+    const char *quotes[2];
+};
+
+/* An empty version of the reader's file. `record` counts from 1 where a file has several, and is 0 otherwise. */
+Version *book_reader_start(const BookReader *reader, const BookType *type, long record);
+
+/* For a version that comes from a file: "isbn13", and "<isbn13>" in the arena. */
+const char *version_field_name(const Version *version, BookField field);
+const char *version_quote_field(Arena *arena, const Version *version, BookField field);
+
+/* The same marks around any name. */
+const char *version_quote(Arena *arena, const Version *version, const char *name);
