@@ -7,8 +7,8 @@ json_t *json_text(const char *text)
     json_t *value = json_string(text);
     if (value)
         return value;
-    g_autofree char *mended = g_utf8_make_valid(text, -1);
-    return json_string(mended);
+    g_autofree char *repaired = g_utf8_make_valid(text, -1);
+    return json_string(repaired);
 }
 
 const char *json_get_text(const json_t *object, const char *key)

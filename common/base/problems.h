@@ -38,7 +38,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Problems, problems_free)
 void problems_error(Problems *problems, ProblemCode code, Place place, const char *format, ...) G_GNUC_PRINTF(4, 5);
 void problems_warning(Problems *problems, ProblemCode code, Place place, const char *format, ...) G_GNUC_PRINTF(4, 5);
 
-/* Give the problem that was just added its cure, or its facts for programs (taking the reference to `detail`). */
+/* Give the problem that was just added its advice, or its facts for programs (taking the reference to `detail`). */
 void problems_hint(Problems *problems, const char *format, ...) G_GNUC_PRINTF(2, 3);
 void problems_detail(Problems *problems, json_t *detail);
 

@@ -83,8 +83,8 @@ static char *clean(Arena *arena, const char *text, bool keep_lines)
 {
     if (!text)
         return NULL;
-    g_autofree char *mended = g_utf8_validate(text, -1, NULL) ? NULL : g_utf8_make_valid(text, -1);
-    text = mended ? mended : text;
+    g_autofree char *repaired = g_utf8_validate(text, -1, NULL) ? NULL : g_utf8_make_valid(text, -1);
+    text = repaired ? repaired : text;
 
     char *result = arena_alloc(arena, strlen(text) + 1);
     char *out = result;

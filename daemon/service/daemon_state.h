@@ -28,7 +28,7 @@ void daemon_state_free(DaemonState *state);
 Settings *daemon_state_settings(DaemonState *state);
 void daemon_state_replace_settings(DaemonState *state, Settings *settings);
 
-/* Stops the daemon, for a fault that waiting will not cure. */
+/* Stops the daemon, for a fault that waiting will not fix. */
 void daemon_state_fail(DaemonState *state, const GError *failure);
 
 /* Fails with the first such fault, if there was one. */

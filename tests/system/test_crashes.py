@@ -66,11 +66,26 @@ def test_a_kill_at_any_step_ends_in_one_load_and_one_outcome(cluster, point):
     assert_one_load_and_one_outcome(cluster)
 
 
-def test_an_event_leased_by_a_dead_daemon_is_published_when_the_lease_ends(cluster):
+def test_an_event_leased_by_a_dead_daemon_is_published_when_the_lease_ends_and_not_before(cluster):
     cluster.load_ticket(quick(cluster, "orphan"))
-    cluster.sql("UPDATE outbox SET due_at = now() + interval '2 seconds'")
+    cluster.sql("UPDATE outbox SET due_at = now() + interval '1 hour'")
+    cluster.load_ticket(quick(cluster, "later"))
     cluster.start_daemon()
+    cluster.event("later")
+    wait_until(lambda: cluster.sql("SELECT count(*) FROM outbox")[0][0] < 2, "the relay to drop what it published")
+    assert [event["ticket_id"] for event in cluster.events()] == ["later"]
+
+    cluster.sql("UPDATE outbox SET due_at = now()")
     assert cluster.event("orphan")["status"] == "completed"
+
+
+@needs_crash_points
+def test_a_daemon_leases_an_event_before_it_publishes_it(cluster):
+    cluster.load_ticket(quick(cluster, "taken"))
+    [(before,)] = cluster.sql("SELECT now()")
+    assert cluster.start_daemon(env={"ACCESSION_CRASH_AT": "leased"}).wait() == -signal.SIGKILL
+    assert cluster.sql("SELECT due_at >= %s + interval '10 seconds' FROM outbox", before) == [(True,)]
+    assert cluster.events() == []
 
 
 @pytest.mark.parametrize(("marker", "committed"), [(COMMIT_REQUEST, False), (COMMIT_ANSWER, True)], ids=["in", "out"])

@@ -2,6 +2,7 @@
 
 import json
 import re
+import signal
 import socket
 import subprocess
 from contextlib import closing
@@ -11,6 +12,7 @@ import yaml
 from jsonschema import validate
 
 from harness import ROOT, Cluster, validate_ticket, wait_until
+from harness.tickets import quick
 
 ALERTS = ROOT / "config/monitoring/alerts.yaml"
 MANUAL = ROOT / "docs/operations.md"
@@ -171,3 +173,20 @@ def test_the_asyncapi_description_fits_real_messages(busy):
         validate(event, json.loads((schemas / messages["event"]["payload"]["$ref"]).read_text()))
         validate({name: value.decode() for name, value in message.headers}, messages["event"]["headers"])
         assert f"`{event['status']}`" in description["channels"][message.topic.rsplit(".", 1)[1]]["description"]
+
+
+def test_debug_entries_come_only_while_the_log_level_asks_for_them(cluster, http_server):
+    cluster.configure(fetch={"hosts": [http_server.host]})
+    daemon = cluster.start_daemon().wait_ready()
+    cluster.post(quick(cluster, "quiet"))
+    cluster.event("quiet")
+    daemon.wait_for_log("Ticket quiet completed")
+    assert " debug: " not in daemon.log
+
+    cluster.configure(log={"level": "debug"})
+    daemon.signal(signal.SIGHUP)
+    daemon.wait_for_log("Reloaded the settings")
+    cluster.post({"id": "loud", "type": "vocabulary", "files": [f"http://{http_server.host}/absent.csv?key=hush"]})
+    daemon.wait_for_log("debug: Ticket loud: commit took ")
+    assert f"debug: Fetching http://{http_server.host}/absent.csv: the server answered 404\n" in daemon.log
+    assert "hush" not in daemon.log

@@ -10,7 +10,7 @@ static void write_leader(const MarcContext *context, GString *xml, const char *g
     static const char layout[] = "00000.....2200000...4500";
     char *leader = arena_strdup(context->arena, given);
     bool whole = strlen(leader) == MARC_LEADER_LENGTH;
-    bool mended = false;
+    bool repaired = false;
     for (size_t i = 0; leader[i]; i++) {
         char c = strchr("^#\\", leader[i]) ? ' ' : marc_printable(leader[i]);
         bool is_length = whole && i < 20 && layout[i] == '0';
@@ -18,12 +18,12 @@ static void write_leader(const MarcContext *context, GString *xml, const char *g
             c = '0';
         else if (whole && !is_length && layout[i] != '.')
             c = layout[i];
-        mended |= whole && !is_length && i != 9 && c != leader[i] && c != '?' && leader[i] != ' ';
+        repaired |= whole && !is_length && i != 9 && c != leader[i] && c != '?' && leader[i] != ' ';
         leader[i] = (char)(whole && i == 9 ? 'a' : c);
     }
-    if (mended)
+    if (repaired)
         problems_warning(context->problems, PROBLEM_RECORD_REPAIRED, context->place,
-                         "The leader does not follow MARC 21. It was mended to \"%s\".", leader);
+                         "The leader does not follow MARC 21. It was corrected to \"%s\".", leader);
     XML_APPEND(xml, "<leader>");
     xml_append_text(xml, leader);
     XML_APPEND(xml, "</leader>\n");

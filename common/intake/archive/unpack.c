@@ -30,12 +30,12 @@ static void report_damage(Unpacking *unpacking, const char *cause)
 }
 
 static void refuse_member(const Unpacking *unpacking, ProblemCode code, const char *name, const char *fault,
-                          const char *cure)
+                          const char *advice)
 {
     IncomingFile *incoming = unpacking->incoming;
     problems_error(incoming->problems, code, (Place){.file = incoming->name}, "The archive's member \"%s\" %s", name,
                    fault);
-    problems_hint(incoming->problems, "%s", cure);
+    problems_hint(incoming->problems, "%s", advice);
 }
 
 /* A zip that does not say UTF-8 has the DOS code page. CP850 has CP437's accented letters, and the rest of Western

@@ -256,7 +256,7 @@ static bool pass_tidy_tag(Cleaner *cleaner, const char *tag, size_t length)
     return true;
 }
 
-/* Most markup needs no mending, and is read several times as fast without the parser. Fails if it does need some. */
+/* Most markup needs no repair, and is read several times as fast without the parser. Fails if it does need some. */
 static bool parse_tidy(Cleaner *cleaner, const char *soup)
 {
     cleaner->keep_line_feeds = !marks_its_lines(soup);

@@ -164,7 +164,7 @@ bool body_visit_row(Body *body, Arena *arena, RawRow *raw_row, GError **error)
             problems_error(row.problems, PROBLEM_INVALID_VALUE, table_place(&row, slot->column), "The cell %s.",
                            raw->fault);
             problems_hint(row.problems,
-                          "Mend the formula and save the workbook from a spreadsheet program, or type the value.");
+                          "Fix the formula and save the workbook from a spreadsheet program, or type the value.");
         }
     }
     if ((row.cells.count > 0 || problems_have_errors(row.problems)) && !repeats_header(&row)) {

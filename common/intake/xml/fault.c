@@ -8,7 +8,7 @@
 typedef struct {
     xmlParserErrors code;
     const char *cause;
-    const char *cure;
+    const char *advice;
 } Explanation;
 
 static const char ESCAPE[] = "In text, write & as &amp; and < as &lt;.";
@@ -78,12 +78,12 @@ void xml_fault_report(const xmlError *fault, bool at_end, Place place, Problems 
         problems_hint(problems, "Write the character itself, or its number, such as &#160; for &nbsp;.");
     } else if (explanation) {
         problems_error(problems, PROBLEM_MALFORMED_FILE, place, NOT_WELL_FORMED "%s", explanation->cause);
-        problems_hint(problems, "%s", explanation->cure);
+        problems_hint(problems, "%s", explanation->advice);
     } else {
         problems_error(problems, PROBLEM_MALFORMED_FILE, place, NOT_WELL_FORMED "%.*s", (int)strcspn(message, "\n"),
                        message);
         problems_hint(problems, fault->code == XML_NS_ERR_UNDEFINED_NAMESPACE
                                     ? "Declare the prefix with an xmlns attribute, or remove it."
-                                    : "Mend the XML at or just before this line.");
+                                    : "Fix the XML at or just before this line.");
     }
 }

@@ -1,4 +1,4 @@
-/* XML, read safely: no entity is expanded and no DTD is read. Encodings are mended as for any text file. */
+/* XML, read safely: no entity is expanded and no DTD is read. Encodings are repaired as for any text file. */
 #pragma once
 
 #include "base/arena.h"

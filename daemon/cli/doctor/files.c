@@ -61,9 +61,9 @@ static void check_credential(const FetchCredential *credential, json_t *findings
     const char *colon = strrchr(credential->host, ':');
     if (credential->scheme || !colon || strchr(colon, ']') || (credential->ssh_key && !credential->password))
         return;
-    g_autofree char *cure = g_strdup_printf("Put the scheme in its key, as in \"%s://%s\".",
-                                            credential->ssh_key ? "sftp" : "https", credential->host);
-    findings_add(findings, "fetch", FINDING_WARNING, cure,
+    g_autofree char *advice = g_strdup_printf("Put the scheme in its key, as in \"%s://%s\".",
+                                              credential->ssh_key ? "sftp" : "https", credential->host);
+    findings_add(findings, "fetch", FINDING_WARNING, advice,
                  "The secret for %s in fetch.credentials goes over plain HTTP if a ticket names http:// and the server "
                  "asks for it",
                  credential->host);

@@ -8,14 +8,14 @@ static const char *const finding_names[] = {
     [FINDING_FAULT] = "fault",
 };
 
-void findings_add(json_t *findings, const char *check, Finding finding, const char *cure, const char *format, ...)
+void findings_add(json_t *findings, const char *check, Finding finding, const char *advice, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
     g_autofree char *message = g_strdup_vprintf(format, arguments);
     va_end(arguments);
     json_array_append_new(findings, json_pack("{ss ss so so}", "check", check, "status", finding_names[finding],
-                                              "message", json_text(message), "cure", json_text(cure)));
+                                              "message", json_text(message), "cure", json_text(advice)));
 }
 
 size_t findings_count_faults(const json_t *findings)

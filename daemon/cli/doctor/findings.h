@@ -9,8 +9,8 @@ typedef enum {
     FINDING_FAULT,
 } Finding;
 
-/* `cure` is NULL if none is needed, or if the message gives it. */
-void findings_add(json_t *findings, const char *check, Finding finding, const char *cure, const char *format, ...)
+/* `advice` is NULL if none is needed, or if the message gives it. */
+void findings_add(json_t *findings, const char *check, Finding finding, const char *advice, const char *format, ...)
     G_GNUC_PRINTF(5, 6);
 
 size_t findings_count_faults(const json_t *findings);

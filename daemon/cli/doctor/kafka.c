@@ -19,8 +19,8 @@ enum {
 /* By a word in librdkafka's complaint; the first that fits. */
 static const struct {
     const char *symptom;
-    const char *cure;
-} cures[] = {
+    const char *advice;
+} advice_table[] = {
     {"certificate verify failed", "Name the brokers' certificate authority as ssl.ca.location in kafka.properties."},
     {"SASL", "Check sasl.mechanism, sasl.username and sasl.password in kafka.properties."},
     {"Failed to resolve", "Check the host names in kafka.brokers."},
@@ -28,12 +28,12 @@ static const struct {
     {"", "Check kafka.brokers, and that security.protocol in kafka.properties is what that listener speaks."},
 };
 
-static const char *cure_for(const char *complaint)
+static const char *advice_for(const char *complaint)
 {
     size_t i = 0;
-    while (!strstr(complaint, cures[i].symptom))
+    while (!strstr(complaint, advice_table[i].symptom))
         i++;
-    return cures[i].cure;
+    return advice_table[i].advice;
 }
 
 static void check_scram(const KafkaSettings *settings, json_t *findings)
@@ -60,7 +60,7 @@ static Metadata *ask_for_metadata(KafkaClient *client, json_t *findings)
     if (!code)
         return metadata;
     const char *complaint = client->complaint ? client->complaint : rd_kafka_err2str(code);
-    findings_add(findings, "brokers", FINDING_FAULT, cure_for(complaint), "None answers: %s", complaint);
+    findings_add(findings, "brokers", FINDING_FAULT, advice_for(complaint), "None answers: %s", complaint);
     return NULL;
 }
 
@@ -157,7 +157,7 @@ void doctor_check_kafka(const KafkaSettings *settings, TopicWishes wishes, json_
     g_autoptr(GError) error = NULL;
     g_autoptr(KafkaClient) client = kafka_client_new(settings, KAFKA_PRODUCER, (KafkaCallbacks){0}, &error);
     if (!client) {
-        findings_add(findings, "brokers", FINDING_FAULT, "Mend or remove that property.", "%s", error->message);
+        findings_add(findings, "brokers", FINDING_FAULT, "Fix or remove that property.", "%s", error->message);
         return;
     }
     g_autoptr(Metadata) metadata = ask_for_metadata(client, findings);

@@ -69,8 +69,8 @@ static void check_path(const Sandbox *sandbox, const char *setting, const char *
         line = g_strconcat("ReadWritePaths=", real_path, NULL);
     if (!line)
         return;
-    g_autofree char *cure = g_strdup_printf("Add %s under [Service] with `systemctl edit accession`.", line);
-    findings_add(sandbox->findings, "sandbox", sandbox->finding, cure, "accession.service cannot %s %s (%s)",
+    g_autofree char *advice = g_strdup_printf("Add %s under [Service] with `systemctl edit accession`.", line);
+    findings_add(sandbox->findings, "sandbox", sandbox->finding, advice, "accession.service cannot %s %s (%s)",
                  hidden ? "see" : "write to", path, setting);
 }
 

@@ -166,7 +166,7 @@ static void report_master_not_found(const BookBatch *batch, const Version *versi
         "The XML %s refers to a non existing master version and will not be created", version->place.file);
     problems_detail(problems, json_pack("{ss}", "isbn", named));
     if (suspect)
-        problems_hint(problems, "If its master is %s, mending that file is enough.", suspect);
+        problems_hint(problems, "If its master is %s, fixing that file is enough.", suspect);
     else if (real_master && g_str_equal(real_master, named))
         problems_hint(problems, "%s is this translation's own ISBN. Name the master's, or remove %s.", named,
                       version_field_name(version, BOOK_MASTER_ISBN));

@@ -379,7 +379,7 @@ static void read_mark(Scan *scan)
 }
 
 /* Typists wrote l or I for 1 and O for 0: "l838", "19l3", "19O5". */
-static void mend_typed_digits(char *text)
+static void fix_typed_digits(char *text)
 {
     while (*text) {
         size_t run = strspn(text, "0123456789lio");
@@ -416,7 +416,7 @@ static char *fold(const char *text)
         if (c == 0x2014 && !g_ascii_isdigit(*g_utf8_next_char(at)))
             g_string_append_c(folded, '-');
     }
-    mend_typed_digits(folded->str);
+    fix_typed_digits(folded->str);
     return g_string_free(folded, false);
 }
 

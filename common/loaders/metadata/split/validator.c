@@ -25,7 +25,7 @@ struct Validator {
 static const struct {
     const char *subject;
     const char *part;
-    const char *cure;
+    const char *advice;
 } explanations[] = {
     {"attribute 'tag'", "tag", "A tag is three digits. Control fields, 001 to 009, have no subfields; all others do."},
     {"attribute 'ind1'", "first indicator", "An indicator is a digit, a small letter or a blank."},
@@ -59,7 +59,7 @@ static void note_fault(void *data, xmlError *fault)
             problems_error(draft->problems, PROBLEM_INVALID_RECORD, draft->place,
                            "%s has the %s \"%s\", which the schema does not allow.", subject, explanations[i].part,
                            fault->str1 ? fault->str1 : "");
-            problems_hint(draft->problems, "%s", explanations[i].cure);
+            problems_hint(draft->problems, "%s", explanations[i].advice);
             return;
         }
     if (tag && fault->code == XML_SCHEMAV_ELEMENT_CONTENT && strstr(fault->message, "Missing child"))
