@@ -53,7 +53,7 @@ void *arena_alloc(Arena *arena, size_t size)
 {
     size = MAX(size, 1);
     arena->size += size;
-#ifdef __SANITIZE_ADDRESS__
+#ifdef HAS_ADDRESS_SANITIZER
     /* A block each, so that the sanitizer sees an overrun. */
     return add_block(arena, size);
 #else

@@ -27,7 +27,7 @@ void log_write(LogLevel level, const LogField *fields, const char *format, ...) 
 void log_set_debug(bool on);
 
 /* The same as log_write at that level; while it is off, the arguments are not worked out. */
-#define LOG_DETAIL(...) (g_log_get_debug_enabled() ? log_write(LOG_LEVEL_DEBUG, NULL, __VA_ARGS__) : (void)0)
+#define LOG_DETAIL(...) (g_log_get_debug_enabled() ? log_write(LOG_LEVEL_DEBUG, __VA_ARGS__) : (void)0)
 
 /* Whether an entry is a library's debug message, which no writer passes on. */
 bool log_is_foreign_debug(GLogLevelFlags level, const GLogField *fields, gsize count);

@@ -107,7 +107,8 @@ static void end_stage(Run *run, Stage stage)
 {
     gint64 now = g_get_monotonic_time();
     run->outcome->stage_microseconds[stage] += now - run->stage_started;
-    LOG_DETAIL("Ticket %s: %s took %.1f ms", name_of(run), stage_name(stage),
+    LOG_DETAIL(LOG_FIELDS({"TICKET_ID", run->ticket->id}, {"TICKET_TYPE", run->ticket->type}),
+               "Ticket %s: %s took %.1f ms", name_of(run), stage_name(stage),
                (double)(now - run->stage_started) / 1000);
     run->stage_started = now;
 }
@@ -354,7 +355,8 @@ static Outcome *settle(Run *run, GError **error)
         if (transact(run, &fault))
             return g_steal_pointer(&run->outcome);
         database_rollback(run->database);
-        LOG_DETAIL("Ticket %s: rolled back: %s", name_of(run), fault->message);
+        LOG_DETAIL(LOG_FIELDS({"TICKET_ID", run->ticket->id}, {"TICKET_TYPE", run->ticket->type}),
+                   "Ticket %s: rolled back: %s", name_of(run), fault->message);
         problems_rewind(run->job.problems, before);
         if (error_is(fault, ERROR_CONFLICT) && retry_allows(&after_conflict, ++run->outcome->conflicts))
             deadline_sleep(&run->deadline, retry_wait_ms(&after_conflict, run->outcome->conflicts), NULL);

@@ -4,6 +4,9 @@
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/accession
 
+# With these, ccache serves every checkout, and every build folder at the top of one.
+export CCACHE_BASEDIR=$ROOT CCACHE_NOHASHDIR=1
+
 say() {
     printf '==> %s\n' "$*" >&2
 }
@@ -70,6 +73,36 @@ build() {
     say "Building ${1#"$ROOT"/}/accession"
     configure "$@"
     quietly cmake --build "$1" --parallel "$(nproc)"
+}
+
+# build_for_tests optimised|sanitized|thread: builds it in build-NAME, with warnings as errors.
+# The sanitized one also has the crash points and the fuzz targets, and counts the lines that it runs.
+build_for_tests() {
+    local folder=$ROOT/build-$1
+    case $1 in
+    optimised) build "$folder" -DACCESSION_WERROR=ON -DACCESSION_TESTS=ON ;;
+    thread) build "$folder" -DACCESSION_WERROR=ON -DACCESSION_SANITIZE=thread ;;
+    sanitized)
+        "$ROOT/scripts/setup" sanitize
+        CC=clang build "$folder" -DACCESSION_WERROR=ON -DACCESSION_TESTS=ON -DACCESSION_SANITIZE=address,undefined \
+            -DACCESSION_CRASH_POINTS=ON -DACCESSION_FUZZ=ON -DACCESSION_COVERAGE=ON
+        ;;
+    *) die "unknown build '$1'; see --help" ;;
+    esac
+}
+
+# Starts PostgreSQL and Kafka until the script ends, unless ACCESSION_SERVICES names a set that is up.
+need_services() {
+    [[ -z ${ACCESSION_SERVICES:-} ]] || return 0
+    ACCESSION_SERVICES=$(mktemp -d -t accession-test.XXXXXX)
+    export ACCESSION_SERVICES
+    trap '"$ROOT/scripts/services" down "$ACCESSION_SERVICES"; rm -rf "$ACCESSION_SERVICES"' EXIT
+    "$ROOT/scripts/services" up "$ACCESSION_SERVICES" --tls
+}
+
+# Most system tests wait more than they compute, so more of them run at once than there are cores.
+side_by_side() {
+    echo $((3 * $(nproc) < 8 ? 3 * $(nproc) : 8))
 }
 
 # wait_for SECONDS COMMAND...: fails if the command has not succeeded by then.

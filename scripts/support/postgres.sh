@@ -59,7 +59,10 @@ postgres_kill() {
 
 postgres_create() {
     local home port password
-    if ((EUID == 0)); then
+    if [[ ${ACCESSION_IN_MEMORY:-} == 1 ]] && (($(df --output=avail -BG /dev/shm | tr -dc 0-9) >= 6)); then
+        home=$(as_server_user mktemp -d /dev/shm/accession-postgres.XXXXXX)
+        ln -s "$home" "$DIR/postgres"
+    elif ((EUID == 0)); then
         # The server's user may be unable to enter DIR, under /root for one.
         home=$(mktemp -d /var/tmp/accession-postgres.XXXXXX)
         chown postgres: "$home"

@@ -10,7 +10,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     size_t capacity = 2 * size + MIB;
     g_autofree char *zip = g_malloc(capacity);
     size_t zip_size = 0;
-    Archive *archive = archive_write_new();
+    struct archive *archive = archive_write_new();
     archive_write_set_format_zip(archive);
     archive_write_zip_set_compression_store(archive);
     archive_write_open_memory(archive, zip, capacity, &zip_size);

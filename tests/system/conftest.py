@@ -14,10 +14,15 @@ from harness.shelf import Shelf  # noqa: E402
 def pytest_collection_modifyitems(items):
     """When tests run side by side, those that share a fixture of their module go to one process."""
     for item in items:
-        if {"cluster", "private_services", "busy", "release"} & set(item.fixturenames):
-            item.add_marker(pytest.mark.kafka)
         if any(found[-1].scope == "module" for found in item._fixtureinfo.name2fixturedefs.values()):
             item.add_marker(pytest.mark.xdist_group(item.module.__name__))
+
+
+def pytest_terminal_summary(terminalreporter):
+    """Leaves the reason for each skipped test where scripts/test will tell of it."""
+    if path := os.environ.get("ACCESSION_SKIPPED"):
+        reasons = [report.longrepr[2].removeprefix("Skipped: ") for report in terminalreporter.stats.get("skipped", [])]
+        Path(path).write_text("".join(f"{reason}\n" for reason in reasons))
 
 
 @pytest.fixture(scope="session")

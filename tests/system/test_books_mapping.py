@@ -181,6 +181,7 @@ def assert_stored_as_in_file(site, path):
     return book
 
 
+@pytest.mark.optimised
 def test_real_books_load_through_kafka_as_their_files_say(cluster, corpus):
     oecd = corpus / "oecd"
     cluster.configure(fetch={"roots": [oecd]})

@@ -9,6 +9,8 @@ from harness import books, wait_until
 from harness.books import Component, doi, isbn, version
 from harness.shelf import codes, expression_in, flatten
 
+pytestmark = pytest.mark.quick
+
 SEQUENCE = (
     "The sequence of components needs to be identical in all language versions and it is not, "
     "please revise the table of contents comparing it to existing language version"

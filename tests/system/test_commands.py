@@ -7,6 +7,8 @@ import pytest
 
 from harness import Site, program
 
+pytestmark = pytest.mark.quick
+
 
 def test_the_version_is_printed():
     assert re.fullmatch(r"accession \d+\.\d+\.\d+\n", program.run("--version").stdout)

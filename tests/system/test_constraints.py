@@ -7,6 +7,8 @@ import pytest
 
 from harness import EXAMPLES, ROOT, Site
 
+pytestmark = pytest.mark.quick
+
 BOOK = "(SELECT min(id) FROM work)"
 
 

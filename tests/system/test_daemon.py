@@ -16,6 +16,7 @@ def cluster(cluster, http_server):
     return cluster
 
 
+@pytest.mark.quick
 def test_events_are_cloud_events_on_the_topic_of_their_status(cluster):
     cluster.start_daemon()
     cluster.post(quick(cluster, "good"))
@@ -42,6 +43,7 @@ def test_events_are_cloud_events_on_the_topic_of_their_status(cluster):
     wait_until(lambda: cluster.sql("SELECT count(*) FROM outbox") == [(0,)], "an empty outbox")
 
 
+@pytest.mark.quick
 def test_a_message_delivered_twice_loads_once(cluster):
     cluster.post(quick(cluster, "once"), partition=0)
     first = cluster.start_daemon()

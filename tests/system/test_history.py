@@ -4,6 +4,8 @@ import pytest
 
 from harness import bepress, books
 
+pytestmark = pytest.mark.quick
+
 
 @pytest.fixture
 def site(site):

@@ -4,15 +4,13 @@ import json
 import signal
 import time
 from contextlib import closing
-from types import SimpleNamespace
 
 import confluent_kafka
 import pytest
 from confluent_kafka import admin as kafka_admin
-from kafka import KafkaConsumer
-from kafka.coordinator.assignors.range import RangePartitionAssignor
 
 from harness import wait_until
+from harness.group_leader import EmptyHandedLeader
 from harness.tickets import answered, quick, terms
 
 REPLACED = "was replaced or cut short"
@@ -260,29 +258,14 @@ def test_the_daemon_stops_after_its_topic_was_absent(cluster, made_again):
     assert daemon.stop() == 0
 
 
-class DealsNothing(RangePartitionAssignor):
-    """Deals as librdkafka does while the topic is away."""
-
-    @classmethod
-    def assign(cls, cluster, members):
-        return super().assign(SimpleNamespace(partitions_for_topic=lambda _: None), members)
-
-
 def test_a_daemon_whose_group_left_the_partitions_to_nobody_joins_it_again(cluster):
-    leader = KafkaConsumer(
-        cluster.topics["tickets"],
-        bootstrap_servers=cluster.services.brokers,
-        group_id=cluster.group,
-        partition_assignment_strategy=[DealsNothing],
-        heartbeat_interval_ms=200,
-    )
-
-    def leading_until(condition):
-        wait_until(lambda: not leader.poll(50) and condition(), "the group")
-
-    with closing(leader), cluster.admin() as admin:
-        leading_until(lambda: any(group.get("group_id") == cluster.group for group in admin.list_groups()))
+    with closing(EmptyHandedLeader(cluster)) as leader:
         daemon = cluster.start_daemon()
-        leading_until(lambda: daemon.log.count("Assigned partitions: none") == 2)
+
+        def dealt_nothing_twice():
+            leader.keep_leading()
+            return daemon.log.count("Assigned partitions: none") >= 2
+
+        wait_until(dealt_nothing_twice, "the daemon to join again")
     assert "Joining the group again" in daemon.log
     await_all(cluster, post_all(cluster, "after", 1))

@@ -8,11 +8,11 @@ import signal
 import pytest
 
 from fetching import PDF, TERMS, refusal, tar_of, ticket, zip_of
-from harness.program import BINARY
+from harness.program import SANITIZED
 from harness.site import event_of
 
 MIB = 1024 * 1024
-SANITIZED = any(symbol in BINARY.read_bytes() for symbol in (b"__asan_init", b"__tsan_init"))
+pytestmark = pytest.mark.both_builds
 
 
 def run_capped(site, message, memory=96 * MIB, file_size=256 * MIB):

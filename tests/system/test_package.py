@@ -28,7 +28,7 @@ def built(tmp_path_factory):
         [*git, f"--work-tree={ROOT}", "add", "--all"],
         [*git, f"--work-tree={ROOT}", "commit", "-qm", "The work tree"],
         ["git", "clone", "-q", (folder / "origin.git").as_uri(), folder / "clone"],
-        [folder / "clone/scripts/build"],
+        [folder / "clone/scripts/build", "-DACCESSION_WERROR=ON"],
         ["cpack", "--config", folder / "clone/build/CPackConfig.cmake", "-B", folder],
     ):
         subprocess.run(command, cwd=ROOT, check=True)

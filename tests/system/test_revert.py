@@ -151,7 +151,8 @@ def rehearse_and_load(site, draft, id):
     return real
 
 
-@pytest.mark.parametrize("seed", [1, pytest.param(2, marks=pytest.mark.optimised)])
+@pytest.mark.optimised
+@pytest.mark.parametrize("seed", [1, 2])
 def test_random_tickets_are_previewed_exactly_and_reverted_newest_first(site, seed):
     drafts = Drafts(site, seed)
     kinds = [*Drafts.KINDS, "books", "books", "revert", "revert"] * 3

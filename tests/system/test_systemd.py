@@ -10,6 +10,7 @@ import pytest
 
 from harness import BINARY, ROOT, free_port, wait_until
 from harness.examples import example_tickets
+from harness.program import SANITIZED
 from harness.systemd import Journal, NotifySocket
 
 UNIT = ROOT / "systemd/accession.service"
@@ -227,7 +228,7 @@ def allowed_system_calls():
 
 
 @pytest.mark.optimised
-@pytest.mark.skipif(b"san.so" in BINARY.read_bytes(), reason="sanitizers make system calls of their own")
+@pytest.mark.skipif(SANITIZED, reason="sanitizers make system calls of their own")
 def test_a_real_run_stays_within_the_units_filters(notify, cluster, http_server, tmp_path):
     trace = tmp_path / "trace"
     cluster.configure(fetch={"hosts": [http_server.host]})

@@ -3,8 +3,12 @@
 import re
 import uuid
 
+import pytest
+
 from harness import EXAMPLES, ROOT
 from harness.bepress import pdf, write_document
+
+pytestmark = pytest.mark.quick
 
 PAGE = (ROOT / "docs/sql.md").read_text()
 

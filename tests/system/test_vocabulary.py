@@ -2,7 +2,10 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 from lxml import etree
+
+pytestmark = pytest.mark.quick
 
 
 def load(site, *rows, name="terms.csv", **options):

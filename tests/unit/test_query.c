@@ -144,7 +144,8 @@ static void the_public_get_no_address_and_no_note_in_a_record_or_its_history(voi
 static void a_query_sees_nothing_that_commits_after_its_first_read(void **state)
 {
     Site other = *(Site *)*state;
-    g_autoptr(Database) writer = other.database = database_connect(other.url, ACCESS_WRITE, 600, NULL);
+    g_autoptr(Database) writer = database_connect(other.url, ACCESS_WRITE, 600, NULL);
+    other.database = writer;
     load_articles(&other, "first", 2, "A");
     Query *query = begin(state, AUDIENCE_STAFF);
     assert_pages(query, (RecordFilter){.type = "journal"}, 9, "j,|");

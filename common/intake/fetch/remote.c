@@ -182,7 +182,7 @@ static bool conclude(Session *session, Lane *lane, CURLcode result, GError **err
     Verdict verdict = transfer_judge(&lane->transfer, result, &cause);
     g_autofree char *shown = address_describe(lane->address);
     /* The cause of a redirect is the next URL, whose query may hold a secret. */
-    LOG_DETAIL("Fetching %s: %s", shown,
+    LOG_DETAIL(NULL, "Fetching %s: %s", shown,
                verdict == VERDICT_ARRIVED      ? "it arrived"
                : verdict == VERDICT_REDIRECTED ? "it redirects"
                                                : cause);

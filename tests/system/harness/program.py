@@ -14,6 +14,7 @@ ROOT = Path(__file__).resolve().parents[3]
 EXAMPLES = ROOT / "docs/examples"
 BINARY = Path(os.environ.get("ACCESSION_BIN", ROOT / "build/accession")).resolve()
 
+SANITIZED = BINARY.exists() and re.search(rb"__[at]san_init", BINARY.read_bytes()) is not None
 REPORT = re.compile(r"(ERROR|WARNING|SUMMARY): \w+Sanitizer|:\d+: runtime error: ")
 CRASHES = {-signal.SIGSEGV, -signal.SIGABRT, -signal.SIGBUS, -signal.SIGFPE, -signal.SIGILL, -signal.SIGTRAP}
 NOT_INHERITED = re.compile(r"(?i)ACCESSION_CONFIG|NOTIFY_SOCKET|JOURNAL_STREAM|WATCHDOG_\w+|\w+_proxy")
