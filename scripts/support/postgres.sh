@@ -58,8 +58,9 @@ postgres_kill() {
 }
 
 postgres_create() {
-    local home port password
-    if [[ ${ACCESSION_IN_MEMORY:-} == 1 ]] && (($(df --output=avail -BG /dev/shm | tr -dc 0-9) >= 6)); then
+    local home port password method=scram-sha-256
+    [[ ${ACCESSION_LIGHT_POSTGRES:-} != 1 ]] || method=md5
+    if [[ ${ACCESSION_LIGHT_POSTGRES:-} == 1 ]] && (($(df --output=avail -BG /dev/shm | tr -dc 0-9) >= 6)); then
         home=$(as_server_user mktemp -d /dev/shm/accession-postgres.XXXXXX)
         ln -s "$home" "$DIR/postgres"
     elif ((EUID == 0)); then
@@ -75,7 +76,7 @@ postgres_create() {
     password=$(openssl rand -hex 12)
     echo "$password" | as_server_user tee "$home/password" >/dev/null
     quietly postgres_tool initdb -D "$home/data" --username=accession --pwfile="$home/password" \
-        --auth=scram-sha-256 --encoding=UTF8 --locale=C.UTF-8 --no-sync
+        --auth=$method --encoding=UTF8 --locale=C.UTF-8 --no-sync
     cat >>"$home/data/postgresql.conf" <<END
 listen_addresses = '127.0.0.1'
 port = $port

@@ -352,6 +352,7 @@ def test_real_records_load_once(site, corpus, archive):
     assert [record["id"] for record in event["records"] if record["action"] == "updated"] == ["books/6"]
 
 
+@pytest.mark.optimised
 def test_every_real_path_date_and_page_loads(site, corpus, tmp_path):
     paths, dates, pages = (
         (corpus / f"bepress/values/{name}.txt").read_text().splitlines()

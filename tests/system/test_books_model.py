@@ -131,7 +131,8 @@ def doi_holders(site):
     return dict(site.sql("SELECT doi, id FROM expression WHERE doi IS NOT NULL"))
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.optimised) for seed in (1, 2))])
+@pytest.mark.optimised
+@pytest.mark.parametrize("seed", [0, 1, 2])
 def test_random_tickets_end_as_the_model_says(shelf, seed):
     cataloguer, stored, statuses = Cataloguer(seed), {}, Counter()
     for step in range(STEPS):

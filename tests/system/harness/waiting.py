@@ -8,11 +8,12 @@ TIMEOUT = 90
 
 
 def wait_until(condition, what="the condition", timeout=TIMEOUT):
-    """Returns the first true value of condition()."""
-    deadline = time.monotonic() + timeout
+    """Returns the first true value of condition(). The longer it has waited, the less often it asks."""
+    start = time.monotonic()
+    deadline = start + timeout
     while not (value := condition()):
         assert time.monotonic() < deadline, f"waited {timeout} s for {what}"
-        time.sleep(0.02)
+        time.sleep(min(0.02 + (time.monotonic() - start) / 8, 0.3))
     return value
 
 
