@@ -102,7 +102,9 @@ def inserts_by_record(site: Site) -> list[Inserts]:
         for kind in ("jsonb", "bool", "timestamptz", "int4", "int8"):
             connection.adapters.register_loader(kind, TextLoader)
         for table, join in TABLES.items():
-            cursor = connection.execute(f"SELECT w.record_id, t.* FROM {table} t {join} ORDER BY t.ctid")
+            # The schema refuses a translation that comes before its master.
+            order = "NOT t.master, t.ctid" if table == "expression" else "t.ctid"
+            cursor = connection.execute(f"SELECT w.record_id, t.* FROM {table} t {join} ORDER BY {order}")
             insert = f"INSERT INTO {table} VALUES ({', '.join(['%s'] * (len(cursor.description) - 1))})"
             for record, *values in cursor:
                 records[int(record)].append((insert, values))
