@@ -1,5 +1,7 @@
 #include "base/text.h"
 
+#include "base/controls.h"
+
 #include <string.h>
 
 enum {
@@ -15,7 +17,7 @@ enum {
 
 static bool is_line_break(gunichar c)
 {
-    return c == '\n' || c == '\r' || c == '\v' || c == '\f' || c == 0x85 || c == 0x2028 || c == 0x2029;
+    return c == '\n' || c == '\r' || c == '\v' || c == '\f' || c == 0x2028 || c == 0x2029;
 }
 
 static bool is_invisible(gunichar c)
@@ -85,6 +87,8 @@ static char *clean(Arena *arena, const char *text, bool keep_lines)
         return NULL;
     g_autofree char *repaired = g_utf8_validate(text, -1, NULL) ? NULL : g_utf8_make_valid(text, -1);
     text = repaired ? repaired : text;
+    g_autofree char *interpreted = controls_interpret(text, NULL);
+    text = interpreted ? interpreted : text;
 
     char *result = arena_alloc(arena, strlen(text) + 1);
     char *out = result;

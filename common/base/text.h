@@ -5,7 +5,7 @@
 #include "base/arena.h"
 
 /* A one-line value: NFC, trimmed, each run of white space (no-break spaces too) one space, and no control
- * characters, byte-order marks or zero-width spaces. NULL if `text` is NULL or nothing is left. */
+ * characters, byte-order marks or zero-width spaces; but see controls.h. NULL if `text` is NULL or nothing is left. */
 char *text_line(Arena *arena, const char *text);
 
 /* The same for a value with paragraphs: lines are trimmed and end in LF, one empty line at most stands between

@@ -8,6 +8,8 @@
 enum {
     HEAD_SIZE = 2048,
     OLE_ENTRY_SIZE = 128,
+    PACKAGE_LIST_SIZE = 64 * 1024,
+    LONG_DIRECTORY = 120,
 };
 
 #define MAGIC(bytes) bytes, sizeof(bytes) - 1
@@ -80,6 +82,18 @@ static FileKind kind_by_mimetype(ArchiveReader *archive)
     return strstr(type, "opendocument.text") ? FILE_WORD : FILE_BINARY;
 }
 
+/* A package may keep its parts anywhere. Its list of their types, or its link to the main one, says what it is. */
+static FileKind kind_by_package_list(ArchiveReader *archive)
+{
+    g_autofree char *list = g_malloc0(PACKAGE_LIST_SIZE + 1);
+    archive_read_data(archive, list, PACKAGE_LIST_SIZE);
+    if (strstr(list, "wordprocessingml.document.main"))
+        return FILE_WORD;
+    bool is_workbook = strstr(list, "spreadsheetml.worksheet") || strstr(list, "spreadsheetml.sheet.main") ||
+                       strstr(list, "ms-excel.sheet.macroEnabled.main") || strcasestr(list, "workbook.xml\"");
+    return is_workbook ? FILE_XLSX : FILE_BINARY;
+}
+
 static FileKind kind_of_zip(const Input *input)
 {
     g_autoptr(ArchiveReader) archive = archive_reader_open_zip(input);
@@ -93,12 +107,15 @@ static FileKind kind_of_zip(const Input *input)
         const char *name = archive_entry_pathname(entry) ? archive_entry_pathname(entry) : "";
         if (g_str_equal(name, "mimetype"))
             return kind_by_mimetype(archive);
-        if (g_ascii_strcasecmp(name, "[Content_Types].xml") == 0)
+        name += *name == '/';
+        if (g_ascii_strcasecmp(name, "[Content_Types].xml") == 0 || g_str_equal(name, "_rels/.rels")) {
             is_office = true;
-        else if (g_ascii_strncasecmp(name, "xl/", strlen("xl/")) == 0)
+            office_kind = office_kind == FILE_BINARY ? kind_by_package_list(archive) : office_kind;
+        } else if (g_ascii_strncasecmp(name, "xl/", strlen("xl/")) == 0) {
             office_kind = FILE_XLSX;
-        else if (g_str_has_prefix(name, "word/"))
+        } else if (g_str_has_prefix(name, "word/")) {
             office_kind = FILE_WORD;
+        }
     }
     return is_office ? office_kind : FILE_ZIP;
 }
@@ -167,7 +184,10 @@ static bool is_marc(const char *text)
         return false;
     bool has_directory = strspn(text + 24, G_CSET_DIGITS) >= 12;
     bool has_leader = strspn(text, G_CSET_DIGITS) == 5 && strspn(text + 12, G_CSET_DIGITS) >= 5;
-    return (has_directory || has_leader) && (strchr(text, '\x1E') || (has_directory && has_leader));
+    /* A record of over 99,999 bytes may have a longer number in front, and its directory goes on and on. */
+    bool is_oversized = strspn(text, G_CSET_DIGITS) > 5 && strspn(text, G_CSET_DIGITS) < 10 && strlen(text) > 36 &&
+                        strspn(text + 36, G_CSET_DIGITS) >= LONG_DIRECTORY;
+    return is_oversized || ((has_directory || has_leader) && (strchr(text, '\x1E') || (has_directory && has_leader)));
 }
 
 static bool is_json(const char *text)
@@ -194,7 +214,8 @@ static size_t terminate(char *text, size_t size)
     size_t controls = 0;
     size_t length = 0;
     for (size_t i = 0; i < size; i++) {
-        controls += (guchar)text[i] < ' ' && !g_ascii_isspace(text[i]);
+        bool opens_colour_code = text[i] == '\x1B' && i + 1 < size && text[i + 1] == '[';
+        controls += (guchar)text[i] < ' ' && !g_ascii_isspace(text[i]) && !opens_colour_code;
         if (text[i])
             text[length++] = text[i];
     }

@@ -256,3 +256,61 @@ def test_a_damaged_workbook_always_gets_an_answer(site, name):
     event = site.check("vocabulary", *paths)
     assert event["status"] == "rejected"
     assert any("damaged" in problem["message"] for problem in event["problems"])
+
+
+def test_a_cell_with_both_an_inline_text_and_a_value_is_read_once(site):
+    cells = rows_of(
+        a='<c t="inlineStr"><v>Ebb</v><is><t>Ebb</t></is></c>',
+        b='<c t="inlineStr"><is><r><t>Neap </t></r><r><t>tide</t></r></is><v>0</v></c>',
+        c='<c t="s"><v>0</v><is><t>stale</t></is></c>',
+        d="<c><is><t>Flood</t></is></c>",
+        e='<c t="inlineStr"><v>Slack</v></c>',
+    )
+    found, problems = read(site, raw_workbook(cells, shared="<si><t>Spring</t></si>"))
+    assert (found, problems) == ({"a": "Ebb", "b": "Neap tide", "c": "Spring", "d": "Flood", "e": "Slack"}, [])
+
+
+@pytest.mark.parametrize("folder", ["", "data/my%20parts/"])
+def test_a_workbooks_parts_are_found_wherever_its_relationships_point(site, folder):
+    assert read(site, raw_workbook(rows_of(a=text("Ebb")), folder=folder)) == ({"a": "Ebb"}, [])
+
+
+def test_elapsed_time_keeps_its_whole_days(site):
+    formats = {"a": "[h]:mm:ss", "b": "[hh]:mm", "c": "[mm]:ss", "d": "[Red][h]", "e": "h:mm"}
+
+    def style(book):
+        for row, code in enumerate(formats.values(), 2):
+            book["Terms"].cell(row, 2).number_format = code
+
+    found, _ = read(site, workbook({"Terms": [["id", "label"], *([f"theme:{key}", 2.0625] for key in formats)]}, style))
+    assert found == dict.fromkeys("abcd", "49:30:00") | {"e": "01:30:00"}
+
+
+@pytest.mark.parametrize("encoding", ["mac_roman", "cp1252"])
+@pytest.mark.parametrize(
+    "label",
+    ["Économie", "Société générale", "García", "España", "Zürich", "Malmö", "São Tomé", "Côte d’Ivoire", "l’eau – à vous",
+     "“Trade”, it’s said", "Français", "Ångström", "Œuvres", "Educación", "Straße", "North–south"],
+)
+def test_mac_roman_is_told_from_windows_1252_by_the_words(site, encoding, label):
+    found, [warning] = read(site, f'id,label\ntheme:a,"{label}"\n'.encode(encoding))
+    assert found == {"a": label}
+    assert warning["code"] == "encoding_repaired"
+    assert {"mac_roman": "Mac Roman", "cp1252": "Windows-1252"}[encoding] in warning["message"]
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [("\x93It\x92s\x94 \x96 c\x9cur\x85", "“It’s” – cœur…"), ("\x1b[1;31mRed\x1b[0m\x1b[K \x1b[sic]", "Red [sic]")],
+)
+def test_control_characters_that_mean_something_are_read_with_a_warning(site, written, meant):
+    escaped = "".join(c if c.isprintable() else f"_x{ord(c):04X}_" for c in written)
+    table = f"id,label\ntheme:a,{written}\n"
+    for content in (table, table.encode("utf-16"), raw_workbook(rows_of(a=text(escaped)))):
+        found, problems = read(site, content)
+        assert (found, [problem["code"] for problem in problems]) == ({"a": meant}, ["encoding_repaired"])
+
+
+def test_a_colour_code_is_dropped_wherever_a_block_of_the_file_ends(site):
+    found, _ = read(site, "id,label\ntheme:a," + "x\x1b[31m" * 20000 + "\x1b[3")
+    assert found == {"a": "x" * 20000 + "[3"}

@@ -30,7 +30,7 @@ def workbook(sheets, change=None):
     return saved.getvalue()
 
 
-def raw_workbook(rows, shared="", prologue="", namespaces=TRANSITIONAL, name="Terms"):
+def raw_workbook(rows, shared="", prologue="", namespaces=TRANSITIONAL, name="Terms", folder="xl/"):
     """An .xlsx file whose one sheet has the XML `rows`, and whose shared strings are the XML `shared`."""
     main, office = namespaces
 
@@ -41,18 +41,18 @@ def raw_workbook(rows, shared="", prologue="", namespaces=TRANSITIONAL, name="Te
 
     parts = {
         "[Content_Types].xml": '<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types"/>',
-        "_rels/.rels": relationships(("officeDocument", "xl/workbook.xml")),
-        "xl/workbook.xml": f'<workbook xmlns="{main}" xmlns:r="{office}">'
+        "_rels/.rels": relationships(("officeDocument", f"{folder}workbook.xml")),
+        f"{folder}workbook.xml": f'<workbook xmlns="{main}" xmlns:r="{office}">'
         f'<sheets><sheet name="{name}" sheetId="1" r:id="worksheet"/></sheets></workbook>',
-        "xl/_rels/workbook.xml.rels": relationships(("worksheet", "/xl/one.xml"), ("sharedStrings", "texts.xml")),
-        "xl/one.xml": f'{prologue}<x:worksheet xmlns:x="{main}" xmlns="{main}">'
+        f"{folder}_rels/workbook.xml.rels": relationships(("worksheet", f"/{folder}one.xml"), ("sharedStrings", "texts.xml")),
+        f"{folder}one.xml": f'{prologue}<x:worksheet xmlns:x="{main}" xmlns="{main}">'
         f"<x:sheetData>{rows}</x:sheetData></x:worksheet>",
-        "xl/texts.xml": f'<sst xmlns="{main}">{shared}</sst>',
+        f"{folder}texts.xml": f'<sst xmlns="{main}">{shared}</sst>',
     }
     saved = io.BytesIO()
     with zipfile.ZipFile(saved, "w", zipfile.ZIP_DEFLATED) as archive:
         for path, text in parts.items():
-            archive.writestr(path, text)
+            archive.writestr(path.replace("%20", " "), text)
     return saved.getvalue()
 
 

@@ -1,5 +1,7 @@
 #include "intake/html/html.h"
 
+#include "base/text.h"
+
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -72,6 +74,151 @@ static void tidy_markup_reads_the_same_without_the_parser(G_GNUC_UNUSED void **s
     }
 }
 
+static void a_word_in_angle_brackets_is_no_tag(G_GNUC_UNUSED void **state)
+{
+    static const char *const titles[] = {
+        "The <Body> politic",     "A plain <img> tag",          "The <b> element",
+        "Why <script> blocks",    "Set<Label> types",           "a<b>c",
+        "If a<b for n=3, or c>d", "<urn:isbn:123> and <Title>",
+    };
+    g_autoptr(Arena) arena = arena_new();
+    for (size_t i = 0; i < G_N_ELEMENTS(titles); i++)
+        assert_string_equal(html_read_line(arena, titles[i]).text, titles[i]);
+    expect(html_read_block, "<p><Body> and <i>soul</i></p>", "<Body> and soul", "<p>&lt;Body&gt; and <i>soul</i></p>");
+    assert_string_equal(html_read_line(arena, "<i>Salix alba<i> in spring").text, "Salix alba in spring");
+    assert_string_equal(html_read_line(arena, "<html><body>One <table> <tr> <td> two").text, "One two");
+    assert_string_equal(html_read_line(arena, "<style face=\"italic\">Salix</style>").text, "Salix");
+}
+
+static void jats_parts_the_text_as_html_does(G_GNUC_UNUSED void **state)
+{
+    expect(html_read_block,
+           "<jats:sec><jats:title>Aim</jats:title><jats:p>H<jats:sub>2</jats:sub>O</jats:p></jats:sec>", "Aim\n\nH2O",
+           "<p>Aim</p><p>H<sub>2</sub>O</p>");
+    expect(html_read_block, "<list><list-item>a</list-item><list-item><italic>b</italic></list-item></list>", "a\nb",
+           "<ul><li>a</li><li><i>b</i></li></ul>");
+    expect(html_read_line, "<aim>a</aim><method>b</method> <mml:mi>x</mml:mi><mml:mn>2</mml:mn>", "a b x2", "a b x2");
+    expect(html_read_block, "<p>a<o:p></o:p> <st1:address>b</st1:address></p>", "a b", "<p>a b</p>");
+}
+
+static void a_note_spells_out_its_addresses(G_GNUC_UNUSED void **state)
+{
+    static const char *const notes[][2] = {
+        {"See <a href='https://example.org/a?b&amp;c'>this</a>.", "See this (https://example.org/a?b&c)."},
+        {"<a href=https://example.org/a/>one </a>two", "one (https://example.org/a/) two"},
+        {"<a href=\"https://example.org/\">example.org</a>", "example.org"},
+        {"<a href=\"https://example.org/l\"><img src=\"badge.png\"></a>", "https://example.org/l"},
+        {"Talk:<iframe allowfullscreen src=\"//example.org/v\"></iframe>End", "Talk: //example.org/v End"},
+        {"<video><source src=\"a.mp4\"><source src=\"a.ogg\"></video>", "a.mp4 a.ogg"},
+        {"<ext-link xlink:href=\"www.example.org\">Data</ext-link>", "Data (www.example.org)"},
+        {"<a href=\"#top\">Up</a> <a href=\"javascript:f()\">Go</a>", "Up Go"},
+    };
+    g_autoptr(Arena) arena = arena_new();
+    for (size_t i = 0; i < G_N_ELEMENTS(notes); i++)
+        assert_string_equal(html_read_note(arena, notes[i][0]), notes[i][1]);
+    Html html = html_read_block(arena, "<a href=\"http://a.example\">a</a><img src=\"http://b.example\">");
+    assert_string_equal(html.address_not_in_text, "http://a.example");
+    assert_string_equal(html.address_not_in_markup, "http://b.example");
+}
+
+/* A soup, and beside it the words that a reader would see, with a space wherever two must stay apart. */
+typedef struct {
+    GRand *random;
+    GString *soup;
+    GString *seen;
+} Cook;
+
+#define PICK(cook, list) ((list)[g_rand_int_range((cook)->random, 0, G_N_ELEMENTS(list))])
+
+static void add_prose(Cook *cook)
+{
+    static const char *const words[][2] = {
+        {"willow"},
+        {"Rhône"},
+        {"河川"},
+        {"1873"},
+        {" p < 0.05 "},
+        {" n<30 "},
+        {" AT&T "},
+        {" R&D; "},
+        {" x > y "},
+        {" <Body> "},
+        {" <img> "},
+        {" <script> "},
+        {" List<String> "},
+        {" f<g and h>k "},
+        {" <doi:10.1/x> "},
+        {" <5 years> "},
+        {"&eacute;", "é"},
+        {"&#x41;", "A"},
+        {"&#156;", "œ"},
+        {"&lt;p&gt;", "<p>"},
+        {"<!-- no -->", ""},
+        {" "},
+        {"\n", " "},
+    };
+    const char *const *word = PICK(cook, words);
+    g_string_append(cook->soup, word[0]);
+    g_string_append(cook->seen, word[1] ? word[1] : word[0]);
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): `depth` falls
+static void add_content(Cook *cook, int depth)
+{
+    static const char *const inline_names[] = {"i", "EM", "sub", "span", "a", "jats:italic", "sc", "font"};
+    static const char *const block_names[] = {
+        "p",  "div",    "li",       "ul",         "h2",    "td",        "blockquote",     "figcaption",
+        "dd", "jats:p", "jats:sec", "jats:title", "title", "list-item", "jats:list-item", "para",
+    };
+    static const char *const breaks[] = {"<br>", "<BR />", "<hr>", "<p>", "<li>", "</p>", "</div>", "<break/>"};
+    static const char *const attributes[] = {"", "", " class=\"a > b\"", " id=x1"};
+    for (int count = g_rand_int_range(cook->random, 1, 5); count > 0; count--) {
+        int choice = depth > 0 ? g_rand_int_range(cook->random, 0, 6) : 0;
+        const char *gap = choice > 3 ? " " : "";
+        g_string_append(cook->seen, gap);
+        if (choice < 3) {
+            add_prose(cook);
+        } else if (choice == 5) {
+            g_string_append(cook->soup, PICK(cook, breaks));
+        } else {
+            const char *name = choice == 3 ? PICK(cook, inline_names) : PICK(cook, block_names);
+            g_string_append_printf(cook->soup, "<%s%s>", name, PICK(cook, attributes));
+            add_content(cook, depth - 1);
+            g_string_append_printf(cook->soup, "</%s>", name);
+        }
+        g_string_append(cook->seen, gap);
+    }
+}
+
+/* The text may have more spaces than `seen`, where the parser ends a block early, but differs in nothing else. */
+static bool shows(const char *text, const char *seen)
+{
+    text = text ? text : "";
+    for (seen = seen ? seen : ""; *seen; seen++, text++) {
+        text += *seen != ' ' && *text == ' ';
+        if (*text != *seen)
+            return false;
+    }
+    return *text == '\0';
+}
+
+static void no_letter_is_lost_and_blocks_stay_apart(G_GNUC_UNUSED void **state)
+{
+    g_autoptr(GRand) random = g_rand_new_with_seed(15);
+    for (int round = 0; round < 10000; round++) {
+        g_autoptr(Arena) arena = arena_new();
+        g_autoptr(GString) soup = g_string_new(NULL);
+        g_autoptr(GString) seen = g_string_new(NULL);
+        add_content(&(Cook){random, soup, seen}, 3);
+        Html block = html_read_block(arena, soup->str);
+        const char *texts[] = {html_read_line(arena, soup->str).text, block.text, html_read_note(arena, soup->str),
+                               html_read_block(arena, block.markup).text};
+        for (size_t i = 0; i < G_N_ELEMENTS(texts); i++)
+            if (!shows(text_line(arena, texts[i]), text_line(arena, seen->str)))
+                fail_msg("Reading %zu of %s gave %s", i, soup->str, texts[i]);
+    }
+}
+
 static void markup_without_words_is_nothing(G_GNUC_UNUSED void **state)
 {
     g_autoptr(Arena) arena = arena_new();
@@ -97,6 +244,10 @@ int main(void)
         cmocka_unit_test(scripts_styles_and_attributes_are_dropped),
         cmocka_unit_test(tags_are_balanced_and_blocks_part_words),
         cmocka_unit_test(tidy_markup_reads_the_same_without_the_parser),
+        cmocka_unit_test(a_word_in_angle_brackets_is_no_tag),
+        cmocka_unit_test(jats_parts_the_text_as_html_does),
+        cmocka_unit_test(a_note_spells_out_its_addresses),
+        cmocka_unit_test(no_letter_is_lost_and_blocks_stay_apart),
         cmocka_unit_test(markup_without_words_is_nothing),
         cmocka_unit_test(endless_nesting_keeps_its_words),
     };

@@ -90,7 +90,7 @@ static void a_month_is_named_by_a_beginning_that_fits_no_other(G_GNUC_UNUSED voi
     assert_int_equal(month_named("ago", 3, MONTHS_ALSO_SPANISH_GERMAN), 8);
 }
 
-static void an_element_becomes_soup_or_plain_text(G_GNUC_UNUSED void **state)
+static void an_element_becomes_soup(G_GNUC_UNUSED void **state)
 {
     g_autoptr(Arena) arena = arena_new();
     g_autoptr(xmlDoc) document = xmlParseDoc(
@@ -99,7 +99,6 @@ static void an_element_becomes_soup_or_plain_text(G_GNUC_UNUSED void **state)
 #define INNER "<p>1 &lt; 2<br><a href=\"u&amp;\">z</a></p>"
     assert_string_equal(markup_soup(arena, value, SOUP_IN_TEXT), "<i><b>" INNER);
     assert_string_equal(markup_soup(arena, value, SOUP_IN_CDATA), "&lt;i&gt;<b>" INNER);
-    assert_string_equal(markup_strip(arena, value), "<i><b>\n\n1 < 2\nz\n\n");
 }
 
 int main(void)
@@ -110,7 +109,7 @@ int main(void)
         cmocka_unit_test(the_first_claim_on_a_doi_stands_in_any_letter_case),
         cmocka_unit_test(a_count_is_read_as_people_and_spreadsheets_write_it),
         cmocka_unit_test(a_month_is_named_by_a_beginning_that_fits_no_other),
-        cmocka_unit_test(an_element_becomes_soup_or_plain_text),
+        cmocka_unit_test(an_element_becomes_soup),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

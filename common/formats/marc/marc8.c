@@ -1,10 +1,11 @@
 #include "formats/marc/marc8.h"
 
+#include "base/controls.h"
+
 #include <string.h>
 #include <yaz/yaz-iconv.h>
 
 enum {
-    ESCAPE = 0x1B,
     LIGATURE_SECOND_HALF = 0xEC, /* Unicode has one mark where MARC-8 has two halves */
     DOUBLE_TILDE_SECOND_HALF = 0xFB,
     CARON = 0x30C,

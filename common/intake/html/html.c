@@ -1,6 +1,7 @@
 #include "intake/html/html.h"
 
 #include "base/text.h"
+#include "intake/html/elements.h"
 #include "intake/html/soup.h"
 
 #include <libxml/HTMLparser.h>
@@ -11,61 +12,13 @@ enum {
     DEEPEST = 200
 };
 
-typedef struct {
-    const char *name;
-    const char *kept_as; /* NULL: its tags go and its text stays */
-    const char *gap;     /* what stands for its edges in plain text; NULL for an inline element */
-} Element;
-
-/* The allow-list, and the other elements that part words. Any element not named here is inline, and not kept. */
-static const Element elements[] = {
-    {"p", "p", "\n\n"},
-    {"br", "br", "\n"},
-    {"a", "a"},
-    {"em", "em"},
-    {"strong", "strong"},
-    {"i", "i"},
-    {"b", "b"},
-    {"u", "u"},
-    {"s", "s"},
-    {"strike", "s"},
-    {"del", "del"},
-    {"ins", "ins"},
-    {"sub", "sub"},
-    {"sup", "sup"},
-    {"small", "small"},
-    {"cite", "cite"},
-    {"code", "code"},
-    {"q", "q"},
-    {"italic", "i"},
-    {"bold", "b"},
-    {"ul", "ul", "\n\n"},
-    {"ol", "ol", "\n\n"},
-    {"li", "li", "\n"},
-    {"dl", "dl", "\n\n"},
-    {"dt", "dt", "\n"},
-    {"dd", "dd", "\n"},
-    {"h1", "p", "\n\n"},
-    {"h2", "p", "\n\n"},
-    {"h3", "p", "\n\n"},
-    {"h4", "p", "\n\n"},
-    {"h5", "p", "\n\n"},
-    {"h6", "p", "\n\n"},
-    {"div", NULL, "\n"},
-    {"hr", NULL, "\n\n"},
-    {"pre", NULL, "\n"},
-    {"center", NULL, "\n"},
-    {"tr", NULL, "\n"},
-    {"td", NULL, " "},
-    {"th", NULL, " "},
-    {"table", NULL, "\n\n"},
-    {"address", NULL, "\n"},
-    {"section", NULL, "\n"},
-    {"caption", NULL, "\n"},
-    {"blockquote", "blockquote", "\n\n"},
-};
-
 static const char *const link_beginnings[] = {"http://", "https://", "ftp://", "mailto:", "#", "/", NULL};
+
+typedef enum {
+    FORM_LINE,
+    FORM_BLOCK,
+    FORM_NOTE,
+} Form;
 
 typedef struct {
     htmlParserCtxt *parser;
@@ -79,15 +32,20 @@ typedef struct {
     const char *open[DEEPEST];
     size_t depth;
     bool too_deep;
+
+    Arena *arena;
+    Html *result;
+    bool spells_addresses;
+    const char *link; /* the address of the link that is open */
+    size_t link_depth;
+    size_t link_start; /* in the text */
 } Cleaner;
 
-static const Element *find_element(const xmlChar *name)
+static const HtmlElement *find_element(const xmlChar *name)
 {
-    static const Element other = {0};
-    for (size_t i = 0; i < G_N_ELEMENTS(elements); i++)
-        if (g_str_equal(elements[i].name, (const char *)name))
-            return &elements[i];
-    return &other;
+    static const HtmlElement other = {0};
+    const HtmlElement *element = html_element_find((const char *)name);
+    return element ? element : &other;
 }
 
 static void append_escaped(GString *markup, const char *text, bool in_attribute)
@@ -109,21 +67,29 @@ static void append_escaped(GString *markup, const char *text, bool in_attribute)
     g_string_append(markup, plain);
 }
 
-static const char *safe_address(const xmlChar **attributes)
+/* The strainer leaves a tag one attribute at most. */
+static const char *address_of(const xmlChar **attributes)
 {
-    for (; attributes && attributes[0]; attributes += 2) {
-        if (!attributes[1] || !g_str_equal((const char *)attributes[0], "href"))
-            continue;
-        const char *address = (const char *)attributes[1];
-        address += strspn(address, " \t\r\n");
-        for (const char *const *beginning = link_beginnings; *beginning; beginning++)
-            if (g_ascii_strncasecmp(address, *beginning, strlen(*beginning)) == 0)
-                return address;
-    }
-    return NULL;
+    const char *address = attributes && attributes[0] && attributes[1] ? (const char *)attributes[1] : NULL;
+    return address ? address + strspn(address, " \t\r\n") : NULL;
 }
 
-static void pass_edge(Cleaner *cleaner, const Element *element, bool kept)
+static bool is_safe(const char *address)
+{
+    for (const char *const *beginning = link_beginnings; address && *beginning; beginning++)
+        if (g_ascii_strncasecmp(address, *beginning, strlen(*beginning)) == 0)
+            return true;
+    return false;
+}
+
+/* A place in the page, a script and inline data lead nowhere. */
+static bool leads_somewhere(const char *address)
+{
+    return address && *address && *address != '#' && !strcasestr(address, "script:") &&
+           g_ascii_strncasecmp(address, "data:", strlen("data:")) != 0;
+}
+
+static void pass_edge(Cleaner *cleaner, const HtmlElement *element, bool kept)
 {
     if (!element->gap)
         return;
@@ -144,6 +110,57 @@ static void pay_break(Cleaner *cleaner)
     cleaner->owes_break = false;
 }
 
+static void add_words(Cleaner *cleaner, const char *words)
+{
+    g_string_append(cleaner->text, cleaner->gap ? cleaner->gap : "");
+    g_string_append(cleaner->text, words);
+    cleaner->gap = NULL;
+}
+
+/* "example.org/a" spells out "https://example.org/a/". */
+static bool spells_out(const char *words, const char *address)
+{
+    const char *colon = strchr(address, ':');
+    g_autofree char *core = g_strdup(colon && (colon[1] == '/' || strchr(colon, '@')) ? colon + 1 : address);
+    if (g_str_has_suffix(core, "/"))
+        core[strlen(core) - 1] = '\0';
+    return strstr(words, core + strspn(core, "/")) != NULL;
+}
+
+static void end_link(Cleaner *cleaner)
+{
+    const char *address = g_steal_pointer(&cleaner->link);
+    const char *words = text_line(cleaner->arena, cleaner->text->str + cleaner->link_start);
+    if (words && spells_out(words, address))
+        return;
+    if (!cleaner->result->address_not_in_text)
+        cleaner->result->address_not_in_text = address;
+    if (cleaner->spells_addresses && words) {
+        while (g_ascii_isspace(cleaner->text->str[cleaner->text->len - 1])) {
+            g_string_truncate(cleaner->text, cleaner->text->len - 1);
+            cleaner->gap = cleaner->gap ? cleaner->gap : " ";
+        }
+        g_string_append_printf(cleaner->text, " (%s)", address);
+    } else if (cleaner->spells_addresses) {
+        add_words(cleaner, arena_printf(cleaner->arena, " %s ", address));
+    }
+}
+
+/* The picture in a link is a button or a badge, and only the link's own address matters. */
+static void start_link(Cleaner *cleaner, const char *address, bool embedded, bool in_markup)
+{
+    if (!leads_somewhere(address) || (embedded && cleaner->link))
+        return;
+    if (cleaner->link)
+        end_link(cleaner);
+    Html *result = cleaner->result;
+    cleaner->link = text_line(cleaner->arena, address);
+    cleaner->link_depth = cleaner->depth;
+    cleaner->link_start = cleaner->text->len;
+    if (!in_markup && !result->address_not_in_markup)
+        result->address_not_in_markup = cleaner->link;
+}
+
 static void on_start(void *data, const xmlChar *name, const xmlChar **attributes)
 {
     Cleaner *cleaner = data;
@@ -152,15 +169,16 @@ static void on_start(void *data, const xmlChar *name, const xmlChar **attributes
         xmlStopParser(cleaner->parser);
         return;
     }
-    const Element *element = find_element(name);
+    const HtmlElement *element = find_element(name);
     bool link = g_strcmp0(element->kept_as, "a") == 0;
     bool line_break = g_strcmp0(element->kept_as, "br") == 0;
-    const char *address = link ? safe_address(attributes) : NULL;
+    const char *address = link && is_safe(address_of(attributes)) ? address_of(attributes) : NULL;
     const char *tag = (link && !address) || (cleaner->one_line && element->gap) ? NULL : element->kept_as;
     cleaner->open[cleaner->depth++] = line_break ? NULL : tag;
     if (line_break && cleaner->gap)
         cleaner->gap = "\n\n";
     pass_edge(cleaner, element, tag != NULL);
+    start_link(cleaner, address_of(attributes), !link, address != NULL);
     if (!tag)
         return;
     pay_break(cleaner);
@@ -175,6 +193,8 @@ static void on_start(void *data, const xmlChar *name, const xmlChar **attributes
 
 static void close_innermost(Cleaner *cleaner)
 {
+    if (cleaner->link && cleaner->link_depth == cleaner->depth)
+        end_link(cleaner);
     const char *tag = cleaner->open[--cleaner->depth];
     if (tag)
         g_string_append_printf(cleaner->markup, "</%s>", tag);
@@ -196,9 +216,8 @@ static void on_text(void *data, const xmlChar *characters, int length)
     for (char *at = text; !cleaner->keep_line_feeds && (at = strpbrk(at, "\r\n"));)
         *at = ' ';
     if (text[strspn(text, " \t\r\n")] != '\0') {
-        g_string_append(cleaner->text, cleaner->gap ? cleaner->gap : "");
+        add_words(cleaner, "");
         pay_break(cleaner);
-        cleaner->gap = NULL;
         cleaner->in_line = true;
     }
     g_string_append(cleaner->text, text);
@@ -240,7 +259,7 @@ static bool pass_tidy_tag(Cleaner *cleaner, const char *tag, size_t length)
 {
     bool closing = *tag == '/';
     g_autofree char *name = g_strndup(tag + closing, length - closing);
-    const Element *element = find_element((const xmlChar *)name);
+    const HtmlElement *element = find_element((const xmlChar *)name);
     if (g_strcmp0(element->kept_as, name) != 0 || g_str_equal(name, "a") || cleaner->depth == DEEPEST)
         return false;
     bool paragraph = g_str_equal(name, "p");
@@ -273,21 +292,33 @@ static bool parse_tidy(Cleaner *cleaner, const char *soup)
     }
 }
 
-static Html read_markup(Arena *arena, const char *soup, bool one_line, bool keep_tags)
+static Html read_markup(Arena *arena, const char *soup, Form form, bool keep_tags)
 {
     g_autoptr(GString) text = g_string_new(NULL);
     g_autoptr(GString) markup = g_string_new(NULL);
-    Cleaner cleaner = {.text = text, .markup = markup, .one_line = one_line};
+    bool one_line = form == FORM_LINE;
+    Html html = {0};
+    const Cleaner fresh = {.text = text,
+                           .markup = markup,
+                           .one_line = one_line,
+                           .arena = arena,
+                           .result = &html,
+                           .spells_addresses = form == FORM_NOTE};
+    Cleaner cleaner = fresh;
     if (!parse_tidy(&cleaner, soup)) {
-        cleaner =
-            (Cleaner){.text = g_string_truncate(text, 0), .markup = g_string_truncate(markup, 0), .one_line = one_line};
+        g_string_truncate(text, 0);
+        g_string_truncate(markup, 0);
+        cleaner = fresh;
         parse(&cleaner, soup, keep_tags);
     }
+    /* What is nested too deep for markup still has its words. */
     if (cleaner.too_deep)
-        return (Html){0};
-    Html html = {.text = one_line ? text_line(arena, text->str) : text_block(arena, text->str)};
+        return keep_tags ? read_markup(arena, soup, form, false) : (Html){0};
+    html.text = one_line ? text_line(arena, text->str) : text_block(arena, text->str);
     if (html.text)
         html.markup = one_line ? text_line(arena, markup->str) : text_block(arena, markup->str);
+    else
+        html.address_not_in_markup = html.address_not_in_text;
     return html;
 }
 
@@ -300,8 +331,9 @@ static bool is_one_plain_paragraph(const char *soup)
     return end && g_str_equal(end, "</p>") && g_ascii_isgraph(end[-1]) && end > soup + 3;
 }
 
-static Html read_soup(Arena *arena, const char *soup, bool one_line)
+static Html read_soup(Arena *arena, const char *soup, Form form)
 {
+    bool one_line = form == FORM_LINE;
     soup = one_line ? text_line(arena, soup) : text_block(arena, soup);
     if (!soup || !strpbrk(soup, "<>&"))
         return (Html){soup, soup};
@@ -309,17 +341,20 @@ static Html read_soup(Arena *arena, const char *soup, bool one_line)
         const char *text = arena_strndup(arena, soup + strlen("<p>"), strlen(soup) - strlen("<p></p>"));
         return (Html){text, one_line ? text : soup};
     }
-    /* What is nested too deep for markup still has its words. */
-    Html html = read_markup(arena, soup, one_line, true);
-    return html.text ? html : read_markup(arena, soup, one_line, false);
+    return read_markup(arena, soup, form, true);
 }
 
 Html html_read_line(Arena *arena, const char *soup)
 {
-    return read_soup(arena, soup, true);
+    return read_soup(arena, soup, FORM_LINE);
 }
 
 Html html_read_block(Arena *arena, const char *soup)
 {
-    return read_soup(arena, soup, false);
+    return read_soup(arena, soup, FORM_BLOCK);
+}
+
+const char *html_read_note(Arena *arena, const char *soup)
+{
+    return read_soup(arena, soup, FORM_NOTE).text;
 }

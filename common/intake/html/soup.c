@@ -1,66 +1,32 @@
 #include "intake/html/soup.h"
 
+#include "base/controls.h"
+#include "intake/html/elements.h"
+#include "intake/html/tag.h"
+
 #include <libxml/HTMLparser.h>
 #include <string.h>
 
-enum {
-    LONGEST_NAME = 40
-};
-
 static const char *const unseen_elements[] = {"script", "style", "xml", "template", NULL};
-static const char *const framing_elements[] = {"html", "head", "body", "meta", "title", "frameset", NULL};
-static const char *const newer_void_elements[] = {"wbr", "source", "track", "svg", NULL};
-
-typedef struct {
-    char name[LONGEST_NAME + 1]; /* in lower case */
-    bool closing;
-    bool self_closing;
-    bool has_values; /* name="value" */
-    bool has_words;  /* anything at all after the name */
-    const char *end;
-} Tag;
+static const char *const framing_elements[] = {"html", "head", "body", "meta", "frameset", NULL};
 
 typedef struct {
     GString *out;
+    const char *soup;
     GHashTable *last_closing; /* by name, where the last end tag stands */
     const char *last_comment_end;
     bool keep_tags;
+    const char *after_tag;     /* the end of the latest tag, or NULL */
+    const char *after_unknown; /* the same for the latest end tag that no standard here has */
+    bool in_page;
 } Strainer;
-
-/* No tag reaches past the next "<" outside quotes, or past the next like quote, which keeps the work linear. */
-static bool read_tag(const char *at, Tag *tag)
-{
-    *tag = (Tag){.closing = at[1] == '/'};
-    at += tag->closing ? 2 : 1;
-    if (!g_ascii_isalpha(*at))
-        return false;
-    for (size_t i = 0; i < LONGEST_NAME && (g_ascii_isalnum(*at) || *at == ':' || *at == '-'); i++)
-        tag->name[i] = g_ascii_tolower(*at++);
-    if (at[-1] == ':' || (*at != '>' && *at != '/' && !g_ascii_isspace(*at)))
-        return false;
-    for (; *at != '>'; at++) {
-        if (*at == '\0' || *at == '<')
-            return false;
-        tag->has_words |= *at != '/' && !g_ascii_isspace(*at);
-        if (*at != '=')
-            continue;
-        tag->has_values = true;
-        const char *value = at + 1 + strspn(at + 1, " \t\r\n");
-        const char *quote = *value == '"' || *value == '\'' ? strchr(value + 1, *value) : NULL;
-        if (quote && (g_ascii_isspace(quote[1]) || quote[1] == '>' || quote[1] == '/'))
-            at = quote;
-    }
-    tag->self_closing = at[-1] == '/';
-    tag->end = at + 1;
-    return true;
-}
 
 static GHashTable *find_last_closings(const char *soup)
 {
     GHashTable *last = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     Tag tag;
     for (const char *at = strstr(soup, "</"); at; at = strstr(at + 2, "</"))
-        if (read_tag(at, &tag) && !tag.has_words)
+        if (tag_read(at, &tag) && tag_closes(&tag))
             g_hash_table_insert(last, g_strdup(tag.name), (void *)at);
     return last;
 }
@@ -71,22 +37,69 @@ static bool is_closed_later(const Strainer *strainer, const Tag *tag)
     return closing && closing >= tag->end;
 }
 
-/* Not so "a<b and c>d" or "List<String>". */
+static bool is_known(const Tag *tag)
+{
+    return html_element_find(tag->name) || htmlTagLookup((const xmlChar *)tag->name);
+}
+
+static bool follows_tag(const Strainer *strainer, const Tag *tag)
+{
+    return strainer->after_tag && strainer->after_tag + strspn(strainer->after_tag, " \t\r\n") == tag->start;
+}
+
+static bool precedes_opening_tag(const Tag *tag)
+{
+    const char *at = tag->end + strspn(tag->end, " \t\r\n");
+    Tag next;
+    return *at == '<' && tag_read(at, &next) && !next.closing && is_known(&next);
+}
+
+static bool is_word_byte(char byte)
+{
+    return g_ascii_isalnum(byte) || (guchar)byte >= 0xC3;
+}
+
+/* "<i>Salix" is markup by itself, "a<b>c" only beside other markup, and "the <b> element" never. */
+static bool is_unclosed_formatting(const Strainer *strainer, const Tag *tag)
+{
+    bool ends_word = tag->start > strainer->soup && !strchr(" \t\r\n([\"'", tag->start[-1]);
+    bool starts_word = is_word_byte(*tag->end);
+    bool beside_markup = strainer->after_tag || g_hash_table_size(strainer->last_closing) > 0;
+    return (starts_word && !ends_word) || (beside_markup && (starts_word || ends_word)) || follows_tag(strainer, tag);
+}
+
+static bool is_meant_as_bare_tag(const Strainer *strainer, const Tag *tag)
+{
+    const HtmlElement *element = html_element_find(tag->name);
+    Habit habit = element && g_str_equal(element->name, tag->name) ? element->habit : CLOSED;
+    if (habit == NEVER_A_WORD || g_str_has_suffix(tag->name, ":p") ||
+        (habit == OFTEN_UNCLOSED && is_unclosed_formatting(strainer, tag)))
+        return true;
+    if (strainer->in_page && g_strv_contains(framing_elements, tag->name))
+        return true;
+    bool holds_elements = habit == OFTEN_UNCLOSED || g_str_equal(tag->name, "table") ||
+                          g_str_equal(tag->name, "tbody") || g_str_equal(tag->name, "html");
+    return holds_elements && precedes_opening_tag(tag);
+}
+
+/* Not so "a<b and c>d", "List<String>" or "The <Body> politic". */
 static bool is_meant_as_tag(const Strainer *strainer, const Tag *tag)
 {
     if (tag->closing)
-        return !tag->has_words;
-    if (tag->has_words && !tag->has_values)
-        return is_closed_later(strainer, tag) && strlen(tag->name) > 1;
-    return htmlTagLookup((const xmlChar *)tag->name) || is_closed_later(strainer, tag) || tag->self_closing ||
-           strchr(tag->name, ':') || g_strv_contains(newer_void_elements, tag->name);
+        return tag_closes(tag);
+    bool closed = is_closed_later(strainer, tag);
+    if (tag->has_bare_words && !tag->has_quoted_values && !tag->address)
+        return closed && strlen(tag->name) > 1;
+    if (closed || tag->self_closing)
+        return true;
+    return tag->has_values ? is_known(tag) || strchr(tag->name, ':') : is_meant_as_bare_tag(strainer, tag);
 }
 
 static const char *after_closing(const Tag *opening)
 {
     Tag tag;
     const char *at = strstr(opening->end, "</");
-    while (!read_tag(at, &tag) || tag.has_words || !g_str_equal(tag.name, opening->name))
+    while (!tag_read(at, &tag) || !tag_closes(&tag) || !g_str_equal(tag.name, opening->name))
         at = strstr(at + 2, "</");
     return tag.end;
 }
@@ -103,28 +116,79 @@ static const char *after_remark(const Strainer *strainer, const char *at)
     return end && *end == '>' ? end + 1 : NULL;
 }
 
+/* EndNote wraps its text in <style>, with no rules in it. */
+static bool hides_its_content(const Strainer *strainer, const Tag *tag)
+{
+    if (tag->closing || tag->self_closing || !g_strv_contains(unseen_elements, tag->name) ||
+        !is_closed_later(strainer, tag))
+        return false;
+    const char *mark = strpbrk(tag->end, "{<@");
+    return !g_str_equal(tag->name, "style") || *mark != '<' || mark[1] == '!';
+}
+
+static void write_address(GString *out, const Tag *tag)
+{
+    for (const char *at = tag->address; at < tag->address + tag->address_length; at++) {
+        if (*at == '"' || *at == '<')
+            g_string_append(out, *at == '"' ? "&quot;" : "&lt;");
+        else
+            g_string_append_c(out, *at);
+    }
+}
+
+static void write_tag(GString *out, const Tag *tag, const HtmlElement *element)
+{
+    const char *name = element ? element->name : tag->name;
+    if (g_str_equal(name, "br")) {
+        /* XML closes its line breaks. */
+        g_string_append(out, tag->closing && !g_str_equal(tag->name, "br") ? "" : "<br>");
+        return;
+    }
+    /* The parser passes over an end tag that closes nothing, which parts words all the same. */
+    if (tag->closing && element && element->gap)
+        g_string_append(out, *element->gap == ' ' ? "<label/>" : "<section/>");
+    g_string_append_printf(out, "<%s%s", tag->closing ? "/" : "", name);
+    if (tag->address) {
+        g_string_append(out, " href=\"");
+        write_address(out, tag);
+        g_string_append_c(out, '"');
+    }
+    g_string_append(out, tag->self_closing ? "/>" : ">");
+}
+
+static void pass_tag(Strainer *strainer, const Tag *tag)
+{
+    const HtmlElement *element = html_element_find(tag->name);
+    bool unknown = !element && !htmlTagLookup((const xmlChar *)tag->name);
+    bool frames = g_strv_contains(framing_elements, tag->name);
+    strainer->in_page |= g_str_equal(tag->name, "html") || g_str_equal(tag->name, "head");
+    /* As between the parts of "<aim>To count</aim><method>We walked</method>". */
+    if (frames || !strainer->keep_tags || (unknown && !tag->closing && strainer->after_unknown == tag->start))
+        g_string_append_c(strainer->out, ' ');
+    if (!strainer->keep_tags && tag->address) {
+        write_address(strainer->out, tag);
+        g_string_append_c(strainer->out, ' ');
+    }
+    if (strainer->keep_tags && !frames && !g_strv_contains(unseen_elements, tag->name))
+        write_tag(strainer->out, tag, element);
+    if (unknown && tag->closing)
+        strainer->after_unknown = tag->end;
+}
+
 static const char *strain_angle(Strainer *strainer, const char *at)
 {
     const char *end = after_remark(strainer, at);
     if (end)
         return end;
     Tag tag;
-    if (!read_tag(at, &tag) || !is_meant_as_tag(strainer, &tag)) {
+    if (!tag_read(at, &tag) || !is_meant_as_tag(strainer, &tag)) {
         g_string_append(strainer->out, "&lt;");
         return at + 1;
     }
-    if (g_strv_contains(unseen_elements, tag.name))
-        return !tag.closing && is_closed_later(strainer, &tag) ? after_closing(&tag) : tag.end;
-    if (!strainer->keep_tags || g_strv_contains(framing_elements, tag.name))
-        g_string_append_c(strainer->out, ' ');
-    else if (g_str_equal(tag.name, "br"))
-        g_string_append(strainer->out, "<br>");
-    else if (!tag.closing && g_str_equal(tag.name, "a"))
-        g_string_append_len(strainer->out, at, tag.end - at);
-    else
-        g_string_append_printf(strainer->out, "<%s%s%s>", tag.closing ? "/" : "", tag.name,
-                               tag.self_closing ? "/" : "");
-    return tag.end;
+    if (hides_its_content(strainer, &tag))
+        return strainer->after_tag = after_closing(&tag);
+    pass_tag(strainer, &tag);
+    return strainer->after_tag = tag.end;
 }
 
 /* Browsers read &#128; to &#159; as Windows-1252, and so writers mean them. */
@@ -138,14 +202,14 @@ static const char *strain_number(GString *out, const char *at)
         g_string_append(out, "&amp;");
         return at + 1;
     }
-    char byte = (char)number;
-    g_autofree char *meant =
-        number >= 0x80 && number < 0xA0 ? g_convert(&byte, 1, "UTF-8", "WINDOWS-1252", NULL, NULL, NULL) : NULL;
+    end += *end == ';';
+    gunichar meant = number < 0xA0 ? windows_1252_character((guchar)number) : (gunichar)number;
+    int colour_code = meant == ESCAPE ? colour_code_length(end) : 0;
+    if (colour_code > 0)
+        return end + colour_code;
     if (meant)
-        g_string_append(out, meant);
-    else
-        g_string_append_printf(out, "&#%u;", number < ' ' ? ' ' : (unsigned)number);
-    return end + (*end == ';');
+        g_string_append_printf(out, "&#%u;", MAX(meant, ' '));
+    return end;
 }
 
 char *html_soup_strain(const char *soup, bool keep_tags)
@@ -153,6 +217,7 @@ char *html_soup_strain(const char *soup, bool keep_tags)
     g_autoptr(GHashTable) last_closing = find_last_closings(soup);
     Strainer strainer = {
         .out = g_string_sized_new(strlen(soup)),
+        .soup = soup,
         .last_closing = last_closing,
         .last_comment_end = strstr(soup, "<!--") ? g_strrstr(soup, "-->") : NULL,
         .keep_tags = keep_tags,

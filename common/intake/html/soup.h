@@ -5,5 +5,6 @@
 #include <stdbool.h>
 
 /* The soup with stray "<" and "&#" escaped, and without comments, scripts, styles and the tags that frame a page.
- * Unless `keep_tags`, every other tag becomes a space. The caller frees the result. */
+ * Tags have the names of elements.h, and no attribute but an address, as `href`. Unless `keep_tags`, each becomes a
+ * space and its address. The caller frees the result. */
 char *html_soup_strain(const char *soup, bool keep_tags);

@@ -157,6 +157,7 @@ bool body_visit_row(Body *body, Arena *arena, RawRow *raw_row, GError **error)
         const Slot *slot = slot_at(body, raw->position);
         raw->cell.column = slot->column;
         if (!slot->column) {
+            row.has_values_without_heading = true;
             report_stray_value(body, raw, &row);
         } else if (!raw->fault) {
             list_append(body->arena, &row.cells, &raw->cell);
@@ -189,6 +190,7 @@ Body *body_new(Arena *arena, Sheet *sheet, const RawRow *header, GArray *merges,
     g_array_set_clear_func(body->slots, clear_slot);
     g_array_sort(merges, by_first_row);
     sheet->place = header->place;
+    sheet->by_key = g_hash_table_new(g_str_hash, g_str_equal);
     LIST_EACH (const RawCell, raw, &header->cells) {
         if (raw->fault)
             continue;
@@ -196,6 +198,8 @@ Body *body_new(Arena *arena, Sheet *sheet, const RawRow *header, GArray *merges,
         SheetColumn *column = ARENA_NEW(arena, SheetColumn);
         *column = (SheetColumn){sheet->columns.count, heading, arena_take(arena, text_key(heading))};
         list_append(arena, &sheet->columns, column);
+        if (!sheet_column(sheet, column->key))
+            g_hash_table_insert(sheet->by_key, (char *)column->key, column);
         *slot_at(body, raw->position) = (Slot){column, reader->knows_heading(column->key, reader->data)};
         body->header_width = MAX(body->header_width, raw->position + 1);
     }
@@ -206,6 +210,7 @@ void body_free(Body *body)
 {
     if (!body)
         return;
+    g_hash_table_unref(body->sheet->by_key);
     problems_free(body->row_problems);
     g_array_unref(body->slots);
     g_free(body);

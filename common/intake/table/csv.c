@@ -27,13 +27,13 @@ typedef struct {
 /* How well a line serves as the header: by its known headings, and then by its width. */
 static size_t header_score(const TableReader *reader, const char *line, char separator)
 {
-    g_auto(GStrv) values = g_strsplit(line, (char[]){separator, '\0'}, GRID_COLUMNS);
+    g_auto(GStrv) values = g_strsplit(line, (char[]){separator, '\0'}, SPREADSHEET_COLUMNS);
     size_t known = 0;
     for (char **value = values; *value; value++) {
         g_autofree char *key = strlen(*value) <= LONGEST_HEADING ? text_key(*value) : NULL;
         known += key && reader->knows_heading(key, reader->data);
     }
-    return known > 0 ? known * (GRID_COLUMNS + 1) + g_strv_length(values) : 0;
+    return known > 0 ? known * (SPREADSHEET_COLUMNS + 1) + g_strv_length(values) : 0;
 }
 
 /* The separator is the one that makes a header of one of the first lines. */
@@ -74,8 +74,9 @@ static void take_value(void *value, size_t length, void *data)
         text[length - 1] = '\0';
         text += 2;
     }
-    if (length > 0)
-        grid_add_cell(csv->grid, MIN(csv->row.width, GRID_COLUMNS), CELL_TEXT, text);
+    csv->wanted = csv->wanted && grid_allows_width(csv->grid, csv->row.width + 1, csv->row.number);
+    if (csv->wanted && length > 0)
+        grid_add_cell(csv->grid, csv->row.width, CELL_TEXT, text);
     csv->row.width++;
 }
 
@@ -122,9 +123,9 @@ static void parse(Csv *csv, const char *text, size_t length)
 {
     for (size_t i = 0; i < length; i++)
         csv->line_separators += text[i] == csv->separator;
-    for (size_t done = 0; done < length && !csv->skipping_line;) {
+    for (size_t done = 0; done < length && csv->wanted && !csv->skipping_line;) {
         done += csv_parse(&csv->parser, text + done, length - done, take_value, note_row_end, csv);
-        if (done < length && csv->parser.quoted) {
+        if (done < length && csv->wanted && csv->parser.quoted) {
             report_quote(csv, false);
             csv_free(&csv->parser);
             start_parser(csv);

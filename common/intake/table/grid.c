@@ -1,5 +1,6 @@
 #include "intake/table/grid.h"
 
+#include "base/controls.h"
 #include "base/text.h"
 #include "intake/table/body.h"
 
@@ -25,6 +26,7 @@ struct Grid {
     size_t workbook_bytes;
     bool stopped;
     bool any_header;
+    bool warned_of_controls;
     char *first_row; /* of the first sheet without a header */
     Place first_row_place;
 
@@ -55,9 +57,9 @@ void grid_free(Grid *grid)
 {
     if (!grid)
         return;
+    body_free(grid->body);
     arena_free(grid->lasting);
     arena_free(grid->passing);
-    body_free(grid->body);
     g_array_unref(grid->merges);
     g_free(grid->first_row);
     g_free(grid);
@@ -78,8 +80,29 @@ void grid_start_sheet(Grid *grid, const char *name, bool hidden)
 void grid_merge(Grid *grid, size_t position, long first_row, long last_row)
 {
     Merge merge = {position, first_row, last_row};
-    if (last_row > first_row && position < GRID_COLUMNS)
+    if (last_row > first_row && position < SPREADSHEET_COLUMNS)
         g_array_append_val(grid->merges, merge);
+}
+
+bool grid_allows_width(Grid *grid, size_t columns, long row)
+{
+    const TableReader *reader = grid->reader;
+    if (grid->stopped || (gint64)columns <= reader->limits->columns)
+        return !grid->stopped;
+    Place place = {.file = grid->input->name, .sheet = grid->sheet->place.sheet};
+    *(place.sheet ? &place.row : &place.line) = row;
+    grid->stopped = !LIMIT_ALLOWS(reader->limits, columns, columns, "The number of columns", place, reader->problems);
+    problems_hint(reader->problems,
+                  "Check that each record is in a row of its own, and remove the columns that are not "
+                  "needed.");
+    return false;
+}
+
+bool grid_allows_sheets(Grid *grid, size_t sheets)
+{
+    grid->stopped = grid->stopped || !LIMIT_ALLOWS(grid->reader->limits, sheets, sheets, "The number of sheets",
+                                                   (Place){.file = grid->input->name}, grid->reader->problems);
+    return !grid->stopped;
 }
 
 static void add(Grid *grid, RawCell cell)
@@ -104,6 +127,23 @@ static bool allows_text(Grid *grid, size_t bytes)
     return !grid->stopped;
 }
 
+/* A text file has had its warning from the decoder. */
+static void warn_of_controls(Grid *grid, const char *text)
+{
+    if (!grid->sheet->place.sheet || grid->warned_of_controls)
+        return;
+    g_autofree char *interpreted = controls_interpret(text, NULL);
+    if (!interpreted)
+        return;
+    grid->warned_of_controls = true;
+    g_autofree char *excerpt = text_excerpt(text_line(grid->passing, text), 60);
+    problems_warning(grid->reader->problems, PROBLEM_ENCODING_REPAIRED,
+                     (Place){.file = grid->input->name, .sheet = grid->sheet->place.sheet},
+                     "The workbook has control characters or colour codes. The first such cell was read as \"%s\".",
+                     excerpt);
+    problems_hint(grid->reader->problems, "Check the punctuation in the result.");
+}
+
 void grid_add_cell(Grid *grid, size_t position, CellKind kind, const char *text)
 {
     const char *line =
@@ -111,6 +151,8 @@ void grid_add_cell(Grid *grid, size_t position, CellKind kind, const char *text)
     if (!line)
         return;
     const char *written = g_str_equal(line, text) ? line : arena_strdup(grid->passing, text);
+    if (written != line)
+        warn_of_controls(grid, text);
     add(grid, (RawCell){position, {NULL, kind, line, written}});
 }
 
@@ -238,7 +280,8 @@ static void take_row(Grid *grid, RawRow *row)
 
 bool grid_end_row(Grid *grid, RowShape shape)
 {
-    if (grid->cells.count > 0 && !grid->stopped) {
+    const RawCell *last = grid->cells.count > 0 ? grid->cells.items[grid->cells.count - 1] : NULL;
+    if (last && grid_allows_width(grid, last->position + 1, shape.number)) {
         RawRow *row = ARENA_NEW(grid->passing, RawRow);
         *row = (RawRow){shape, {.file = grid->input->name, .sheet = grid->sheet->place.sheet}, grid->cells};
         *(row->place.sheet ? &row->place.row : &row->place.line) = shape.number;

@@ -5,7 +5,7 @@
 #include "intake/table/table.h"
 
 enum {
-    GRID_COLUMNS = 16384, /* as many as a spreadsheet has */
+    SPREADSHEET_COLUMNS = 16384, /* as many as a spreadsheet has */
     LONGEST_HEADING = 200,
 };
 
@@ -22,6 +22,12 @@ void grid_start_sheet(Grid *grid, const char *name, bool hidden);
 /* Says that a column's cells are merged from one row to another, so that each of the rows has the first's value.
  * Call it before the sheet's first row. */
 void grid_merge(Grid *grid, size_t position, long first_row, long last_row);
+
+/* Whether a row may be this wide. If not, a problem says so and the grid stops. `row` counts from 1. */
+bool grid_allows_width(Grid *grid, size_t columns, long row);
+
+/* The same for a workbook's number of sheets. */
+bool grid_allows_sheets(Grid *grid, size_t sheets);
 
 /* Cells come from left to right. `text` is copied. */
 void grid_add_cell(Grid *grid, size_t position, CellKind kind, const char *text);

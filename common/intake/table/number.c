@@ -18,6 +18,7 @@ typedef enum {
     SHOWS_MONTH,
     SHOWS_DAY,
     SHOWS_TIME,
+    SHOWS_ELAPSED_TIME,
 } Shows;
 
 typedef struct {
@@ -93,7 +94,8 @@ void number_formats_define(NumberFormats *formats, guint id, const char *code)
         return;
     g_autofree char *signs = signs_of(code);
     Format *format = g_new0(Format, 1);
-    format->shows = shown_by(signs);
+    bool elapses = g_regex_match_simple("^[^;\"]*\\[(h+|m+|s+)\\]", code, G_REGEX_CASELESS, 0);
+    format->shows = elapses ? SHOWS_ELAPSED_TIME : shown_by(signs);
     if (signs[0] == '0' && strspn(signs, "0-") == strlen(signs) && strlen(signs) <= LONGEST_MASK)
         g_strlcpy(format->mask, signs, sizeof format->mask);
     g_hash_table_insert(formats->defined, GUINT_TO_POINTER(id), format);
@@ -112,8 +114,9 @@ static Format format_of(const NumberFormats *formats, size_t style)
         guint last;
         Shows shows;
     } built_in[] = {
-        {14, 16, SHOWS_DAY},  {17, 17, SHOWS_MONTH}, {18, 21, SHOWS_TIME}, {22, 22, SHOWS_DAY}, {27, 31, SHOWS_DAY},
-        {32, 33, SHOWS_TIME}, {34, 36, SHOWS_DAY},   {45, 47, SHOWS_TIME}, {50, 58, SHOWS_DAY},
+        {46, 46, SHOWS_ELAPSED_TIME}, {14, 16, SHOWS_DAY}, {17, 17, SHOWS_MONTH}, {18, 21, SHOWS_TIME},
+        {22, 22, SHOWS_DAY},          {27, 31, SHOWS_DAY}, {32, 33, SHOWS_TIME},  {34, 36, SHOWS_DAY},
+        {45, 47, SHOWS_TIME},         {50, 58, SHOWS_DAY},
     };
     guint id = style < formats->styles->len ? g_array_index(formats->styles, guint, style) : 0;
     const Format *defined = g_hash_table_lookup(formats->defined, GUINT_TO_POINTER(id));
@@ -149,6 +152,14 @@ static void add_moment(Grid *grid, size_t position, GDateTime *moment, Shows sho
     grid_add_cell(grid, position, CELL_DATE, shows == SHOWS_TIME ? strchr(text, 'T') + 1 : text);
 }
 
+static void add_elapsed_time(Grid *grid, size_t position, double days)
+{
+    long long seconds = llround(fabs(days) * DAY_SECONDS);
+    g_autofree char *text =
+        g_strdup_printf("%s%02lld:%02lld:%02lld", days < 0 ? "-" : "", seconds / 3600, seconds / 60 % 60, seconds % 60);
+    grid_add_cell(grid, position, CELL_DATE, text);
+}
+
 /* Writes the digits into the mask from the right. False if they do not fit. */
 static bool fill_mask(char *mask, const char *digits)
 {
@@ -166,6 +177,10 @@ void grid_add_number(Grid *grid, size_t position, double number, const NumberFor
         return;
     }
     Format format = format_of(formats, style);
+    if (format.shows == SHOWS_ELAPSED_TIME && fabs(number) <= MOST_DAYS) {
+        add_elapsed_time(grid, position, number);
+        return;
+    }
     g_autoptr(GDateTime) moment = format.shows == SHOWS_NUMBER ? NULL : moment_of(number, formats->from_1904);
     if (moment) {
         add_moment(grid, position, moment, format.shows);
@@ -184,8 +199,13 @@ void grid_add_iso_date(Grid *grid, size_t position, const char *text, const Numb
     g_autoptr(GTimeZone) utc = g_time_zone_new_utc();
     g_autofree char *full = g_strconcat(text, strchr(text, 'T') ? "" : "T00:00:00", NULL);
     g_autoptr(GDateTime) moment = g_date_time_new_from_iso8601(full, utc);
-    if (moment)
-        add_moment(grid, position, moment, format_of(formats, style).shows);
+    Shows shows = format_of(formats, style).shows;
+    if (moment && shows == SHOWS_ELAPSED_TIME)
+        add_elapsed_time(grid, position,
+                         (double)g_date_time_to_unix(moment) / DAY_SECONDS +
+                             (formats->from_1904 ? DAYS_FROM_1904_TO_1970 : DAYS_FROM_1900_TO_1970));
+    else if (moment)
+        add_moment(grid, position, moment, shows);
     else
         grid_add_cell(grid, position, CELL_DATE, text);
 }

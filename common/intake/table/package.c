@@ -84,9 +84,16 @@ static bool allows_unpacking(Package *package, gint64 bytes)
     return false;
 }
 
+/* Programs differ in their slashes, and in whether they write a space as %20. */
+static char *part_name(const char *written)
+{
+    char *name = strchr(written, '%') ? g_uri_unescape_string(written, NULL) : NULL;
+    return g_strdelimit(name ? name : g_strdup(written), "\\", '/');
+}
+
 static bool names_part(const char *member, const char *path)
 {
-    g_autofree char *name = g_strdelimit(g_strdup(member ? member : ""), "\\", '/');
+    g_autofree char *name = part_name(member ? member : "");
     return g_ascii_strcasecmp(name + (*name == '/'), path + 1) == 0;
 }
 
@@ -253,9 +260,10 @@ static void add_relationship(const char *name, Element *element, void *data)
     const char *target = element_attribute(element, "Target");
     if (!id || !type || !target)
         return;
+    g_autofree char *path = part_name(target);
     Relationship *relationship = ARENA_NEW(all->arena, Relationship);
     *relationship = (Relationship){id, arena_take(all->arena, g_path_get_basename(type)),
-                                   arena_take(all->arena, g_canonicalize_filename(target, all->folder))};
+                                   arena_take(all->arena, g_canonicalize_filename(path, all->folder))};
     list_append(all->arena, &all->found, relationship);
 }
 

@@ -37,10 +37,7 @@ bool table_read(const Input *input, const TableReader *reader, GError **error)
 
 const SheetColumn *sheet_column(const Sheet *sheet, const char *key)
 {
-    LIST_EACH (const SheetColumn, column, &sheet->columns)
-        if (g_str_equal(column->key, key))
-            return column;
-    return NULL;
+    return g_hash_table_lookup(sheet->by_key, key);
 }
 
 static int by_column(const void *column, const void *cell)

@@ -9,8 +9,8 @@
 /* What a workbook made of a value. Every cell of a CSV file is text. */
 typedef enum {
     CELL_TEXT,
-    CELL_NUMBER,  /* in plain digits: "4745574", "0.5"; padded if its format is 0000 or 0000-0000 */
-    CELL_DATE,    /* "1873-05-01" or "1873-05-01T10:30:00"; "1873-05" or "1873" if its format shows no more */
+    CELL_NUMBER, /* in plain digits: "4745574", "0.5"; padded if its format is 0000 or 0000-0000 */
+    CELL_DATE, /* "1873-05-01" or "1873-05-01T10:30:00"; "1873-05" or "1873" if its format shows no more; "36:00:00" */
     CELL_BOOLEAN, /* "TRUE" or "FALSE" */
 } CellKind;
 
@@ -25,6 +25,7 @@ typedef struct {
     Place place;  /* of the header; before that is found, of the sheet. A CSV file has lines and no sheet */
     List columns; /* SheetColumn: those with a heading, known or not, from left to right. Headings may repeat */
     bool hidden;
+    GHashTable *by_key; /* for sheet_column, while the sheet is being read */
 } Sheet;
 
 typedef struct {
@@ -39,6 +40,7 @@ typedef struct {
     const Sheet *sheet;
     Place place;
     List cells; /* Cell: those that have a value and a heading, from left to right */
+    bool has_values_without_heading;
 
     /* What is wrong with this row alone: #N/A in a known column, more values than the header has names. Whatever the
      * visitor leaves here joins the file's problems. */

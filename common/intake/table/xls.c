@@ -166,7 +166,7 @@ static void read_sheet_entry(Workbook *workbook)
     bool has_cells = read_8(cursor) == 0;
     sheet->name = text_line(workbook->arena, read_text(workbook, read_8(cursor)));
     cursor->broken |= !sheet->name;
-    if (has_cells)
+    if (has_cells && grid_allows_sheets(workbook->grid, workbook->sheets.count + 1))
         list_append(workbook->arena, &workbook->sheets, sheet);
 }
 

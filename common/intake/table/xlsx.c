@@ -6,7 +6,6 @@
 #include <math.h>
 
 enum {
-    MOST_SHEETS = 5000,
     MOST_MERGED_RANGES = 1000000,
 };
 
@@ -20,6 +19,7 @@ typedef enum {
     STORED_NUMBER,
     STORED_SHARED_TEXT,
     STORED_TEXT,
+    STORED_INLINE_TEXT,
     STORED_BOOLEAN,
     STORED_ERROR,
     STORED_ISO_DATE,
@@ -46,6 +46,8 @@ typedef struct {
     bool in_text;
     bool in_phonetics;
     GString *text;
+    GString *value; /* a cell's <v>, which some programs write beside the text in its <is> */
+    GString *filling;
     size_t merged_ranges;
     RowShape row;
     size_t next_position;
@@ -77,8 +79,7 @@ static void start_in_workbook(const char *name, Element *element, void *data)
     const char *state = element_attribute(element, "state");
     sheet->hidden = state && !g_str_equal(state, "visible");
     list_append(workbook->arena, &workbook->sheets, sheet);
-    if (workbook->sheets.count > MOST_SHEETS)
-        grid_stop_damaged(workbook->grid, "it lists thousands of sheets");
+    grid_allows_sheets(workbook->grid, workbook->sheets.count);
 }
 
 static bool is_style_list(const char *name)
@@ -109,6 +110,7 @@ static void follow_text(Workbook *workbook, const char *name, bool starts)
     if (g_str_equal(name, "rPh"))
         workbook->in_phonetics = starts;
     workbook->in_text = starts && !workbook->in_phonetics && (g_str_equal(name, "t") || g_str_equal(name, "v"));
+    workbook->filling = *name == 'v' ? workbook->value : workbook->text;
 }
 
 static void allow_texts(Workbook *workbook, gint64 bytes)
@@ -126,8 +128,8 @@ static void take_text(const char *text, size_t length, void *data)
     Workbook *workbook = data;
     if (!workbook->in_text)
         return;
-    g_string_append_len(workbook->text, text, (gssize)length);
-    allow_texts(workbook, (gint64)workbook->text->len);
+    g_string_append_len(workbook->filling, text, (gssize)length);
+    allow_texts(workbook, (gint64)workbook->filling->len);
 }
 
 /* The UTF-16 unit of an escape such as _x000D_, or -1. */
@@ -189,12 +191,12 @@ static bool end_in_shared_texts(const char *name, void *data)
 static const char *read_reference(const char *text, size_t *position, long *row)
 {
     size_t column = 0;
-    for (; g_ascii_isalpha(*text) && column <= GRID_COLUMNS; text++)
+    for (; g_ascii_isalpha(*text) && column <= G_MAXINT32; text++)
         column = column * 26 + (size_t)(g_ascii_toupper(*text) - 'A' + 1);
     char *end = NULL;
     *position = column - 1;
     *row = strtol(text, &end, 10);
-    return column > 0 && column <= GRID_COLUMNS ? end : NULL;
+    return column > 0 && column <= G_MAXINT32 ? end : NULL;
 }
 
 static void note_merged_range(const char *name, Element *element, void *data)
@@ -219,8 +221,9 @@ static Stored stored_as(const char *type)
         const char *type;
         Stored stored;
     } types[] = {
-        {"s", STORED_SHARED_TEXT}, {"inlineStr", STORED_TEXT}, {"str", STORED_TEXT},
-        {"b", STORED_BOOLEAN},     {"e", STORED_ERROR},        {"d", STORED_ISO_DATE},
+        {"s", STORED_SHARED_TEXT}, {"inlineStr", STORED_INLINE_TEXT},
+        {"str", STORED_TEXT},      {"b", STORED_BOOLEAN},
+        {"e", STORED_ERROR},       {"d", STORED_ISO_DATE},
     };
     for (size_t i = 0; type && i < G_N_ELEMENTS(types); i++)
         if (g_str_equal(types[i].type, type))
@@ -235,10 +238,13 @@ static void start_cell(Workbook *workbook, Element *element)
     cell->stored = stored_as(element_attribute(element, "t"));
     const char *reference = element_attribute(element, "r");
     long row = 0;
-    if ((reference && !read_reference(reference, &cell->position, &row)) || cell->position < workbook->next_position ||
-        cell->position >= GRID_COLUMNS)
+    if ((reference && !read_reference(reference, &cell->position, &row)) || cell->position < workbook->next_position)
         grid_stop_damaged(workbook->grid, "the cells of a row are out of order");
+    /* Within a spreadsheet's width, cells that are only styled do not count. */
+    if (cell->position >= SPREADSHEET_COLUMNS)
+        grid_allows_width(workbook->grid, cell->position + 1, workbook->row.number);
     workbook->next_position = cell->position + 1;
+    g_string_truncate(workbook->value, 0);
     g_string_truncate(workbook->text, 0);
 }
 
@@ -249,6 +255,7 @@ static void add_value(Workbook *workbook, const OpenCell *cell, char *text)
     char *end = NULL;
     switch (cell->stored) {
     case STORED_TEXT:
+    case STORED_INLINE_TEXT:
         grid_add_cell(grid, cell->position, CELL_TEXT, unescape(text));
         break;
     case STORED_SHARED_TEXT:
@@ -276,11 +283,16 @@ static void add_value(Workbook *workbook, const OpenCell *cell, char *text)
 
 static void end_cell(Workbook *workbook)
 {
-    const OpenCell *cell = &workbook->cell;
-    char *text = g_strstrip(workbook->text->str);
+    OpenCell *cell = &workbook->cell;
+    char *text = g_strstrip(workbook->value->str);
+    if (*g_strstrip(workbook->text->str) && (cell->stored == STORED_INLINE_TEXT || !*text)) {
+        text = workbook->text->str;
+        cell->stored = STORED_TEXT;
+    }
     if (*text)
         add_value(workbook, cell, text);
-    else if (cell->has_formula && !(cell->has_value && cell->stored == STORED_TEXT))
+    else if (cell->has_formula &&
+             !(cell->has_value && (cell->stored == STORED_TEXT || cell->stored == STORED_INLINE_TEXT)))
         grid_add_fault(workbook->grid, cell->position, "has a formula whose result was not saved");
 }
 
@@ -370,8 +382,9 @@ bool table_read_xlsx(const Input *input, const TableReader *reader, Grid *grid, 
     g_autoptr(NumberFormats) formats = number_formats_new();
     g_autoptr(GPtrArray) shared_texts = g_ptr_array_new();
     g_autoptr(GString) text = g_string_new(NULL);
-    Workbook workbook = {{input, reader, grid, error}, grid,        arena, .formats = formats,
-                         .shared_texts = shared_texts, .text = text};
+    g_autoptr(GString) value = g_string_new(NULL);
+    Workbook workbook = {{input, reader, grid, error}, grid,         arena,         .formats = formats,
+                         .shared_texts = shared_texts, .text = text, .value = value};
 
     List roots = package_relationships(&workbook.package, arena, "/");
     const char *path = path_by_type(&roots, "officeDocument");

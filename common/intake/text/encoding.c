@@ -89,16 +89,6 @@ bool encoding_survey(const Input *input, Utf8Survey *survey, GError **error)
     return true;
 }
 
-gunichar windows_1252_character(guchar byte)
-{
-    static const guint16 from_0x80[32] = {
-        0x20AC, 0,      0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
-        0x2039, 0x0152, 0,      0x017D, 0,      0,      0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
-        0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0,      0x017E, 0x0178,
-    };
-    return byte >= 0x80 && byte < 0xA0 ? from_0x80[byte - 0x80] : byte;
-}
-
 const char *encoding_find_declaration(const char *head, size_t *length)
 {
     const char *at = head + strspn(head, " \t\r\n");

@@ -23,9 +23,6 @@ bool encoding_survey(const Input *input, Utf8Survey *survey, GError **error);
 /* The length of the UTF-8 character at `bytes`; 0 if there is none; -1 if `size` ends inside what may be one. */
 int utf8_length(const char *bytes, size_t size);
 
-/* The five bytes that Windows-1252 leaves unassigned give 0. */
-gunichar windows_1252_character(guchar byte);
-
 /* Where the XML declaration is in the start of a file, which may have blanks and comments before it; or NULL. */
 const char *encoding_find_declaration(const char *head, size_t *length);
 

@@ -1,5 +1,7 @@
 #include "intake/text/text_stream.h"
 
+#include "base/controls.h"
+#include "intake/text/code_page.h"
 #include "intake/text/encoding.h"
 
 #include <errno.h>
@@ -15,7 +17,7 @@ enum {
 
 typedef enum {
     DECODE_UTF8, /* and what is not, byte by byte as Windows-1252 */
-    DECODE_WINDOWS_1252,
+    DECODE_BY_CODE_PAGE,
     DECODE_BY_ICONV,
 } Decoding;
 
@@ -23,16 +25,20 @@ struct TextStream {
     const Input *input;
     Problems *problems;
     Decoding decoding;
+    CodePage code_page;
     GIConv converter;
     char *encoding; /* the converter's */
     gint64 position;
     long line;
     bool after_carriage_return;
-    bool quiet_about_1252;
+    bool quiet_about_code_page;
     bool told_of_controls;
+    bool told_of_c1;
+    bool after_escape;
+    char held[LONGEST_COLOUR_CODE + 2]; /* what has come since, while it may be a colour code */
     size_t ready;
     size_t served;
-    char text[3 * CHUNK_SIZE + LONGEST_CHARACTER];
+    char text[3 * CHUNK_SIZE + LONGEST_CHARACTER + LONGEST_COLOUR_CODE];
 };
 
 static Place here(const TextStream *stream)
@@ -86,8 +92,8 @@ static void choose_decoding(TextStream *stream, const Utf8Survey *survey, const 
     }
     if (marked_as_utf8 || survey->telling > 0 || survey->sequences > survey->strays)
         return;
-    stream->decoding = DECODE_WINDOWS_1252;
-    stream->quiet_about_1252 = means_windows_1252(declared);
+    stream->decoding = DECODE_BY_CODE_PAGE;
+    stream->quiet_about_code_page = means_windows_1252(declared);
 }
 
 static TextStream *open_stream(const Input *input, bool is_xml, bool trusted, Problems *problems, GError **error)
@@ -113,6 +119,10 @@ static TextStream *open_stream(const Input *input, bool is_xml, bool trusted, Pr
         return NULL;
     g_autofree char *declared = is_xml ? encoding_declared(head + mark.length) : NULL;
     choose_decoding(stream, &survey, declared, trusted);
+    if (survey.strays > 0)
+        stream->code_page = code_page_windows_1252();
+    if (!is_xml && stream->decoding == DECODE_BY_CODE_PAGE && !code_page_guess(input, &stream->code_page, error))
+        return NULL;
     return g_steal_pointer(&stream);
 }
 
@@ -154,15 +164,32 @@ static void put_control(TextStream *stream, char byte)
         stream->text[stream->ready++] = byte;
     } else if (byte != '\n' && byte != '\r') {
         drop_control(stream, (gunichar)byte);
+        stream->after_escape = byte == ESCAPE;
     } else if (!completes_line_end) {
         stream->text[stream->ready++] = '\n';
         stream->line++;
     }
 }
 
+/* text_line reads them. MARC's marks for words that do not count in sorting are as they should be. */
+static void tell_of_c1(TextStream *stream, guchar control)
+{
+    char meant[LONGEST_CHARACTER] = {0};
+    if (stream->told_of_c1 || control == 0x98 || control == 0x9C || !windows_1252_character(control))
+        return;
+    stream->told_of_c1 = true;
+    g_unichar_to_utf8(windows_1252_character(control), meant);
+    problems_warning(
+        stream->problems, PROBLEM_ENCODING_REPAIRED, here(stream),
+        "The file has control characters that stand for Windows-1252's; the first, U+%04X, was read as \"%s\"", control,
+        meant);
+}
+
 static void put_character(TextStream *stream, const char *bytes, size_t length)
 {
     stream->after_carriage_return = false;
+    if (length == 2 && (guchar)bytes[0] == 0xC2 && (guchar)bytes[1] < 0xA0)
+        tell_of_c1(stream, (guchar)bytes[1]);
     if (length == 3 && (guchar)bytes[0] == 0xEF) {
         gunichar character = g_utf8_get_char(bytes);
         /* Where files were joined, a byte-order mark is not at the start. */
@@ -178,28 +205,45 @@ static void put_character(TextStream *stream, const char *bytes, size_t length)
 }
 
 /* The character lets a reader see at once whether the guess was right. */
-static void tell_of_windows_1252(TextStream *stream, const char *first)
+static void tell_of_code_page(TextStream *stream, const char *first)
 {
-    problems_warning(
-        stream->problems, PROBLEM_ENCODING_REPAIRED, here(stream),
-        stream->decoding == DECODE_WINDOWS_1252
-            ? "The file is not in UTF-8, and was read as Windows-1252; the first character outside ASCII is \"%s\""
-            : "The file is in UTF-8 but for some bytes, which were read as Windows-1252; the first is \"%s\"",
-        first);
-    stream->quiet_about_1252 = true;
+    problems_warning(stream->problems, PROBLEM_ENCODING_REPAIRED, here(stream),
+                     stream->decoding == DECODE_BY_CODE_PAGE
+                         ? "The file is not in UTF-8, and was read as %s; the first character outside ASCII is \"%s\""
+                         : "The file is in UTF-8 but for some bytes, which were read as %s; the first is \"%s\"",
+                     stream->code_page.name, first);
+    stream->quiet_about_code_page = true;
 }
 
-static void put_windows_1252(TextStream *stream, guchar byte)
+static void put_by_code_page(TextStream *stream, guchar byte)
 {
-    gunichar character = windows_1252_character(byte);
+    gunichar character = stream->code_page.upper_half[byte - 0x80];
     char bytes[LONGEST_CHARACTER] = {0};
     size_t length = (size_t)g_unichar_to_utf8(character ? character : 0xFFFD, bytes);
-    if (!stream->quiet_about_1252)
-        tell_of_windows_1252(stream, bytes);
+    if (!stream->quiet_about_code_page)
+        tell_of_code_page(stream, bytes);
     if (character)
         put_character(stream, bytes, length);
     else
         drop_control(stream, byte);
+}
+
+static void release_held(TextStream *stream, size_t length)
+{
+    put_character(stream, stream->held, length);
+    memset(stream->held, 0, sizeof stream->held);
+    stream->after_escape = false;
+}
+
+/* Returns whether the byte is, or may be, part of a colour code. */
+static bool hold_colour_code(TextStream *stream, char byte)
+{
+    size_t length = strlen(stream->held);
+    stream->held[length] = byte;
+    int code = byte ? colour_code_length(stream->held) : 0;
+    if (code >= 0)
+        release_held(stream, code > 0 ? 0 : length);
+    return code != 0;
 }
 
 /* Returns how many bytes were used: all but a character that goes on in the next chunk. */
@@ -207,6 +251,10 @@ static size_t put_bytes(TextStream *stream, const char *bytes, size_t size, bool
 {
     size_t at = 0;
     while (at < size) {
+        if (stream->after_escape && hold_colour_code(stream, bytes[at])) {
+            at++;
+            continue;
+        }
         size_t end = at;
         while (end < size && (signed char)bytes[end] >= ' ')
             end++;
@@ -216,13 +264,13 @@ static size_t put_bytes(TextStream *stream, const char *bytes, size_t size, bool
         } else if ((guchar)bytes[at] < ' ') {
             put_control(stream, bytes[at++]);
         } else {
-            int length = stream->decoding == DECODE_WINDOWS_1252 ? 0 : utf8_length(bytes + at, size - at);
+            int length = stream->decoding == DECODE_BY_CODE_PAGE ? 0 : utf8_length(bytes + at, size - at);
             if (length < 0 && !is_last)
                 break;
             if (length > 0)
                 put_character(stream, bytes + at, (size_t)length);
             else
-                put_windows_1252(stream, (guchar)bytes[at]);
+                put_by_code_page(stream, (guchar)bytes[at]);
             at += (size_t)MAX(length, 1);
         }
     }
@@ -258,6 +306,8 @@ static bool refill(TextStream *stream, GError **error)
     stream->position +=
         (gint64)(stream->decoding == DECODE_BY_ICONV ? put_converted(stream, bytes, (size_t)size, is_last)
                                                      : put_bytes(stream, bytes, (size_t)size, is_last));
+    if (stream->after_escape && stream->position == stream->input->size)
+        release_held(stream, strlen(stream->held));
     return true;
 }
 

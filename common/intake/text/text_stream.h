@@ -1,4 +1,4 @@
-/* A text file as UTF-8, however it was saved: with a byte-order mark, in UTF-16 or in Windows-1252. */
+/* A text file as UTF-8, however it was saved: with a byte-order mark, in UTF-16, Windows-1252 or Mac Roman. */
 #pragma once
 
 #include "base/problems.h"

@@ -1,5 +1,6 @@
 #include "intake/xml/escape.h"
 
+#include "base/controls.h"
 #include "base/text.h"
 
 #include <string.h>
@@ -16,10 +17,20 @@ static bool is_xml_character(gunichar c)
 const char *xml_clean_text(Arena *arena, const char *text, const char *field, Place place, Problems *problems)
 {
     const char *at = text;
-    while ((guchar)*at >= ' ' && (guchar)*at < FIRST_BYTE_OF_A_MARK)
+    while ((guchar)*at >= ' ' && (guchar)*at < FIRST_BYTE_OF_A_MARK && !((guchar)*at == 0xC2 && (guchar)at[1] < 0xA0))
         at++;
     if (*at == '\0')
         return text;
+
+    gunichar misread = 0;
+    g_autofree char *interpreted = controls_interpret(text, &misread);
+    text = interpreted ? interpreted : text;
+    if (misread) {
+        problems_warning(problems, PROBLEM_ENCODING_REPAIRED, place,
+                         "Field %s has the control character U+%04X, which was read as in Windows-1252.", field,
+                         misread);
+        problems_hint(problems, "Check the field's text in the preview.");
+    }
 
     char *kept = arena_alloc(arena, strlen(text) + 1);
     char *out = kept;

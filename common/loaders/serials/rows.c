@@ -4,6 +4,7 @@
 #include "base/values/identifiers.h"
 #include "catalogue/terms/terms.h"
 #include "loaders/support/languages.h"
+#include "loaders/support/markup.h"
 
 enum {
     ISSN_DIGITS = 8,
@@ -228,6 +229,16 @@ static void check_texts_have_languages(Reader *reader, SerialField field)
     }
 }
 
+static const char *read_prose(const Reader *reader, const Value *value, const char *subject, bool one_line)
+{
+    const char *text = markup_to_plain(reader->arena, value->cell->written, one_line, subject,
+                                       value_place(reader, value), reader->problems);
+    if (!text && value->column->field == SERIAL_TITLE)
+        problems_error(reader->problems, PROBLEM_MISSING_VALUE, value_place(reader, value),
+                       "The title has markup, but no text.");
+    return text;
+}
+
 static void read_languages_and_texts(Reader *reader)
 {
     SerialRow *row = reader->row;
@@ -240,9 +251,9 @@ static void read_languages_and_texts(Reader *reader)
             continue;
         list_append(reader->arena, &row->languages, language);
         if (title)
-            pairs_add(reader->arena, &row->titles, language, arena_strdup(reader->arena, title->cell->text));
+            pairs_add(reader->arena, &row->titles, language, read_prose(reader, title, "title", true));
         if (blurb)
-            pairs_add(reader->arena, &row->abstracts, language, text_block(reader->arena, blurb->cell->written));
+            pairs_add(reader->arena, &row->abstracts, language, read_prose(reader, blurb, "blurb", false));
         if (!title && i > 0 && value_at(reader, SERIAL_TITLE, 0)) {
             problems_warning(reader->problems, PROBLEM_MISSING_VALUE, value_place(reader, value),
                              "The row has no title in its language %s.", language);

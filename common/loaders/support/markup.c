@@ -1,5 +1,7 @@
 #include "loaders/support/markup.h"
 
+#include "base/text.h"
+#include "intake/html/html.h"
 #include "intake/xml/xml.h"
 
 #include <string.h>
@@ -7,40 +9,6 @@
 static bool is_text(const xmlNode *node)
 {
     return (node->type == XML_TEXT_NODE || node->type == XML_CDATA_SECTION_NODE) && node->content;
-}
-
-static const char *break_around(const xmlNode *element)
-{
-    if (xml_is(element, "p") || xml_is(element, "para") || xml_is(element, "div"))
-        return "\n\n";
-    return xml_is(element, "br") || xml_is(element, "li") ? "\n" : "";
-}
-
-static void append_without_markup(GString *text, const xmlNode *element)
-{
-    for (const xmlNode *node = element->children; node; node = node->next) {
-        if (is_text(node)) {
-            g_string_append(text, (const char *)node->content);
-        } else if (node->type == XML_ELEMENT_NODE) {
-            g_string_append(text, break_around(node));
-            append_without_markup(text, node);
-            g_string_append(text, node->children ? break_around(node) : "");
-        }
-    }
-}
-
-const char *markup_strip(Arena *arena, const xmlNode *element)
-{
-    GString *text = g_string_new(NULL);
-    append_without_markup(text, element);
-    return arena_take(arena, g_string_free(text, false));
-}
-
-bool markup_is_in_text(const char *text)
-{
-    return strpbrk(text, "<&") && strpbrk(text, ">;") &&
-           g_regex_match_simple("</[a-z][\\w:-]*\\s*>|<(br|hr|p|li)\\s*/?>|<(p|img)\\s+\\w+=|&[#a-z]\\w+;", text,
-                                G_REGEX_CASELESS, 0);
 }
 
 static void append_escaped(GString *html, const char *text)
@@ -52,13 +20,14 @@ static void append_escaped(GString *html, const char *text)
 static void append_content(Arena *arena, GString *html, const xmlNode *element, SoupSource source);
 
 /* Writes local names, so that XHTML with a prefix is HTML to the cleaner. */
-static void append_element(Arena *arena, GString *html, const xmlNode *element)
+static void append_element(Arena *arena, GString *html, const xmlNode *element, SoupSource source)
 {
     const char *address = xml_attribute(arena, element, "href");
+    address = address ? address : xml_attribute(arena, element, "src");
     g_string_append_printf(html, "<%s%s", element->name, address ? " href=\"" : "");
     append_escaped(html, address ? address : "");
     g_string_append(html, address ? "\">" : ">");
-    append_content(arena, html, element, SOUP_IN_ELEMENTS);
+    append_content(arena, html, element, source == SOUP_THROUGHOUT ? source : SOUP_IN_ELEMENTS);
     if (!xml_is(element, "br"))
         g_string_append_printf(html, "</%s>", element->name);
 }
@@ -66,13 +35,13 @@ static void append_element(Arena *arena, GString *html, const xmlNode *element)
 static void append_content(Arena *arena, GString *html, const xmlNode *element, SoupSource source)
 {
     for (const xmlNode *node = element->children; node; node = node->next) {
-        bool is_soup = source == SOUP_IN_TEXT || (source == SOUP_IN_CDATA && node->type == XML_CDATA_SECTION_NODE);
+        bool is_soup = source >= SOUP_IN_TEXT || (source == SOUP_IN_CDATA && node->type == XML_CDATA_SECTION_NODE);
         if (is_text(node) && is_soup)
             g_string_append(html, (const char *)node->content);
         else if (is_text(node))
             append_escaped(html, (const char *)node->content);
         else if (node->type == XML_ELEMENT_NODE)
-            append_element(arena, html, node);
+            append_element(arena, html, node, source);
     }
 }
 
@@ -83,4 +52,32 @@ const char *markup_soup(Arena *arena, const xmlNode *element, SoupSource source)
     GString *html = g_string_new(NULL);
     append_content(arena, html, element, source);
     return arena_take(arena, g_string_free(html, false));
+}
+
+const char *markup_to_plain(Arena *arena, const char *soup, bool one_line, const char *subject, Place place,
+                            Problems *problems)
+{
+    const char *written = one_line ? text_line(arena, soup) : text_block(arena, soup);
+    if (!written || !strpbrk(written, "<&"))
+        return written;
+    Html html = one_line ? html_read_line(arena, written) : html_read_block(arena, written);
+    if (g_strcmp0(html.text, written) == 0)
+        return written;
+    problems_warning(problems, PROBLEM_MARKUP_REMOVED, place,
+                     "The %s is plain text: its markup is left out, and its entities are read as characters.", subject);
+    if (html.address_not_in_text)
+        problems_hint(problems, "The address %s is left out too. To keep it, write it as text.",
+                      html.address_not_in_text);
+    return html.text;
+}
+
+void markup_warn_of_loss(Html html, const char *subject, Place place, Problems *problems)
+{
+    if (!html.address_not_in_markup)
+        return;
+    g_autofree char *address = text_excerpt(html.address_not_in_markup, 200);
+    problems_warning(problems, PROBLEM_MARKUP_REMOVED, place,
+                     "The %s has a picture, frame or link that is left out: %s", subject,
+                     strchr(address, '@') ? "(not shown, as it holds an e-mail address)" : address);
+    problems_hint(problems, "To keep the address, write it as text or as a link that starts with https://.");
 }

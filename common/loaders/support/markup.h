@@ -1,7 +1,8 @@
-/* Markup inside an XML value, whether it is written as elements or as escaped text. intake/html cleans the result. */
+/* Markup inside a value, whether it is written as XML elements or as text, on its way through intake/html. */
 #pragma once
 
-#include "base/arena.h"
+#include "base/problems.h"
+#include "intake/html/html.h"
 
 #include <libxml/tree.h>
 
@@ -9,15 +10,16 @@
 typedef enum {
     SOUP_IN_ELEMENTS, /* none */
     SOUP_IN_CDATA,
-    SOUP_IN_TEXT, /* all of it */
+    SOUP_IN_TEXT,    /* all of it */
+    SOUP_THROUGHOUT, /* and that of the elements in it */
 } SoupSource;
 
 /* The element's content as tag soup. With no child element, that is its text. NULL for no element. */
 const char *markup_soup(Arena *arena, const xmlNode *element, SoupSource source);
 
-/* The element's text without its child elements' tags, and with line breaks where they make one. */
-const char *markup_strip(Arena *arena, const xmlNode *element);
+/* For a field that holds plain text alone. Markup in it is a warning, which calls the field `subject`. */
+const char *markup_to_plain(Arena *arena, const char *soup, bool one_line, const char *subject, Place place,
+                            Problems *problems);
 
-/* Whether text that should be plain has HTML in it. A tag that is never closed may be what the text is about, as in
- * "The <table> element". */
-bool markup_is_in_text(const char *text);
+/* For a field that keeps its markup: warns if that lacks an address of the soup's. */
+void markup_warn_of_loss(Html html, const char *subject, Place place, Problems *problems);

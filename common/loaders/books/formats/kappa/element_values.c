@@ -52,51 +52,50 @@ void element_check_attributes(const KappaReader *reader, const xmlNode *element,
     }
 }
 
-/* Markup in prose is a warning. Any other element inside a value is a mistake, and gives NULL. */
-static const char *read_plain_text(const KappaReader *reader, const xmlNode *element, bool is_prose)
+/* Prose may have markup in it. Any other element inside a value is a mistake. */
+static bool check_holds_text(const KappaReader *reader, const xmlNode *element, bool is_prose)
 {
-    const xmlNode *markup = xmlFirstElementChild((xmlNode *)element);
-    if (!markup)
-        return xml_text(reader->arena, element);
     XML_EACH_ELEMENT (child, element) {
-        if (is_prose && !field_find((const char *)child->name))
+        bool is_jats = xml_is(element, "abstract") && (xml_is(child, "title") || xml_is(child, "abstract"));
+        if (is_prose && (is_jats || !field_find((const char *)child->name)))
             continue;
         problems_error(reader->problems, PROBLEM_UNKNOWN_FIELD, reader_place(reader, child),
                        "<%s> holds text only, but has the element <%s> in it.", element->name, child->name);
         problems_hint(reader->problems, "Write the value directly inside <%s>, and close it before the next element.",
                       element->name);
-        return NULL;
+        return false;
     }
-    problems_warning(reader->problems, PROBLEM_MARKUP_REMOVED, reader_place(reader, markup),
-                     "<%s> is plain text: the markup <%s> is left out and its text is kept.", element->name,
-                     markup->name);
-    return markup_strip(reader->arena, element);
+    return true;
 }
 
-static const char *without_escaped_html(const KappaReader *reader, const xmlNode *element, const Field *field,
-                                        const char *text)
+static const char *read_plain_text(const KappaReader *reader, const xmlNode *element, const Field *field, bool is_prose)
 {
+    const xmlNode *markup = xmlFirstElementChild((xmlNode *)element);
+    const char *soup = markup_soup(reader->arena, element, SOUP_THROUGHOUT);
     bool names_a_file = g_str_equal(field->name, "filename") || g_str_equal(field->name, "cover");
-    if (!text || names_a_file || !markup_is_in_text(text))
-        return text;
-    const char *plain = (field->kind == VALUE_PARAGRAPHS ? html_read_block : html_read_line)(reader->arena, text).text;
-    if (g_strcmp0(plain, text) != 0)
-        problems_warning(reader->problems, PROBLEM_MARKUP_REMOVED, reader_place(reader, element),
-                         "<%s> is plain text: its HTML tags are left out, and its entities are read as characters.",
-                         element->name);
-    return plain;
+    if (!markup && (!is_prose || names_a_file))
+        return text_line(reader->arena, soup);
+    return markup_to_plain(reader->arena, soup, field->kind != VALUE_PARAGRAPHS, field->name,
+                           reader_place(reader, markup ? markup : element), reader->problems);
 }
 
-static const char *read_rich_text(Arena *arena, const xmlNode *element)
+static const char *rich_text_soup(Arena *arena, const xmlNode *element)
 {
     if (xmlFirstElementChild((xmlNode *)element))
-        return html_read_block(arena, markup_soup(arena, element, SOUP_IN_CDATA)).markup;
+        return markup_soup(arena, element, SOUP_IN_CDATA);
     const char *text = text_block(arena, xml_text(arena, element));
     if (!text || strchr(text, '<'))
-        return html_read_block(arena, text).markup;
+        return text;
     /* With no markup, its lines are all the structure that a table of contents has. */
     g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
-    return html_read_block(arena, arena_take(arena, g_strjoinv("<br>", lines))).markup;
+    return arena_take(arena, g_strjoinv("<br>", lines));
+}
+
+static const char *read_rich_text(const KappaReader *reader, const xmlNode *element)
+{
+    Html html = html_read_block(reader->arena, rich_text_soup(reader->arena, element));
+    markup_warn_of_loss(html, (const char *)element->name, reader_place(reader, element), reader->problems);
+    return html.markup;
 }
 
 static ValueOutcome refuse(const KappaReader *reader, const xmlNode *element, const char *text, const char *fault)
@@ -249,18 +248,11 @@ ValueOutcome value_read(const KappaReader *reader, const xmlNode *element, const
     bool has_language = field->kind == VALUE_TITLES || field->kind == VALUE_PARAGRAPHS;
     element_check_attributes(reader, element, has_language ? "lang" : NULL);
 
-    const char *text = NULL;
-    if (field->kind == VALUE_RICH_TEXT) {
-        text = read_rich_text(reader->arena, element);
-    } else {
-        bool is_prose = has_language || field->kind == VALUE_LINE;
-        text = read_plain_text(reader, element, is_prose);
-        if (!text)
-            return VALUE_IS_INVALID;
-        text = field->kind == VALUE_PARAGRAPHS ? text_block(reader->arena, text) : text_line(reader->arena, text);
-        if (is_prose)
-            text = without_escaped_html(reader, element, field, text);
-    }
+    bool is_rich = field->kind == VALUE_RICH_TEXT;
+    bool is_prose = has_language || field->kind == VALUE_LINE;
+    if (!is_rich && !check_holds_text(reader, element, is_prose))
+        return VALUE_IS_INVALID;
+    const char *text = is_rich ? read_rich_text(reader, element) : read_plain_text(reader, element, field, is_prose);
     if (!text)
         return VALUE_IS_EMPTY;
     return has_language ? add_text(reader, element, text, language, slot) : store(reader, element, field, text, slot);
