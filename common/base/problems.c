@@ -25,6 +25,7 @@ struct Problems {
     size_t counts[2];
     json_t *latest; /* still open to a hint and a detail */
     Severity latest_severity;
+    char *lead; /* its line */
 };
 
 Problems *problems_new(void)
@@ -42,6 +43,7 @@ void problems_free(Problems *problems)
     spill_free(problems->lines[SEVERITY_ERROR]);
     spill_free(problems->lines[SEVERITY_WARNING]);
     json_decref(problems->latest);
+    g_free(problems->lead);
     g_free(problems);
 }
 
@@ -124,6 +126,14 @@ void problems_warning(Problems *problems, ProblemCode code, Place place, const c
     va_end(arguments);
 }
 
+void problems_lead(Problems *problems, ProblemCode code, const char *message)
+{
+    g_assert(!problems->lead);
+    problems_warning(problems, code, NOWHERE, "%s", message);
+    g_autoptr(json_t) lead = g_steal_pointer(&problems->latest);
+    problems->lead = json_to_line(lead);
+}
+
 void problems_hint(Problems *problems, const char *format, ...)
 {
     va_list arguments;
@@ -152,6 +162,7 @@ bool problems_each(Problems *problems, LineVisitor visit, void *data)
 {
     close_latest(problems);
     return spill_each(problems->lines[SEVERITY_ERROR], visit, data) &&
+           (!problems->lead || visit(problems->lead, data)) &&
            spill_each(problems->lines[SEVERITY_WARNING], visit, data);
 }
 
@@ -183,6 +194,7 @@ static bool move_one(const char *line, void *data)
 
 void problems_move(Problems *to, Problems *from, bool as_warnings)
 {
+    g_assert(!from->lead);
     close_latest(from);
     for (Severity severity = SEVERITY_ERROR; severity <= SEVERITY_WARNING; severity++)
         spill_each(from->lines[severity], move_one, &(Move){to, as_warnings ? SEVERITY_WARNING : severity});
@@ -192,7 +204,7 @@ void problems_move(Problems *to, Problems *from, bool as_warnings)
 ProblemsMark problems_mark(Problems *problems)
 {
     close_latest(problems);
-    ProblemsMark mark = {0};
+    ProblemsMark mark = {.has_lead = problems->lead != NULL};
     for (Severity severity = SEVERITY_ERROR; severity <= SEVERITY_WARNING; severity++) {
         mark.counts[severity] = problems->counts[severity];
         mark.ends[severity] = spill_end(problems->lines[severity]);
@@ -203,6 +215,8 @@ ProblemsMark problems_mark(Problems *problems)
 void problems_rewind(Problems *problems, ProblemsMark mark)
 {
     g_clear_pointer(&problems->latest, json_decref);
+    if (!mark.has_lead)
+        g_clear_pointer(&problems->lead, g_free);
     for (Severity severity = SEVERITY_ERROR; severity <= SEVERITY_WARNING; severity++) {
         problems->counts[severity] = mark.counts[severity];
         spill_truncate(problems->lines[severity], mark.ends[severity]);

@@ -38,6 +38,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Problems, problems_free)
 void problems_error(Problems *problems, ProblemCode code, Place place, const char *format, ...) G_GNUC_PRINTF(4, 5);
 void problems_warning(Problems *problems, ProblemCode code, Place place, const char *format, ...) G_GNUC_PRINTF(4, 5);
 
+/* A warning about the ticket as a whole, which is listed before the others, and so is never cut from an event. */
+void problems_lead(Problems *problems, ProblemCode code, const char *message);
+
 /* Give the problem that was just added its advice, or its facts for programs (taking the reference to `detail`). */
 void problems_hint(Problems *problems, const char *format, ...) G_GNUC_PRINTF(2, 3);
 void problems_detail(Problems *problems, json_t *detail);
@@ -58,6 +61,7 @@ void problems_move(Problems *to, Problems *from, bool as_warnings);
 typedef struct {
     size_t counts[2];
     size_t ends[2];
+    bool has_lead;
 } ProblemsMark;
 
 ProblemsMark problems_mark(Problems *problems);

@@ -26,6 +26,19 @@ ORIGINALS_FAULTS = {
 }
 
 
+# The fields in which the original misreads a key, where they have one of these subfields. The manual lists them too.
+CORRECTED_FIELDS = {
+    "ti": r"245.*\$[kfnp]|(11[01]|130|246|440|[78][34]0).*\$[0124568]",
+    "au": r"(100|700|71[01]).*\$[0124568]",
+    "no": r"5\d\d.*\$[0124568]",
+    "lang": r"041.*\$h",
+}
+
+
+def is_corrected(key, record):
+    return any(re.match(CORRECTED_FIELDS.get(key, "$^"), tag + text) for tag, text in fields_of(record))
+
+
 def bare(values):
     return ["".join(unicodedata.normalize("NFC", value).split()) for value in values]
 
@@ -68,10 +81,14 @@ def test_real_records_give_the_originals_cmr(site, corpus, name):
         ours, theirs = record["cmr"], original["cmr"]
         assert record["valid"]
         for key in TEXT_KEYS:
-            assert bare(ours.get(key, [])) == bare(theirs.get(key, [])), record["index"]
+            assert bare(ours.get(key, [])) == bare(theirs.get(key, [])) or is_corrected(key, record), record["index"]
         # The original drops collective codes.
-        assert [code for code in ours.get("lang", []) if code != "ath"] == theirs.get("lang", [])
-        assert period(ours) == right_period(" ".join(original["date_input"]), period(theirs))
+        languages = [code for code in ours.get("lang", []) if code != "ath"]
+        assert languages == theirs.get("lang", [])[: len(languages) if is_corrected("lang", record) else None]
+        if original["date_input"] or "pubmin" not in ours:
+            assert period(ours) == right_period(" ".join(original["date_input"]), period(theirs))
+        else:
+            assert ours["pubmin"][:4] == dict(fields_of(record))["008"][11:15].replace("u", "0")
     assert_fit_official_schema(corpus, "MARC21slim.xsd", records)
 
 

@@ -64,9 +64,10 @@ def test_the_label_is_its_cell_or_the_first_title_or_unknown(site):
 def test_qualified_and_unknown_columns_are_warned_of(site):
     event, [record] = split(site, "objid,dc.contributor.author,dc:titel\na,Council,Lost\n", "csvdc")
     assert elements_of(record) == [("contributor", "Council")]
-    assert [(problem["code"], problem["column"]) for problem in event["problems"]] == [
+    assert [(problem["code"], problem.get("column")) for problem in event["problems"]] == [
         ("unknown_field", "dc.contributor.author"),
         ("unknown_field", "dc:titel"),
+        ("missing_value", None),
     ]
     assert event["problems"][1]["hint"] == "Did you mean dc:title?"
 
@@ -114,3 +115,46 @@ def test_the_manuals_dates_and_languages_are_read_as_it_says(site):
     languages = {text: codes for written, codes in rows("### Languages") for text in re.findall("`(.*?)`", written)}
     for (text, codes), cmr in zip(languages.items(), cmrs("dc:language", languages), strict=True):
         assert cmr["lang"] == (re.findall("`(.*?)`", codes) or [text]), text
+
+
+def test_a_row_with_no_value_is_invalid_and_a_table_with_no_element_is_rejected(site):
+    _, records = split(site, "objid,label,dc:title,Shelf\na,Label,,B2\nb,, || ,\nc,,Tides,\n", "csvdc")
+    assert [record["valid"] for record in records] == [False, False, True]
+    for table in ("objid\na\n", "objid,label,Shelf\na,Label,B2\n", "objid,dc.date.accessioned\na,2020\n"):
+        event = site.load("metadata.split", site.write("table.csv", table), format="csvdc")
+        assert (event["status"], event["problems"][0]["line"]) == ("rejected", 1)
+        assert "no Dublin Core column" in event["problems"][0]["message"]
+
+
+PLAIN = {
+    "Title": "title", "SUBJECTS": "subject", "Creator 2": "creator", "dcterms:type": "type", "dct.format": "format",
+    "Dublin Core:Publisher": "publisher", "dc.rights[en_US]": "rights", "http://purl.org/dc/terms/source": "source",
+}  # fmt: skip
+REFINED = {
+    "dcterms.issued": "date", "dcterms:available": "date", "Date Created": "date", "abstract": "description",
+    "dc:spatial": "coverage", "Is Part Of": "relation", "dcterms:license": "rights", "Extent": "format",
+    "title.alternative": "title", "dc.identifier.uri[]": "identifier", "Dublin Core:Table Of Contents": "description",
+}  # fmt: skip
+LEFT_OUT = [
+    "dc.date.accessioned", "dc.date.available[]", "dc.description.provenance[en]", "dcterms:provenance",
+    "dcterms:rightsHolder", "Date scanned", "Source file",
+]  # fmt: skip
+
+
+def test_an_element_is_known_by_each_of_its_usual_names(site):
+    headings = [*PLAIN, *REFINED, *LEFT_OUT]
+    event, [record] = split(site, ",".join(["objid", *headings]) + "\na" + ",1873" * len(headings), "csvdc")
+    assert [name for name, _ in elements_of(record)] == [*PLAIN.values(), *REFINED.values()]
+    assert [problem["column"] for problem in event["problems"]] == [*REFINED, *LEFT_OUT]
+
+
+def test_a_repositorys_export_is_labelled_and_dated_by_the_object(site):
+    table = "objid,dc.title.alternative,dc.title[en],dc.date.available,dc.date.issued\na,Ebb,Tides,2020-01-02,1881\n"
+    _, [record] = split(site, table, "csvdc")
+    assert (record["label"], record["cmr"]["pubmax"][:4]) == ("Tides", "1881")
+
+
+def test_a_description_keeps_its_markup_and_its_summary_has_its_words(site):
+    soup = "<jats:title>Aim</jats:title><jats:p>To sound the <Bay>.</jats:p>"
+    _, [record] = split(site, f"objid,dc:description\na,{soup}\n", "csvdc")
+    assert (elements_of(record), record["cmr"]["ab"]) == ([("description", soup)], ["Aim To sound the <Bay>."])

@@ -176,7 +176,7 @@ SECOND = numbered(2)
         pytest.param(SECOND[:30] + SECOND[31:], False, id="broken directory"),
         pytest.param(SECOND.replace(b"Title 2", b"Tit\x1ee 2"), False, id="stray separator"),
         pytest.param(b"rubbish", False, id="rubbish"),
-        pytest.param(numbered(2, ("500", "  ")), False, id="empty field"),
+        pytest.param(numbered(2, ("500", "  ")), True, id="empty field"),
         pytest.param(numbered(2, ("5<0", '"&$<x')), False, id="markup in a tag"),
     ],
 )
@@ -254,7 +254,7 @@ def test_a_batch_that_postgresql_refuses_fails_the_whole_split(site, index):
 
 
 def test_more_repeated_identifiers_than_one_batch_holds_are_all_marked(site):
-    table = "objid\n" + "".join(f"{'x' * 200}{number}\n" for number in range(1000)) * 2
+    table = "objid,dc:title\n" + "".join(f"{'x' * 200}{number},T\n" for number in range(1000)) * 2
     event, records = split(site, table, "csvdc")
     assert event["counts"]["duplicates"] == sum(record["duplicate"] for record in records) == 2000
 

@@ -197,3 +197,42 @@ def test_a_file_of_several_batches_is_stored_whole(site):
     assert site.load("metadata.store", split="S", approve="all")["counts"]["updated"] == 5200
     own = "label -> 'none' ->> 0 = 'Title ' || slug AND strpos(xml, '>' || slug || '<') > 0"
     assert site.sql(f"SELECT count(*) FROM slug WHERE {own}") == [(5200,)]
+
+
+def test_a_split_with_nothing_valid_and_a_store_that_stores_nothing_say_so_first(site):
+    event, _ = split(site, binary(("245", "10$aNo id")) * 3000, id="S")
+    assert (event["truncated"], event["problems"][0]["code"]) == (True, "no_valid_record")
+    event = site.load("metadata.store", split="S")
+    assert (event["status"], event["problems"][0]["code"]) == ("completed", "nothing_stored")
+    assert event["counts"]["warnings"] == 3001
+
+
+@pytest.mark.parametrize(
+    ("table", "lost"),
+    [
+        ("objid,Titel,dc:creator,dc:subject\na,Ebb,Pilot,Sea\n", "dc:title"),
+        ("objid,dc:title,Author,dc:subject\na,Ebb,Pilot,Sea\n", "dc:creator"),
+        ("objid,dc:title,,dc:subject\na,Ebb,Pilot,Sea\n", "dc:creator"),
+        ("objid,dc:title,dc:creator,dc:subject,dc:subjet\na,Ebb,Pilot,,Sea\n", "dc:subject"),
+        ("objid,dc:title,dc:creator,dc:subject,Shelf\na,Ebb,,Sea,B2\n", None),
+        ("objid,dc:title,Shelf\na,Ebb,\n", None),
+    ],
+)
+def test_a_column_that_was_not_understood_erases_nothing(site, table, lost):
+    load_slugs(site, "slug\na\n")
+    split(site, "objid,dc:title,dc:creator,dc:subject\na,Tides,Pilot,Sea\n", "csvdc", id="first")
+    site.load("metadata.store", split="first")
+    before = slug_rows(site)
+    split(site, table, "csvdc", id="second")
+    for approve, refusal in (("all", "completed"), ([1], "rejected")):
+        event = site.load("metadata.store", split="second", approve=approve)
+        assert (slug_rows(site) == before) == bool(lost)
+        assert event["status"] == (refusal if lost else "completed")
+        assert not lost or f"would erase the {lost} of a" in event["problems"][-1]["message"]
+
+
+def test_a_misspelt_language_column_replaces_no_label(site):
+    load_slugs(site, "slug,label\na,Tides\n")
+    event = load_slugs(site, "slug,label,langauge\na,Marées,fr\n")
+    assert (event["status"], codes_of(event)) == ("rejected", ["unknown_field"])
+    assert site.show("a")["label"] == {"none": ["Tides"]}

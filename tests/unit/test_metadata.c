@@ -1,6 +1,6 @@
 /* Cataloguers' dates and languages, and the search for repeated identifiers. */
+#include "loaders/metadata/split/dates/periods.h"
 #include "loaders/metadata/split/duplicates.h"
-#include "loaders/metadata/split/periods.h"
 #include "loaders/support/languages.h"
 
 #include <setjmp.h>
@@ -35,6 +35,63 @@ static void assert_dates_anywhere(const DateCase *cases)
 {
     assert_dates(cases, DATES_OF_IMPRINT);
     assert_dates(cases, DATES_OF_ISO_8601);
+}
+
+static void a_gregorian_year_wins_over_another_calendars(G_GNUC_UNUSED void **state)
+{
+    assert_dates_anywhere((const DateCase[]){
+        {"1385 [2006]", 2006, 2006},
+        {"1401 H. = 1980 or 1981", 1980, 1981},
+        {"1980 = 1401", 1980, 1980},
+        {"[1401 = 1980]", 1980, 1980},
+        {"1385-93 [2006-14]", 2006, 2014},
+        {"1385 [2006]-1390 [2011]", 2006, 2011},
+        {"1385- [2006- ]", 2006, 2006},
+        {"138- [196-]", 1960, 1969},
+        {"Samvat 2030 [1973]", 1973, 1973},
+        {"1895 [1973]", 1973, 1973},
+        {"5733 [1973]", 1973, 1973},
+        {"1401 A.H.", 0, 0},
+        {"1500-[1900]", 1500, 1900},
+        {"[1400]-[1900]", 1400, 1900},
+        {"[between 1400 and 1900]", 1400, 1900},
+        {0},
+    });
+}
+
+static void decades_and_seasons_are_told_from_ranges(G_GNUC_UNUSED void **state)
+{
+    assert_dates_anywhere((const DateCase[]){
+        {"les années 1930", 1930, 1939},
+        {"années 1930-1940", 1930, 1949},
+        {"années 1930-1935", 1930, 1935},
+        {"1930er Jahre", 1930, 1939},
+        {"1920-21", 1920, 1921},
+        {0},
+    });
+    assert_dates((const DateCase[]){{"2003-22", 2003, 2003}, {"1998-24/2003-21", 1998, 2003}, {0}}, DATES_OF_ISO_8601);
+    assert_dates((const DateCase[]){{"1903-22", 1903, 1922}, {0}}, DATES_OF_IMPRINT);
+}
+
+static void an_address_names_one_language_and_a_placeholder_none(G_GNUC_UNUSED void **state)
+{
+    static const char *const cases[][2] = {
+        {"http://id.loc.gov/vocabulary/languages/ger", "deu"},
+        {"https://lexvo.org/id/iso639-3/spa; http://publications.europa.eu/resource/authority/language/ITA", "spa ita"},
+        {"Dutch (http://id.loc.gov/vocabulary/iso639-1/nl.html)", "nld"},
+        {"http://example.org/the/end", ""},
+        {"NA", ""},
+        {"nan", ""},
+        {"TBD", ""},
+        {"nau", "nau"},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(Arena) arena = arena_new();
+        List codes = {0};
+        assert_int_equal(languages_guess(arena, cases[i][0], &codes), *cases[i][1] != '\0');
+        assert_string_equal(arena_take(arena, list_join(&codes, " ")), cases[i][1]);
+    }
+    assert_null(language_find("NA"));
 }
 
 static void a_year_is_found_among_marks_of_doubt(G_GNUC_UNUSED void **state)
@@ -269,6 +326,9 @@ static void a_repeat_is_found_among_more_identifiers_than_are_held_at_once(G_GNU
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_gregorian_year_wins_over_another_calendars),
+        cmocka_unit_test(decades_and_seasons_are_told_from_ranges),
+        cmocka_unit_test(an_address_names_one_language_and_a_placeholder_none),
         cmocka_unit_test(a_year_is_found_among_marks_of_doubt),
         cmocka_unit_test(missing_digits_give_a_decade_or_a_century),
         cmocka_unit_test(a_range_or_a_choice_spans_both_ends),

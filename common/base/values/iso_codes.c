@@ -136,8 +136,31 @@ bool language_code_is_common(const char *code)
     return g_hash_table_contains(common_languages()->by_code, code);
 }
 
+bool language_is_placeholder(const char *text)
+{
+    static const char *const placeholders[] = {"na", "nd", "nan", "nil", "unk", "tba", "tbc", "tbd"};
+    for (size_t i = 0; i < G_N_ELEMENTS(placeholders); i++)
+        if (g_ascii_strcasecmp(text, placeholders[i]) == 0)
+            return true;
+    return false;
+}
+
+/* The lists of the Library of Congress, Lexvo, SIL and the European Union all end an address with the code. */
+static const Language *language_by_address(const char *address)
+{
+    if (strpbrk(address, " ;,|") || !(strcasestr(address, "639") || strcasestr(address, "lang")))
+        return NULL;
+    g_autofree char *last = g_path_get_basename(address);
+    last[strcspn(last, ".#?")] = '\0';
+    return language_by_code(last);
+}
+
 const Language *language_find(const char *text)
 {
+    if (strstr(text, "://"))
+        return language_by_address(text);
+    if (strpbrk(text, G_CSET_A_2_Z) && language_is_placeholder(text))
+        return NULL;
     const Language *language = language_by_code(text);
     if (!language)
         language = look_up(common_languages()->by_name, text);

@@ -24,7 +24,11 @@ const Language *language_by_code(const char *code);
 /* Whether a code in lower case is in ISO 639-2, the few hundred languages that MARC also knows. */
 bool language_code_is_common(const char *code);
 
-/* By code, by a tag such as en-CA or fr_CA, or by English name. */
+/* Whether a code is more likely to stand for no value, as NA and TBD do, than for the language that has it. */
+bool language_is_placeholder(const char *text);
+
+/* By code, by a tag such as en-CA or fr_CA, by its address in a list of languages, or by English name. A placeholder
+ * counts as a code only in lower case. */
 const Language *language_find(const char *text);
 
 /* The name of the language that `text` most likely means, or NULL. */

@@ -43,7 +43,8 @@ void staging_free(Staging *staging)
 static bool write_records(Staging *staging, GError **error)
 {
     static const char copy[] =
-        "COPY staged_record (run_id, index, valid, identifier, slug, label, problems, cmr, xml) FROM STDIN";
+        "COPY staged_record (run_id, index, valid, identifier, slug, label, problems, cmr, xml, unread_elements) "
+        "FROM STDIN";
     if (!await_records(staging, error))
         return false;
     staging->copying = database_copy_start(staging->database, copy, staging->records, error);
@@ -63,6 +64,8 @@ bool staging_add(Staging *staging, const StagedRecord *record, GError **error)
     copy_text(rows, record->problems);
     copy_text(rows, record->cmr);
     copy_text(rows, record->xml);
+    g_autofree char *unread = record->unread_elements.count > 0 ? database_array(&record->unread_elements) : NULL;
+    copy_text(rows, unread);
     copy_end_row(rows);
     staging->count++;
     return rows->len < BATCH_BYTES || write_records(staging, error);
@@ -119,8 +122,7 @@ static const char *fault_of(Arena *arena, const char *ticket_id, const Rows *run
         return arena_printf(arena, "The split %s has been reverted", ticket_id);
     if (!rows_text(run, 0, RECORDS))
         return arena_printf(
-            arena, "The records of the split %s were old and have been removed by `accession gc`; split the file again",
-            ticket_id);
+            arena, "The records of the split %s were old and have been cleared away; split the file again", ticket_id);
     return NULL;
 }
 

@@ -3,6 +3,8 @@
 
 #include "catalogue/catalogue.h"
 
+#define UNKNOWN_LABEL "[unknown]"
+
 typedef struct {
     long index;
     const char *identifier; /* as the file has it, or NULL */
@@ -12,6 +14,9 @@ typedef struct {
     const char *problems; /* a JSON array, or NULL for none */
     const char *xml;      /* NULL if the record could not be read */
     const char *cmr;
+
+    /* If it has values in a column that was not understood: the Dublin Core elements that they may be meant as. */
+    List unread_elements;
 } StagedRecord;
 
 /* Writes one split, a batch at a time. Until it is finished or freed, the connection is its alone. */

@@ -1,22 +1,18 @@
 /* Binary MARC. Real files miscount their lengths, so the terminators have the last word. */
-#include "formats/marc/marc8.h"
+#include "formats/marc/directory.h"
 #include "formats/marc/readers.h"
+#include "formats/marc/text/latin1.h"
+#include "formats/marc/text/marc8.h"
 
 #include <string.h>
 
 enum {
-    RECORD_END = 0x1D,
-    FIELD_END = 0x1E,
-    SUBFIELD_START = 0x1F,
-    ENTRY_LENGTH = 12,
-    LONGEST_RECORD = 1024 * 1024, /* ten times what the format can count */
-    WINDOW = 2 * LONGEST_RECORD,
+    LOOKAHEAD = 128 * 1024, /* more than the format can count, so it holds any record that is in order */
+    WINDOW = 8 * LOOKAHEAD,
+    MOST_EXTRA_DIGITS = 4, /* of a length that overflows */
+    LANGUAGE_IN_008 = 35,
+    HALF_A_WORD = 20,
 };
-
-typedef struct {
-    char *bytes;
-    size_t size;
-} Span;
 
 typedef struct {
     MarcContext *context;
@@ -31,42 +27,30 @@ typedef struct {
     MarcRecord record;
 } Parser;
 
-/* -1 unless they are all digits. */
-static long number_at(const char *bytes, size_t digits)
-{
-    long number = 0;
-    for (size_t i = 0; i < digits; i++) {
-        if (!g_ascii_isdigit(bytes[i]))
-            return -1;
-        number = number * 10 + (bytes[i] - '0');
-    }
-    return number;
-}
-
 static bool starts_with_leader(const char *bytes, size_t size)
 {
     if (size <= MARC_LEADER_LENGTH || memcmp(bytes + 10, "22", 2) != 0 || memcmp(bytes + 20, "45", 2) != 0)
         return false;
-    long base = number_at(bytes + 12, 5);
-    return number_at(bytes, 5) >= 0 && g_ascii_isalpha(bytes[6]) && base > MARC_LEADER_LENGTH && (size_t)base <= size &&
-           bytes[base - 1] == FIELD_END;
+    long base = directory_number(bytes + 12, 5);
+    return directory_number(bytes, 5) >= 0 && g_ascii_isalpha(bytes[6]) && base > MARC_LEADER_LENGTH &&
+           (size_t)base <= size && bytes[base - 1] == FIELD_END;
 }
 
-/* Up to its terminator; or up to the next leader, so that a record without an end does not swallow the next. */
-static size_t record_size(const char *bytes, size_t size)
+/* Up to its terminator; or up to the next leader, so that a record without an end does not swallow the next. Only the
+ * first `searched` bytes are searched, and 0 says that it goes on after them. */
+static size_t record_size(const char *bytes, size_t size, size_t searched)
 {
-    size = MIN(size, LONGEST_RECORD);
-    long stated = size > 5 ? number_at(bytes, 5) : -1;
+    long stated = size > 5 ? directory_number(bytes, 5) : -1;
     if (stated > MARC_LEADER_LENGTH && (size_t)stated <= size &&
         memchr(bytes, RECORD_END, (size_t)stated) == bytes + stated - 1 && bytes[stated - 2] == FIELD_END)
         return (size_t)stated;
-    for (size_t at = 0; at < size; at++) {
+    for (size_t at = 0; at < searched; at++) {
         if (bytes[at] == RECORD_END)
             return at + 1;
-        if (at > 0 && starts_with_leader(bytes + at, size - at))
+        if (at > MOST_EXTRA_DIGITS && starts_with_leader(bytes + at, size - at))
             return at;
     }
-    return size;
+    return 0;
 }
 
 static void choose_encoding(Parser *parser, const char *leader, Span data)
@@ -102,11 +86,31 @@ static const char *decode(Parser *parser, const char *tag, const char *bytes)
     return text;
 }
 
-static void report_encoding(const Parser *parser)
+/* The word at the byte that speaks for Latin-1, read as that; or NULL if the text is more likely MARC-8. */
+static const char *word_in_latin1(const Parser *parser, Span data)
+{
+    if (parser->encoding != TEXT_MARC8)
+        return NULL;
+    Arena *arena = parser->context->arena;
+    const MarcField *fixed = marc_field(&parser->record, "008");
+    bool has_language = fixed && fixed->text && strlen(fixed->text) >= LANGUAGE_IN_008 + 3;
+    const char *at =
+        latin1_is_likelier(data.bytes, has_language ? arena_strndup(arena, fixed->text + LANGUAGE_IN_008, 3) : NULL);
+    if (!at)
+        return NULL;
+    const char *start = at;
+    while (start > data.bytes + 1 && at - start < HALF_A_WORD && (guchar)start[-1] > ' ' && start[-2] != SUBFIELD_START)
+        start--;
+    size_t length = MIN(strcspn(start, " \x1E\x1F"), (size_t)2 * HALF_A_WORD);
+    return arena_take(arena, g_convert(start, (gssize)length, "UTF-8", "ISO-8859-1", NULL, NULL, NULL));
+}
+
+static void report_encoding(const Parser *parser, Span data)
 {
     Problems *problems = parser->context->problems;
     Place place = parser->context->place;
     const char *tag = parser->worst_tag ? parser->worst_tag : "?";
+    const char *word = word_in_latin1(parser, data);
     if (parser->encoding == TEXT_BROKEN_UTF8)
         problems_error(problems, PROBLEM_INVALID_RECORD, place, "The leader says UTF-8, but field %.3s is not UTF-8.",
                        tag);
@@ -115,10 +119,12 @@ static void report_encoding(const Parser *parser)
     else if (parser->verdict == MARC8_UNKNOWN_EACC)
         problems_warning(problems, PROBLEM_ENCODING_REPAIRED, place,
                          "Field %.3s has MARC-8 characters with no known meaning. They were left out.", tag);
-    else if (parser->verdict == MARC8_ODD_ACCENTS)
+    else if (word)
         problems_warning(
             problems, PROBLEM_ENCODING_REPAIRED, place,
-            "Field %.3s has accents on unlikely letters: it may be Latin-1, though the leader says MARC-8.", tag);
+            "The leader says MARC-8 and the text was read as that, but it is more likely Latin-1, in which "
+            "it has \"%s\". If so, its accents are wrong.",
+            word);
     else
         return;
     problems_hint(problems, "Export the record again in UTF-8. Position 09 of the leader is \"a\" for UTF-8 and blank "
@@ -130,7 +136,7 @@ static void read_field(Parser *parser, const char *tag, char *bytes)
 {
     MarcContext *context = parser->context;
     char *next = strchr(bytes, SUBFIELD_START);
-    if (marc_is_control_tag(tag) && !next) {
+    if ((marc_is_control_tag(tag) || g_ascii_isalpha(*tag)) && !next) {
         marc_add_control_field(context, &parser->record, tag, decode(parser, tag, bytes));
         return;
     }
@@ -143,7 +149,7 @@ static void read_field(Parser *parser, const char *tag, char *bytes)
     else if (indicators < 2)
         problems_warning(context->problems, PROBLEM_RECORD_REPAIRED, context->place,
                          "Field %s lacks an indicator. A blank was put in its place.", field->tag);
-    while (next) {
+    while (next && marc_has_room(context)) {
         char *code = next + 1;
         next = strchr(code, SUBFIELD_START);
         if (next)
@@ -155,38 +161,15 @@ static void read_field(Parser *parser, const char *tag, char *bytes)
     }
 }
 
-/* Whether the entries point at whole fields, and at all of the data. */
-static bool directory_is_right(Span directory, Span data)
-{
-    size_t covered = 0;
-    for (const char *entry = directory.bytes; entry < directory.bytes + directory.size; entry += ENTRY_LENGTH) {
-        long length = number_at(entry + 3, 4);
-        long start = number_at(entry + 7, 5);
-        if (length < 1 || start < 0 || (size_t)(start + length) > data.size)
-            return false;
-        const char *field = data.bytes + start;
-        if ((start > 0 && field[-1] != FIELD_END) || memchr(field, FIELD_END, (size_t)length) != field + length - 1)
-            return false;
-        covered += (size_t)length;
-    }
-    return covered == data.size;
-}
-
-static size_t count_fields(Span data)
-{
-    size_t count = data.size > 0 && data.bytes[data.size - 1] != FIELD_END;
-    for (size_t i = 0; i < data.size; i++)
-        count += data.bytes[i] == FIELD_END;
-    return count;
-}
-
 static void read_fields(Parser *parser, Span directory, Span data, bool by_directory)
 {
     const char *field = data.bytes;
     for (const char *entry = directory.bytes; entry < directory.bytes + directory.size; entry += ENTRY_LENGTH) {
         if (by_directory)
-            field = data.bytes + number_at(entry + 7, 5);
+            field = data.bytes + directory_number(entry + 7, 5);
         size_t size = (size_t)(strchrnul(field, FIELD_END) - field);
+        if (!marc_has_room(parser->context))
+            return;
         read_field(parser, entry, arena_strndup(parser->context->arena, field, size));
         field += size + 1;
     }
@@ -195,8 +178,8 @@ static void read_fields(Parser *parser, Span directory, Span data, bool by_direc
 /* NULL if the fields can be told apart and named. */
 static const char *damage_of(Span directory, Span data, bool terminated)
 {
-    if (!terminated && (!directory.bytes || count_fields(data) != directory.size / ENTRY_LENGTH || data.size == 0 ||
-                        data.bytes[data.size - 1] != FIELD_END))
+    if (!terminated && (!directory.bytes || directory_count_fields(data) != directory.size / ENTRY_LENGTH ||
+                        data.size == 0 || data.bytes[data.size - 1] != FIELD_END))
         return "it is cut short";
     if (!directory.bytes)
         return "it has no leader and directory";
@@ -204,8 +187,9 @@ static const char *damage_of(Span directory, Span data, bool terminated)
         return "its directory is not made of 12-byte entries";
     if (directory.size == 0)
         return "it has no fields";
-    return count_fields(data) == directory.size / ENTRY_LENGTH ? NULL
-                                                               : "its directory does not list the fields that it has";
+    return directory_count_fields(data) == directory.size / ENTRY_LENGTH
+               ? NULL
+               : "its directory does not list the fields that it has";
 }
 
 static void parse(Parser *parser, const char *bytes, size_t size, gint64 offset)
@@ -214,12 +198,17 @@ static void parse(Parser *parser, const char *bytes, size_t size, gint64 offset)
     bool terminated = bytes[size - 1] == RECORD_END;
     size -= terminated;
     char *record = arena_strndup(context->arena, bytes, size);
+    size_t overflow = leader_narrow((Span){record, size});
+    record += overflow;
+    size -= overflow;
     char *end =
         size > MARC_LEADER_LENGTH ? memchr(record + MARC_LEADER_LENGTH, FIELD_END, size - MARC_LEADER_LENGTH) : NULL;
     Span directory = end ? (Span){record + MARC_LEADER_LENGTH, (size_t)(end - record) - MARC_LEADER_LENGTH} : (Span){0};
     Span data = end ? (Span){end + 1, size - (size_t)(end + 1 - record)} : (Span){0};
 
     bool by_directory = directory.size > 0 && directory.size % ENTRY_LENGTH == 0 && directory_is_right(directory, data);
+    if (!by_directory && end && directory.size > ENTRY_LENGTH * directory_count_fields(data))
+        directory = directory_narrow(directory, data);
     const char *damage = by_directory ? NULL : damage_of(directory, data, terminated);
     if (damage || !end) {
         problems_error(context->problems, PROBLEM_INVALID_RECORD, context->place,
@@ -229,8 +218,8 @@ static void parse(Parser *parser, const char *bytes, size_t size, gint64 offset)
     }
     if (!terminated)
         problems_warning(context->problems, PROBLEM_RECORD_REPAIRED, context->place, "The record has no terminator.");
-    else if (!by_directory || number_at(record, 5) != (long)size + 1 ||
-             number_at(record + 12, 5) != data.bytes - record)
+    else if (!by_directory || directory_number(record, 5) != (long)size + 1 ||
+             directory_number(record + 12, 5) != data.bytes - record)
         problems_warning(context->problems, PROBLEM_RECORD_REPAIRED, context->place,
                          "The lengths in the %s are wrong. The record was read by its terminators.",
                          by_directory ? "leader" : "directory");
@@ -243,7 +232,7 @@ static void parse(Parser *parser, const char *bytes, size_t size, gint64 offset)
     parser->record.leader = arena_strndup(context->arena, record, MARC_LEADER_LENGTH);
     choose_encoding(parser, record, data);
     read_fields(parser, directory, data, by_directory);
-    report_encoding(parser);
+    report_encoding(parser, data);
 }
 
 /* What editors and transfers leave between records: line ends, padding, Ctrl-Z, a byte-order mark. */
@@ -257,30 +246,74 @@ static size_t filler_size(const char *bytes, size_t size)
     return bytes[0] == '\0' || bytes[0] == 0x1A || bytes[0] == RECORD_END || g_ascii_isspace(bytes[0]);
 }
 
+/* Some of the file, which grows to hold a long record. */
+typedef struct {
+    const Input *input;
+    char *bytes;
+    gint64 start;
+    gint64 end;
+} Window;
+
+static void window_clear(Window *window)
+{
+    g_free(window->bytes);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Window, window_clear)
+
+/* Returns the bytes from `at` on, of which there are `size` at least unless the file ends. */
+static const char *window_show(Window *window, gint64 at, gint64 size, GError **error)
+{
+    if (!window->bytes || window->end < MIN(at + size, window->input->size)) {
+        size_t room = (size_t)MIN(MAX(size, WINDOW), window->input->size - at);
+        window->bytes = g_realloc(window->bytes, room + 1);
+        if (input_read(window->input, at, window->bytes, room, error) < 0)
+            return NULL;
+        window->start = at;
+        window->end = at + (gint64)room;
+    }
+    return window->bytes + (at - window->start);
+}
+
+/* The size of the record at `at`, which is in the window unless it is over `limit`; or -1. */
+static gint64 measure(Window *window, gint64 at, gint64 limit, GError **error)
+{
+    gint64 from = at;
+    for (gint64 wanted = 2 * (gint64)LOOKAHEAD;;) {
+        const char *bytes = window_show(window, from, wanted, error);
+        if (!bytes)
+            return -1;
+        bool is_last = window->end == window->input->size;
+        gint64 searched = window->end - from - (is_last ? 0 : LOOKAHEAD);
+        size_t size = record_size(bytes, (size_t)(window->end - from), (size_t)searched);
+        if (size > 0 || is_last)
+            return (size > 0 ? from + (gint64)size : window->end) - at;
+        if (from + searched - at > limit)
+            from += searched - MOST_EXTRA_DIGITS - 1;
+        else
+            wanted = MIN(2 * (window->end - from), limit + 2 * (gint64)LOOKAHEAD);
+    }
+}
+
 bool iso2709_read(MarcReader *reader, GError **error)
 {
     g_autoptr(Marc8) marc8 = marc8_new();
-    g_autofree char *window = g_malloc(WINDOW);
-    gint64 window_start = 0;
-    gint64 window_end = 0;
-    for (gint64 at = 0; at < reader->input->size;) {
-        if (window_end < MIN(at + LONGEST_RECORD, reader->input->size)) {
-            gssize got = input_read(reader->input, at, window, WINDOW, error);
-            if (got <= 0)
-                return got == 0;
-            window_start = at;
-            window_end = at + got;
-        }
-        const char *bytes = window + (at - window_start);
-        size_t size = filler_size(bytes, (size_t)(window_end - at));
-        if (size == 0) {
-            size = record_size(bytes, (size_t)(window_end - at));
-            Parser parser = {.context = &reader->context, .marc8 = marc8};
-            parse(&parser, bytes, size, at);
-            if (!reader->take(reader, &parser.record, error))
-                return false;
-        }
-        at += (gint64)size;
+    g_auto(Window) window = {reader->input};
+    for (gint64 at = 0, size = 0; at < reader->input->size; at += size) {
+        const char *bytes = window_show(&window, at, LOOKAHEAD, error);
+        if (!bytes)
+            return false;
+        size = (gint64)filler_size(bytes, (size_t)(window.end - at));
+        if (size > 0)
+            continue;
+        size = measure(&window, at, reader->limits->document_bytes, error);
+        if (size < 0)
+            return false;
+        Parser parser = {.context = &reader->context, .marc8 = marc8};
+        if (LIMIT_ALLOWS(reader->limits, document_bytes, size, "The record's size", reader->context.place,
+                         reader->context.problems))
+            parse(&parser, window.bytes + (at - window.start), (size_t)size, at);
+        if (!reader->take(reader, &parser.record, error))
+            return false;
     }
     return true;
 }

@@ -1,6 +1,6 @@
 /* MarcEdit's text form: a line a field, such as "=245  10$aTitle", and an empty line between records. */
-#include "formats/marc/mnemonics.h"
 #include "formats/marc/readers.h"
+#include "formats/marc/text/mnemonics.h"
 #include "intake/text/text_stream.h"
 
 #include <string.h>
@@ -38,7 +38,9 @@ static void read_data_field(MarcContext *context, MarcRecord *record, const char
     else if (indicators < 2)
         problems_warning(context->problems, PROBLEM_RECORD_REPAIRED, place,
                          "Field %s lacks an indicator. A blank was put in its place.", field->tag);
-    while (next) {
+    Place of_record = context->place;
+    context->place = place;
+    while (next && marc_has_room(context)) {
         char *code = next + 1;
         next = strchr(code, '$');
         if (next)
@@ -46,6 +48,7 @@ static void read_data_field(MarcContext *context, MarcRecord *record, const char
         if (*code)
             marc_add_subfield(context, field, *code, mnemonics_expand(context, g_utf8_next_char(code), field->tag));
     }
+    context->place = of_record;
 }
 
 static bool starts_field(const char *line)
@@ -62,6 +65,8 @@ static bool starts_leader(const char *line)
 static void close_field(Parser *parser)
 {
     MarcContext *context = &parser->reader->context;
+    if (!marc_has_room(context))
+        g_string_truncate(parser->field, 0);
     if (parser->field->len == 0)
         return;
     char *line = arena_strdup(context->arena, parser->field->str);
@@ -75,7 +80,7 @@ static void close_field(Parser *parser)
     char *text = line + 4 + (line[4] == '\t' ? 1 : MIN(strspn(line + 4, " "), 2));
     if (starts_leader(line))
         parser->record.leader = with_blanks(strlen(text) > MARC_LEADER_LENGTH ? g_strstrip(text) : text);
-    else if (marc_is_control_tag(line + 1))
+    else if (marc_is_control_tag(line + 1) || (g_ascii_isalpha(line[1]) && !strchr(text, '$')))
         marc_add_control_field(
             context, &parser->record, line + 1,
             mnemonics_expand(context, with_blanks(text), arena_strndup(context->arena, line + 1, 3)));

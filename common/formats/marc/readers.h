@@ -13,8 +13,9 @@ struct MarcReader {
     MarcContext context;
     /* Gets each record, and leaves the context ready for the next. One that could not be read has no fields, and the
      * context's problems say why. */
-    bool (*take)(MarcReader *reader, const MarcRecord *record, GError **error);
+    bool (*take)(MarcReader *reader, MarcRecord *record, GError **error);
     void *data;
+    size_t skipped; /* entries of a harvest that only say that a record was deleted */
 };
 
 bool iso2709_read(MarcReader *reader, GError **error);

@@ -2,11 +2,14 @@
 #pragma once
 
 #include "base/arena.h"
-#include "base/problems.h"
+#include "base/limits.h"
 
 enum {
     MARC_LEADER_LENGTH = 24
 };
+
+/* What catalogues print for a blank, and the fill character. */
+#define MARC_MARKS_FOR_BLANK "#\\^|-_."
 
 typedef struct {
     char code;
@@ -30,13 +33,17 @@ typedef struct {
     Arena *arena;
     Problems *problems; /* this record's own; an error makes it invalid */
     Place place;
+    const Limits *limits;
+    gint64 parts; /* the record's fields and subfields so far */
 } MarcContext;
 
-/* Building one. Texts are valid UTF-8 that lives as long as the arena; tags, indicators and codes are any bytes. */
+/* Building one. Texts are valid UTF-8 that lives as long as the arena; tags, indicators and codes are any bytes.
+ * What is beyond limits.elements is an error, and is left out. */
 MarcField *marc_add_control_field(MarcContext *context, MarcRecord *record, const char *tag, const char *text);
 MarcField *marc_add_data_field(MarcContext *context, MarcRecord *record, const char *tag, char first, char second);
 void marc_add_subfield(MarcContext *context, MarcField *field, char code, const char *text);
 
+bool marc_has_room(const MarcContext *context);
 bool marc_is_control_tag(const char *tag);
 bool marc_has_tag(const MarcField *field, const char *tag);
 

@@ -4,15 +4,23 @@
 
 #include <string.h>
 
+enum {
+    TYPE_OF_RECORD = 6 /* the one position that may not be blank */
+};
+
 /* What describes the ISO 2709 layout means nothing in XML, so it is put right rather than held against the record. */
 static void write_leader(const MarcContext *context, GString *xml, const char *given)
 {
     static const char layout[] = "00000.....2200000...4500";
-    char *leader = arena_strdup(context->arena, given);
+    GString *plain = g_string_new(given);
+    g_string_replace(plain, "\u00A0", "#", 0);
+    char *leader = arena_take(context->arena, g_string_free(plain, false));
     bool whole = strlen(leader) == MARC_LEADER_LENGTH;
     bool repaired = false;
     for (size_t i = 0; leader[i]; i++) {
-        char c = strchr("^#\\", leader[i]) ? ' ' : marc_printable(leader[i]);
+        char c = marc_printable(leader[i]);
+        if (strchr(MARC_MARKS_FOR_BLANK, c))
+            c = i == TYPE_OF_RECORD ? 'a' : ' ';
         bool is_length = whole && i < 20 && layout[i] == '0';
         if (is_length && !g_ascii_isdigit(c) && c != ' ')
             c = '0';

@@ -19,11 +19,13 @@ typedef struct {
     const Input *input;
     const Limits *limits;
     Problems *problems;
-    const char *wanted; /* the name of the elements to visit, or NULL to keep the whole document */
+    const char *const *wanted; /* the names of the elements to visit, or NULL to keep the whole document */
     XmlVisitor visit;
     void *data;
 
     TextStream *stream;
+    const char *text; /* what is left of it, where there is no input */
+    Place text_place;
     xmlParserCtxt *parser;
     GError *error;
     bool stopped;
@@ -42,6 +44,8 @@ static Reading *reading_of(void *parser)
 
 static Place here(const Reading *reading)
 {
+    if (!reading->input)
+        return reading->text_place;
     return (Place){.file = reading->input->name, .line = xmlSAX2GetLineNumber(reading->parser)};
 }
 
@@ -78,6 +82,16 @@ static bool may_read_on(Reading *reading)
                                             here(reading), reading->problems);
 }
 
+static gssize read_more(Reading *reading, char *buffer, size_t size)
+{
+    if (reading->stream)
+        return text_stream_read(reading->stream, buffer, size, &reading->error);
+    size = strnlen(reading->text, size);
+    memcpy(buffer, reading->text, size);
+    reading->text += size;
+    return (gssize)size;
+}
+
 static int on_read(void *data, char *buffer, int size)
 {
     Reading *reading = data;
@@ -86,7 +100,7 @@ static int on_read(void *data, char *buffer, int size)
         return 0;
     }
     size_t errors = problems_count(reading->problems, SEVERITY_ERROR);
-    gssize count = text_stream_read(reading->stream, buffer, (size_t)size, &reading->error);
+    gssize count = read_more(reading, buffer, (size_t)size);
     if (count < 0 || problems_count(reading->problems, SEVERITY_ERROR) > errors) {
         reading->stopped = true;
         return 0;
@@ -158,8 +172,9 @@ static void on_start(void *parser, const xmlChar *name, const xmlChar *prefix, c
 {
     Reading *reading = reading_of(parser);
     reading->depth++;
-    if (!is_keeping(reading) && g_ascii_strcasecmp((const char *)name, reading->wanted) == 0)
-        reading->wanted_depth = reading->depth;
+    for (const char *const *wanted = reading->wanted; !is_keeping(reading) && *wanted; wanted++)
+        if (g_ascii_strcasecmp((const char *)name, *wanted) == 0)
+            reading->wanted_depth = reading->depth;
     reading->kept_nodes += is_keeping(reading) ? 1 + attribute_count : 0;
     if (reading->stopped ||
         !LIMIT_ALLOWS(reading->limits, nesting, reading->depth, "The depth of the elements", here(reading),
@@ -224,18 +239,8 @@ static bool check_kind(const Input *input, Problems *problems)
     return false;
 }
 
-static bool parse(Reading *reading, XmlEncodingRule rule, xmlDoc **document, GError **error)
+static bool parse(Reading *reading, xmlDoc **document, GError **error)
 {
-    *document = NULL;
-    if (!check_kind(reading->input, reading->problems))
-        return true;
-    size_t errors = problems_count(reading->problems, SEVERITY_ERROR);
-    g_autoptr(TextStream) stream =
-        text_stream_open_xml(reading->input, rule == XML_HONOUR_DECLARATION, reading->problems, error);
-    if (!stream || problems_count(reading->problems, SEVERITY_ERROR) > errors)
-        return stream != NULL;
-
-    reading->stream = stream;
     xmlParserCtxt *parser =
         xmlCreateIOParserCtxt((xmlSAXHandler *)&handlers, NULL, on_read, NULL, reading, XML_CHAR_ENCODING_NONE);
     if (!parser)
@@ -258,6 +263,28 @@ static bool parse(Reading *reading, XmlEncodingRule rule, xmlDoc **document, GEr
     return false;
 }
 
+static bool parse_file(Reading *reading, XmlEncodingRule rule, xmlDoc **document, GError **error)
+{
+    *document = NULL;
+    if (!check_kind(reading->input, reading->problems))
+        return true;
+    size_t errors = problems_count(reading->problems, SEVERITY_ERROR);
+    g_autoptr(TextStream) stream =
+        text_stream_open_xml(reading->input, rule == XML_HONOUR_DECLARATION, reading->problems, error);
+    if (!stream || problems_count(reading->problems, SEVERITY_ERROR) > errors)
+        return stream != NULL;
+
+    reading->stream = stream;
+    return parse(reading, document, error);
+}
+
+xmlDoc *xml_read_text(const char *text, Place place, const Limits *limits, Problems *problems)
+{
+    xmlDoc *document = NULL;
+    parse(&(Reading){.limits = limits, .problems = problems, .text = text, .text_place = place}, &document, NULL);
+    return document;
+}
+
 bool xml_read(const Input *input, XmlEncodingRule rule, const Limits *limits, Problems *problems, xmlDoc **document,
               GError **error)
 {
@@ -267,14 +294,14 @@ bool xml_read(const Input *input, XmlEncodingRule rule, const Limits *limits, Pr
     if (!LIMIT_ALLOWS(limits, document_bytes, input->size, "The XML file's size", (Place){.file = input->name},
                       problems))
         return true;
-    return parse(&(Reading){.input = input, .limits = limits, .problems = problems}, rule, document, error);
+    return parse_file(&(Reading){.input = input, .limits = limits, .problems = problems}, rule, document, error);
 }
 
-bool xml_read_each(const Input *input, const char *name, XmlVisitor visit, void *data, const Limits *limits,
+bool xml_read_each(const Input *input, const char *const *names, XmlVisitor visit, void *data, const Limits *limits,
                    Problems *problems, GError **error)
 {
     Reading reading = {
-        .input = input, .limits = limits, .problems = problems, .wanted = name, .visit = visit, .data = data};
+        .input = input, .limits = limits, .problems = problems, .wanted = names, .visit = visit, .data = data};
     g_autoptr(xmlDoc) emptied = NULL;
-    return parse(&reading, XML_HONOUR_DECLARATION, &emptied, error);
+    return parse_file(&reading, XML_HONOUR_DECLARATION, &emptied, error);
 }

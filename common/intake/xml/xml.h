@@ -18,10 +18,13 @@ typedef enum {
 bool xml_read(const Input *input, XmlEncodingRule rule, const Limits *limits, Problems *problems, xmlDoc **document,
               GError **error);
 
-/* Reads a file of any size, handing `visit` each element with the local name `name`, whole. The element is gone
+/* The same for UTF-8 that stands inside another file, where all its problems are at `place`. NULL after a problem. */
+xmlDoc *xml_read_text(const char *text, Place place, const Limits *limits, Problems *problems);
+
+/* Reads a file of any size, handing `visit` each element with one of the local `names`, whole. The element is gone
  * when `visit` returns; false stops the reading, with an error. A fault in the XML is a problem and ends the visits. */
 typedef bool (*XmlVisitor)(const xmlNode *element, void *data, GError **error);
-bool xml_read_each(const Input *input, const char *name, XmlVisitor visit, void *data, const Limits *limits,
+bool xml_read_each(const Input *input, const char *const *names, XmlVisitor visit, void *data, const Limits *limits,
                    Problems *problems, GError **error);
 
 // NOLINTBEGIN(bugprone-macro-parentheses): child is a declaration

@@ -1,9 +1,10 @@
 -- The records of split $1 with the indexes $3 (null for all), and whether each could be stored under prefix $2.
+-- at_risk is what its slug has and may lose through a column that was not understood; $4 is the label of none.
 -- Their slugs are locked in order, so that two tickets do not deadlock.
 WITH candidate AS (
     SELECT *, count(*) OVER (PARTITION BY slug) AS sharers
     FROM (
-        SELECT index, with_prefix(identifier, $2) COLLATE "C" AS slug, valid,
+        SELECT index, with_prefix(identifier, $2) COLLATE "C" AS slug, valid, label, unread_elements,
                CASE WHEN NOT valid THEN problems::jsonb -> 0 ->> 'message' END AS reason
         FROM staged_record
         WHERE run_id = $1 AND ($3::integer[] IS NULL OR index IN (SELECT unnest($3::integer[])))
@@ -12,4 +13,12 @@ WITH candidate AS (
 ), locked AS MATERIALIZED (
     SELECT *, (SELECT true FROM slug WHERE slug.slug = candidate.slug FOR UPDATE) AS found FROM candidate
 )
-SELECT index, slug, valid, reason, sharers, found FROM locked ORDER BY index
+SELECT index, slug, valid, reason, sharers, found,
+       CASE WHEN unread_elements IS NOT NULL THEN (
+           SELECT coalesce((SELECT string_agg('dc:' || element, ', ') FROM unnest(unread_elements) element
+                            WHERE strpos(stored.xml, '<dc:' || element || '>') > 0),
+                           CASE WHEN stored.metadata_type = 'marc' AND 'title' = ANY (unread_elements) THEN 'title' END,
+                           CASE WHEN locked.label = $4 AND stored.label #>> '{none,0}' <> $4 THEN 'label' END)
+           FROM slug stored WHERE stored.slug = locked.slug) END AS at_risk
+FROM locked
+ORDER BY index

@@ -36,6 +36,24 @@ static bool knows_heading(const char *key, G_GNUC_UNUSED void *data)
     return g_strv_contains(headings, key);
 }
 
+/* Under a misspelt "language", labels would go to the language none, in place of those that are there. */
+static void report_unknown_column(Problems *problems, const Sheet *sheet, const SheetColumn *column, Place place)
+{
+    static const char *const other_names[] = {"locale", "lng", "idioma", "sprache", NULL};
+    Nearest nearest = {.wanted = column->key, .slips_only = true};
+    nearest_offer(&nearest, "language", "language");
+    bool is_language = nearest.best || strstr(column->key, "lang") || g_strv_contains(other_names, column->key);
+    if (!sheet_column(sheet, "language") && is_language) {
+        problems_error(problems, PROBLEM_UNKNOWN_FIELD, place,
+                       "The column \"%s\" is unknown, and without it the labels would have no language.",
+                       column->heading);
+        problems_hint(problems, "Name it \"language\", or remove it.");
+        return;
+    }
+    problems_warning(problems, PROBLEM_UNKNOWN_FIELD, place, "The column \"%s\" was ignored.", column->heading);
+    problems_hint(problems, "The columns are slug, label and language.");
+}
+
 static bool start_sheet(const Sheet *sheet, void *data)
 {
     Reader *reader = data;
@@ -47,8 +65,7 @@ static bool start_sheet(const Sheet *sheet, void *data)
         Place place = sheet->place;
         place.column = column->heading;
         if (!knows_heading(column->key, NULL)) {
-            problems_warning(problems, PROBLEM_UNKNOWN_FIELD, place, "The column \"%s\" was ignored.", column->heading);
-            problems_hint(problems, "The columns are slug, label and language.");
+            report_unknown_column(problems, sheet, column, place);
         } else if (sheet_column(sheet, column->key) != column) {
             problems_error(problems, PROBLEM_INVALID_VALUE, place, "There are two columns \"%s\".", column->heading);
             problems_hint(problems, "Keep one. Give a slug a row for each language.");

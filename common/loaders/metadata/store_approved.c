@@ -19,6 +19,7 @@ typedef struct {
     const char *prefix;
     bool all;
     guint8 *marks; /* by index */
+    size_t stored;
     size_t skipped;
     size_t excluded;
 } Approval;
@@ -30,7 +31,8 @@ enum {
     VALID,
     REASON,
     SHARERS,
-    FOUND
+    FOUND,
+    AT_RISK,
 };
 
 static bool find_split(Approval *approval, Arena *arena, GError **error)
@@ -41,8 +43,8 @@ static bool find_split(Approval *approval, Arena *arena, GError **error)
         return false;
     if (approval->split.fault) {
         problems_error(problems, PROBLEM_TICKET_NOT_FOUND, NOWHERE, "%s.", approval->split.fault);
-        problems_hint(problems, "Name a completed metadata.split. Give a split and its store the same Kafka key, or "
-                                "post the store after the split's event.");
+        problems_hint(problems, "Give the id of a metadata.split that has completed. If it is still running, send this "
+                                "ticket again afterwards.");
     }
     return true;
 }
@@ -96,8 +98,16 @@ static bool judge_record(const Rows *row, void *data)
         refuse(problems, PROBLEM_DUPLICATE_IDENTIFIER, place, "Record %ld %s, because %s %s records have the slug %s.",
                place.record, verdict, rows_text(row, 0, SHARERS), approval->all ? "of the file's" : "approved", slug);
         problems_hint(problems, "Approve only one of them, by its index.");
+    } else if (rows_text(row, 0, AT_RISK)) {
+        refuse(
+            problems, PROBLEM_UNKNOWN_FIELD, place,
+            "Record %ld %s, because it has a value in a column that was not understood, and would erase the %s of %s.",
+            place.record, verdict, rows_text(row, 0, AT_RISK), slug);
+        problems_hint(problems, "The split's warnings name the column. Correct its heading or remove it, and split the "
+                                "file again.");
     } else {
         approval->marks[place.record] |= TO_STORE;
+        approval->stored++;
         return true;
     }
     approval->skipped++;
@@ -111,8 +121,8 @@ static bool judge_records(Approval *approval, GError **error)
         approval->all ? NULL
                       : take_indexes(approval, APPROVED | EXCLUDED, APPROVED, &(long){1}, approval->split.records);
     return database_each(approval->catalogue->database, SQL(judge_staged),
-                         PARAMETERS(NUMBER(approval->split.run_id), approval->prefix, approved), judge_record, approval,
-                         error);
+                         PARAMETERS(NUMBER(approval->split.run_id), approval->prefix, approved, UNKNOWN_LABEL),
+                         judge_record, approval, error);
 }
 
 static bool store_records(const Approval *approval, GError **error)
@@ -163,6 +173,9 @@ static bool apply(Job *job, Catalogue *catalogue, GError **error)
 
     for (long index = 1; index <= approval.split.records; index++)
         approval.excluded += (approval.marks[index] & EXCLUDED) != 0;
+    if (approval.stored == 0)
+        problems_lead(job->problems, PROBLEM_NOTHING_STORED,
+                      "Nothing was stored: every record was left out or excluded.");
     job_set_count(job, "skipped", approval.skipped);
     job_set_count(job, "excluded", approval.excluded);
     return store_records(&approval, error);

@@ -88,7 +88,7 @@ static const char *code_of(const char *name)
     size_t length = strlen(name);
     /* There are languages named Na and En, but "N/A" and "en." do not mean them. */
     bool is_stub = length <= 4 && strpbrk(name, "./");
-    if (length < 2 || length > LONGEST_NAME || is_stub)
+    if (length < 2 || length > LONGEST_NAME || is_stub || language_is_placeholder(name))
         return NULL;
     g_autofree char *key = length == 3 ? g_ascii_strdown(name, 3) : text_key(name);
     const char *code = other_spelling(key);
@@ -143,18 +143,32 @@ static bool read_words(Arena *arena, const char *text, List *codes)
     return all_known;
 }
 
+/* Reads the addresses in a text and leaves the rest, since their parts only look like codes. */
+static bool take_addresses(Arena *arena, GString *text, List *codes)
+{
+    bool all_known = true;
+    for (char *start = text->str; (start = strstr(start, "://"));) {
+        while (start > text->str && g_ascii_isalpha(start[-1]))
+            start--;
+        size_t length = strcspn(start, " ;,|)>");
+        all_known &= add(arena, code_of(arena_strndup(arena, start, length)), codes);
+        memset(start, ' ', length);
+    }
+    return all_known;
+}
+
 bool languages_guess(Arena *arena, const char *text, List *codes)
 {
     if (add(arena, code_of(text), codes))
         return true;
     GString *list = g_string_new(text);
+    bool all_known = take_addresses(arena, list, codes);
     if (list->len <= (size_t)LONGEST_NAME * LONGEST_NAME) {
         g_string_replace(list, " and ", ";", 0);
         g_string_replace(list, " et ", ";", 0);
     }
     g_auto(GStrv) parts = g_strsplit_set(list->str, ",;/&+|", -1);
     g_string_free(list, true);
-    bool all_known = true;
     for (char **part = parts; *part; part++)
         if (*g_strstrip(*part))
             all_known &= add(arena, code_of(*part), codes) || read_words(arena, *part, codes);

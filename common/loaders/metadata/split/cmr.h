@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/arena.h"
-#include "loaders/metadata/split/periods.h"
+#include "loaders/metadata/split/dates/periods.h"
 
 typedef enum {
     CMR_TITLE,

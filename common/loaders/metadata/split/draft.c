@@ -1,6 +1,7 @@
 #include "loaders/metadata/split/draft.h"
 
 #include "base/text.h"
+#include "catalogue/staging/staging.h"
 #include "loaders/support/languages.h"
 
 enum {
@@ -41,4 +42,13 @@ void draft_add(Draft *draft, CmrKey key, const char *text, DateHabit habit)
         add_languages(draft, line);
     else
         list_append(draft->arena, &draft->cmr.texts[key], line);
+}
+
+void draft_check_label(const Draft *draft, const char *source)
+{
+    if (draft->label || problems_have_errors(draft->problems))
+        return;
+    problems_warning(draft->problems, PROBLEM_MISSING_VALUE, draft->place,
+                     "The record has no %s, so its label is " UNKNOWN_LABEL ".", source);
+    problems_hint(draft->problems, "Add one, or set the label with a slugs ticket after storing the record.");
 }

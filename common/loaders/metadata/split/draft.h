@@ -15,6 +15,8 @@ typedef struct {
     const char *label;
     GString *xml; /* empty if the record could not be read at all */
     Cmr cmr;
+    bool damaged;         /* an error says why its XML is wrong, and the schema would only say so again */
+    List unread_elements; /* as in StagedRecord */
 } Draft;
 
 /* One file being split. Its reader fills `draft` and calls `stage`, which empties it, for each record. */
@@ -23,10 +25,15 @@ struct Reading {
     const Input *input;
     const Limits *limits;
     const Deadline *deadline;
-    Problems *problems; /* of the file as a whole; an error rejects the ticket */
+    Problems *problems;     /* of the file as a whole; an error rejects the ticket */
+    size_t skipped;         /* entries that are no records */
+    const char *other_kind; /* what the file's records are, if they are not of this format: "UNIMARC" */
     Draft draft;
     bool (*stage)(Reading *reading, GError **error);
 };
 
 /* Adds a value to the CMR as text_line leaves it. Languages and dates are read, with a warning if they cannot be. */
 void draft_add(Draft *draft, CmrKey key, const char *text, DateHabit habit);
+
+/* Warns if a record that could be stored has no label. `source` completes "The record has no ...". */
+void draft_check_label(const Draft *draft, const char *source);

@@ -1,49 +1,26 @@
 #include "loaders/metadata/split/dublin_core.h"
 
 #include "base/text.h"
+#include "intake/html/html.h"
 #include "intake/table/table.h"
 #include "intake/xml/escape.h"
+#include "loaders/metadata/split/dublin_core_terms.h"
 
 #include <string.h>
 
 typedef struct {
-    const char *name;
-    CmrKey key;
-} Element;
-
-/* Within a key, values come in this order. */
-static const Element elements[] = {
-    {"title", CMR_TITLE},          {"creator", CMR_AUTHOR}, {"subject", CMR_SUBJECT},    {"publisher", CMR_PUBLISHER},
-    {"description", CMR_ABSTRACT}, {"type", CMR_NOTE},      {"relation", CMR_NOTE},      {"coverage", CMR_NOTE},
-    {"rights", CMR_NOTE},          {"source", CMR_SOURCE},  {"contributor", CMR_SOURCE}, {"identifier", CMR_IDENTIFIER},
-    {"language", CMR_LANGUAGE},    {"date", CMR_DATE},      {"format", CMR_NOWHERE},
-};
-
-typedef struct {
     Reading *reading;
-    GPtrArray *elements; /* the Element of each column, or NULL */
+    GArray *headings;                     /* DcHeading, by column */
+    bool may_be_unread[DC_ELEMENT_COUNT]; /* the table has no column for it, or a misspelt one */
 } Reader;
 
-static bool is_separator(char c)
-{
-    return c != '\0' && strchr(".:[_ ", c);
-}
-
-/* "dc:title", "DC.Title" or "dc.title.alternative". What follows the element's name is left in *qualifier. */
-static const Element *element_of(const char *heading, const char **qualifier)
-{
-    if (g_ascii_strncasecmp(heading, "dc", 2) != 0 || !is_separator(heading[2]))
-        return NULL;
-    const char *name = heading + 2 + strspn(heading + 2, ".:_ ");
-    for (size_t i = 0; i < G_N_ELEMENTS(elements); i++) {
-        size_t length = strlen(elements[i].name);
-        if (g_ascii_strncasecmp(name, elements[i].name, length) == 0 && (!name[length] || is_separator(name[length]))) {
-            *qualifier = name + length;
-            return &elements[i];
-        }
-    }
-    return NULL;
-}
+/* One row's values. */
+typedef struct {
+    List by_element[DC_ELEMENT_COUNT];
+    const char *title; /* the first that is not an alternative one */
+    size_t count;
+    bool some_unread;
+} Values;
 
 static bool is_own_column(const char *key)
 {
@@ -52,56 +29,92 @@ static bool is_own_column(const char *key)
 
 static bool knows_heading(const char *key, G_GNUC_UNUSED void *data)
 {
-    for (size_t i = 0; g_str_has_prefix(key, "dc") && i < G_N_ELEMENTS(elements); i++)
-        if (g_str_has_prefix(key + 2, elements[i].name))
-            return true;
-    return is_own_column(key);
+    return is_own_column(key) || dc_key_is_known(key);
 }
 
-static void warn_of_unknown_column(Problems *problems, Place place, const SheetColumn *column)
+static bool is_unknown(const SheetColumn *column, DcHeading heading)
 {
-    problems_warning(problems, PROBLEM_UNKNOWN_FIELD, place,
-                     "The column \"%s\" is no Dublin Core element. It was ignored.", column->heading);
-    Nearest nearest = {.wanted = g_str_has_prefix(column->key, "dc") ? column->key + 2 : column->key};
-    for (size_t i = 0; i < G_N_ELEMENTS(elements); i++)
-        nearest_offer(&nearest, elements[i].name, elements[i].name);
-    if (nearest.best)
-        problems_hint(problems, "Did you mean dc:%s?", nearest.best);
+    return !heading.element && !heading.of_repository && !is_own_column(column->key);
+}
+
+static void warn_of_column(Problems *problems, const Sheet *sheet, const SheetColumn *column, DcHeading heading)
+{
+    Place place = sheet->place;
+    place.column = column->heading;
+    if (heading.refined) {
+        problems_warning(problems, PROBLEM_UNKNOWN_FIELD, place, "The column \"%s\" was read as dc:%s.",
+                         column->heading, heading.element->name);
+        problems_hint(problems, "Simple Dublin Core has no qualifiers.");
+    } else if (heading.of_repository) {
+        problems_warning(
+            problems, PROBLEM_UNKNOWN_FIELD, place,
+            "The column \"%s\" is about the deposit in a repository, not about the object. It was left out.",
+            column->heading);
+        problems_hint(problems, "To keep its values all the same, give it the plain name of an element.");
+    } else if (is_unknown(column, heading)) {
+        problems_warning(problems, PROBLEM_UNKNOWN_FIELD, place,
+                         "The column \"%s\" is no Dublin Core element. It was ignored.", column->heading);
+        const DcElement *nearest = dc_element_nearest(column->key, false);
+        if (nearest)
+            problems_hint(problems, "Did you mean dc:%s?", nearest->name);
+    } else if (!heading.element && sheet_column(sheet, column->key) != column) {
+        problems_warning(problems, PROBLEM_UNKNOWN_FIELD, place, "The second column \"%s\" was ignored.",
+                         column->heading);
+    }
+}
+
+/* Returns whether any column is an element's. */
+static bool read_headings(Reader *reader, const Sheet *sheet)
+{
+    bool has_column[DC_ELEMENT_COUNT] = {0};
+    bool is_misspelt[DC_ELEMENT_COUNT] = {0};
+    g_array_set_size(reader->headings, 0);
+    LIST_EACH (const SheetColumn, column, &sheet->columns) {
+        DcHeading heading = dc_heading_read(column->heading);
+        g_array_append_val(reader->headings, heading);
+        warn_of_column(reader->reading->problems, sheet, column, heading);
+        const DcElement *meant = is_unknown(column, heading) ? dc_element_nearest(column->key, true) : NULL;
+        if (heading.element)
+            has_column[heading.element - dc_elements] = true;
+        if (meant)
+            is_misspelt[meant - dc_elements] = true;
+    }
+    bool any = false;
+    for (size_t i = 0; i < DC_ELEMENT_COUNT; i++) {
+        reader->may_be_unread[i] = !has_column[i] || is_misspelt[i];
+        any |= has_column[i];
+    }
+    return any;
 }
 
 static bool start_sheet(const Sheet *sheet, void *data)
 {
     Reader *reader = data;
     Problems *problems = reader->reading->problems;
-    g_ptr_array_set_size(reader->elements, 0);
-    LIST_EACH (const SheetColumn, column, &sheet->columns) {
-        Place place = sheet->place;
-        place.column = column->heading;
-        const char *qualifier = "";
-        const Element *element = element_of(column->heading, &qualifier);
-        g_ptr_array_add(reader->elements, (void *)element);
-        if (*qualifier) {
-            problems_warning(problems, PROBLEM_UNKNOWN_FIELD, place, "The column \"%s\" was read as dc:%s.",
-                             column->heading, element->name);
-            problems_hint(problems, "Simple Dublin Core has no qualifiers.");
-        } else if (!element && !is_own_column(column->key)) {
-            warn_of_unknown_column(problems, place, column);
-        } else if (!element && sheet_column(sheet, column->key) != column) {
-            problems_warning(problems, PROBLEM_UNKNOWN_FIELD, place, "The second column \"%s\" was ignored.",
-                             column->heading);
-        }
+    bool has_elements = read_headings(reader, sheet);
+    if (!sheet_column(sheet, "objid")) {
+        problems_error(problems, PROBLEM_MISSING_VALUE, sheet->place, "The table has no column \"objid\".");
+        problems_hint(problems, "Put each record's identifier in a column with that heading.");
+        return false;
     }
-    if (sheet_column(sheet, "objid"))
-        return true;
-    problems_error(problems, PROBLEM_MISSING_VALUE, sheet->place, "The table has no column \"objid\".");
-    problems_hint(problems, "Put each record's identifier in a column with that heading.");
-    return false;
+    if (!has_elements) {
+        problems_error(problems, PROBLEM_MISSING_VALUE, sheet->place,
+                       "The table has no Dublin Core column, so its records would be empty.");
+        problems_hint(problems,
+                      "Name the columns dc:title, dc:creator, dc:date and so on. To change labels alone, use a "
+                      "slugs ticket.");
+    }
+    return has_elements;
 }
 
-/* Writes a cell's values as elements, and keeps them in `values`. */
-static void write_cell(Draft *draft, const Element *element, const Cell *cell, List *values)
+/* Writes a cell's values as elements, and keeps them. */
+static void write_cell(Reader *reader, const Cell *cell, DcHeading heading, Values *values)
 {
-    for (char *next = arena_strdup(draft->arena, cell->written); next;) {
+    Draft *draft = &reader->reading->draft;
+    const Limits *limits = reader->reading->limits;
+    const DcElement *element = heading.element;
+    size_t count = 0;
+    for (char *next = arena_strdup(draft->arena, cell->written); next && (gint64)values->count <= limits->elements;) {
         char *written = next;
         next = strstr(next, "||");
         if (next) {
@@ -111,10 +124,43 @@ static void write_cell(Draft *draft, const Element *element, const Cell *cell, L
         const char *value = text_block(draft->arena, written);
         if (!value)
             continue;
-        list_append(draft->arena, values, value);
+        Place place = draft->place;
+        place.column = cell->column->heading;
+        if (!LIMIT_ALLOWS(limits, repeats, ++count, "The number of values in the cell", place, draft->problems) ||
+            !LIMIT_ALLOWS(limits, elements, ++values->count, "The number of the row's values", place, draft->problems))
+            return;
+        list_append(draft->arena, &values->by_element[element - dc_elements], value);
+        if (element->key == CMR_TITLE && !heading.refined && !values->title)
+            values->title = text_line(draft->arena, value);
         g_string_append_printf(draft->xml, "<dc:%s>", element->name);
         xml_append_text(draft->xml, value);
         g_string_append_printf(draft->xml, "</dc:%s>", element->name);
+    }
+}
+
+static void write_row(Reader *reader, const TableRow *row, Values *values)
+{
+    Draft *draft = &reader->reading->draft;
+    XML_APPEND(draft->xml, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+                           "<simpledc xmlns:dc=\"http://purl.org/dc/elements/1.1/\">");
+    values->some_unread = row->has_values_without_heading;
+    LIST_EACH (const Cell, cell, &row->cells) {
+        DcHeading heading = g_array_index(reader->headings, DcHeading, cell->column->index);
+        values->some_unread |= is_unknown(cell->column, heading);
+        if (heading.element)
+            write_cell(reader, cell, heading, values);
+    }
+    XML_APPEND(draft->xml, "</simpledc>\n");
+}
+
+/* The XML has a description as it was written. The summary, which is for searching, has its words. */
+static void summarise(Draft *draft, const Values *values)
+{
+    for (size_t i = 0; i < DC_ELEMENT_COUNT; i++) {
+        CmrKey key = dc_elements[i].key;
+        LIST_EACH (const char, value, &values->by_element[i])
+            draft_add(draft, key, key == CMR_ABSTRACT ? html_read_line(draft->arena, value).text : value,
+                      DATES_OF_ISO_8601);
     }
 }
 
@@ -127,37 +173,37 @@ static bool visit_row(const TableRow *row, void *data, GError **error)
     draft->place.record = number;
     problems_move(draft->problems, row->problems, false);
 
-    List values[G_N_ELEMENTS(elements)] = {0};
-    XML_APPEND(draft->xml, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-                           "<simpledc xmlns:dc=\"http://purl.org/dc/elements/1.1/\">");
-    LIST_EACH (const Cell, cell, &row->cells) {
-        const Element *element = reader->elements->pdata[cell->column->index];
-        if (element)
-            write_cell(draft, element, cell, &values[element - elements]);
-    }
-    XML_APPEND(draft->xml, "</simpledc>\n");
-    for (size_t i = 0; i < G_N_ELEMENTS(elements); i++)
-        LIST_EACH (const char, value, &values[i])
-            draft_add(draft, elements[i].key, value, DATES_OF_ISO_8601);
+    Values values = {0};
+    write_row(reader, row, &values);
+    summarise(draft, &values);
+    for (size_t i = 0; values.some_unread && i < DC_ELEMENT_COUNT; i++)
+        if (reader->may_be_unread[i])
+            list_append(draft->arena, &draft->unread_elements, dc_elements[i].name);
 
     const char *label = table_text(row, sheet_column(row->sheet, "label"));
-    draft->label = label ? label : list_first(&draft->cmr.texts[CMR_TITLE]);
+    draft->label = label ? label : values.title ? values.title : list_first(&draft->cmr.texts[CMR_TITLE]);
     draft->identifier = table_text(row, sheet_column(row->sheet, "objid"));
     if (!draft->identifier)
         problems_error(draft->problems, PROBLEM_MISSING_VALUE, draft->place,
                        "The record has no identifier: its objid is empty.");
+    if (values.count == 0 && !problems_have_errors(draft->problems)) {
+        problems_error(draft->problems, PROBLEM_MISSING_VALUE, draft->place,
+                       "The row has no Dublin Core value, so storing it would only erase the slug's record.");
+        problems_hint(draft->problems, "Fill in the row, or remove it.");
+    }
+    draft_check_label(draft, "label or title");
     return reader->reading->stage(reader->reading, error);
 }
 
 bool dublin_core_read(Reading *reading, GError **error)
 {
-    g_autoptr(GPtrArray) column_elements = g_ptr_array_new();
+    g_autoptr(GArray) headings = g_array_new(false, false, sizeof(DcHeading));
     TableReader table = {
         .knows_heading = knows_heading,
         .expected = "objid and dc:title",
         .start_sheet = start_sheet,
         .visit_row = visit_row,
-        .data = &(Reader){reading, column_elements},
+        .data = &(Reader){reading, headings},
         .limits = reading->limits,
         .deadline = reading->deadline,
         .problems = reading->problems,

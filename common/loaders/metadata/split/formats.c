@@ -2,12 +2,17 @@
 
 #include "base/text.h"
 #include "formats/marc/readers.h"
+#include "formats/marc/repair.h"
 #include "formats/marc/xml_writer.h"
 #include "intake/sniff.h"
 #include "loaders/metadata/split/dublin_core.h"
 #include "loaders/metadata/split/marc_crosswalk.h"
 
 #include <string.h>
+
+enum {
+    MINUS_SIGN = 0x2212
+};
 
 /* How a MARC format finds a record's identifier. */
 typedef struct {
@@ -34,9 +39,23 @@ static const char *from_490_number(Draft *draft, const MarcRecord *record)
     if (!volume || subfield_line(draft, marc_field(record, "490"), '3'))
         return volume;
     char *number = arena_alloc(draft->arena, strlen(volume) + 1);
-    for (char *out = number; *volume; volume++)
-        if (g_ascii_isdigit(*volume) || *volume == '-' || *volume == '_')
-            *out++ = (char)(*volume == '-' ? '_' : *volume);
+    char *out = number;
+    bool apart = false;
+    bool joined = false;
+    for (const char *at = volume; *at; at = g_utf8_next_char(at)) {
+        gunichar c = g_utf8_get_char(at);
+        bool is_dash = c == '_' || c == MINUS_SIGN || g_unichar_type(c) == G_UNICODE_DASH_PUNCTUATION;
+        joined |= g_ascii_isdigit(*at) && apart && out > number && out[-1] != '_';
+        apart = !is_dash && !g_ascii_isdigit(*at);
+        if (!apart)
+            *out++ = (char)(is_dash ? '_' : *at);
+    }
+    if (joined) {
+        problems_warning(draft->problems, PROBLEM_INVALID_VALUE, draft->place,
+                         "The 490 $v \"%s\" has several numbers, which were joined into the identifier %s.", volume,
+                         number);
+        problems_hint(draft->problems, "Check that this is the right slug. If not, leave only its number in $v.");
+    }
     return *number ? number : NULL;
 }
 
@@ -62,22 +81,23 @@ static const char *slug_in_address(Arena *arena, const char *address)
 
 static const char *from_856(Draft *draft, const MarcRecord *record)
 {
-    List slugs = {0};
+    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
+    const char *first = NULL;
     LIST_EACH (const MarcField, field, &record->fields) {
         if (!marc_has_tag(field, "856"))
             continue;
         LIST_EACH (const MarcSubfield, subfield, &field->subfields) {
             const char *slug = subfield->code == 'u' ? slug_in_address(draft->arena, subfield->text) : NULL;
-            if (!slug || list_has_text(&slugs, slug))
+            if (!slug || !g_hash_table_add(seen, (char *)slug))
                 continue;
-            list_append(draft->arena, &slugs, slug);
-            if (slugs.count > 1)
+            first = first ? first : slug;
+            if (slug != first)
                 problems_warning(draft->problems, PROBLEM_SEVERAL_IDENTIFIERS, draft->place,
                                  "The record also links to %s. It is stored only for %s, which comes first.", slug,
-                                 (const char *)list_first(&slugs));
+                                 first);
         }
     }
-    return list_first(&slugs);
+    return first;
 }
 
 typedef struct {
@@ -85,14 +105,26 @@ typedef struct {
     const IdentifierRule *rule;
 } MarcSplit;
 
-static MarcContext context_of(const Draft *draft)
+static MarcContext context_of(const Reading *reading)
 {
-    return (MarcContext){draft->arena, draft->problems, draft->place};
+    return (MarcContext){reading->draft.arena, reading->draft.problems, reading->draft.place, reading->limits};
 }
 
-static void describe_marc(Draft *draft, const IdentifierRule *rule, const MarcContext *context,
-                          const MarcRecord *record)
+/* Whatever else is wrong with it follows from that. */
+static void refuse_unimarc(Reading *reading)
 {
+    Draft *draft = &reading->draft;
+    problems_rewind(draft->problems, (ProblemsMark){0});
+    problems_error(draft->problems, PROBLEM_INVALID_RECORD, draft->place, "The record is UNIMARC, not MARC 21.");
+    problems_hint(draft->problems, "Export it again as MARC 21, or convert it.");
+    reading->other_kind = "UNIMARC";
+}
+
+static void describe_marc(Draft *draft, const IdentifierRule *rule, const MarcContext *context, MarcRecord *record)
+{
+    marc_repair(context, record);
+    marc_write_xml(context, record, draft->xml);
+    draft->damaged = problems_have_errors(draft->problems);
     draft->identifier = rule->find(draft, record);
     if (!draft->identifier) {
         problems_error(draft->problems, PROBLEM_MISSING_VALUE, draft->place,
@@ -100,18 +132,20 @@ static void describe_marc(Draft *draft, const IdentifierRule *rule, const MarcCo
         problems_hint(draft->problems, "Add it, or choose the format that fits this file.");
     }
     marc_crosswalk(draft, record);
-    marc_write_xml(context, record, draft->xml);
+    draft_check_label(draft, "245 $a");
 }
 
-static bool take_marc(MarcReader *reader, const MarcRecord *record, GError **error)
+static bool take_marc(MarcReader *reader, MarcRecord *record, GError **error)
 {
     const MarcSplit *split = reader->data;
     Draft *draft = &split->reading->draft;
     draft->place = reader->context.place;
-    if (record->fields.count > 0)
+    if (marc_is_unimarc(record))
+        refuse_unimarc(split->reading);
+    else if (record->fields.count > 0 && marc_has_room(&reader->context))
         describe_marc(draft, split->rule, &reader->context, record);
     bool staged = split->reading->stage(split->reading, error);
-    reader->context = context_of(draft);
+    reader->context = context_of(split->reading);
     return staged;
 }
 
@@ -127,14 +161,26 @@ static bool has_marc_separators(const Input *input)
            (memmem(sample, (size_t)size, "\x1E  \x1F", 4) || memmem(sample, (size_t)size, "4500", 4));
 }
 
+static bool read_marcxml(Reading *reading, MarcReader *reader, GError **error)
+{
+    if (!marcxml_read(reader, error))
+        return false;
+    reading->skipped += reader->skipped;
+    if (reader->skipped > 0) {
+        problems_warning(reading->problems, PROBLEM_MISSING_VALUE, (Place){.file = reading->input->name},
+                         "Entries that only say that a record was deleted were skipped: %zu.", reader->skipped);
+        problems_hint(reading->problems, "Nothing need be done. What is stored for their slugs stays.");
+    }
+    return true;
+}
+
 static bool read_marc(Reading *reading, const IdentifierRule *rule, GError **error)
 {
-    MarcReader reader = {reading->input,    reading->limits,
-                         reading->problems, context_of(&reading->draft),
-                         take_marc,         &(MarcSplit){reading, rule}};
+    MarcReader reader = {reading->input,      reading->limits, reading->problems,
+                         context_of(reading), take_marc,       &(MarcSplit){reading, rule}};
     FileKind kind = sniff_kind(reading->input);
     if (kind == FILE_XML)
-        return marcxml_read(&reader, error);
+        return read_marcxml(reading, &reader, error);
     if (kind == FILE_MARC_TEXT)
         return mrk_read(&reader, error);
     if (kind == FILE_MARC || ((kind == FILE_TEXT || kind == FILE_BINARY) && has_marc_separators(reading->input)))

@@ -4,6 +4,14 @@
 
 #include <string.h>
 
+enum {
+    PUBLICATION = '1', /* the second indicator of a 264 */
+    COPYRIGHT = '4',
+    DATES_IN_008 = 6,
+    FORM_IN_008 = 23,
+    YEAR_LENGTH = 4,
+};
+
 typedef void (*Rule)(Draft *draft, CmrKey key, const MarcField *field);
 
 static void add(Draft *draft, CmrKey key, const char *text)
@@ -11,7 +19,13 @@ static void add(Draft *draft, CmrKey key, const char *text)
     draft_add(draft, key, text, DATES_OF_IMPRINT);
 }
 
-/* All subfields, with " -- " before those whose code is among `subdivisions` and a space before the others. */
+/* Links to authorities and other fields, and the codes of sources, roles and institutions. */
+static bool is_control_subfield(const MarcSubfield *subfield)
+{
+    return strchr("0124568", subfield->code) != NULL;
+}
+
+/* All other subfields, with " -- " before those whose code is among `subdivisions` and a space before the others. */
 static char *join(Draft *draft, const MarcField *field, const char *subdivisions)
 {
     size_t size = 1;
@@ -20,6 +34,8 @@ static char *join(Draft *draft, const MarcField *field, const char *subdivisions
     char *joined = arena_alloc(draft->arena, size);
     char *end = joined;
     LIST_EACH (const MarcSubfield, subfield, &field->subfields) {
+        if (is_control_subfield(subfield))
+            continue;
         if (end > joined)
             end = stpcpy(end, strchr(subdivisions, subfield->code) ? " -- " : " ");
         end = stpcpy(end, subfield->text);
@@ -60,13 +76,13 @@ static void whole_title(Draft *draft, CmrKey key, const MarcField *field)
 /* $h is "[microform] :", of which only the punctuation belongs to the title. */
 static void title_statement(Draft *draft, CmrKey key, const MarcField *field)
 {
-    const char *title = marc_subfield(field, 'a');
-    const char *medium = marc_subfield(field, 'h');
-    const char *punctuation = medium ? strchr(medium, ']') : NULL;
-    const char *rest = marc_subfield(field, 'b');
-    add_title(draft, key,
-              arena_take(draft->arena, g_strjoin(" ", title ? title : "", punctuation ? punctuation + 1 : "",
-                                                 rest ? rest : "", NULL)));
+    g_autoptr(GString) title = g_string_new(NULL);
+    LIST_EACH (const MarcSubfield, subfield, &field->subfields) {
+        const char *punctuation = subfield->code == 'h' ? strchr(subfield->text, ']') : NULL;
+        if (punctuation || strchr("abkfnp", subfield->code))
+            g_string_append(g_string_append_c(title, ' '), punctuation ? punctuation + 1 : subfield->text);
+    }
+    add_title(draft, key, title->str);
 }
 
 static void fixed_language(Draft *draft, CmrKey key, const MarcField *field)
@@ -79,11 +95,11 @@ static void fixed_language(Draft *draft, CmrKey key, const MarcField *field)
         add(draft, key, code);
 }
 
-/* Subfields with a digit for a code hold sources and links. */
+/* Subfields with a digit for a code hold sources and links, and $h, $k, $m and $n what was translated from. */
 static void language_codes(Draft *draft, CmrKey key, const MarcField *field)
 {
     LIST_EACH (const MarcSubfield, subfield, &field->subfields)
-        if (g_ascii_isalpha(subfield->code))
+        if (g_ascii_isalpha(subfield->code) && !strchr("hkmn", subfield->code))
             add(draft, key, subfield->text);
 }
 
@@ -104,22 +120,72 @@ static const struct {
     {CMR_LANGUAGE, "041", language_codes},
 };
 
-/* The first 264, a copyright notice only if there is no other; else the first 260. */
-static const MarcField *imprint_of(const MarcRecord *record)
+/* The first 264 whose second indicator is, or is not, `function`. */
+static const MarcField *statement_of(const MarcRecord *record, char function, bool is)
 {
     LIST_EACH (const MarcField, field, &record->fields)
-        if (marc_has_tag(field, "264") && field->indicators[1] != '4')
+        if (marc_has_tag(field, "264") && (field->indicators[1] == function) == is)
             return field;
-    const MarcField *copyright = marc_field(record, "264");
-    return copyright ? copyright : marc_field(record, "260");
+    return NULL;
 }
 
-static void add_imprint(Draft *draft, const MarcField *imprint)
+static const MarcField *imprint_of(const MarcRecord *record)
 {
-    whole(draft, CMR_PUBLISHER, imprint);
-    LIST_EACH (const MarcSubfield, subfield, &imprint->subfields)
+    const MarcField *imprint = statement_of(record, PUBLICATION, true);
+    imprint = imprint ? imprint : marc_field(record, "260");
+    imprint = imprint ? imprint : statement_of(record, COPYRIGHT, false);
+    return imprint ? imprint : marc_field(record, "264");
+}
+
+static void add_dates(Draft *draft, const MarcField *field)
+{
+    LIST_EACH (const MarcSubfield, subfield, &field->subfields)
         if (subfield->code == 'c')
             add(draft, CMR_DATE, subfield->text);
+}
+
+/* "1875", "187u" or "18uu". */
+static Period fixed_year(Arena *arena, const char *at)
+{
+    const char *year = arena_strndup(arena, at, YEAR_LENGTH);
+    size_t digits = strspn(year, G_CSET_DIGITS);
+    return digits >= 2 && year[digits + strspn(year + digits, "u-?")] == '\0' ? period_read(year, DATES_OF_IMPRINT)
+                                                                              : (Period){0};
+}
+
+/* The record of a scan or a microform describes the original, whose year is the second. */
+static bool is_of_reproduction(const MarcRecord *record, const char *fixed)
+{
+    return fixed[DATES_IN_008] == 'r' &&
+           (marc_field(record, "533") || (strlen(fixed) > FORM_IN_008 && strchr("abcoqs", fixed[FORM_IN_008])));
+}
+
+/* The type of date says whether the second year ends a span, or is that of a copyright or an original. */
+static Period fixed_period(Arena *arena, const MarcRecord *record)
+{
+    const MarcField *field = marc_field(record, "008");
+    if (!field || !field->text || strlen(field->text) < DATES_IN_008 + 1 + YEAR_LENGTH || !g_str_is_ascii(field->text))
+        return (Period){0};
+    const char *type = field->text + DATES_IN_008;
+    Period first = *type == 'b' ? (Period){0} : fixed_year(arena, type + 1);
+    Period second = strlen(type) > (size_t)2 * YEAR_LENGTH ? fixed_year(arena, type + 1 + YEAR_LENGTH) : (Period){0};
+    if (is_of_reproduction(record, field->text))
+        return second;
+    return first.first && strchr("cdikmqu", *type) ? (Period){first.first, MAX(first.last, second.last)} : first;
+}
+
+static void add_publication(Draft *draft, const MarcRecord *record)
+{
+    const MarcField *imprint = imprint_of(record);
+    const MarcField *copyright = statement_of(record, COPYRIGHT, true);
+    if (imprint) {
+        whole(draft, CMR_PUBLISHER, imprint);
+        add_dates(draft, imprint);
+    }
+    if (!draft->cmr.published.first && copyright && copyright != imprint)
+        add_dates(draft, copyright);
+    if (!draft->cmr.published.first)
+        draft->cmr.published = fixed_period(draft->arena, record);
 }
 
 void marc_crosswalk(Draft *draft, const MarcRecord *record)
@@ -130,7 +196,5 @@ void marc_crosswalk(Draft *draft, const MarcRecord *record)
             LIST_EACH (const MarcField, field, &record->fields)
                 if (memcmp(field->tag, tag, 3) == 0)
                     crosswalk[row].rule(draft, crosswalk[row].key, field);
-    const MarcField *imprint = imprint_of(record);
-    if (imprint)
-        add_imprint(draft, imprint);
+    add_publication(draft, record);
 }

@@ -9,6 +9,10 @@
 
 #include <string.h>
 
+enum {
+    MOST_PROBLEMS_STAGED = 1000 /* of one record; the ticket has them all */
+};
+
 typedef struct {
     Reading reading; /* first, so that stage() finds the rest */
     Job *job;
@@ -44,11 +48,19 @@ static const char *slug_of(const Split *split, Draft *draft)
     return slug;
 }
 
+static bool list_problem(const char *line, void *list)
+{
+    if (json_array_size(list) < MOST_PROBLEMS_STAGED)
+        json_array_append_new(list, json_loads(line, 0, NULL));
+    return true;
+}
+
 static char *problems_as_json(Problems *problems)
 {
     if (!problems_have_errors(problems) && problems_count(problems, SEVERITY_WARNING) == 0)
         return NULL;
-    g_autoptr(json_t) list = problems_to_json(problems);
+    g_autoptr(json_t) list = json_array();
+    problems_each(problems, list_problem, list);
     return json_to_line(list);
 }
 
@@ -61,11 +73,12 @@ static bool keep(Split *split, const Draft *draft, const char *slug, GError **er
         .index = draft->place.record,
         .identifier = draft->identifier,
         .slug = slug,
-        .label = draft->label ? draft->label : "[unknown]",
+        .label = draft->label ? draft->label : UNKNOWN_LABEL,
         .valid = !problems_have_errors(draft->problems),
         .problems = problems,
         .xml = draft->xml->len > 0 ? draft->xml->str : NULL,
         .cmr = split->cmr->str,
+        .unread_elements = draft->unread_elements,
     };
     return staging_add(split->staging, &record, error);
 }
@@ -94,10 +107,9 @@ static bool stage(Reading *reading, GError **error)
     const char *slug = slug_of(split, draft);
     if (slug)
         identifiers_add(&split->slugs, slug, draft->place.record);
-    if (draft->xml->len > 0) {
-        split->readable++;
+    split->readable += draft->xml->len > 0;
+    if (draft->xml->len > 0 && !draft->damaged)
         validator_check(split->validator, draft);
-    }
     split->valid += !problems_have_errors(draft->problems);
     if (split->staging && !keep(split, draft, slug, error))
         return false;
@@ -114,13 +126,21 @@ static bool split_file(Split *split, const Input *input, GError **error)
     size_t errors = problems_count(problems, SEVERITY_ERROR);
     size_t readable = split->readable;
     split->reading.input = input;
+    split->reading.other_kind = NULL;
     start_record(split);
     if (!split->format->read(&split->reading, error)) {
         if (split->over_limit)
             g_clear_error(error);
         return split->over_limit;
     }
-    if (split->readable == readable && problems_count(problems, SEVERITY_ERROR) == errors) {
+    if (split->readable > readable || problems_count(problems, SEVERITY_ERROR) > errors)
+        return true;
+    if (split->reading.other_kind) {
+        problems_error(problems, PROBLEM_MALFORMED_FILE, (Place){.file = input->name},
+                       "The file's records are %s, which the format %s cannot read.", split->reading.other_kind,
+                       split->format->name);
+        problems_hint(problems, "Export them again as MARC 21, or convert them.");
+    } else {
         problems_error(problems, PROBLEM_MALFORMED_FILE, (Place){.file = input->name},
                        "The file is %s, but has no record that the format %s can read.",
                        file_kind_describe(sniff_kind(input)), split->format->name);
@@ -185,6 +205,10 @@ static bool split_files(Job *job, Catalogue *catalogue, GError **error)
     if (problems_have_errors(job->problems))
         return true;
 
+    if (split.valid == 0)
+        problems_lead(job->problems, PROBLEM_NO_VALID_RECORD, "No record is valid, so none can be stored.");
+    if (split.reading.skipped > 0)
+        job_set_count(job, "skipped", split.reading.skipped);
     size_t found = 0;
     if (staging && !staging_finish(staging, format->metadata_type, split.prefix, &found, error))
         return false;

@@ -9,7 +9,7 @@
 
 enum {
     MOST_FAULTS = 20,
-    LONGEST_XML = 8 * 1024 * 1024, /* libxml2, and so most consumers, give up at 10 MB */
+    LONGEST_TEXT = 8 * 1024 * 1024, /* libxml2, and so most consumers, give up at 10 MB */
 };
 
 struct Validator {
@@ -62,11 +62,8 @@ static void note_fault(void *data, xmlError *fault)
             problems_hint(draft->problems, "%s", explanations[i].advice);
             return;
         }
-    if (tag && fault->code == XML_SCHEMAV_ELEMENT_CONTENT && strstr(fault->message, "Missing child"))
-        problems_error(draft->problems, PROBLEM_INVALID_RECORD, draft->place, "%s has no subfields.", subject);
-    else
-        problems_error(draft->problems, PROBLEM_INVALID_RECORD, draft->place, "%s does not fit the schema: %s", subject,
-                       g_strchomp(arena_strdup(draft->arena, fault->message)));
+    problems_error(draft->problems, PROBLEM_INVALID_RECORD, draft->place, "%s does not fit the schema: %s", subject,
+                   g_strchomp(arena_strdup(draft->arena, fault->message)));
 }
 
 static void note_schema_fault(void *data, xmlError *fault)
@@ -157,10 +154,21 @@ void validator_free(Validator *validator)
     g_free(validator);
 }
 
+static bool has_overlong_text(const GString *xml)
+{
+    for (const char *at = xml->str; xml->str + xml->len - at > LONGEST_TEXT; at++) {
+        at = memchr(at, '<', LONGEST_TEXT);
+        if (!at)
+            return true;
+    }
+    return xml->len > G_MAXINT;
+}
+
 void validator_check(Validator *validator, Draft *draft)
 {
-    if (draft->xml->len > LONGEST_XML) {
-        problems_error(draft->problems, PROBLEM_INVALID_RECORD, draft->place, "The record's XML is larger than 8 MiB.");
+    if (has_overlong_text(draft->xml)) {
+        problems_error(draft->problems, PROBLEM_INVALID_RECORD, draft->place,
+                       "One of the record's values is larger than 8 MiB.");
         return;
     }
     validator->draft = draft;

@@ -1,7 +1,8 @@
 /* The text is folded to ASCII and scanned from left to right. Each date found widens the period. */
-#include "loaders/metadata/split/periods.h"
+#include "loaders/metadata/split/dates/periods.h"
 
 #include "base/values/months.h"
+#include "loaders/metadata/split/dates/calendars.h"
 
 #include <glib.h>
 #include <string.h>
@@ -11,7 +12,9 @@ enum {
     LATEST_YEAR = 2199,
     FIRST_ROMAN_YEAR = 1501, /* "MD" and "MCD" are likelier to be initials */
     LONGEST_WRAP = 20,       /* "1898-13" ends in 1913, but "1873-13" is no date */
-    LIKELY_WRAP = 5,         /* in an imprint "1899-01" ends in 1901, but "1873-05" is May */
+    FIRST_SEASON = 21,       /* in EDTF, where a month would be */
+    LAST_SEASON = 24,
+    LIKELY_WRAP = 5, /* in an imprint "1899-01" ends in 1901, but "1873-05" is May */
 };
 
 typedef struct {
@@ -23,6 +26,7 @@ typedef struct {
     const char *at;
     DateHabit habit;
     bool impossible;
+    bool in_decades;  /* as in "années 1920" */
     Period earlier;   /* all dates but the latest */
     Period latest;    /* which a correction replaces */
     Period copyright; /* counts only if there is no other date */
@@ -165,6 +169,9 @@ static Period month_or_range(Scan *scan, int year, int part, size_t digits, bool
     bool range_is_likelier = end > year && (!wraps || (digits == 2 && end - year <= LIKELY_WRAP));
     if (could_be_month && !(range_is_likelier && (scan->habit == DATES_OF_IMPRINT || (slash && end == year + 1))))
         return calendar(scan, year, part, 0);
+    if (scan->habit == DATES_OF_ISO_8601 && !slash && part >= FIRST_SEASON && part <= LAST_SEASON &&
+        (end == year || end - year > LIKELY_WRAP))
+        return years(year, year);
     scan->impossible |= wraps && end - year > LONGEST_WRAP;
     scan->earlier = scan->correcting ? (Period){0} : scan->earlier;
     return years(year, end);
@@ -175,6 +182,13 @@ static bool skip_plural(Scan *scan, int year)
     return year % 10 == 0 && (skip(scan, "s") || skip(scan, "'s"));
 }
 
+/* "années 1920-1930" are two decades, but "années 1920-1925" six years. */
+static bool names_only_decades(const char *after_year)
+{
+    const char *next = after_year + strspn(after_year, " -/");
+    return count_digits(next) == 0 || next[count_digits(next) - 1] == '0';
+}
+
 static void read_year(Scan *scan, int year)
 {
     if (scan->after_dash)
@@ -182,6 +196,10 @@ static void read_year(Scan *scan, int year)
     scan->year = year;
     if (skip_plural(scan, year)) {
         add(scan, years(year, year + (year % 100 == 0 && year < 2000 ? 99 : 9)));
+        return;
+    }
+    if (year % 10 == 0 && (skip(scan, "er") || (scan->in_decades && names_only_decades(scan->at)))) {
+        add(scan, years(year, year + 9));
         return;
     }
     const char *after_year = scan->at;
@@ -295,7 +313,7 @@ static void read_short_year(Scan *scan, int ending, size_t digits)
     int unit = digits == 1 ? 10 : 100;
     int year = scan->correcting ? scan->year - scan->year % unit + ending : complete_year(scan->year, ending, digits);
     scan->impossible |= year / 100 > scan->year / 100 && year - scan->year > LONGEST_WRAP;
-    add(scan, years(year, skip_plural(scan, year) ? year + 9 : year));
+    add(scan, years(year, skip_plural(scan, year) || (scan->in_decades && year % 10 == 0) ? year + 9 : year));
 }
 
 /* Only straight after a number: "Victoria, B.C., 1850" is in our era. */
@@ -366,6 +384,8 @@ static void read_word(Scan *scan)
     int month = month_at(word);
     if (month)
         (scan->from.month ? &scan->to : &scan->from)->month = month;
+    scan->in_decades |=
+        is_among(word, length, (const char *const[]){"annees", "anos", "anni", "decennie", "decada", "decade", NULL});
     scan->after_dash &= !month && length == 1;
     scan->after_alternative = is_among(word, length, (const char *const[]){"or", "ou", "and", "et", "to", NULL});
     scan->after_copyright = is_among(word, length, (const char *const[]){"c", "p", "cop", "copyright", NULL});
@@ -417,6 +437,7 @@ static char *fold(const char *text)
             g_string_append_c(folded, '-');
     }
     fix_typed_digits(folded->str);
+    calendars_blank_others(folded->str);
     return g_string_free(folded, false);
 }
 

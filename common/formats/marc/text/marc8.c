@@ -1,4 +1,4 @@
-#include "formats/marc/marc8.h"
+#include "formats/marc/text/marc8.h"
 
 #include "base/controls.h"
 
@@ -8,7 +8,6 @@
 enum {
     LIGATURE_SECOND_HALF = 0xEC, /* Unicode has one mark where MARC-8 has two halves */
     DOUBLE_TILDE_SECOND_HALF = 0xFB,
-    CARON = 0x30C,
     LONGEST_CHARACTER = 4,
 };
 
@@ -55,46 +54,9 @@ static size_t count_decoded(const char *text)
     return count;
 }
 
-/* In place: a character is never longer than its reference. */
-static void expand_references(char *text)
-{
-    char *out = text;
-    for (const char *at = text; *at;) {
-        size_t digits = *at == '&' && g_str_has_prefix(at, "&#x") ? strspn(at + 3, "0123456789abcdefABCDEF") : 0;
-        gunichar c =
-            digits >= 2 && digits <= 6 && at[3 + digits] == ';' ? (gunichar)g_ascii_strtoull(at + 3, NULL, 16) : 0;
-        if (c && g_unichar_validate(c)) {
-            out += g_unichar_to_utf8(c, out);
-            at += digits + 4;
-        } else {
-            *out++ = *at++;
-        }
-    }
-    *out = '\0';
-}
-
-/* The bytes of à, á, ç, è, é, ê, î and ó in Latin-1 are these accents in MARC-8. */
-static bool has_odd_accent(const char *text)
-{
-    static const gunichar marks[] = {0x309, 0x300, 0x307, 0x308, CARON, 0x30A, 0x30B, 0x324};
-    gunichar previous = 0;
-    for (const char *at = text; *at; at = g_utf8_next_char(at)) {
-        gunichar c = g_utf8_get_char(at);
-        gunichar composed = 0;
-        for (size_t i = 0; c >= 0x300 && previous < 0x80 && i < G_N_ELEMENTS(marks); i++)
-            if (c == marks[i] && !g_unichar_compose(previous, c, &composed))
-                return true;
-        /* Unicode has these for Pinyin, but catalogues do not write its tones: "Montréal" became "Montrǎl". */
-        if (c == CARON && previous < 0x80 && strchr("aiou", (int)previous))
-            return true;
-        previous = c;
-    }
-    return false;
-}
-
 static bool is_plain(const char *bytes)
 {
-    while (*bytes >= ' ' && *bytes <= '~' && *bytes != '&')
+    while (*bytes >= ' ' && *bytes <= '~')
         bytes++;
     return *bytes == '\0';
 }
@@ -116,10 +78,8 @@ Marc8Verdict marc8_decode(Marc8 *decoder, Arena *arena, const char *bytes, const
 
     bool has_eacc = false;
     bool dropped = count_decoded(decoded) < count_expected((const guchar *)bytes, &has_eacc);
-    bool odd = has_odd_accent(decoded);
-    expand_references(decoded);
     *text = decoded;
     if (refused || dropped)
         return has_eacc ? MARC8_UNKNOWN_EACC : MARC8_NOT_MARC8;
-    return odd ? MARC8_ODD_ACCENTS : MARC8_READ;
+    return MARC8_READ;
 }

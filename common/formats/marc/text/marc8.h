@@ -12,10 +12,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Marc8, marc8_free)
 /* From best to worst. */
 typedef enum {
     MARC8_READ,
-    MARC8_ODD_ACCENTS,  /* accents on letters that never take them, as when Latin-1 is read as MARC-8 */
     MARC8_UNKNOWN_EACC, /* East Asian characters that YAZ lacks were left out */
     MARC8_NOT_MARC8,
 } Marc8Verdict;
 
-/* Decodes one subfield, with its references such as &#x2019;. *text is as much as could be read. */
+/* Decodes one subfield. *text is as much as could be read. */
 Marc8Verdict marc8_decode(Marc8 *decoder, Arena *arena, const char *bytes, const char **text);

@@ -1,4 +1,4 @@
-#include "formats/marc/mnemonics.h"
+#include "formats/marc/text/mnemonics.h"
 
 #include <string.h>
 
