@@ -2,9 +2,35 @@
 
 #include <errno.h>
 
-GQuark error_quark(void)
+typedef struct {
+    const char *hint;
+} ErrorPrivate;
+
+static void error_private_init(ErrorPrivate *private)
 {
-    return g_quark_from_static_string("accession-error");
+    private->hint = NULL;
+}
+
+static void error_private_copy(const ErrorPrivate *from, ErrorPrivate *to)
+{
+    *to = *from;
+}
+
+static void error_private_clear(G_GNUC_UNUSED ErrorPrivate *private)
+{
+}
+
+G_DEFINE_EXTENDED_ERROR(Error, error)
+
+void error_add_hint(GError **error, const char *hint)
+{
+    if (error && *error)
+        error_get_private(*error)->hint = hint;
+}
+
+const char *error_hint(const GError *error)
+{
+    return error->domain == ACCESSION_ERROR ? error_get_private(error)->hint : NULL;
 }
 
 bool error_set(GError **error, ErrorCode code, const char *format, ...)

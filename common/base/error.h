@@ -29,6 +29,10 @@ bool error_set(GError **error, ErrorCode code, const char *format, ...) G_GNUC_P
 /* The same for ERROR_DISK, with errno's text after the message. */
 bool error_set_disk(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
+/* What the ticket's sender can do about it, where its code does not say. `hint` is a constant. */
+void error_add_hint(GError **error, const char *hint);
+const char *error_hint(const GError *error);
+
 bool error_is(const GError *error, ErrorCode code);
 
 /* Whether waiting is the answer to it, so that no ticket may fail for it. */

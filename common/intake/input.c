@@ -6,8 +6,8 @@
 
 const char *input_base_name(const Input *input)
 {
-    const char *slash = strrchr(input->name, '/');
-    return slash ? slash + 1 : input->name;
+    const char *slash = strrchr(input->path, '/');
+    return slash ? slash + 1 : input->path;
 }
 
 gssize input_read(const Input *input, gint64 position, void *buffer, size_t size, GError **error)

@@ -5,7 +5,8 @@
 #include "base/error.h"
 
 typedef struct {
-    const char *name;   /* for messages, in NFC: "fr.xml", or for a member its path in the folder or archive */
+    const char *path;   /* in NFC: "fr.xml", or for a member its path in the folder or archive */
+    const char *name;   /* for messages: the same, with more in front of it where the ticket has two of that path */
     const char *origin; /* the name of that folder or archive, or NULL */
     Sha256 sha256;
     gint64 size;
@@ -13,7 +14,7 @@ typedef struct {
     gint64 offset;
 } Input;
 
-/* The name without its folders. */
+/* The path without its folders. */
 const char *input_base_name(const Input *input);
 
 /* Reads up to `size` bytes from `position` on. Returns how many, 0 at the end, or -1. Safe from any thread. */

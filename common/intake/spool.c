@@ -157,13 +157,14 @@ const Input *spool_finish(Spool *spool, const char *name, const char *origin)
     g_autoptr(Digest) digest = spool->digest ? g_steal_pointer(&spool->digest) : digest_new();
     Input *input = ARENA_NEW(spool->arena, Input);
     *input = (Input){
-        .name = arena_strdup(spool->arena, name),
+        .path = arena_strdup(spool->arena, name),
         .origin = arena_strdup(spool->arena, origin),
         .sha256 = digest_finish(digest),
         .size = spool->end - spool->start,
         .fd = spool->fd,
         .offset = spool->start,
     };
+    input->name = input->path;
     spool->start = spool->end;
     return input;
 }
@@ -183,7 +184,14 @@ const Input *spool_alias(Spool *spool, const Input *input, const char *name)
 {
     Input *alias = ARENA_NEW(spool->arena, Input);
     *alias = *input;
-    alias->name = arena_strdup(spool->arena, name);
+    alias->name = alias->path = arena_strdup(spool->arena, name);
+    return alias;
+}
+
+const Input *spool_relabel(Spool *spool, const Input *input, const char *name)
+{
+    Input *alias = (Input *)spool_alias(spool, input, name);
+    alias->path = input->path;
     return alias;
 }
 

@@ -22,6 +22,9 @@ void spool_discard(Spool *spool);
 /* A second Input for the same bytes. */
 const Input *spool_alias(Spool *spool, const Input *input, const char *name);
 
+/* The same with the same path, and another name for messages. */
+const Input *spool_relabel(Spool *spool, const Input *input, const char *name);
+
 /* Gives back the space of a file that will not be read again. */
 void spool_release(Spool *spool, const Input *input);
 

@@ -34,13 +34,18 @@ StoredFile *job_keep_file(Job *job, Arena *arena, const Input *input, const char
     return file;
 }
 
-void job_note_reload(Job *job, Place place, const Work *record, const char *question)
+void job_note_reload(Job *job, Place place, const Work *record, const char *replaced, const char *question)
 {
     g_assert(record->stored_state);
     problems_warning(job->findings.reloads, PROBLEM_RELOAD_NEEDS_CONFIRMATION, place, "%s", question);
-    if (json_is_string(json_object_get(job->options, "confirm_reload")))
-        problems_hint(job->findings.reloads, "The files or the records have changed since the token was given. Check "
-                                             "the changes again, and confirm with this event's token.");
+    bool has_old_token = json_is_string(json_object_get(job->options, "confirm_reload"));
+    problems_hint(job->findings.reloads, "This replaces %s. %s", replaced,
+                  has_old_token ? "The files or the records have changed since the token was given. Check the changes "
+                                  "again, and confirm with this event's token."
+                                : "To go ahead, post the ticket again with the option confirm_reload.");
+    g_autoptr(Arena) arena = arena_new();
+    problems_detail(job->findings.reloads,
+                    json_pack("{ssss}", "record", work_reference(arena, record), "title", record->title));
     Sha256 state = sha256_of(record->stored_state, strlen(record->stored_state));
     g_ptr_array_add(job->findings.reloaded_states, g_strdup(state.hex));
 }

@@ -50,8 +50,8 @@ bool job_advance(const Job *job, ProgressStage stage, size_t done, size_t total,
 StoredFile *job_keep_file(Job *job, Arena *arena, const Input *input, const char *name, const char *role);
 
 /* Says that what is at `place` reloads a fetched record. The loader goes on as if that were confirmed; if it is not,
- * the pipeline takes all back and asks, with `question` as the message. */
-void job_note_reload(Job *job, Place place, const Work *record, const char *question);
+ * the pipeline takes all back and asks, with `question` as the message. `replaced` completes "This replaces ...". */
+void job_note_reload(Job *job, Place place, const Work *record, const char *replaced, const char *question);
 
 /* For the pipeline: forgets what an earlier run of `apply` found; and frees it. */
 void findings_reset(Findings *findings);

@@ -54,7 +54,7 @@ static void run_start(Run *run, const Pipeline *pipeline, const Message *message
         .settings = &settings->loaders,
         .limits = limits,
         .deadline = &run->deadline,
-        .fetcher = {&settings->fetch, limits, &run->deadline, spool_new(spool), pipeline->mounts},
+        .fetcher = {&settings->fetch, limits, &run->deadline, spool_new(spool), pipeline->mounts, run->ticket->id},
         .progress = pipeline->progress,
         .options = run->ticket->options,
         .inputs = g_ptr_array_new(),
@@ -135,6 +135,8 @@ static bool take_fault(Run *run, const GError *fault, GError **error)
                        : error_is(fault, ERROR_DISK)  ? PROBLEM_STORE_FAILED
                                                       : PROBLEM_INTERNAL_ERROR;
     mark_failed(run, code, fault->message);
+    if (error_hint(fault))
+        problems_hint(run->job.problems, "%s", error_hint(fault));
     return true;
 }
 

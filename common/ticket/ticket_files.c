@@ -1,5 +1,7 @@
 #include "ticket/ticket_files.h"
 
+#include "intake/fetch/naming.h"
+
 #include <string.h>
 
 #define GONE "-"
@@ -18,7 +20,7 @@ static void append_hash(GString *hashes, const GPtrArray *inputs, guint first)
     g_autoptr(Digest) digest = digest_new();
     for (guint i = first; i < inputs->len; i++) {
         const Input *input = inputs->pdata[i];
-        digest_text(digest, input->name);
+        digest_text(digest, input->path);
         digest_text(digest, input->sha256.hex);
     }
     g_string_append_printf(hashes, "%s%.*s", hashes->len > 0 ? " " : "", TOKEN_LENGTH,
@@ -36,18 +38,25 @@ bool ticket_files_check_roots(const Job *job, const Ticket *ticket, bool whole_p
 bool ticket_files_fetch(Job *job, const Ticket *ticket, bool only_to_compare, GString *hashes, GError **error)
 {
     g_autoptr(Problems) unheard = only_to_compare ? problems_new() : NULL;
-    for (guint i = 0; i < ticket->files->len; i++) {
-        FileRequest request = g_array_index(ticket->files, FileRequest, i);
-        request.sha256 = only_to_compare ? NULL : request.sha256;
+    guint count = ticket->files->len;
+    g_autofree FileRequest *requests = g_memdup2(ticket->files->data, count * sizeof(FileRequest));
+    g_autoptr(GPtrArray) sources = g_ptr_array_new();
+    file_requests_label(requests, count, job->fetcher.spool);
+    for (guint i = 0; i < count; i++) {
+        FileRequest *request = &requests[i];
+        request->sha256 = only_to_compare ? NULL : request->sha256;
         guint first = job->inputs->len;
         g_autoptr(GError) fault = NULL;
-        if (!fetch_file(&job->fetcher, &request, job->inputs, only_to_compare ? unheard : job->problems, &fault) &&
+        if (!fetch_file(&job->fetcher, request, job->inputs, only_to_compare ? unheard : job->problems, &fault) &&
             !(only_to_compare && error_is(fault, ERROR_FETCH))) {
             g_propagate_error(error, g_steal_pointer(&fault));
             return false;
         }
         append_hash(hashes, job->inputs, first);
+        while (sources->len < job->inputs->len)
+            g_ptr_array_add(sources, request);
     }
+    inputs_label(job->inputs, sources, job->fetcher.spool);
     if (ticket->files->len > 0 && job->inputs->len == 0 && !only_to_compare && !problems_have_errors(job->problems)) {
         problems_error(job->problems, PROBLEM_MISSING_VALUE, NOWHERE,
                        "The ticket's folders and archives hold no files");

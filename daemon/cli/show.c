@@ -67,7 +67,9 @@ static void print_manifestation(const json_t *manifestation, const char *indent)
 static void print_expression(json_t *expression, const char *indent, bool in_full)
 {
     g_autoptr(GString) line = g_string_new(NULL);
-    append_value(line, "", json_object_get(expression, "languages"));
+    append_value(line, "", json_object_get(expression, "language_tags"));
+    if (json_get_text(expression, "version"))
+        g_string_append_printf(line, " in %s", json_get_text(expression, "version"));
     const json_t *first = json_array_get(json_object_get(expression, "languages"), 0);
     append_word(line, "  ", json_get_text(json_object_get(expression, "titles"), json_string_value(first)));
     append_word(line, "  doi:", json_get_text(expression, "doi"));

@@ -14,6 +14,7 @@ from harness.program import environment
 
 PATH = "pub/vol1/iss1/1"
 VIEW = "/cgi/viewcontent.cgi"
+LEFT = "file_not_stored"
 LOGIN = b"<!DOCTYPE html><html><body><form>Log in</form></body></html>"
 PAGE = b"<!DOCTYPE html><html><body><p>The article.</p></body></html>"
 
@@ -94,12 +95,12 @@ def test_the_site_is_asked_only_when_it_is_allowed_and_wanted(site, http_server,
 @pytest.mark.parametrize(
     ("names", "options", "chosen", "expected"),
     [
-        (["fulltext.pdf", "thesis.pdf", "auto_convert.pdf", "stamped.pdf"], {}, "fulltext.pdf", []),
+        (["fulltext.pdf", "thesis.pdf", "auto_convert.pdf", "stamped.pdf"], {}, "fulltext.pdf", [LEFT]),
         (["thesis.pdf", "auto_convert.pdf", "stamped.pdf"], {}, "thesis.pdf", []),
-        (["one.pdf", "two.pdf", "auto_convert.pdf", "stamped.pdf"], {}, "auto_convert.pdf", []),
+        (["one.pdf", "two.pdf", "auto_convert.pdf", "stamped.pdf"], {}, "auto_convert.pdf", [LEFT, LEFT]),
         (["stamped.pdf"], {}, "stamped.pdf", ["other_pdf_used"]),
         (["Stamped.PDF"], {}, "Stamped.PDF", ["other_pdf_used"]),
-        (["FULLTEXT.PDF", "thesis.pdf"], {}, "FULLTEXT.PDF", []),
+        (["FULLTEXT.PDF", "thesis.pdf"], {}, "FULLTEXT.PDF", [LEFT]),
         (["fulltext.pdf", "stamped.pdf"], {"pdf": "stamped"}, "stamped.pdf", []),
         (["fulltext.pdf"], {"pdf": "stamped"}, "fulltext.pdf", ["other_pdf_used"]),
         ([], {}, None, ["file_unavailable"]),
@@ -108,16 +109,17 @@ def test_the_site_is_asked_only_when_it_is_allowed_and_wanted(site, http_server,
 def test_the_archives_copy_is_chosen_in_order(site, web, archive, names, options, chosen, expected):
     files = {name: pdf(name) for name in [*names, "0-data.pdf"]} | {"text.pdf": LOGIN}
     write(archive, web, files, supplemental_files=[supplement(web, 0, "data.pdf", "application/pdf")])
-    assert warnings(site, archive, files="archive", **options) == expected
+    false_pdf_is_named_there = chosen is None or names == ["stamped.pdf"] or names == ["Stamped.PDF"]
+    assert warnings(site, archive, files="archive", **options) == expected + [LEFT] * (not false_pdf_is_named_there)
     assert contents(site) == [pdf(name) for name in (chosen, "0-data.pdf") if name]
 
 
 @pytest.mark.parametrize(
     ("name", "hashed", "chosen", "expected"),
     [
-        ("named.pdf", "named", "named", []),
+        ("named.pdf", "named", "named", [LEFT]),
         ("named.pdf", "other bytes", "usual", ["checksum_mismatch"]),
-        ("metadata.xml", "named", "usual", []),
+        ("metadata.xml", "named", "usual", [LEFT]),
     ],
 )
 def test_the_manifest_names_the_unstamped_copy(site, web, archive, name, hashed, chosen, expected):
@@ -176,3 +178,42 @@ def test_the_daemon_logs_the_progress_of_a_long_import(cluster, http_server):
     daemon.wait_for_log("is still running: downloading, 0%")
     gate.set()
     assert cluster.event("T-1")["status"] == "completed"
+
+
+PHOTO = b"\xff\xd8\xff\xe0 a photograph"
+RTF = b"{\\rtf1 an original}"
+NATIVE = "/context/pub/article/1/type/native/viewcontent"
+
+
+@pytest.mark.parametrize(
+    ("files", "natives", "named"),
+    [
+        ({"weir.jpg": PHOTO, "thumbnail.jpg": PHOTO + b"s"}, ["weir.jpg"], ["thumbnail.jpg"]),
+        ({"paper.rtf": RTF, "auto_convert.pdf": pdf("a"), "old/read me.txt": b"x"}, ["paper.rtf"], ["read me.txt"]),
+        ({"paper.pdf": pdf("a"), "stamped.pdf": pdf("b")}, [], []),
+        ({"a.jpg": PHOTO, "b.jpg": PHOTO + b"b"}, [], ["clearly the native one", "a.jpg", "b.jpg"]),
+    ],
+)
+def test_the_native_file_is_stored_and_each_other_is_named(site, web, archive, files, natives, named):
+    (archive / PATH / "old").mkdir(parents=True)
+    event = site.load("bepress", write_document(archive, PATH, files, native_url=web.url(NATIVE)), files="archive")
+    assert [(name, content) for _, role, name, content in stored(site) if role == "native"] == [
+        (name, files[name]) for name in natives
+    ]
+    assert all(words in problem["message"] for words, problem in zip(named, event["problems"], strict=True))
+    assert site.load("bepress", archive, files="none")["counts"]["unchanged"] == 1
+
+
+def test_a_native_file_is_downloaded_or_named_by_the_manifest(site, web, archive):
+    write_document(archive, PATH, native_url=web.route(NATIVE, PHOTO))
+    assert (warnings(site, archive), stored(site)) == ([], [("medium:pdf", "native", "native", PHOTO)])
+    write_document(archive, PATH, {"a.jpg": PHOTO + b"a", "b.jpg": PHOTO + b"b"})
+    tree = {"pub": {"vol1": {"iss1": {"1": {"native": {"filename": "b.jpg"}}}}}}
+    (archive / "archive_manifest.json").write_text(json.dumps(tree))
+    assert (warnings(site, archive), contents(site)) == ([LEFT], [PHOTO + b"b"])
+
+
+def test_two_competing_pdfs_are_both_named(site, archive):
+    write_document(archive, PATH, {"first.pdf": pdf("a"), "second.pdf": pdf("b")})
+    [problem] = site.load("bepress", archive, files="archive")["problems"]
+    assert (problem["code"], "(first.pdf, second.pdf)" in problem["message"]) == ("file_unavailable", True)

@@ -59,7 +59,8 @@ def check(folder, text):
     ],
 )
 def test_one_fault_gives_one_error_on_its_line(tmp_path, added, code, words):
-    ((line, severity, message, found),) = check(tmp_path, BOOK.replace(END, added + END))
+    problems = check(tmp_path, BOOK.replace(END, added + END))
+    ((line, severity, message, found),) = (problem for problem in problems if "Both are loaded" not in problem[2])
     assert (int(line), severity, found) == (LAST_LINE, "error", code)
     assert words in message
 

@@ -171,7 +171,8 @@ def test_a_doi_is_lost_or_replaced_only_when_it_is_retired(shelf):
     revised = lettered("en", "A", suffix=" new").replace(f"{doi(1)}<", "10.5555/new<").replace("Book 1", "Retitled")
     shelf.refuses("doi_changed", "doi_would_be_lost", en=revised, confirm_reload=True)
     event = shelf.reloads(en=revised, retire_dois=[doi(1).upper(), f"doi:{doi(1, 'en', 'B')}", "10.5555/unused"])
-    assert [problem["message"] for problem in event["problems"]] == ["The DOI 10.5555/unused was not retired."]
+    assert codes(event, "warning") == ["different_book", "invalid_value"]
+    assert event["problems"][1]["message"] == "The DOI 10.5555/unused was not retired."
     english = shelf.show()["expressions"][0]
     assert (english["doi"], english["doi_title"]) == ("10.5555/new", "Retitled (en)")
     assert dois(shelf, "en") == [doi(1, "en", "A")]
@@ -262,3 +263,17 @@ def test_files_of_one_name_are_told_apart_by_their_folders(shelf):
         site.write(f"batch/{number}.xml", version(number).replace(f"{number}-en.pdf", f"{number}/text.pdf"))
     assert site.load("books", site.inbox / "batch")["problems"] == []
     assert hashes(shelf.show(2)) == [hashlib.sha256(OTHER_PDF).hexdigest()]
+
+
+@pytest.mark.parametrize(
+    ("title", "chapters", "warned"),
+    [("Dunes", "XYZ", True), ("Dunes", "XY", True), ("Dunes", "AY", False), (None, "XYZ", False)],
+)
+def test_a_reload_names_the_book_it_replaces_and_warns_if_it_looks_like_another(shelf, title, chapters, warned):
+    shelf.accepts(en=version(1, "en", [Component(letter) for letter in "AB"]))
+    event = shelf.send(en=version(1, "en", [Component(letter) for letter in chapters], title=title))
+    problems = {problem["code"]: problem for problem in event["problems"]}
+    assert (event["status"], "different_book" in problems) == ("needs_confirmation", warned)
+    question = problems["reload_needs_confirmation"]
+    assert question["hint"].startswith(f'This replaces the en version of "Book 1 (en)" (ISBN {isbn(1)}).')
+    assert question["detail"] == {"record": isbn(1), "title": "Book 1 (en)"}

@@ -53,7 +53,7 @@ def test_english_as_a_translation_is_a_warning(shelf):
 def test_a_translation_needs_its_master(shelf):
     problem = shelf.refuses("master_not_found", fr=version(1, "fr"))
     assert problem["message"] == "The XML fr.xml refers to a non existing master version and will not be created"
-    assert "Kafka key" in problem["hint"]
+    assert "when the master's ticket has completed" in problem["hint"]
     own = version(1, "fr").replace(isbn(1), isbn(1, "fr"))
     assert "own ISBN" in shelf.refuses("master_not_found", fr=own)["hint"]
 
@@ -85,11 +85,6 @@ def test_a_book_has_one_version_for_each_set_of_languages(shelf):
     shelf.accepts(second=second)
     reversed_pair = version(3, "de", extra="<language>fr</language>").replace(isbn(3), isbn(1))
     assert isbn(1, "fr") in shelf.refuses("duplicate_language", de=reversed_pair)["message"]
-
-
-def test_a_component_has_one_expression_for_each_language(shelf):
-    shelf.accepts(en=version(1, "en", [Component("Annexe", extra="<language>fr</language>")]))
-    shelf.refuses("duplicate_language", fr=version(1, "fr", 1))
 
 
 def test_a_book_has_one_type(shelf):
@@ -130,7 +125,7 @@ def test_a_translation_with_another_outline_is_refused(shelf, together, french, 
         shelf.accepts(en=master.pop("en"))
     problem = shelf.refuses("component_sequence_mismatch", fr=version(1, "fr", french), **master)
     assert (problem["message"], problem["file"]) == (SEQUENCE, "fr.xml")
-    assert problem["detail"] == dict(zip(["position", "expected", "found"], detail, strict=True))
+    assert tuple(problem["detail"][key] for key in ("position", "expected", "found")) == detail
     assert hint in problem["hint"]
 
 
@@ -191,3 +186,41 @@ def test_of_a_translation_and_a_new_outline_that_race_one_loses(shelf):
     events = race(shelf, {"fr": version(1, "fr", 2)}, {"en": version(1, "en", 3), "confirm_reload": True})
     assert sorted(codes(event) for event in events) == [[], ["component_sequence_mismatch"]]
     assert [languages(work) for work in flatten(shelf.show())] in ([["en", "fr"]] * 2, [["en"]] * 3)
+
+
+ENGLISH = ["Introduction", "Fisheries policy in Norway", "Aquaculture and innovation", "Conclusions"]
+FRENCH = ["Introduction", "La politique des pêches en Norvège", "Aquaculture et innovation", "Conclusion"]
+
+
+def outline(titles, section_from=None):
+    chapters = [Component(title) for title in titles]
+    return chapters if section_from is None else [*chapters[:section_from], section(*chapters[section_from:])]
+
+
+@pytest.mark.parametrize("sections", [(None, None), (2, 3)], ids=["chapters alone", "before a section"])
+def test_an_inserted_chapter_is_the_one_that_is_blamed(shelf, sections):
+    english = version(1, "en", outline(ENGLISH, sections[0]))
+    french = version(1, "fr", outline([FRENCH[0], "Avis au lecteur", *FRENCH[1:]], sections[1]))
+    problem = shelf.refuses("component_sequence_mismatch", en=english, fr=french)
+    line = french[: french.index("Avis")].count("\n") + 1
+    extra = {"position": 2, "kind": "chapter", "level": 1, "title": "Avis au lecteur", "line": line}
+    assert problem["detail"]["differences"] == [{"difference": "extra", "expected": None, "found": extra}]
+    assert (problem["line"], f'"Avis au lecteur" (fr.xml:{line}) seems to be extra' in problem["hint"]) == (line, True)
+    outlines = problem["detail"]["outlines"]
+    assert (outlines["expected"]["file"], outlines["found"]["language"], outlines["cut"]) == ("en.xml", "fr", False)
+    pairs = [(row["expected"]["title"], row["found"]["title"]) for row in outlines["rows"] if not row["difference"]]
+    assert [pair for pair in pairs if pair != ("S", "S")] == list(zip(ENGLISH, FRENCH, strict=True))
+
+
+def test_long_outlines_are_cut_to_where_they_differ(shelf):
+    shelf.accepts(en=version(1, "en", 300))
+    french = [books.chapter(1, "fr", position) for position in range(1, 301) if position != 150]
+    detail = shelf.refuses("component_sequence_mismatch", fr=version(1, "fr", french))["detail"]
+    [missing] = detail["differences"]
+    assert (missing["difference"], missing["expected"]["position"], missing["expected"]["line"]) == (
+        "missing",
+        150,
+        None,
+    )
+    rows = detail["outlines"]["rows"]
+    assert (detail["position"], detail["outlines"]["cut"], len(rows), missing in rows) == (300, True, 40, True)

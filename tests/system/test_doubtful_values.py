@@ -152,7 +152,9 @@ def test_an_update_before_the_creation_is_pointed_out(site):
 
 def test_a_number_or_a_year_before_christ_is_no_year_of_ours(site):
     dates = ["No. 1234, 1873", "n° 1234-1240 (1873)", "Victoria, B.C., 1873", "1850 B.C.", "1850-1800 BCE"]
-    event, records = split(site, "objid,dc:date\n" + "".join(f'{n},"{d}"\n' for n, d in enumerate(dates)), "csvdc")
+    event, records = split(
+        site, "objid,label,dc:date\n" + "".join(f'{n},L,"{d}"\n' for n, d in enumerate(dates)), "csvdc"
+    )
     years = [(record["cmr"].get("pubmin", "")[:4], record["cmr"].get("pubmax", "")[:4]) for record in records]
     assert years == [("1873", "1873")] * 3 + [("", "")] * 2
     assert codes(event, "warning") == ["invalid_value"] * 2

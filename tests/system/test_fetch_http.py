@@ -200,3 +200,37 @@ def test_a_certificate_must_be_trusted(site, secure):
 def test_https_is_not_given_up_for_a_redirect(site, secure, other):
     url = secure.route("/a", redirect(other.route("/terms.csv", TERMS)))
     assert "plain HTTP" in refusal(fetch(site, url), "fetch_forbidden")
+
+
+def test_files_of_one_name_are_told_apart(site, http_server):
+    site.configure(fetch={"hosts": [http_server.host]})
+    paths = [
+        "/a/2023/en.xml",
+        "/b/2023/en.xml",
+        "/a/2024/en.xml",
+        "/get/en.xml?key=one",
+        "/get/en.xml?key=two",
+        "/fr.xml",
+    ]
+    archives = [site.write(f"{folder}/batch.zip", zip_of(("in/es.xml", PDF))) for folder in "xy"]
+    assert names_of_pdfs(fetch(site, *(http_server.route(path, PDF) for path in paths), *archives)) == [
+        "a/2023/en.xml",
+        "b/2023/en.xml",
+        "2024/en.xml",
+        "en.xml (file 4)",
+        "en.xml (file 5)",
+        "fr.xml",
+        "x/batch.zip/in/es.xml",
+        "y/batch.zip/in/es.xml",
+    ]
+    event = fetch(site, http_server.route("/here/terms.csv", TERMS), http_server.url("/gone/terms.csv"))
+    assert [problem["file"] for problem in event["problems"]] == ["gone/terms.csv"]
+
+
+@pytest.mark.parametrize(
+    ("status", "advice"), [(404, "Check the address"), (401, "set up the sign-in"), (503, "Send it again later")]
+)
+def test_the_hint_fits_the_servers_answer(site, http_server, status, advice):
+    site.configure(fetch={"hosts": [http_server.host], "tries": 1})
+    [problem] = fetch(site, http_server.route("/terms.csv", (status, b"")))["problems"]
+    assert advice in problem["hint"]

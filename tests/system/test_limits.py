@@ -8,8 +8,12 @@ import signal
 import pytest
 
 from fetching import PDF, TERMS, refusal, tar_of, ticket, zip_of
+from harness import books
+from harness.bepress import write_document
+from harness.marc import codes_of, numbered, split
 from harness.program import SANITIZED
 from harness.site import event_of
+from workbooks import workbook
 
 MIB = 1024 * 1024
 pytestmark = pytest.mark.both_builds
@@ -121,3 +125,35 @@ def test_a_ticket_may_take_too_long(site, http_server):
 def test_a_spool_that_cannot_grow_fails_the_ticket(site):
     event = run_capped(site, ticket(site.write("large", b"x" * 8 * MIB)), file_size=4 * MIB)
     assert "spool" in refusal(event, "store_failed", "failed")
+
+
+@pytest.mark.parametrize("content", ["id,label" + ",x" * 3_000_000, "id,label\ntheme:a,A" + "," * 3_000_000], ids=len)
+def test_a_table_of_millions_of_columns_is_refused(site, content):
+    assert_stopped_by(site, "columns", ticket(site.write("wide.csv", content)))
+
+
+def test_columns_and_sheets_are_counted_up_to_their_limits(site):
+    rows = [["id", "label", "note"], ["theme:a", "A", None]]
+    book = site.write("terms.xlsx", workbook({"One": rows, "Two": []}))
+    site.configure(limits={"columns": 3, "sheets": 2})
+    assert run_capped(site, ticket(book))["status"] == "completed"
+    for limit in ("columns", "sheets"):
+        site.configure(limits={"columns": 3, "sheets": 2, limit: 1})
+        assert_stopped_by(site, limit, ticket(book))
+
+
+def test_what_repeats_in_a_record_is_bounded(site, tmp_path):
+    site.configure(limits={"repeats": 3, "elements": 200})
+    many = [str(number) for number in range(4)]
+    events = [
+        site.load("bepress", write_document(tmp_path / "a", "pub/1", authors=[{"lname": name} for name in many])),
+        site.load("bepress", write_document(tmp_path / "b", "pub/1", keywords=["; ".join(many)])),
+        site.load("books", site.write("a.xml", books.version(1, extra="<country>fra</country>" * 9))),
+        site.load("metadata.split", site.write("a.csv", f"objid,dc:title\na,{'||'.join(many)}"), format="csvdc"),
+    ]
+    for event in events:
+        assert [p["detail"]["setting"] for p in event["problems"] if p["code"] == "limit_exceeded"] == [
+            "limits.repeats"
+        ]
+    _, records = split(site, numbered(1, *[("500", "  $aNote")] * 100) + numbered(2))
+    assert [codes_of(record) for record in records] == [["limit_exceeded"], []]

@@ -106,3 +106,12 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     listed = set(re.findall(r"\]\(docs/([\w-]+\.md)", (ROOT / "README.md").read_text()))
     assert listed == {page.name for page in PAGES[1:]}
+
+
+def test_no_hint_sends_a_cataloguer_to_a_command_a_setting_or_kafka():
+    hints = [(ROOT / "common/base/problem_codes.def").read_text()]
+    for path in (ROOT / "common").rglob("*.c"):
+        hints += re.findall(r"problems_hint\(.*?\);", path.read_text(), re.DOTALL)
+    texts = [text for hint in hints for text in re.findall(r'"((?:[^"\\]|\\.)*)"', hint)]
+    assert len(texts) > 200
+    assert [text for text in texts if re.search(r"accession |Kafka|\b(fetch|limits)\.[a-z]", text)] == []

@@ -58,7 +58,19 @@ def test_marks_for_sorting_stay_in_the_record_and_other_controls_are_punctuation
 
 
 def test_each_record_that_is_more_likely_latin_1_has_a_warning(site):
-    latin = ["Une idée", "Leçons", "Le rôle", "Général", "école", "España", "São Paulo", "Länder", "Köln", "Père", "© 1901"]
+    latin = [
+        "Une idée",
+        "Leçons",
+        "Le rôle",
+        "Général",
+        "école",
+        "España",
+        "São Paulo",
+        "Länder",
+        "Köln",
+        "Père",
+        "© 1901",
+    ]
     marc8 = [b"Qu\xe2ebec", b"Fran\xf0cais", b"h\xe3otel", b"Espa\xe4na", b"Dvo\xe9r\xe2ak", b"\xe9Capek", b"K\xe8oln"]
     czech = binary(("008", " " * 35 + "cze  "), ("245", b"10$aM\xe9esto"), ID, coding=" ")
     titles = [title.encode("latin-1") for title in latin] + marc8
@@ -194,7 +206,12 @@ def oversized(fields, number):
 def test_a_record_of_megabytes_is_one_record(site, number):
     fields = [TITLE, ID, *(("866", f" 0$av. {n} {'x' * 120}") for n in range(20000))]
     _, [big, after] = split(site, oversized(fields, number) + numbered(2))
-    assert (big["valid"], codes_of(big), fields_of(big) == fields, after["id"]) == (True, ["record_repaired"], True, "2")
+    assert (big["valid"], codes_of(big), fields_of(big) == fields, after["id"]) == (
+        True,
+        ["record_repaired"],
+        True,
+        "2",
+    )
     site.configure(limits={"document_bytes": "1MB"})
     _, records = split(site, numbered(3) + oversized(fields, number) + numbered(2))
     assert [codes_of(record) for record in records] == [[], ["limit_exceeded"], []]

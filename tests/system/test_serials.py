@@ -299,6 +299,7 @@ def test_values_that_are_not_used_give_warnings(site):
     assert faults(load(site, *rows, tab="Book series"), "warning") == [
         ("invalid_value", 2, "Periodicity"),
         ("invalid_value", 3, "Master Main Title 1"),
+        ("invalid_value", 3, "Medium"),
         ("english_not_master", 4, "Master Language 1"),
     ]
 
@@ -387,3 +388,43 @@ def test_issues_stay_attached_when_their_periodical_is_reloaded(site, corpus):
     assert len(before) == issues["counts"]["created"] > 0
     loaded(site, row("1609-7408", title="Renamed"), tab="Periodicals", confirm_reload=True)
     assert site.sql(attached) == before
+
+
+def test_versions_that_differ_in_region_stand_side_by_side(site):
+    loaded(site, row(A), row(B, of=A, language="pt"))
+    rows = [row(B, of=A, language="pt-BR"), row(C, of=A, language="pt-PT")]
+    loaded(site, *rows, row(D, media=C, medium="print", language="pt"), confirm_reload=True)
+    found = [(e["language_tags"], [m["issn"] for m in e["manifestations"]]) for e in site.show(A)["expressions"]]
+    assert found == [(["en"], [A]), (["pt-BR"], [B]), (["pt-PT"], [C, D])]
+    assert faults(load(site, row(E, of=A, language="pt-pt"))) == [("duplicate_language", 2, "Master Language 1")]
+
+
+def test_a_column_that_was_not_understood_erases_nothing(site):
+    values = {"Region": "africa", "Marketing blurb 1": "About trade.", "AuthorID 2": "person:1", "ISSN-L": E}
+    loaded(site, row(A, **values, Country="fra"))
+    before = site.snapshot()
+    misspelt = {"Area": "africa", "Blurb": "About trade.", "Coauthor": "person:1", "Linking": E}
+    event = load(site, row(A, **misspelt, Country="fra"), confirm_reload=True)
+    assert (event["counts"]["unchanged"], site.snapshot()) == (1, before)
+    assert "stay for: AuthorID 1, Region, Master Marketing blurb 1, ISSN-L" in event["problems"][-1]["message"]
+    load(site, row(A, **misspelt, Country=None), confirm_reload=True)
+    assert (site.show(A)["countries"], site.show(A)["regions"]) == ([], ["region:africa"])
+    loaded(site, row(A), confirm_reload=True)
+    assert site.show(A)["regions"] == []
+
+
+def test_an_issn_l_that_clashes_with_another_batch_is_a_warning(site):
+    rows = [row(issn(number)) for number in range(10, 3000)]
+    rows = [row(A, issn_l=issn(2999)), row(B, issn_l=E), *rows, row(C, issn_l=issn(10)), row(D, issn_l=E)]
+    path = site.write("Journal.csv", "\n".join(",".join(cell or "" for cell in cells) for cells in table(rows)))
+    for event in (site.check("serials", path), site.load("serials", path)):
+        assert [(problem["code"], problem["line"]) for problem in event["problems"]] == [
+            ("duplicate_identifier", line) for line in (2, len(rows), len(rows) + 1)
+        ]
+
+
+def test_an_issn_l_that_clashes_with_an_earlier_ticket_is_a_warning(site):
+    loaded(site, row(A, issn_l=E))
+    assert faults(load(site, row(B, issn_l=E), dry_run=True), "warning") == [("duplicate_identifier", 2, "ISSN-L")]
+    assert faults(load(site, row(E), dry_run=True), "warning") == [("duplicate_identifier", 2, "ISSN")]
+    loaded(site, row(A), row(B, issn_l=E), confirm_reload=True)

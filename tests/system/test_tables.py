@@ -289,8 +289,24 @@ def test_elapsed_time_keeps_its_whole_days(site):
 @pytest.mark.parametrize("encoding", ["mac_roman", "cp1252"])
 @pytest.mark.parametrize(
     "label",
-    ["Économie", "Société générale", "García", "España", "Zürich", "Malmö", "São Tomé", "Côte d’Ivoire", "l’eau – à vous",
-     "“Trade”, it’s said", "Français", "Ångström", "Œuvres", "Educación", "Straße", "North–south"],
+    [
+        "Économie",
+        "Société générale",
+        "García",
+        "España",
+        "Zürich",
+        "Malmö",
+        "São Tomé",
+        "Côte d’Ivoire",
+        "l’eau – à vous",
+        "“Trade”, it’s said",
+        "Français",
+        "Ångström",
+        "Œuvres",
+        "Educación",
+        "Straße",
+        "North–south",
+    ],
 )
 def test_mac_roman_is_told_from_windows_1252_by_the_words(site, encoding, label):
     found, [warning] = read(site, f'id,label\ntheme:a,"{label}"\n'.encode(encoding))

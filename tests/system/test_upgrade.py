@@ -11,7 +11,9 @@ import yaml
 from jsonschema import Draft202012Validator
 from psycopg import sql
 
-from harness import BINARY, ROOT, Cluster, releases, wait_until
+from harness import BINARY, ROOT, Cluster, Site, books, releases, wait_until
+from harness.bepress import write_document
+from harness.shelf import Shelf
 from harness.tickets import answered, quick, terms
 
 TYPES = {"vocabulary", "books", "serials", "slugs", "metadata.split", "metadata.store", "bepress", "revert"}
@@ -209,6 +211,30 @@ def test_the_unsent_event_is_sent_and_no_answered_ticket_runs_again(upgraded, re
     cluster.event("trial")
     wait_until(lambda: cluster.sql("SELECT count(*) FROM outbox") == [(0,)], "an empty outbox")
     assert_released_schema(release, cluster.events())
+
+
+def test_what_the_release_misread_is_corrected_by_loading_it_again(release, services, tmp_path):
+    brazilian = books.version(1, "pt", 2).replace("<language>pt<", "<language>pt-BR<")
+    european = books.version(1, "es", 2).replace("<language>es<", "<language>pt-PT<")
+    archive = tmp_path / "archive"
+    for name in ("april", "june"):
+        write_document(archive, f"pub/{name}/talks/1", publication_title=name.title(), state="pending")
+    with closing(Site(services, tmp_path / "site", migrated=False)) as site:
+        site.binary = release / "build/accession"
+        assert site.run("migrate").returncode == 0
+        shelf = Shelf(site)
+        shelf.accepts(en=books.version(1, "en", 2), pt=brazilian)
+        site.load("bepress", archive, files="none")
+        ids = site.sql("SELECT id, doi FROM expression ORDER BY id")
+
+        site.binary = BINARY
+        assert site.run("migrate").returncode == 0
+        shelf.reloads(pt=brazilian, es=european)
+        site.load("bepress", archive, files="none")
+        assert [each["language_tags"] for each in shelf.show()["expressions"]] == [["en"], ["pt-BR"], ["pt-PT"]]
+        assert site.sql("SELECT id, doi FROM expression ORDER BY id")[: len(ids)] == ids
+        assert [site.show(f"pub/{name}/talks/1")["parent"]["title"] for name in ("april", "june")] == ["April", "June"]
+        assert site.sql("SELECT count(*) FROM report.works WHERE type = 'article'") == [(0,)]
 
 
 def test_the_released_settings_file_is_read_with_its_examples_too(release, site):

@@ -44,7 +44,9 @@ def raw_workbook(rows, shared="", prologue="", namespaces=TRANSITIONAL, name="Te
         "_rels/.rels": relationships(("officeDocument", f"{folder}workbook.xml")),
         f"{folder}workbook.xml": f'<workbook xmlns="{main}" xmlns:r="{office}">'
         f'<sheets><sheet name="{name}" sheetId="1" r:id="worksheet"/></sheets></workbook>',
-        f"{folder}_rels/workbook.xml.rels": relationships(("worksheet", f"/{folder}one.xml"), ("sharedStrings", "texts.xml")),
+        f"{folder}_rels/workbook.xml.rels": relationships(
+            ("worksheet", f"/{folder}one.xml"), ("sharedStrings", "texts.xml")
+        ),
         f"{folder}one.xml": f'{prologue}<x:worksheet xmlns:x="{main}" xmlns="{main}">'
         f"<x:sheetData>{rows}</x:sheetData></x:worksheet>",
         f"{folder}texts.xml": f'<sst xmlns="{main}">{shared}</sst>',

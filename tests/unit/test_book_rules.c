@@ -62,7 +62,7 @@ static void a_book_has_one_version_in_a_language(G_GNUC_UNUSED void **state)
 {
     expect(ENGLISH "\n" FRENCH "\nlang=fr;code=9790000001039;name=Mers;original=9790000001015", "duplicate_language@3");
     expect(ENGLISH "\n" FRENCH "\nlang=fr;lang=en;code=9790000001039;name=Mers;original=9790000001015", "");
-    expect(ENGLISH "chapter=One\n" FRENCH "chapter=Un;lang=en", "duplicate_language@2");
+    expect(ENGLISH "chapter=One\n" FRENCH "chapter=Un;lang=en", "");
 }
 
 static void a_translation_names_a_master_and_no_translation(G_GNUC_UNUSED void **state)

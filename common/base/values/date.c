@@ -10,6 +10,7 @@ enum {
     FIRST_YEAR = 1000,
     LAST_YEAR = 2999,
     MOST_NUMBERS = 3,
+    YEAR_LENGTH = 4,
     ISO_DATE_LENGTH = 10,
 };
 
@@ -216,6 +217,21 @@ const char *date_parse(Arena *arena, const char *text, const char **fault)
     if (pieces.named_month != 0)
         return read_with_month_name(arena, &pieces, fault);
     return read_numbers(arena, text, &pieces, fault);
+}
+
+/* The calendar repeats itself every 400 years, so a far year is read as a near one with the same days. */
+const char *date_parse_far(Arena *arena, const char *text, const char **fault)
+{
+    char *near = text_line(arena, text);
+    char *digits = near;
+    while (digits && *digits && strspn(digits, G_CSET_DIGITS) != YEAR_LENGTH)
+        digits += MAX(strspn(digits, G_CSET_DIGITS), 1);
+    int year = digits && *digits ? (int)g_ascii_strtoll(digits, NULL, 10) : 0;
+    if (year <= LAST_YEAR)
+        return date_parse(arena, text, fault);
+    memcpy(digits, arena_printf(arena, "%d", 2000 + year % 400), YEAR_LENGTH);
+    const char *date = date_parse(arena, near, fault);
+    return date ? arena_printf(arena, "%d%s", year, date + YEAR_LENGTH) : date_parse(arena, text, fault);
 }
 
 const char *timestamp_parse(Arena *arena, const char *text, const char **fault)

@@ -8,6 +8,9 @@
  * 12 May 2016, 1er août 2016. A time of day after an ISO date is left out. */
 const char *date_parse(Arena *arena, const char *text, const char **fault);
 
+/* The same up to the year 9999, for the end of an embargo that is meant never to end. */
+const char *date_parse_far(Arena *arena, const char *text, const char **fault);
+
 /* "2026-01-05T10:00:00.120Z". A time with no zone is UTC, and a date alone means its first moment. */
 const char *timestamp_parse(Arena *arena, const char *text, const char **fault);
 

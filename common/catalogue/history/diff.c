@@ -64,12 +64,14 @@ static json_int_t id_of(const json_t *part)
 static void compare_part(Diff *diff, size_t index, json_t *before, json_t *after)
 {
     const json_t *part = after ? after : before;
-    const json_t *languages = json_object_get(part, "languages");
+    const json_t *languages = json_object_get(part, "language_tags");
     const char *medium = json_get_text(part, "medium");
     size_t length = diff->path->len;
     g_string_append_c(diff->path, '[');
     for (size_t i = 0; i < json_array_size(languages); i++)
         g_string_append_printf(diff->path, "%s%s", i > 0 ? "+" : "", json_string_value(json_array_get(languages, i)));
+    if (json_get_text(part, "version"))
+        g_string_append_printf(diff->path, " in %s", json_get_text(part, "version"));
     if (medium)
         g_string_append(diff->path, strchr(medium, ':') + 1);
     else if (!languages)

@@ -1,5 +1,7 @@
 #include "catalogue/record/model.h"
 
+#include <string.h>
+
 Work *work_new(Arena *arena, Work *container, const char *origin, const char *type)
 {
     g_assert(origin && type);
@@ -43,12 +45,16 @@ Expression *work_master(const Work *work)
     return NULL;
 }
 
-Expression *work_expression_in(const Work *work, const List *languages)
+const List *expression_tags(const Expression *expression)
 {
-    LIST_EACH (Expression, expression, &work->expressions)
-        if (languages_equal(&expression->languages, languages))
-            return expression;
-    return NULL;
+    return expression->language_tags.count > 0 ? &expression->language_tags : &expression->languages;
+}
+
+bool expression_may_be(const Expression *expression, const List *languages, const List *language_tags)
+{
+    return languages_equal(&expression->languages, languages) &&
+           (expression->language_tags.count == 0 || language_tags->count == 0 ||
+            languages_equal(&expression->language_tags, language_tags));
 }
 
 void work_flatten(Arena *arena, const Work *work, List *works)
@@ -73,6 +79,28 @@ bool languages_equal(const List *a, const List *b)
         if (!list_has_text(b, language))
             return false;
     return a->count == b->count;
+}
+
+bool languages_add(Arena *arena, List *languages, List *language_tags, const char *code, const char *tag)
+{
+    if (list_has_text(language_tags->count > 0 ? language_tags : languages, tag))
+        return false;
+    bool needs_tags = language_tags->count > 0 || !g_str_equal(code, tag);
+    if (needs_tags && language_tags->count == 0)
+        *language_tags = list_copy(arena, languages);
+    if (needs_tags)
+        list_append(arena, language_tags, tag);
+    if (!list_has_text(languages, code))
+        list_append(arena, languages, code);
+    return true;
+}
+
+const char *language_text_key(const List *language_tags, const char *code, const char *tag)
+{
+    LIST_EACH (const char, first, language_tags)
+        if (g_str_has_prefix(first, code) && !g_ascii_isalpha(first[strlen(code)]))
+            return g_str_equal(first, tag) || !list_has_text(language_tags, tag) ? code : tag;
+    return code;
 }
 
 void pairs_add(Arena *arena, List *pairs, const char *key, const char *text)

@@ -45,7 +45,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    const char *role; /* "fulltext" or "supplement" */
+    const char *role; /* "fulltext", "supplement" or "native" */
     const char *sha256;
     gint64 bytes;
     const char *media_type;
@@ -107,8 +107,9 @@ struct Expression {
     Work *work;
     Stamps stamps;
     bool master;
-    List languages; /* text */
-    List titles;    /* Pair, by language */
+    List languages;     /* ISO 639 codes */
+    List language_tags; /* BCP 47, with scripts and regions; empty where they would only repeat the codes */
+    List titles;        /* Pair, by language */
     List subtitles;
     List abstracts;
     const char *doi;
@@ -201,8 +202,11 @@ Work *work_root(const Work *work);
 /* NULL if it has none. */
 Expression *work_master(const Work *work);
 
-/* The expression with this set of languages, in any order; or NULL. */
-Expression *work_expression_in(const Work *work, const List *languages);
+/* What tells a work's versions apart: "zh-Hant", or the code where the file named no script or region. */
+const List *expression_tags(const Expression *expression);
+
+/* Whether the two have the same languages, and do not differ in a script or region that both name. */
+bool expression_may_be(const Expression *expression, const List *languages, const List *language_tags);
 
 /* Appends `work` and all its components to `works`, in reading order. */
 void work_flatten(Arena *arena, const Work *work, List *works);
@@ -211,6 +215,12 @@ void work_flatten(Arena *arena, const Work *work, List *works);
 const char *work_reference(Arena *arena, const Work *work);
 
 bool languages_equal(const List *a, const List *b);
+
+/* Adds a language to an expression's two lists. False if they have that tag already. */
+bool languages_add(Arena *arena, List *languages, List *language_tags, const char *code, const char *tag);
+
+/* What a title in this language is kept under: its code, unless an earlier tag of the list has that code too. */
+const char *language_text_key(const List *language_tags, const char *code, const char *tag);
 
 /* Does nothing if `text` is NULL. Neither string is copied. */
 void pairs_add(Arena *arena, List *pairs, const char *key, const char *text);

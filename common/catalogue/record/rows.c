@@ -25,18 +25,21 @@ static int compare_texts(const void *a, const void *b)
     return g_strcmp0(*(const char *const *)a, *(const char *const *)b);
 }
 
-static const char *language_set(Arena *arena, const List *languages)
+/* Unique within a work. Two versions of a book may both have a component in one language, such as an annex. */
+static const char *language_set(Arena *arena, const Expression *expression)
 {
-    if (languages->count <= 1)
-        return list_first(languages);
-    List sorted = list_copy(arena, languages);
+    const List *tags = expression_tags(expression);
+    if (tags->count <= 1 && !expression->version_languages)
+        return list_first(tags);
+    List sorted = list_copy(arena, tags);
     qsort(sorted.items, sorted.count, sizeof(void *), compare_texts);
-    return arena_take(arena, list_join(&sorted, ","));
+    const char *set = arena_take(arena, list_join(&sorted, ","));
+    return expression->version_languages ? arena_printf(arena, "%s@%s", set, expression->version_languages) : set;
 }
 
 static void walk_expression(Walk *walk, const Expression *expression, gint64 work_id, gint64 position)
 {
-    add_row(walk, TABLE_EXPRESSION, expression, work_id, position, language_set(walk->arena, &expression->languages));
+    add_row(walk, TABLE_EXPRESSION, expression, work_id, position, language_set(walk->arena, expression));
     gint64 manifestations = 0;
     LIST_EACH (const Manifestation, manifestation, &expression->manifestations) {
         add_row(walk, TABLE_MANIFESTATION, manifestation, expression->id, ++manifestations, NULL);

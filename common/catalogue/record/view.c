@@ -91,6 +91,8 @@ static json_t *view_expression(const Expression *expression, unsigned family, co
         json_array_append_new(manifestations, view);
     }
     json_t *view = view_row(TABLE_EXPRESSION, expression, family, options);
+    if (expression->language_tags.count == 0)
+        json_object_set(view, "language_tags", json_object_get(view, "languages"));
     json_object_set_new(view, "manifestations", manifestations);
     return view;
 }

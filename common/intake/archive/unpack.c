@@ -23,7 +23,7 @@ static void report_damage(Unpacking *unpacking, const char *cause)
     IncomingFile *incoming = unpacking->incoming;
     if (unpacking->source && decompressor_fault(unpacking->source))
         cause = decompressor_fault(unpacking->source);
-    problems_error(incoming->problems, PROBLEM_MALFORMED_FILE, (Place){.file = incoming->name},
+    problems_error(incoming->problems, PROBLEM_MALFORMED_FILE, (Place){.file = incoming->label},
                    "The archive is damaged or cut short: %s", cause ? cause : "it cannot be read to its end");
     problems_hint(incoming->problems, "Check that it was copied to its end, or pack it again as a plain zip.");
     incoming->given_up = true;
@@ -33,7 +33,7 @@ static void refuse_member(const Unpacking *unpacking, ProblemCode code, const ch
                           const char *advice)
 {
     IncomingFile *incoming = unpacking->incoming;
-    problems_error(incoming->problems, code, (Place){.file = incoming->name}, "The archive's member \"%s\" %s", name,
+    problems_error(incoming->problems, code, (Place){.file = incoming->label}, "The archive's member \"%s\" %s", name,
                    fault);
     problems_hint(incoming->problems, "%s", advice);
 }
@@ -126,10 +126,10 @@ static void note_skipped(Unpacking *unpacking, struct archive_entry *entry)
 {
     IncomingFile *incoming = unpacking->incoming;
     gint64 size = MAX(archive_entry_size(entry), 0);
-    if (incoming->given_up || !incoming_file_allows_size(incoming, incoming->name, size, 0))
+    if (incoming->given_up || !incoming_file_allows_size(incoming, incoming->label, size, 0))
         return;
     unpacking->skipped_bytes += size;
-    if (incoming_file_allows_size(incoming, incoming->name, 0, unpacking->skipped_bytes))
+    if (incoming_file_allows_size(incoming, incoming->label, 0, unpacking->skipped_bytes))
         incoming_file_allows_skipping(incoming);
 }
 

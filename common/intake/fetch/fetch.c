@@ -2,9 +2,9 @@
 
 #include "intake/archive/unpack.h"
 #include "intake/fetch/local.h"
+#include "intake/fetch/naming.h"
 #include "intake/fetch/remote.h"
 #include "intake/fetch/scheme.h"
-#include "intake/file_name.h"
 #include "intake/sniff.h"
 
 #include <curl/curl.h>
@@ -24,33 +24,11 @@ void intake_initialise(void)
     xmlThrDefSetGenericErrorFunc(NULL, say_nothing);
 }
 
-static bool is_local(const char *url)
-{
-    const Scheme *scheme = scheme_of_url(url);
-    return scheme && !scheme_reaches_server(scheme);
-}
-
-/* The last segment of the path, or else the host. A query or a password never becomes part of a name. */
-static char *name_from_url(const char *url)
-{
-    g_autofree char *path = g_strndup(url, is_local(url) ? strlen(url) : strcspn(url, "?#"));
-    for (size_t length = strlen(path); length > 1 && path[length - 1] == '/'; length--)
-        path[length - 1] = '\0';
-    const char *slash = strrchr(path, '/');
-    const char *segment = slash && slash[1] ? slash + 1 : path;
-    bool is_host = !is_local(url) && (!slash || (slash > path && slash[-1] == '/'));
-    if (is_host && strrchr(segment, '@'))
-        segment = strrchr(segment, '@') + 1;
-    g_autofree char *name = g_strndup(segment, is_local(url) ? strlen(segment) : strcspn(segment, is_host ? ":" : ";"));
-    g_autofree char *decoded = g_uri_unescape_string(name, "/");
-    return file_name_decode(decoded ? decoded : name, "WINDOWS-1252");
-}
-
 static bool check_sum(const IncomingFile *incoming, const Input *file, const char *expected)
 {
     if (!expected || (file && g_ascii_strcasecmp(expected, file->sha256.hex) == 0))
         return true;
-    Place place = {.file = incoming->name};
+    Place place = {.file = incoming->label};
     if (file) {
         problems_error(incoming->problems, PROBLEM_CHECKSUM_MISMATCH, place,
                        "The file's SHA-256 is %s, but the ticket says %s", file->sha256.hex, expected);
@@ -79,9 +57,12 @@ static bool take_file(IncomingFile *incoming, const Input *file, GError **error)
 static bool take_request(const Fetcher *fetcher, const FileRequest *request, GPtrArray *inputs, Problems *problems,
                          GError **error)
 {
-    g_autofree char *name =
-        request->name ? file_name_decode(request->name, "WINDOWS-1252") : name_from_url(request->url);
-    IncomingFile incoming = {.fetcher = fetcher, .name = name, .inputs = inputs, .problems = problems};
+    g_autofree char *name = file_request_name(request);
+    IncomingFile incoming = {.fetcher = fetcher,
+                             .name = name,
+                             .label = request->label ? request->label : name,
+                             .inputs = inputs,
+                             .problems = problems};
     guint first = inputs->len;
     size_t errors = problems_count(problems, SEVERITY_ERROR);
 
@@ -98,7 +79,7 @@ static bool take_request(const Fetcher *fetcher, const FileRequest *request, GPt
         g_ptr_array_set_size(inputs, (gint)first);
     incoming_file_sort(&incoming, first);
     if (inputs->len == first && problems_count(problems, SEVERITY_ERROR) == errors) {
-        problems_error(problems, PROBLEM_MISSING_VALUE, (Place){.file = name}, "The %s holds no files",
+        problems_error(problems, PROBLEM_MISSING_VALUE, (Place){.file = incoming.label}, "The %s holds no files",
                        file ? "archive" : "folder");
         problems_hint(problems, "Check that the upload has finished, and post the ticket again.");
     }
@@ -107,7 +88,7 @@ static bool take_request(const Fetcher *fetcher, const FileRequest *request, GPt
 
 static bool lies_in_roots(const FileRequest *request)
 {
-    return is_local(request->url) && !request->trusted;
+    return url_is_local(request->url) && !request->trusted;
 }
 
 bool fetch_check_root(const Fetcher *fetcher, const FileRequest *request, bool whole_path, GError **error)

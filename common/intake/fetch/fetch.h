@@ -33,6 +33,7 @@ typedef struct {
     const char *name;   /* or NULL: the URL's last segment */
     const char *sha256; /* in lower case, or NULL */
     bool trusted;       /* a file:// URL from the command line, which needs no fetch.roots */
+    const char *label;  /* what messages call it, if another entry has the same name; or NULL */
 } FileRequest;
 
 typedef struct {
@@ -40,7 +41,8 @@ typedef struct {
     const Limits *limits;
     const Deadline *deadline;
     Spool *spool;
-    Mounts *mounts; /* or NULL */
+    Mounts *mounts;        /* or NULL */
+    const char *ticket_id; /* for the log; or NULL */
 } Fetcher;
 
 /* Once, before any thread starts: prepares libcurl and libxml2. */

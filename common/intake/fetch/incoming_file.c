@@ -17,7 +17,7 @@ bool incoming_file_allows_size(IncomingFile *incoming, const char *name, gint64 
 static bool allows_members(IncomingFile *incoming, gint64 members)
 {
     if (!LIMIT_ALLOWS(incoming->fetcher->limits, members, members, "The number of the ticket's files",
-                      (Place){.file = incoming->name}, incoming->problems))
+                      (Place){.file = incoming->label}, incoming->problems))
         incoming->given_up = true;
     return !incoming->given_up;
 }
@@ -75,7 +75,7 @@ void incoming_file_sort(IncomingFile *incoming, guint first)
         if (!g_str_equal(previous->name, input->name)) {
             inputs->pdata[kept++] = inputs->pdata[i];
         } else if (!g_str_equal(previous->sha256.hex, input->sha256.hex)) {
-            problems_error(incoming->problems, PROBLEM_MALFORMED_FILE, (Place){.file = incoming->name},
+            problems_error(incoming->problems, PROBLEM_MALFORMED_FILE, (Place){.file = incoming->label},
                            "Two different files in it have the name \"%s\"", input->name);
             problems_hint(incoming->problems, "Keep one of them, or rename one.");
         }

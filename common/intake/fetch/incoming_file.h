@@ -7,6 +7,7 @@
 typedef struct {
     const Fetcher *fetcher;
     const char *name;
+    const char *label; /* for messages */
     GPtrArray *inputs;
     Problems *problems;
     gint64 skipped;

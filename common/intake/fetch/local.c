@@ -226,7 +226,7 @@ bool local_fetch(IncomingFile *incoming, const FileRequest *request, const Input
 {
     g_autofree char *path = path_of_url(request->url);
     if (!path) {
-        problems_error(incoming->problems, PROBLEM_FETCH_FORBIDDEN, (Place){.file = incoming->name},
+        problems_error(incoming->problems, PROBLEM_FETCH_FORBIDDEN, (Place){.file = incoming->label},
                        "The file: URL names another machine or a relative path");
         problems_hint(incoming->problems, "Write the whole path, after three slashes: file:///srv/inbox/book.xml.");
         return true;

@@ -18,6 +18,22 @@ static const int strikes[] = {
     [VERDICT_UNREACHABLE] = STRIKES_OF_THE_DEAD,
 };
 
+#define SERVER_IS_IN_TROUBLE                                                                                         \
+    "The file's server is in trouble; nothing in the ticket needs to change. Send it again later, and tell whoever " \
+    "runs that server if this goes on."
+
+/* Where the code's own hint, to check the address, would mislead. */
+static const char *const hints[] = {
+    [VERDICT_LOCKED] = "The server does not let Accession read the file. Ask its owner for access, or ask the operator "
+                       "to set up the sign-in for this server.",
+    [VERDICT_UNTRUSTED] =
+        "Show the operator this event, who can check the server's identity and trust it. Then send the ticket again.",
+    [VERDICT_FAULTY] = SERVER_IS_IN_TROUBLE,
+    [VERDICT_STALLED] = SERVER_IS_IN_TROUBLE,
+    [VERDICT_UNREACHABLE] = "If the server's name is right, it is down or out of reach. Send the ticket again later, "
+                            "and tell the operator if this goes on.",
+};
+
 typedef struct {
     gint64 not_before;
     int strikes;
@@ -182,7 +198,7 @@ static bool conclude(Session *session, Lane *lane, CURLcode result, GError **err
     Verdict verdict = transfer_judge(&lane->transfer, result, &cause);
     g_autofree char *shown = address_describe(lane->address);
     /* The cause of a redirect is the next URL, whose query may hold a secret. */
-    LOG_DETAIL(NULL, "Fetching %s: %s", shown,
+    LOG_DETAIL(LOG_FIELDS({"TICKET_ID", session->fetcher->ticket_id}), "Fetching %s: %s", shown,
                verdict == VERDICT_ARRIVED      ? "it arrived"
                : verdict == VERDICT_REDIRECTED ? "it redirects"
                                                : cause);
@@ -259,7 +275,7 @@ bool fetch_downloads(const Fetcher *fetcher, Download *downloads, size_t count,
 
 bool remote_fetch(IncomingFile *incoming, const FileRequest *request, const Input **file, GError **error)
 {
-    Place place = {.file = incoming->name};
+    Place place = {.file = incoming->label};
     g_autoptr(Address) address = address_parse(request->url);
     if (!address) {
         problems_error(incoming->problems, PROBLEM_FETCH_FAILED, place, "The file's address is no valid URL");
@@ -275,14 +291,19 @@ bool remote_fetch(IncomingFile *incoming, const FileRequest *request, const Inpu
     const Lane *lane = session.lanes;
     g_autofree char *shown = address_describe(address);
     if (lane->verdict == VERDICT_TOO_LARGE &&
-        !incoming_file_allows_size(incoming, incoming->name, lane->size, lane->size))
+        !incoming_file_allows_size(incoming, incoming->label, lane->size, lane->size))
         return true;
-    if (strikes[lane->verdict] > 0)
-        return error_set(error, ERROR_FETCH, "Cannot fetch %s in %d %s: %s", shown, lane->failures,
-                         lane->failures == 1 ? "try" : "tries", download.failure);
+    if (strikes[lane->verdict] > 0) {
+        error_set(error, ERROR_FETCH, "Cannot fetch %s in %d %s: %s", shown, lane->failures,
+                  lane->failures == 1 ? "try" : "tries", download.failure);
+        error_add_hint(error, hints[lane->verdict]);
+        return false;
+    }
     if (!*file)
         problems_error(incoming->problems,
                        lane->verdict == VERDICT_FORBIDDEN ? PROBLEM_FETCH_FORBIDDEN : PROBLEM_FETCH_FAILED, place,
                        "Cannot fetch %s: %s", shown, download.failure);
+    if (!*file && hints[lane->verdict])
+        problems_hint(incoming->problems, "%s", hints[lane->verdict]);
     return true;
 }

@@ -35,3 +35,9 @@ bool scheme_reaches_server(const Scheme *scheme)
 {
     return scheme && scheme->set_up;
 }
+
+bool url_is_local(const char *url)
+{
+    const Scheme *scheme = scheme_of_url(url);
+    return scheme && !scheme_reaches_server(scheme);
+}

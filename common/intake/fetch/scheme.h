@@ -27,3 +27,5 @@ const Scheme *scheme_of_url(const char *url);
 
 /* NULL does not. */
 bool scheme_reaches_server(const Scheme *scheme);
+
+bool url_is_local(const char *url);

@@ -120,8 +120,11 @@ static Verdict judge_status(const Transfer *transfer, char **cause)
         *cause = g_strdup(location);
         return VERDICT_REDIRECTED;
     }
+    bool locked = status == 401 || status == 403;
     *cause = g_strdup_printf("the server answered %ld%s", status,
-                             status == 401 || status == 403 ? " (it may want a sign-in: see fetch.credentials)" : "");
+                             locked ? " (it may want a sign-in: see fetch.credentials)" : "");
+    if (locked)
+        return VERDICT_LOCKED;
     return status >= 500 || status == 408 || status == 425 || status == 429 ? VERDICT_FAULTY : VERDICT_REFUSED;
 }
 
@@ -137,8 +140,8 @@ static const struct {
     {CURLE_GOT_NOTHING, VERDICT_FAULTY, "the server closed the connection without an answer"},
     {CURLE_SSL_CACERT_BADFILE, VERDICT_UNTRUSTED, "the certificates to trust cannot be read (fetch.ca_file)"},
     {CURLE_REMOTE_FILE_NOT_FOUND, VERDICT_REFUSED, "the server has no such file"},
-    {CURLE_REMOTE_ACCESS_DENIED, VERDICT_REFUSED, "the server does not let this user read it"},
-    {CURLE_LOGIN_DENIED, VERDICT_REFUSED, "the server refused the sign-in (fetch.credentials)"},
+    {CURLE_REMOTE_ACCESS_DENIED, VERDICT_LOCKED, "the server does not let this user read it"},
+    {CURLE_LOGIN_DENIED, VERDICT_LOCKED, "the server refused the sign-in (fetch.credentials)"},
     {CURLE_URL_MALFORMAT, VERDICT_REFUSED, "the address is not valid"},
 };
 

@@ -8,6 +8,7 @@ typedef enum {
     VERDICT_REDIRECTED,
     VERDICT_FORBIDDEN,   /* by the settings */
     VERDICT_REFUSED,     /* by the server, for good */
+    VERDICT_LOCKED,      /* the same, for want of a sign-in */
     VERDICT_TOO_LARGE,   /* for the limits */
     VERDICT_UNTRUSTED,   /* the server did not prove who it is */
     VERDICT_FAULTY,      /* this and the next two may pass: the server erred or broke off */

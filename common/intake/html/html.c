@@ -39,6 +39,7 @@ typedef struct {
     const char *link; /* the address of the link that is open */
     size_t link_depth;
     size_t link_start; /* in the text */
+    bool has_content;  /* a word or a link has come */
 } Cleaner;
 
 static const HtmlElement *find_element(const xmlChar *name)
@@ -157,6 +158,8 @@ static void start_link(Cleaner *cleaner, const char *address, bool embedded, boo
     cleaner->link = text_line(cleaner->arena, address);
     cleaner->link_depth = cleaner->depth;
     cleaner->link_start = cleaner->text->len;
+    result->sole_link = cleaner->has_content ? NULL : cleaner->link;
+    cleaner->has_content = true;
     if (!in_markup && !result->address_not_in_markup)
         result->address_not_in_markup = cleaner->link;
 }
@@ -218,7 +221,9 @@ static void on_text(void *data, const xmlChar *characters, int length)
     if (text[strspn(text, " \t\r\n")] != '\0') {
         add_words(cleaner, "");
         pay_break(cleaner);
-        cleaner->in_line = true;
+        cleaner->in_line = cleaner->has_content = true;
+        if (!cleaner->link)
+            cleaner->result->sole_link = NULL;
     }
     g_string_append(cleaner->text, text);
     append_escaped(cleaner->markup, text, false);

@@ -12,6 +12,8 @@ typedef struct {
     /* The first address of a link, picture or frame that each of them lacks; or NULL. */
     const char *address_not_in_text;
     const char *address_not_in_markup;
+
+    const char *sole_link; /* its address, if the soup is one link and nothing else */
 } Html;
 
 /* For a title or a name: the text as text_line leaves it, and inline markup alone. */

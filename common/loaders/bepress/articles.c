@@ -26,10 +26,13 @@ static const Manifestation *stored_manifestation(const Article *article, const c
     return NULL;
 }
 
-static const StoredFile *stored_full_text(const Manifestation *stored)
+static const StoredFile *stored_file(const Manifestation *stored, const char *role)
 {
-    const StoredFile *first = stored ? list_first(&stored->files) : NULL;
-    return first && g_str_equal(first->role, "fulltext") ? first : NULL;
+    if (stored)
+        LIST_EACH (const StoredFile, file, &stored->files)
+            if (g_str_equal(file->role, role))
+                return file;
+    return NULL;
 }
 
 /* What was found this time, else what is `stored`, else nothing. */
@@ -59,8 +62,10 @@ static void attach_supplements(const Article *article, Manifestation *manifestat
     if (article->document->supplements.count == 0)
         return;
     g_autoptr(GHashTable) queues = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)g_queue_free);
-    for (size_t i = stored_full_text(stored) ? 1 : 0; stored && i < stored->files.count; i++) {
+    for (size_t i = 0; stored && i < stored->files.count; i++) {
         StoredFile *file = stored->files.items[i];
+        if (!g_str_equal(file->role, "supplement"))
+            continue;
         if (!g_hash_table_contains(queues, file->name))
             g_hash_table_insert(queues, (void *)file->name, g_queue_new());
         g_queue_push_tail(g_hash_table_lookup(queues, file->name), file);
@@ -72,6 +77,13 @@ static void attach_supplements(const Article *article, Manifestation *manifestat
     }
 }
 
+static const char *availability_of(const Description *description)
+{
+    if (description->withdrawn)
+        return "availability:withdrawn";
+    return description->unpublished ? "availability:forthcoming" : "availability:published";
+}
+
 static Manifestation *add_manifestation(const Article *article, Expression *expression, const char *medium,
                                         const Attachment *full_text)
 {
@@ -80,14 +92,31 @@ static Manifestation *add_manifestation(const Article *article, Expression *expr
     *manifestation = article->description->manifestation;
     manifestation->expression = expression;
     manifestation->medium = term_known(article->arena, medium);
-    manifestation->availability = term_known(
-        article->arena, article->description->withdrawn ? "availability:withdrawn" : "availability:published");
+    manifestation->availability = term_known(article->arena, availability_of(article->description));
     if (stored) {
         manifestation->id = stored->id;
         manifestation->stamps = stored->stamps;
+        if (article->description->unread.number_of_pages)
+            manifestation->number_of_pages = stored->number_of_pages;
     }
-    attach(article, manifestation, full_text, "fulltext", stored_full_text(stored));
+    attach(article, manifestation, full_text, "fulltext", stored_file(stored, "fulltext"));
     return manifestation;
+}
+
+static void keep_what_was_not_read(const Article *article, Expression *expression)
+{
+    const Description *description = article->description;
+    const Expression *stored = article->stored;
+    if (description->unread.submitted_date && !expression->work->submitted_date)
+        expression->work->submitted_date = stored->work->submitted_date;
+    if (description->unread.peer_reviewed)
+        expression->work->peer_reviewed = stored->work->peer_reviewed;
+    if (description->unread.doi && !article->document->releases_doi)
+        expression->doi = stored->doi;
+    if (description->unread.languages && expression->languages.count == 0) {
+        expression->languages = stored->languages;
+        expression->language_tags = stored->language_tags;
+    }
 }
 
 static void add_expression(const Article *article, Work *work)
@@ -102,6 +131,7 @@ static void add_expression(const Article *article, Work *work)
     if (article->stored) {
         expression->id = article->stored->id;
         expression->stamps = article->stored->stamps;
+        keep_what_was_not_read(article, expression);
     }
     if (expression->languages.count == 0)
         list_append(arena, &expression->languages, "und");
@@ -112,7 +142,9 @@ static void add_expression(const Article *article, Work *work)
     pairs_add(arena, &expression->abstracts_html, language, abstract.markup);
 
     Manifestation *pdf = add_manifestation(article, expression, "medium:pdf", &document->pdf);
-    attach_supplements(article, pdf, stored_manifestation(article, "medium:pdf"));
+    const Manifestation *stored_pdf = stored_manifestation(article, "medium:pdf");
+    attach_supplements(article, pdf, stored_pdf);
+    attach(article, pdf, &document->native, "native", stored_file(stored_pdf, "native"));
     if (document->html)
         add_manifestation(article, expression, "medium:html", document->html);
 }
@@ -146,8 +178,11 @@ static bool save_batch(const DocumentSet *set, Job *job, Catalogue *catalogue, c
 {
     g_autoptr(Arena) arena = arena_new();
     Wanted wanted = {0};
-    LIST_EACH (const Document, document, documents)
+    LIST_EACH (const Document, document, documents) {
         list_append(arena, &wanted.source_keys, document->source_key);
+        if (document->former_key)
+            list_append(arena, &wanted.source_keys, document->former_key);
+    }
     g_autoptr(RecordSet) fetched = catalogue_fetch(catalogue->database, arena, &wanted, LOCK_TO_CHANGE, error);
     if (!fetched)
         return false;
@@ -158,6 +193,8 @@ static bool save_batch(const DocumentSet *set, Job *job, Catalogue *catalogue, c
         if (!description)
             return false;
         const Work *stored = record_set_by_source_key(fetched, document->source_key);
+        if (!stored && document->former_key)
+            stored = record_set_by_source_key(fetched, document->former_key);
         Article article = {job, arena, document, description, stored ? work_master(stored) : NULL};
         list_append(arena, &works, build_work(&article, stored));
     }

@@ -3,6 +3,7 @@
 #include "loaders/bepress/articles.h"
 #include "loaders/bepress/dois.h"
 #include "loaders/bepress/files/attachments.h"
+#include "loaders/bepress/moves.h"
 #include "loaders/bepress/parents.h"
 
 static const Option options[] = {
@@ -28,10 +29,15 @@ static bool read_documents(Job *job, GError **error)
 
 static bool apply_documents(Job *job, Catalogue *catalogue, GError **error)
 {
-    const DocumentSet *set = job->state;
+    DocumentSet *set = job->state;
     job_set_count(job, "skipped", set->skipped);
-    if (set->documents.count == 0)
+    if (set->documents.count == 0) {
+        if (!problems_have_errors(job->problems))
+            problems_lead(job->problems, PROBLEM_NOTHING_STORED, "Nothing was stored: every document was skipped.");
         return true;
+    }
+    if (!moves_find(set, catalogue->database, job->problems, error))
+        return false;
     if (problems_have_errors(job->problems))
         return dois_assign(set, catalogue->database, job->problems, error);
     return parents_save(set, catalogue, error) && dois_assign(set, catalogue->database, job->problems, error) &&

@@ -3,9 +3,9 @@
 #include "base/text.h"
 #include "base/values/date.h"
 #include "base/values/identifiers.h"
-#include "base/values/iso_codes.h"
 #include "intake/html/html.h"
 #include "intake/xml/xml.h"
+#include "loaders/support/languages.h"
 #include "loaders/support/markup.h"
 #include "loaders/support/numbers.h"
 
@@ -21,6 +21,8 @@ enum {
 
 /* Returns false if the value was not used, and must be kept among the unmapped fields. */
 typedef bool (*Store)(Describer *describer, Value value, void *target);
+
+typedef const char *(*DateParser)(Arena *arena, const char *text, const char **fault);
 
 typedef struct {
     const char *name;
@@ -54,7 +56,7 @@ static const char *line_of(const Describer *describer, Value value)
 
 static const char *kept_block(const Describer *describer, Value value)
 {
-    return arena_strdup(describer->arena, html_read_block(describer->scratch, value.soup).text);
+    return arena_strdup(describer->arena, html_read_note(describer->scratch, value.soup));
 }
 
 static const char *quoted(const Describer *describer, Value value)
@@ -81,9 +83,20 @@ static bool set_once(const char **target, const char *text)
     return true;
 }
 
+/* A value with a link in it is also kept among the fields, which have room for the address. */
 static bool store_line(Describer *describer, Value value, void *target)
 {
-    return set_once(target, arena_strdup(describer->arena, html_read_line(describer->scratch, value.soup).text));
+    Html line = html_read_line(describer->scratch, value.soup);
+    return set_once(target, arena_strdup(describer->arena, line.text)) && !line.address_not_in_text;
+}
+
+/* A licence that is only a link is that address. Its words, if it has any, are kept among the fields. */
+static bool store_license(Describer *describer, Value value, void *target)
+{
+    Html line = html_read_line(describer->scratch, value.soup);
+    const char *license = line.sole_link ? line.sole_link : html_read_note(describer->scratch, value.soup);
+    return set_once(target, text_line(describer->arena, license)) &&
+           !(line.sole_link && line.text && line.address_not_in_text);
 }
 
 static bool store_block(Describer *describer, Value value, void *target)
@@ -91,14 +104,19 @@ static bool store_block(Describer *describer, Value value, void *target)
     return set_once(target, kept_block(describer, value));
 }
 
-static bool store_soup(Describer *describer, Value value, void *target)
+/* It is cleaned when it is saved, and now only if it may have an address to lose. */
+static bool store_abstract(Describer *describer, Value value, void *target)
 {
+    if (strcasestr(value.soup, "src") || strcasestr(value.soup, "href") || strstr(value.soup, "data="))
+        markup_warn_of_loss(html_read_block(describer->scratch, value.soup), value.name, value.place,
+                            describer->problems);
     return set_once(target, arena_strdup(describer->arena, value.soup));
 }
 
 static bool store_title(Describer *describer, Value value, void *target)
 {
     Html title = html_read_line(describer->scratch, value.soup);
+    markup_warn_of_loss(title, value.name, value.place, describer->problems);
     return set_once(target, arena_strdup(describer->arena, title.text)) &&
            set_once(&describer->description->work.title_html, arena_strdup(describer->arena, title.markup));
 }
@@ -115,7 +133,8 @@ static bool add_keywords(Describer *describer, Value value, void *target)
 {
     if (!describer->keywords)
         describer->keywords = g_hash_table_new(g_str_hash, g_str_equal);
-    for (const char *at = line_of(describer, value); *at;) {
+    const List *keywords = target;
+    for (const char *at = line_of(describer, value); *at && (gint64)keywords->count <= describer->limits->repeats;) {
         const char *end = at + strcspn(at, ";");
         while (end[0] == ';' && end[1] != ' ' && end[1] != '\0')
             end += 1 + strcspn(end + 1, ";");
@@ -128,18 +147,18 @@ static bool add_keywords(Describer *describer, Value value, void *target)
 }
 
 /* The time and the zone are left out, not converted: a date is the day on which the site says it was. */
-static const char *read_date(const Describer *describer, Value value, const char **fault)
+static const char *read_date(const Describer *describer, Value value, DateParser parse, const char **fault)
 {
     const char *text = line_of(describer, value);
     if (strlen(text) > DATE_LENGTH && text[YEAR_LENGTH] == '-' && strchr("Tt Z+-", text[DATE_LENGTH]))
         text = arena_strndup(describer->scratch, text, DATE_LENGTH);
-    return arena_strdup(describer->arena, date_parse(describer->scratch, text, fault));
+    return arena_strdup(describer->arena, parse(describer->scratch, text, fault));
 }
 
-static const char *require_date(const Describer *describer, Value value)
+static const char *require_date(const Describer *describer, Value value, DateParser parse)
 {
     const char *fault = NULL;
-    const char *date = read_date(describer, value, &fault);
+    const char *date = read_date(describer, value, parse, &fault);
     if (!date) {
         problems_error(describer->problems, PROBLEM_INVALID_VALUE, value.place, "The %s %s %s.", value.name,
                        quoted(describer, value), fault);
@@ -150,20 +169,21 @@ static const char *require_date(const Describer *describer, Value value)
 
 static bool store_date(Describer *describer, Value value, void *target)
 {
-    return set_once(target, require_date(describer, value));
+    return set_once(target, require_date(describer, value, date_parse));
 }
 
 static bool store_minor_date(Describer *describer, Value value, void *target)
 {
     const char *fault = NULL;
-    const char *date = read_date(describer, value, &fault);
+    const char *date = read_date(describer, value, date_parse, &fault);
+    describer->description->unread.submitted_date = !date;
     return date ? set_once(target, date) : warn_unused(describer, value, fault);
 }
 
 /* An embargo until a month or a year lasts through it. */
 static bool store_embargo(Describer *describer, Value value, void *target)
 {
-    const char *date = require_date(describer, value);
+    const char *date = require_date(describer, value, date_parse_far);
     if (date && strlen(date) < DATE_LENGTH) {
         GDateYear year = (GDateYear)g_ascii_strtoll(date, NULL, 10);
         GDateMonth month = date[YEAR_LENGTH] ? (GDateMonth)g_ascii_strtoll(date + YEAR_LENGTH + 1, NULL, 10) : 12;
@@ -186,6 +206,7 @@ static bool store_flag(Describer *describer, Value value, void *target)
     if (*flag != FLAG_ABSENT)
         return false;
     *flag = read_flag(describer, value);
+    describer->description->unread.peer_reviewed = *flag == FLAG_ABSENT;
     return *flag != FLAG_ABSENT || warn_unused(describer, value, "is neither true nor false");
 }
 
@@ -196,13 +217,24 @@ static bool note_withdrawal(Describer *describer, Value value, void *target)
     return false;
 }
 
+/* The state stays among the fields too. */
+static bool note_state(Describer *describer, Value value, void *target)
+{
+    g_autofree char *state = text_fold(line_of(describer, value));
+    describer->description->withdrawn |= g_str_equal(state, "withdrawn");
+    *(bool *)target |= *state && !g_str_equal(state, "published");
+    return false;
+}
+
 /* "12 pages" is 12, and "1,204 p." is 1204. */
 static bool store_leading_number(Describer *describer, Value value, void *target)
 {
     gint64 *number = target;
     if (*number != 0)
         return false;
-    return number_read_leading(line_of(describer, value), 1, G_MAXINT32, number) ||
+    describer->description->unread.number_of_pages =
+        !number_read_leading(line_of(describer, value), 1, G_MAXINT32, number);
+    return !describer->description->unread.number_of_pages ||
            warn_unused(describer, value, "does not begin with a number of pages");
 }
 
@@ -217,6 +249,7 @@ static bool store_doi(Describer *describer, Value value, void *target)
         written = line_of(describer, value);
     describer->doi = doi_parse(describer->scratch, written, &fault);
     describer->doi_line = value.place.line;
+    describer->description->unread.doi = !describer->doi;
     doi_warn_if_doubtful(describer->doi, value.place, describer->problems);
     return describer->doi ? set_once(target, arena_strdup(describer->arena, written))
                           : warn_unused(describer, value, fault);
@@ -224,14 +257,16 @@ static bool store_doi(Describer *describer, Value value, void *target)
 
 static bool add_language(Describer *describer, Value value, void *target)
 {
-    List *languages = target;
-    const Language *language = language_find(line_of(describer, value));
+    Expression *expression = target;
+    const char *text = line_of(describer, value);
+    const Language *language = language_find(text);
+    describer->description->unread.languages |= !language;
     if (!language)
         return warn_unused(describer, value, "is no language's code or English name");
-    if (languages->count == MOST_LANGUAGES)
+    if (expression_tags(expression)->count == MOST_LANGUAGES)
         return false;
-    if (!list_has_text(languages, language->code))
-        list_append(describer->arena, languages, language->code);
+    languages_add(describer->arena, &expression->languages, &expression->language_tags, language->code,
+                  language_tag(describer->arena, language, text));
     return true;
 }
 
@@ -239,7 +274,7 @@ static bool add_language(Describer *describer, Value value, void *target)
 
 static const Mapping element_mappings[] = {
     {"title", store_title, AT(work.title)},
-    {"abstract", store_soup, AT(abstract)},
+    {"abstract", store_abstract, AT(abstract)},
     {"publication-date", store_date, AT(manifestation.publication_date)},
     {"submission-date", store_minor_date, AT(work.submitted_date)},
     {"fpage", store_line, AT(manifestation.start_page)},
@@ -248,11 +283,12 @@ static const Mapping element_mappings[] = {
     {"discipline", add_block, AT(work.disciplines)},
     {"document-type", store_line, AT(work.section)},
     {"withdrawn", note_withdrawal, AT(withdrawn)},
+    {"state", note_state, AT(unpublished)},
     {0},
 };
 
 static const Mapping field_mappings[] = {
-    {"distribution_license", store_line, AT(expression.license)},
+    {"distribution_license", store_license, AT(expression.license)},
     {"rights", store_block, AT(expression.rights)},
     {"tpages", store_leading_number, AT(manifestation.number_of_pages)},
     {"doi", store_doi, AT(doi)},
@@ -263,7 +299,7 @@ static const Mapping field_mappings[] = {
     {"comments", add_block, AT(work.publisher_notes)},
     {"erratum", add_block, AT(work.publisher_notes)},
     {"notes", add_block, AT(work.private_notes)},
-    {"language", add_language, AT(expression.languages)},
+    {"language", add_language, AT(expression)},
     {"embargo_date", store_embargo, AT(manifestation.embargo_until)},
     {0},
 };

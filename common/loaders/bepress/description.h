@@ -2,6 +2,7 @@
  */
 #pragma once
 
+#include "base/limits.h"
 #include "catalogue/record/model.h"
 
 #include <libxml/tree.h>
@@ -13,6 +14,12 @@ typedef struct {
     const char *abstract; /* tag soup, which takes half the room of its text and its markup */
     const char *doi;      /* as it was written */
     bool withdrawn;
+    bool unpublished; /* its state is pending, or the like */
+
+    /* These had a value that could not be read, which is no reason to erase the one that is stored. */
+    struct {
+        bool submitted_date, peer_reviewed, number_of_pages, doi, languages;
+    } unread;
 } Description;
 
 /* An element, or a value of a <field>. */
@@ -28,6 +35,7 @@ typedef struct {
     Arena *scratch;
     Problems *problems;
     const char *today;
+    const Limits *limits;
     GHashTable *keywords; /* those seen; made when needed, and the caller's to free */
     const char *doi;      /* normalised */
     long doi_line;

@@ -125,7 +125,8 @@ static void read_supplement(Reading *reading, const xmlNode *file)
         .name = g_strdelimit(arena_strdup(arena, name), "/\\", '_'),
         .archive_name = name_in_archive(arena, url, name),
         .media_type = arena_strdup(arena, child_line(reading, file, "mime-type")),
-        .description = arena_strdup(arena, child_prose(reading, file, "description")),
+        .description = text_line(arena, html_read_note(reading->reader->scratch,
+                                                       value_of(reading, NULL, xml_child(file, "description")).soup)),
     };
     list_append(arena, &document->supplements, supplement);
     if (!document->html && is_html(supplement))
@@ -153,12 +154,21 @@ static const struct {
     {"subject-areas", read_plain}, {"fields", read_field},   {"supplemental-files", read_supplement},
 };
 
+static bool allows_repeats(const Reading *reading, const char *name, size_t count, const xmlNode *element)
+{
+    const DocumentReader *reader = reading->reader;
+    return (gint64)count <= reader->rules->limits->repeats ||
+           LIMIT_ALLOWS(reader->rules->limits, repeats, count, arena_printf(reader->scratch, "The number of %s", name),
+                        place_of(reading, element), reader->problems);
+}
+
 static void read_element(Reading *reading, const xmlNode *element)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(lists); i++) {
         if (xml_is(element, lists[i].name) && xmlFirstElementChild((xmlNode *)element)) {
-            XML_EACH_ELEMENT (item, element)
-                lists[i].read_item(reading, item);
+            if (allows_repeats(reading, lists[i].name, xmlChildElementCount((xmlNode *)element), element))
+                XML_EACH_ELEMENT (item, element)
+                    lists[i].read_item(reading, item);
             return;
         }
     }
@@ -231,7 +241,7 @@ static void read_identity(const Reading *reading)
     const char *context_key = child_line(reading, reading->element, "context-key");
     const char *article_id = child_line(reading, reading->element, "articleid");
     if (context_key && (document->host || !article_id))
-        document->source_key = arena_printf(arena, "bepress:context:%s/%s", host, context_key);
+        document->source_key = arena_printf(arena, CONTEXT_KEY_PREFIX "%s/%s", host, context_key);
     else if (article_id)
         document->source_key = arena_printf(arena, "bepress:article:%s/%s/%s", host, publication, article_id);
     else
@@ -252,22 +262,24 @@ Document *document_read(const DocumentReader *reader, const Input *input, const 
     Arena *arena = reader->arena;
     Description *description = ARENA_NEW(reader->descriptions, Description);
     Document *document = ARENA_NEW(arena, Document);
-    const char *last_slash = strrchr(input->name, '/');
+    const char *last_slash = strrchr(input->path, '/');
     *document = (Document){
         .input = input,
         .place = {.file = input->name, .line = xml_line(element)},
-        .folder = arena_strndup(arena, input->name, last_slash ? (size_t)(last_slash - input->name) : 0),
+        .folder = arena_strndup(arena, input->path, last_slash ? (size_t)(last_slash - input->path) : 0),
         .description = description,
     };
     Reading reading = {
         .reader = reader,
         .element = element,
         .document = document,
-        .describer = {description, reader->descriptions, reader->scratch, reader->problems, reader->rules->today},
+        .describer = {description, reader->descriptions, reader->scratch, reader->problems, reader->rules->today,
+                      reader->rules->limits},
     };
     XML_EACH_ELEMENT (child, element)
         read_element(&reading, child);
     g_clear_pointer(&reading.describer.keywords, g_hash_table_unref);
+    allows_repeats(&reading, "keywords", description->work.keywords.count, xml_child(element, "keywords"));
     choose_section(&reading);
     if (!description->work.title)
         problems_error(reader->problems, PROBLEM_MISSING_VALUE, place_of(&reading, xml_child(element, "title")),
@@ -276,6 +288,9 @@ Document *document_read(const DocumentReader *reader, const Input *input, const 
     const xmlNode *fulltext_url = xml_child(element, "fulltext-url");
     document->pdf.url = arena_strdup(arena, read_url(&reading, fulltext_url));
     document->pdf.line = place_of(&reading, fulltext_url).line;
+    const xmlNode *native_url = xml_child(element, "native-url");
+    document->native.url = arena_strdup(arena, read_url(&reading, native_url));
+    document->native.line = place_of(&reading, native_url).line;
     document->doi = arena_strdup(arena, reading.describer.doi);
     document->doi_line = reading.describer.doi_line;
     document->publication_title = arena_strdup(arena, child_prose(&reading, element, "publication-title"));

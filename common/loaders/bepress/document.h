@@ -6,6 +6,8 @@
 #include "loaders/bepress/description.h"
 #include "loaders/bepress/placement.h"
 
+#define CONTEXT_KEY_PREFIX "bepress:context:"
+
 /* A file that a document names. */
 typedef struct {
     const char *url;
@@ -15,7 +17,7 @@ typedef struct {
     const char *media_type;
     const char *description;
     const Input *input; /* once it has been found */
-    bool second_best;   /* it is the stamped copy where the unstamped one was wanted, or the reverse */
+    bool second_best;   /* it does not replace a stored file of another name: the other PDF, or a nameless download */
 } Attachment;
 
 /* What a ticket must know of all its documents at once. It is small; the bulk is in the description. */
@@ -35,11 +37,14 @@ typedef struct {
     long doi_line;
     bool has_section_field;
     Attachment pdf;
+    Attachment native;        /* the file that the author sent, where that is not the PDF */
     List supplements;         /* Attachment */
     Attachment *html;         /* the supplement that is the article in HTML, or NULL */
     Description *description; /* NULL where it was not kept, and must be read again */
 
     /* Set each time the ticket is applied */
+    const char *former_key; /* what the catalogue has it under, if its site had another name; or NULL */
+    const char *former_host;
     gint64 parent_id;
     bool loses_doi;    /* another record has it */
     bool releases_doi; /* it holds one that goes to another document of the ticket */
@@ -49,6 +54,7 @@ typedef struct {
     Structure structure;
     const char *section_field;
     const char *today;
+    const Limits *limits;
 } ReadingRules;
 
 typedef struct {

@@ -8,7 +8,8 @@ typedef struct {
     DocumentSet *set;
     const Job *job;
     Arena *scratch;
-    Problems *problems; /* of the document in hand */
+    Problems *problems;   /* of the document in hand */
+    GHashTable *by_place; /* Document, by path and context-key */
 } Survey;
 
 static Structure chosen_structure(const Job *job)
@@ -27,10 +28,12 @@ DocumentSet *document_set_new(const Job *job)
     DocumentSet *set = g_new0(DocumentSet, 1);
     set->arena = arena_new();
     set->by_source_key = g_hash_table_new(g_str_hash, g_str_equal);
+    set->by_former_key = g_hash_table_new(g_str_hash, g_str_equal);
     set->rules = (ReadingRules){
         .structure = chosen_structure(job),
         .section_field = job_text(job, "section_field", NULL),
         .today = arena_take(set->arena, g_date_time_format(now, "%F")),
+        .limits = job->limits,
     };
     return set;
 }
@@ -40,8 +43,15 @@ void document_set_free(DocumentSet *set)
     if (!set)
         return;
     g_hash_table_unref(set->by_source_key);
+    g_hash_table_unref(set->by_former_key);
     arena_free(set->arena);
     g_free(set);
+}
+
+Document *document_set_find(const DocumentSet *set, const char *source_key)
+{
+    Document *document = g_hash_table_lookup(set->by_source_key, source_key);
+    return document ? document : g_hash_table_lookup(set->by_former_key, source_key);
 }
 
 bool input_is_metadata(const Input *input)
@@ -82,6 +92,23 @@ static bool check_identity_is_new(const Survey *survey, const Document *document
     return false;
 }
 
+/* Archives from before and after a site was renamed. */
+static bool check_is_new_at_any_host(const Survey *survey, const Document *document)
+{
+    if (!g_str_has_prefix(document->source_key, CONTEXT_KEY_PREFIX))
+        return true;
+    g_autofree char *key = g_strconcat(document->placement.path, "\n", strchr(document->source_key, '/'), NULL);
+    const Document *first = g_hash_table_lookup(survey->by_place, key);
+    if (!first)
+        return g_hash_table_insert(survey->by_place, g_steal_pointer(&key), (void *)document);
+    g_autofree char *where = place_describe(first->place);
+    problems_warning(survey->job->problems, PROBLEM_SITE_RENAMED, document->place,
+                     "The document has the same path and context-key as %s, at another host. Only that one is loaded.",
+                     where);
+    problems_hint(survey->job->problems, "If this is the newer one, import its archive again by itself.");
+    return false;
+}
+
 /* Descriptions are kept until they take as much memory as two files of the largest size. Later ones are read twice. */
 static bool has_room(const Survey *survey)
 {
@@ -101,7 +128,7 @@ static void read_documents(const Survey *survey, const Input *input, const xmlDo
     LIST_EACH (const xmlNode, element, &elements) {
         Document *document = document_read(&reader, input, element);
         bool is_new = check_identity_is_new(survey, document);
-        if (!hand_over(survey) || !is_new)
+        if (!hand_over(survey) || !is_new || !check_is_new_at_any_host(survey, document))
             continue;
         document->size = input->size / (gint64)elements.count;
         if (!keep)
@@ -164,7 +191,8 @@ bool document_set_read(DocumentSet *set, const Job *job, GError **error)
     if (files->len == 0)
         report_no_metadata(job);
 
-    Survey survey = {set, job, scratch, problems};
+    g_autoptr(GHashTable) by_place = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    Survey survey = {set, job, scratch, problems, by_place};
     for (guint i = 0; i < files->len; i++)
         if (!read_file(&survey, files->pdata[i], error) ||
             !job_advance(job, PROGRESS_READING, i + 1, files->len, error))

@@ -9,6 +9,7 @@ typedef struct {
     ReadingRules rules;
     List documents;            /* Document, in the order of their files */
     GHashTable *by_source_key; /* Document */
+    GHashTable *by_former_key;
     size_t skipped;
 } DocumentSet;
 
@@ -17,6 +18,9 @@ void document_set_free(DocumentSet *set);
 
 /* Reads every metadata.xml among the job's inputs. */
 bool document_set_read(DocumentSet *set, const Job *job, GError **error);
+
+/* The document that is, or replaces, the record with this source key; or NULL. */
+Document *document_set_find(const DocumentSet *set, const char *source_key);
 
 /* The document's description, which is read again into `arena` if there was no room to keep it. */
 const Description *document_set_description(const DocumentSet *set, const Job *job, const Document *document,

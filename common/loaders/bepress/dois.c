@@ -11,8 +11,7 @@ static bool has_lower_context_key(const Document *a, const Document *b)
 /* Leaves the claim with no claimant if a record outside the ticket keeps the DOI. */
 static void heed_holder(const DocumentSet *set, DoiClaim *claim)
 {
-    Document *holder =
-        claim->holder_source_key ? g_hash_table_lookup(set->by_source_key, claim->holder_source_key) : NULL;
+    Document *holder = claim->holder_source_key ? document_set_find(set, claim->holder_source_key) : NULL;
     if (!holder || doi_equal(holder->doi, claim->key))
         claim->claimant = holder;
     else

@@ -1,5 +1,8 @@
 #include "loaders/bepress/parents.h"
 
+#include "base/text.h"
+#include "loaders/bepress/matching.h"
+
 #include <string.h>
 
 enum {
@@ -16,6 +19,9 @@ typedef struct {
 typedef struct Parent Parent;
 struct Parent {
     const char *source_key;
+    const char *former_key; /* of a journal whose site had another name */
+    const char *host;
+    ParentMatch match;          /* of an issue or a collection */
     const Placement *placement; /* of one of its documents */
     const Parent *journal;
     const char *publication_title;
@@ -26,7 +32,7 @@ struct Parent {
 /* The journals, or the issues and collections. */
 typedef struct {
     List parents;
-    GHashTable *by_source_key;
+    GHashTable *by_name;
 } Level;
 
 static void offer_opener(Parent *parent, Opener offered)
@@ -39,15 +45,21 @@ static void offer_opener(Parent *parent, Opener offered)
         parent->opener = offered;
 }
 
-static Parent *join(Arena *arena, Level *level, const char *kind, const char *host, const char *path,
-                    const Document *document)
+static const char *source_key_of(Arena *arena, const char *kind, const char *host, const char *path)
 {
-    g_autofree char *key = g_strconcat("bepress:", kind, ":", host ? host : "", "/", path, NULL);
-    Parent *parent = g_hash_table_lookup(level->by_source_key, key);
-    if (!parent) {
+    return arena_printf(arena, "bepress:%s:%s/%s", kind, host ? host : "", path);
+}
+
+/* `name` tells it from the others of its level, and is taken. */
+static Parent *join(Arena *arena, Level *level, char *name, const char *host, const Document *document)
+{
+    Parent *parent = g_hash_table_lookup(level->by_name, name);
+    if (parent) {
+        g_free(name);
+    } else {
         parent = ARENA_NEW(arena, Parent);
-        *parent = (Parent){arena_strdup(arena, key), &document->placement};
-        g_hash_table_insert(level->by_source_key, (void *)parent->source_key, parent);
+        *parent = (Parent){.host = host, .placement = &document->placement};
+        g_hash_table_insert(level->by_name, name, parent);
         list_append(arena, &level->parents, parent);
     }
     if (!parent->publication_title)
@@ -55,37 +67,94 @@ static Parent *join(Arena *arena, Level *level, const char *kind, const char *ho
     return parent;
 }
 
-/* Returns each document's Parent. One that names no site is taken to be from that of the rest of its publication. */
+static Parent *join_journal(Arena *arena, Level *journals, const char *host, const Document *document)
+{
+    const char *publication = document->placement.publication;
+    Parent *journal = join(arena, journals, g_strconcat(host, "/", publication, NULL), host, document);
+    if (!journal->source_key)
+        journal->source_key = source_key_of(arena, "journal", host, publication);
+    if (!journal->former_key && document->former_key)
+        journal->former_key = source_key_of(arena, "journal", document->former_host, publication);
+    return journal;
+}
+
+/* The events of one year are told apart by their titles. */
+static Parent *join_issue(Arena *arena, Level *issues, const char *host, const char *event_title,
+                          const Document *document)
+{
+    const Placement *placement = &document->placement;
+    const char *type = placement->structure == STRUCTURE_EVENT ? "collection" : "journalIssue";
+    g_autofree char *title_key = event_title ? text_key(event_title) : NULL;
+    Parent *parent =
+        join(arena, issues, g_strjoin("\n", type, host, placement->parent_path, title_key, NULL), host, document);
+    parent->match.type = type;
+    parent->match.title = event_title;
+    parent->match.path = placement->parent_path;
+    list_append(arena, &parent->match.source_keys, document->former_key ? document->former_key : document->source_key);
+    offer_opener(parent, (Opener){document->position, placement->path, document->publication_date});
+    return parent;
+}
+
+/* Returns each document's Parent. One that names no site, or no event, is taken to be from that of its neighbours. */
 static List group(Arena *arena, const DocumentSet *set, Level *journals, Level *issues)
 {
     g_autoptr(GHashTable) hosts = g_hash_table_new(g_str_hash, g_str_equal);
-    LIST_EACH (const Document, document, &set->documents)
+    g_autoptr(GHashTable) titles = g_hash_table_new(g_str_hash, g_str_equal);
+    LIST_EACH (const Document, document, &set->documents) {
         if (document->host)
             g_hash_table_insert(hosts, (void *)document->placement.publication, (void *)document->host);
+        if (document->publication_title)
+            g_hash_table_insert(titles, (void *)document->placement.parent_path, (void *)document->publication_title);
+    }
 
     List parents = {0};
     LIST_EACH (const Document, document, &set->documents) {
         const Placement *placement = &document->placement;
         const char *host = document->host ? document->host : g_hash_table_lookup(hosts, placement->publication);
-        const char *kind = placement->structure == STRUCTURE_EVENT ? "collection" : "issue";
-        Parent *parent = join(arena, issues, kind, host, placement->parent_path, document);
-        parent->journal = join(arena, journals, "journal", host, placement->publication, document);
-        offer_opener(parent, (Opener){document->position, placement->path, document->publication_date});
+        const char *title = document->publication_title ? document->publication_title
+                                                        : g_hash_table_lookup(titles, placement->parent_path);
+        Parent *parent = join_issue(arena, issues, host ? host : "",
+                                    placement->structure == STRUCTURE_EVENT ? title : NULL, document);
+        parent->journal = join_journal(arena, journals, host ? host : "", document);
         list_append(arena, &parents, parent);
     }
     return parents;
 }
 
+static bool name_issues(Database *database, Arena *arena, const Level *issues, GError **error)
+{
+    List matches = {0};
+    LIST_EACH (Parent, parent, &issues->parents) {
+        parent->match.journal_id = parent->journal->work->id;
+        list_append(arena, &matches, &parent->match);
+    }
+    if (!parents_match(database, arena, &matches, error))
+        return false;
+    LIST_EACH (Parent, parent, &issues->parents) {
+        const char *kind = parent->placement->structure == STRUCTURE_EVENT ? "collection" : "issue";
+        parent->source_key = parent->match.stored_key ? parent->match.stored_key
+                                                      : source_key_of(arena, kind, parent->host, parent->match.path);
+    }
+    return true;
+}
+
 static bool fetch_or_make(Database *database, Arena *arena, const Level *level, GError **error)
 {
     Wanted wanted = {0};
-    LIST_EACH (const Parent, parent, &level->parents)
+    g_autoptr(GHashTable) claimed = g_hash_table_new(g_str_hash, g_str_equal);
+    LIST_EACH (const Parent, parent, &level->parents) {
         list_append(arena, &wanted.source_keys, parent->source_key);
+        g_hash_table_add(claimed, (char *)parent->source_key);
+        if (parent->former_key)
+            list_append(arena, &wanted.source_keys, parent->former_key);
+    }
     g_autoptr(RecordSet) fetched = catalogue_fetch(database, arena, &wanted, LOCK_TO_CHANGE, error);
     if (!fetched)
         return false;
     LIST_EACH (Parent, parent, &level->parents) {
         Work *stored = record_set_by_source_key(fetched, parent->source_key);
+        if (!stored && parent->former_key && g_hash_table_add(claimed, (char *)parent->former_key))
+            stored = record_set_by_source_key(fetched, parent->former_key);
         parent->work = stored ? stored : work_new(arena, NULL, "bepress", "journal");
         parent->work->source_key = parent->source_key;
         parent->work->incidental = true;
@@ -109,7 +178,7 @@ static bool offer_stored_openers(Database *database, Arena *arena, const Documen
     if (ids.count == 0)
         return true;
     LIST_EACH (const Document, document, &set->documents)
-        list_append(arena, &source_keys, document->source_key);
+        list_append(arena, &source_keys, document->former_key ? document->former_key : document->source_key);
 
     g_autofree char *id_array = database_array(&ids);
     g_autofree char *key_array = database_array(&source_keys);
@@ -153,7 +222,7 @@ static void describe_issue(Arena *arena, const Parent *parent)
     const Work *journal = parent->journal->work;
     Work *work = parent->work;
     work->parent_id = journal->id;
-    work->submission_path = placement->parent_path;
+    work->submission_path = parent->match.path;
     work->volume = placement->volume;
     work->issue = placement->issue;
     gint64 opening_year = leading_number(parent->opener.date);
@@ -161,13 +230,11 @@ static void describe_issue(Arena *arena, const Parent *parent)
     work->date = work->year == opening_year ? parent->opener.date : NULL;
     work->position = (work->volume ? leading_number(work->volume) : work->year) * ISSUES_IN_A_VOLUME +
                      MIN(leading_number(work->issue), ISSUES_IN_A_VOLUME - 1);
-    if (placement->structure == STRUCTURE_EVENT) {
-        work->type = "collection";
+    work->type = parent->match.type;
+    if (placement->structure == STRUCTURE_EVENT)
         take_title(parent, journal->title);
-    } else {
-        work->type = "journalIssue";
+    else
         work->title = issue_title(arena, journal->title, placement);
-    }
 }
 
 static bool save(Catalogue *catalogue, Arena *arena, const Level *level, GError **error)
@@ -181,17 +248,18 @@ static bool save(Catalogue *catalogue, Arena *arena, const Level *level, GError 
 bool parents_save(const DocumentSet *set, Catalogue *catalogue, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
-    g_autoptr(GHashTable) journal_index = g_hash_table_new(g_str_hash, g_str_equal);
-    g_autoptr(GHashTable) issue_index = g_hash_table_new(g_str_hash, g_str_equal);
-    Level journals = {.by_source_key = journal_index};
-    Level issues = {.by_source_key = issue_index};
+    g_autoptr(GHashTable) journal_index = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_autoptr(GHashTable) issue_index = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    Level journals = {.by_name = journal_index};
+    Level issues = {.by_name = issue_index};
     List parents = group(arena, set, &journals, &issues);
 
     if (!fetch_or_make(catalogue->database, arena, &journals, error))
         return false;
     LIST_EACH (const Parent, journal, &journals.parents)
         describe_journal(journal);
-    if (!save(catalogue, arena, &journals, error) || !fetch_or_make(catalogue->database, arena, &issues, error) ||
+    if (!save(catalogue, arena, &journals, error) || !name_issues(catalogue->database, arena, &issues, error) ||
+        !fetch_or_make(catalogue->database, arena, &issues, error) ||
         !offer_stored_openers(catalogue->database, arena, set, &issues, error))
         return false;
     LIST_EACH (const Parent, issue, &issues.parents)

@@ -10,9 +10,6 @@
 #include "loaders/books/rules/reload.h"
 #include "loaders/support/batches.h"
 
-static const char RELOAD_QUESTION[] = "WARNING: All metadata for this book and its components will be recreated, and "
-                                      "FTIs erased. are you sure you want to proceed?";
-
 /* One run of the rules over a whole ticket. */
 typedef struct {
     Job *job;
@@ -42,16 +39,14 @@ static void check_family(const BookBatch *batch, const Family *family)
     check_one_parent(batch, family);
     check_english_is_master(batch, family);
     bool outlines_match = check_outlines_match(batch, family);
-    if (outlines_match) {
-        check_component_languages(batch, family);
+    if (outlines_match)
         check_translations_agree(batch, family);
-    }
     if (!batch->fetched)
         return;
     LIST_EACH (const Version, file, &family->files) {
         check_dois(batch, family, file, outlines_match);
         if (file->prior)
-            job_note_reload(batch->job, version_place(file, version_book(file)->line), family->record, RELOAD_QUESTION);
+            note_reload(batch, family, file);
     }
 }
 

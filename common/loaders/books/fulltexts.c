@@ -57,7 +57,7 @@ static void add_name(FullTexts *fulltexts, File *file, const char *text)
 
 static bool is_in_a_folder(const Input *input)
 {
-    return !g_str_equal(input->name, input_base_name(input));
+    return !g_str_equal(input->path, input_base_name(input));
 }
 
 FullTexts *fulltexts_new(const GPtrArray *inputs)
@@ -73,7 +73,7 @@ FullTexts *fulltexts_new(const GPtrArray *inputs)
         g_hash_table_insert(fulltexts->by_input, inputs->pdata[i], file);
         add_name(fulltexts, file, input_base_name(file->input));
         if (is_in_a_folder(file->input))
-            add_name(fulltexts, file, file->input->name);
+            add_name(fulltexts, file, file->input->path);
     }
     return fulltexts;
 }
@@ -131,7 +131,7 @@ void fulltexts_note_unreadable(FullTexts *fulltexts, const Input *input)
 /* The name by which a file is claimed: its whole path before its last part, and the ticket before the catalogue. */
 static const Name *claimed_name(const FullTexts *fulltexts, const File *file)
 {
-    const Name *path = find_name(fulltexts, file->input->name);
+    const Name *path = find_name(fulltexts, file->input->path);
     const Name *base = find_name(fulltexts, input_base_name(file->input));
     if (path->in_ticket.count > 0 || base->in_ticket.count > 0)
         return path->in_ticket.count > 0 ? path : base;
@@ -187,10 +187,10 @@ static void attach(Job *job, Arena *arena, const Work *record, Manifestation *ma
 {
     const StoredFile *present = list_first(&manifestation->files);
     if (present && !g_str_equal(present->sha256, input->sha256.hex))
-        job_note_reload(job, (Place){.file = input->name}, record,
-                        arena_printf(arena,
-                                     "WARNING: The full text %s will be replaced. Are you sure you want to proceed?",
-                                     manifestation->filename));
+        job_note_reload(
+            job, (Place){.file = input->name}, record, arena_printf(arena, "a full text of \"%s\"", record->title),
+            arena_printf(arena, "WARNING: The full text %s will be replaced. Are you sure you want to proceed?",
+                         manifestation->filename));
     manifestation->files = (List){0};
     list_append(arena, &manifestation->files, job_keep_file(job, arena, input, manifestation->filename, "fulltext"));
 }
@@ -298,7 +298,7 @@ static bool check_no_rival(const Job *job, const Name *name, const Input *input)
 /* A server that will not give a file may send a page or a line of text in its place, with status 200. */
 static bool belies_its_name(const Input *input, FileKind kind)
 {
-    const char *extension = strrchr(input->name, '.');
+    const char *extension = strrchr(input->path, '.');
     if (extension && g_ascii_strcasecmp(extension, ".epub") == 0)
         return kind != FILE_EPUB && kind != FILE_ZIP;
     return extension && g_ascii_strcasecmp(extension, ".pdf") == 0 && kind != FILE_PDF;
@@ -328,7 +328,7 @@ static void report_file(const FullTexts *fulltexts, const Job *job, const Input 
     } else if (input->size == 0) {
         problems_error(job->problems, PROBLEM_MALFORMED_FILE, (Place){.file = input->name}, "The full text is empty.");
     } else if (check_content(job, input) && check_no_rival(job, find_name(fulltexts, input_base_name(input)), input)) {
-        check_no_rival(job, find_name(fulltexts, input->name), input);
+        check_no_rival(job, find_name(fulltexts, input->path), input);
     }
 }
 

@@ -59,7 +59,7 @@ static bool note_doubtful_file(Inventory *inventory, const Input *input, bool ma
     gssize size = input_read(input, 0, text, SEARCHED_BYTES, error);
     if (size < 0)
         return false;
-    doubt_isbns_in(inventory, input->name, strlen(input->name));
+    doubt_isbns_in(inventory, input->path, strlen(input->path));
     if (!doubt_isbns_in(inventory, text, (size_t)size) && may_hide_a_master)
         inventory->unidentified_file = input->name;
     return true;

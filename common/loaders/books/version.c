@@ -83,6 +83,11 @@ const List *version_languages(const Version *version)
     return &version_book(version)->expression->languages;
 }
 
+const List *version_tags(const Version *version)
+{
+    return expression_tags(version_book(version)->expression);
+}
+
 Place version_place(const Version *version, long line)
 {
     Place place = version->place;
@@ -106,13 +111,13 @@ const char *languages_name(Arena *arena, const List *languages)
 
 const char *version_name(Arena *arena, const Version *version)
 {
-    return languages_name(arena, version_languages(version));
+    return languages_name(arena, version_tags(version));
 }
 
 const char *expression_version_name(Arena *arena, const Expression *expression)
 {
     return expression->version_languages ? expression->version_languages
-                                         : languages_name(arena, &expression->languages);
+                                         : languages_name(arena, expression_tags(expression));
 }
 
 const char *expression_isbn(const Expression *expression)

@@ -114,9 +114,10 @@ Part *version_part(const Version *version, size_t index);
 bool version_is_stored(const Version *version);
 bool version_has_components(const Version *version);
 const List *version_languages(const Version *version);
+const List *version_tags(const Version *version);
 Place version_place(const Version *version, long line);
 
-/* A set of languages as one text, such as "en+fr", whatever their order. */
+/* A set of language tags as one text, such as "en+fr" or "zh-Hant", whatever their order. */
 const char *languages_name(Arena *arena, const List *languages);
 const char *version_name(Arena *arena, const Version *version);
 

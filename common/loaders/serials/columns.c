@@ -91,7 +91,7 @@ bool serial_heading_is_known(const char *key)
     return column_for(key).known;
 }
 
-static void report_unknown_column(Place place, Problems *problems)
+static void report_unknown_column(SerialHeader *header, Place place, Problems *problems)
 {
     Nearest nearest = {.wanted = place.column};
     for (SerialField field = 0; field < SERIAL_FIELDS; field++)
@@ -100,6 +100,8 @@ static void report_unknown_column(Place place, Problems *problems)
                      place.column);
     if (nearest.best)
         problems_hint(problems, "Did you mean \"%s\"?", nearest.best);
+    for (SerialField field = 0; field < SERIAL_FIELDS; field++)
+        header->misspelt[field] |= nearest.best == fields[field].heading;
 }
 
 SerialHeader *serial_header_read(Arena *arena, const Sheet *sheet, const SerialTab *tab, Problems *problems)
@@ -113,8 +115,9 @@ SerialHeader *serial_header_read(Arena *arena, const Sheet *sheet, const SerialT
         *column = column_for(found->key);
         Place place = header->place;
         place.column = column->heading = arena_strdup(arena, found->heading);
+        header->counts[column->field] += column->known;
         if (!column->known) {
-            report_unknown_column(place, problems);
+            report_unknown_column(header, place, problems);
         } else if (fields[column->field].repetition != LISTED &&
                    !g_hash_table_add(seen, GUINT_TO_POINTER(column->number * SERIAL_FIELDS + column->field))) {
             problems_error(problems, PROBLEM_MALFORMED_FILE, place, "The header has the column \"%s\" twice.",

@@ -144,15 +144,15 @@ static bool check_known_issn_stays(const Linking *linking, const SerialRow *row,
         return true;
     if (expression->work != work)
         difference = "to another serial";
-    else if (!languages_equal(&expression->languages, &row->languages))
-        difference = arena_printf(linking->arena, "to a version in %s", languages_text(linking, &row->languages));
+    else if (!expression_may_be(expression, &row->languages, &row->language_tags))
+        difference = arena_printf(linking->arena, "to a version in %s", languages_text(linking, serial_row_tags(row)));
     else if (!expression->master && kind_of(row) == ROW_MASTER)
         difference = "to a master, since \"Is translation of\" is empty";
     else
         return true;
     problems_error(linking->problems, PROBLEM_DUPLICATE_IDENTIFIER, serial_row_place(row, SERIAL_ISSN),
                    "The ISSN %s is that of the %s in %s of \"%s\", but this row gives it %s.", row->issn,
-                   expression->master ? "master" : "translation", languages_text(linking, &expression->languages),
+                   expression->master ? "master" : "translation", languages_text(linking, expression_tags(expression)),
                    expression->work->title, difference);
     return false;
 }
@@ -162,12 +162,13 @@ static bool check_one_version_a_language(const Linking *linking, const SerialRow
 {
     const SerialVersion *version = g_hash_table_lookup(linking->by_expression, expression);
     bool translates_master = row->translation_of && expression->master;
-    bool is_reload = serial_batch_stored(linking->batch, row->issn) && !(version && version->lead);
+    const Manifestation *stored = serial_batch_stored(linking->batch, row->issn);
+    bool is_reload = stored && stored->expression == expression && !(version && version->lead);
     if (!translates_master && (row->other_media || is_reload))
         return true;
     problems_error(linking->problems, PROBLEM_DUPLICATE_LANGUAGE, serial_row_place(row, SERIAL_LANGUAGE),
                    "The serial has a %s in %s already, with the ISSN %s.", expression->master ? "master" : "version",
-                   languages_text(linking, &row->languages),
+                   languages_text(linking, serial_row_tags(row)),
                    version && version->lead ? version->lead->issn : first_issn(linking, expression));
     problems_hint(
         linking->problems,
@@ -181,7 +182,7 @@ static Expression *new_expression(const Linking *linking, const SerialRow *row, 
     if (kind_of(row) == ROW_OTHER_MEDIUM) {
         problems_error(linking->problems, PROBLEM_INVALID_VALUE, serial_row_place(row, SERIAL_LANGUAGE),
                        "The row is another medium of %s, but that serial has no version in %s.", row->other_media,
-                       languages_text(linking, &row->languages));
+                       languages_text(linking, serial_row_tags(row)));
         problems_hint(linking->problems,
                       "Correct the language, or give the master's ISSN in \"Is translation of\" too.");
         return NULL;
@@ -189,7 +190,30 @@ static Expression *new_expression(const Linking *linking, const SerialRow *row, 
     Expression *expression = expression_new(linking->arena, work);
     expression->master = kind_of(row) == ROW_MASTER;
     expression->languages = row->languages;
+    expression->language_tags = row->language_tags;
     return expression;
+}
+
+/* The expression with the row's languages, or NULL. Another medium need not repeat its version's script or region,
+ * and a known ISSN stays with its version unless the row gives it another's tags. */
+static Expression *expression_for(const Linking *linking, const SerialRow *row, const Work *work)
+{
+    const Manifestation *stored = serial_batch_stored(linking->batch, row->issn);
+    const Placement *medium = row->other_media ? g_hash_table_lookup(linking->placements, row->other_media) : NULL;
+    const Manifestation *stored_medium =
+        row->other_media ? serial_batch_stored(linking->batch, row->other_media) : NULL;
+    Expression *named = medium ? medium->expression : stored_medium ? stored_medium->expression : NULL;
+    Expression *alike = NULL;
+    if (stored && row->other_media)
+        return stored->expression;
+    LIST_EACH (Expression, expression, &work->expressions) {
+        if (languages_equal(expression_tags(expression), serial_row_tags(row)))
+            return expression;
+        if (row->other_media && expression_may_be(expression, &row->languages, &row->language_tags) &&
+            !(row->translation_of && expression->master) && (!alike || expression == named))
+            alike = expression;
+    }
+    return stored ? stored->expression : alike;
 }
 
 static void place_row(Linking *linking, Placement *placement)
@@ -197,7 +221,7 @@ static void place_row(Linking *linking, Placement *placement)
     const SerialRow *row = placement->row;
     if (!check_known_issn_stays(linking, row, placement->work) || !check_one_type(linking, row, placement->work))
         return;
-    Expression *expression = work_expression_in(placement->work, &row->languages);
+    Expression *expression = expression_for(linking, row, placement->work);
     if (expression && !check_one_version_a_language(linking, row, expression))
         return;
     placement->expression = expression = expression ? expression : new_expression(linking, row, placement->work);
@@ -215,6 +239,8 @@ static void place_row(Linking *linking, Placement *placement)
     if (!row->other_media ||
         (!version->lead && !expression->master && g_str_equal(row->issn, first_issn(linking, expression)))) {
         version->lead = row;
+        expression->languages = row->languages;
+        expression->language_tags = row->other_media ? expression->language_tags : row->language_tags;
         version->rows.items[version->rows.count - 1] = version->rows.items[0];
         version->rows.items[0] = (SerialRow *)row;
     }

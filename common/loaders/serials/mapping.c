@@ -2,6 +2,7 @@
 
 #include "base/values/identifiers.h"
 #include "catalogue/terms/terms.h"
+#include "loaders/serials/unread.h"
 
 static const char *title_of(const SerialRow *row)
 {
@@ -96,7 +97,6 @@ static void fill_expression(const SerialBatch *batch, const SerialVersion *versi
     Expression *expression = version->expression;
     const SerialRow *lead = version->lead;
     if (lead) {
-        expression->languages = lead->languages;
         expression->titles = expression->abstracts = (List){0};
         expression->issn_l = NULL;
         expression->access_type = "controlled";
@@ -201,18 +201,41 @@ static void check_row_agrees_with_work(const SerialBatch *batch, const SerialRow
                      "Only the master's row changes the work, so its values stay for: %s.", listed);
 }
 
+static void check_media_differ(const SerialBatch *batch, const SerialVersion *version)
+{
+    g_autoptr(GHashTable) firsts = g_hash_table_new(g_str_hash, g_str_equal);
+    LIST_EACH (const Manifestation, manifestation, &version->expression->manifestations)
+        if (term_id(manifestation->medium) && !g_hash_table_contains(firsts, manifestation->medium->id))
+            g_hash_table_insert(firsts, (char *)manifestation->medium->id, (char *)manifestation->issn);
+    LIST_EACH (const SerialRow, row, &version->rows) {
+        const char *first = term_id(row->medium) ? g_hash_table_lookup(firsts, row->medium->id) : NULL;
+        if (!first || g_str_equal(first, row->issn))
+            continue;
+        problems_warning(batch->job->problems, PROBLEM_INVALID_VALUE, serial_row_place(row, SERIAL_MEDIUM),
+                         "The version has the medium \"%s\" already, with the ISSN %s. Both are loaded.",
+                         row->medium->written, first);
+        problems_hint(batch->job->problems,
+                      "Check whether one of them is of another medium, or of another language version.");
+    }
+}
+
 void serial_version_fill(const SerialBatch *batch, const SerialVersion *version)
 {
     g_assert(version->rows.count > 0);
     Expression *expression = version->expression;
+    Work work_before = *expression->work;
+    Expression before = *expression;
     if (version->lead && serial_row_is_master(version->lead))
         fill_work(expression->work, version->lead);
     fill_expression(batch, version);
+    if (version->lead)
+        keep_what_was_not_read(batch, version->lead, expression, &work_before, &before);
     check_english_is_master(batch, version);
     LIST_EACH (const SerialRow, row, &version->rows) {
         check_row_agrees_with_work(batch, row, expression->work);
         fill_manifestation(batch, row, expression);
     }
+    check_media_differ(batch, version);
     LIST_EACH (Manifestation, manifestation, &expression->manifestations)
         manifestation->is_issn_l = g_strcmp0(manifestation->issn, expression->issn_l) == 0;
 }

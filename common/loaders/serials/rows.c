@@ -21,6 +21,7 @@ typedef struct {
     Arena *arena;
     GHashTable *by_issn;
     size_t rows_seen;
+    const Input *input;
 
     const SerialHeader *header;
     bool reported_absent[SERIAL_FIELDS];
@@ -34,6 +35,11 @@ typedef struct {
 bool serial_row_is_master(const SerialRow *row)
 {
     return !row->translation_of && !row->other_media;
+}
+
+const List *serial_row_tags(const SerialRow *row)
+{
+    return row->language_tags.count > 0 ? &row->language_tags : &row->languages;
 }
 
 Place serial_row_place(const SerialRow *row, SerialField field)
@@ -179,9 +185,13 @@ static List read_separated_terms(Reader *reader, SerialField field, TermKind kin
     List terms = {0};
     const Value *value = NULL;
     for (guint i = 0; (value = value_at(reader, field, i)); i++) {
-        g_auto(GStrv) parts = g_strsplit_set(value->cell->written, ";\r\n", -1);
-        for (char **part = parts; *part; part++) {
-            const char *text = text_line(reader->arena, *part);
+        for (const char *at = value->cell->written; *at; at += strspn(at, ";\r\n")) {
+            g_autofree char *part = g_strndup(at, strcspn(at, ";\r\n"));
+            at += strlen(part);
+            const char *text = text_line(reader->arena, part);
+            if (text && !LIMIT_ALLOWS(reader->job->limits, repeats, terms.count + 1, "The number of values",
+                                      value_place(reader, value), reader->problems))
+                return terms;
             if (text)
                 list_append(reader->arena, &terms, term_from(reader, kind, value, text));
         }
@@ -202,15 +212,18 @@ static const Term *read_periodicity(Reader *reader)
     return NULL;
 }
 
+/* Adds it to the row, and returns what its texts are kept under; or NULL. */
 static const char *read_language(Reader *reader, const Value *value)
 {
     Place place = value_place(reader, value);
     LanguageField field = {PROBLEM_UNKNOWN_TERM, "For several, give each a numbered column.", reader->job->problems};
     const Language *language = language_read(value->cell->text, place, &field, reader->problems);
-    if (language && !list_has_text(&reader->row->languages, language->code))
-        return language->code;
+    SerialRow *row = reader->row;
+    const char *tag = language ? language_tag(reader->arena, language, value->cell->text) : NULL;
+    if (language && languages_add(reader->arena, &row->languages, &row->language_tags, language->code, tag))
+        return language_text_key(&row->language_tags, language->code, tag);
 
-    reader->row->unplaceable = true;
+    row->unplaceable = true;
     if (language)
         problems_error(reader->problems, PROBLEM_DUPLICATE_LANGUAGE, place, "The row gives the language %s twice.",
                        language->name);
@@ -249,7 +262,6 @@ static void read_languages_and_texts(Reader *reader)
         const Value *blurb = paired_value(reader, SERIAL_BLURB, value);
         if (!language)
             continue;
-        list_append(reader->arena, &row->languages, language);
         if (title)
             pairs_add(reader->arena, &row->titles, language, read_prose(reader, title, "title", true));
         if (blurb)
@@ -293,6 +305,7 @@ static bool gather_values(Reader *reader, const TableRow *row)
     LIST_EACH (const Cell, cell, &row->cells) {
         Value value = {&reader->header->columns[cell->column->index], cell};
         any |= value.column->known;
+        reader->row->has_unread_values |= !value.column->known;
         if (value.column->known)
             g_array_append_val(reader->values[value.column->field], value);
     }
@@ -320,7 +333,8 @@ static bool read_row(const TableRow *found, void *data, GError **error)
     SerialRow *row = reader->row = ARENA_NEW(reader->arena, SerialRow);
     reader->problems = found->problems;
     reader->has_faulty_cells = problems_have_errors(found->problems);
-    *row = (SerialRow){reader->header, found->place, .unplaceable = reader->has_faulty_cells};
+    *row = (SerialRow){reader->header, found->place, found->has_values_without_heading,
+                       .unplaceable = reader->has_faulty_cells};
     row->place.sheet = reader->header->place.sheet;
     if (!gather_values(reader, found))
         return true;
@@ -365,7 +379,7 @@ static const SerialTab *tab_of_csv(const char *file)
 static bool start_sheet(const Sheet *sheet, void *data)
 {
     Reader *reader = data;
-    const SerialTab *tab = sheet->place.sheet ? serial_tab_find(sheet->place.sheet) : tab_of_csv(sheet->place.file);
+    const SerialTab *tab = sheet->place.sheet ? serial_tab_find(sheet->place.sheet) : tab_of_csv(reader->input->path);
     if (!tab) {
         problems_error(reader->job->problems, PROBLEM_MALFORMED_FILE, (Place){.file = sheet->place.file},
                        "The file is CSV, so it has no tab to say which type its serials have.");
@@ -381,6 +395,7 @@ static bool start_sheet(const Sheet *sheet, void *data)
 static bool read_workbook(Reader *reader, const Input *input, GError **error)
 {
     Job *job = reader->job;
+    reader->input = input;
     TableReader table = {knows_heading, "ISSN, Medium, Master Language 1 and so on",
                          wants_sheet,   start_sheet,
                          read_row,      reader,

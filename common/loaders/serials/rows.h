@@ -8,7 +8,8 @@
 typedef struct {
     const SerialHeader *header;
     Place place;
-    bool unplaceable; /* its ISSN, its links or its languages cannot be read */
+    bool has_unread_values; /* in a column that is unknown, or has no heading */
+    bool unplaceable;       /* its ISSN, its links or its languages cannot be read */
 
     const char *issn;
     const char *issn_l;
@@ -24,8 +25,9 @@ typedef struct {
     List countries;
     List regions;
     List forms;
-    List languages; /* text */
-    List titles;    /* Pair, by language */
+    List languages; /* these two as in an Expression */
+    List language_tags;
+    List titles; /* Pair, by language */
     List abstracts;
 } SerialRow;
 
@@ -40,4 +42,5 @@ SerialRows *serial_rows_read(Job *job, GError **error);
 void serial_rows_free(SerialRows *rows);
 
 bool serial_row_is_master(const SerialRow *row);
+const List *serial_row_tags(const SerialRow *row);
 Place serial_row_place(const SerialRow *row, SerialField field);

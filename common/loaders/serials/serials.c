@@ -2,6 +2,7 @@
 
 #include "catalogue/terms/terms.h"
 #include "loaders/serials/families.h"
+#include "loaders/serials/issn_ls.h"
 #include "loaders/serials/mapping.h"
 #include "loaders/support/batches.h"
 
@@ -11,6 +12,7 @@ typedef struct {
     Catalogue *catalogue;
     DoiClaims *dois;
     SavedRecords *saved;
+    IssnUses *issns;
     size_t serials;
 } Pass;
 
@@ -19,8 +21,6 @@ static RecordSet *fetch_records(const Pass *pass, Arena *arena, const List *rows
     Wanted wanted = {0};
     LIST_EACH (const SerialRow, row, rows) {
         serial_row_list_issns(arena, row, &wanted.issns);
-        if (row->issn_l)
-            list_append(arena, &wanted.issns, row->issn_l);
         if (row->doi)
             list_append(arena, &wanted.dois, row->doi);
     }
@@ -37,6 +37,7 @@ static void note_reloads(const SerialBatch *batch, const List *versions)
             if (!serial_batch_stored(batch, row->issn) || !g_hash_table_add(noted, work))
                 continue;
             job_note_reload(batch->job, serial_row_place(row, SERIAL_ISSN), work,
+                            arena_printf(batch->arena, "\"%s\" (ISSN %s)", work->title, row->issn),
                             "WARNING: All metadata for this serial will be recreated from its rows. Its DOIs and books "
                             "are kept. Are you sure you want to proceed?");
         }
@@ -55,29 +56,6 @@ static List fill_records(const SerialBatch *batch, const List *versions)
     return records;
 }
 
-/* An ISSN-L that nothing has is in order: it is often that of a print edition which is not catalogued. */
-static void check_issn_ls_are_own(const SerialBatch *batch, const List *versions)
-{
-    g_autoptr(GHashTable) works = g_hash_table_new(g_str_hash, g_str_equal);
-    LIST_EACH (const SerialVersion, version, versions)
-        LIST_EACH (const SerialRow, row, &version->rows)
-            g_hash_table_insert(works, (char *)row->issn, version->expression->work);
-    LIST_EACH (const SerialVersion, version, versions) {
-        LIST_EACH (const SerialRow, row, &version->rows) {
-            if (!row->issn_l)
-                continue;
-            const Manifestation *stored = serial_batch_stored(batch, row->issn_l);
-            const Work *owner = stored ? stored->expression->work : g_hash_table_lookup(works, row->issn_l);
-            if (!owner || owner == version->expression->work)
-                continue;
-            problems_warning(batch->job->problems, PROBLEM_DUPLICATE_IDENTIFIER, serial_row_place(row, SERIAL_ISSN_L),
-                             "The ISSN-L %s is an ISSN of another serial, \"%s\".", row->issn_l, owner->title);
-            problems_hint(batch->job->problems,
-                          "Correct the ISSN-L; or, if both are one serial, link them with \"Other media\".");
-        }
-    }
-}
-
 static bool load_batch(Pass *pass, const List *rows, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
@@ -88,7 +66,7 @@ static bool load_batch(Pass *pass, const List *rows, GError **error)
     List versions = serial_batch_place_rows(&batch);
     note_reloads(&batch, &versions);
     List records = fill_records(&batch, &versions);
-    check_issn_ls_are_own(&batch, &versions);
+    issn_uses_add(pass->issns, &versions);
     pass->serials += records.count;
     if (!pass->catalogue || problems_have_errors(pass->job->problems))
         return true;
@@ -107,7 +85,10 @@ static bool load_rows(Job *job, Catalogue *catalogue, GError **error)
         return false;
     g_autoptr(DoiClaims) dois = doi_claims_new();
     g_autoptr(SavedRecords) saved = saved_records_new();
-    Pass pass = {job, catalogue, dois, saved};
+    g_autoptr(IssnUses) issns = issn_uses_find(&all->rows, catalogue ? catalogue->database : NULL, error);
+    if (!issns)
+        return false;
+    Pass pass = {job, catalogue, dois, saved, issns};
     size_t done = 0;
     LIST_EACH (const List, rows, &batches) {
         if (!job_advance(job, catalogue ? PROGRESS_SAVING : PROGRESS_CHECKING, done, all->rows.count, error) ||
@@ -115,6 +96,7 @@ static bool load_rows(Job *job, Catalogue *catalogue, GError **error)
             return false;
         done += rows->count;
     }
+    issn_uses_report(issns, job->problems);
     job_set_count(job, "rows", all->rows.count);
     if (!catalogue)
         job_set_count(job, "serials", pass.serials);

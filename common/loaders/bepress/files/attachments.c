@@ -1,7 +1,7 @@
 #include "loaders/bepress/files/attachments.h"
 
 #include "intake/sniff.h"
-#include "loaders/bepress/files/copies.h"
+#include "loaders/bepress/files/native.h"
 
 #include <string.h>
 
@@ -12,6 +12,7 @@ typedef struct {
     bool stamped;
     bool remote;
     GArray *downloads;       /* Download */
+    GHashTable *accounted;   /* Input: stored, or named in a warning */
     GHashTable *download_of; /* by Attachment, its place in `downloads` from 1 */
 } Gathering;
 
@@ -57,6 +58,8 @@ static bool download_all(Gathering *gathering, const DocumentSet *set, GError **
         if (document->pdf.url)
             request(gathering, &document->pdf, variant_url(gathering->arena, document->pdf.url, gathering->stamped),
                     pdf_name(gathering->stamped));
+        if (document->native.url && !document->native.input)
+            request(gathering, &document->native, document->native.url, document->native.name);
         LIST_EACH (const Attachment, supplement, &document->supplements)
             if (supplement->url)
                 request(gathering, supplement, supplement->url, supplement->name);
@@ -101,16 +104,35 @@ static bool is_left_to_the_site(const Gathering *gathering, const Attachment *at
 static const char *describe_false_pdf(const Gathering *gathering, const Document *document, bool stamped)
 {
     const Input *input = copies_false_pdf(gathering->copies, document, stamped);
+    g_hash_table_add(gathering->accounted, (void *)input);
     return input ? arena_printf(gathering->arena, "The archive's %s is no PDF but %s", input_base_name(input),
                                 input->size == 0 ? "an empty file" : file_kind_describe(sniff_kind(input)))
                  : NULL;
 }
 
+/* NULL if the archive has none. */
+static const char *describe_rivals(const Gathering *gathering, const Document *document)
+{
+    List rivals = copies_rival_pdfs(gathering->copies, document);
+    List names = {0};
+    LIST_EACH (const Input, rival, &rivals) {
+        g_hash_table_add(gathering->accounted, (void *)rival);
+        list_append(gathering->arena, &names, input_base_name(rival));
+    }
+    g_autofree char *listed = list_join(&names, ", ");
+    return names.count > 0
+               ? arena_printf(gathering->arena, "The archive has several PDFs that could be the full text (%s)", listed)
+               : NULL;
+}
+
 static const char *describe_lack(const Gathering *gathering, const Document *document, const Attachment *attachment)
 {
+    if (attachment == &document->native)
+        return "The archive has no file that is clearly the native one";
     if (attachment != &document->pdf)
         return arena_printf(gathering->arena, "The supplement %s is not in the archive", attachment->name);
-    const char *lack = describe_false_pdf(gathering, document, gathering->stamped);
+    const char *lack = describe_rivals(gathering, document);
+    lack = lack ? lack : describe_false_pdf(gathering, document, gathering->stamped);
     lack = lack ? lack : describe_false_pdf(gathering, document, !gathering->stamped);
     return lack ? lack : "The PDF is not in the archive";
 }
@@ -130,6 +152,7 @@ static void gather_supplement(const Gathering *gathering, const Document *docume
     const char *failure = take_download(gathering, supplement);
     if (!supplement->input)
         supplement->input = copies_supplement(gathering->copies, document, supplement);
+    g_hash_table_add(gathering->accounted, (void *)supplement->input);
     if (!supplement->input)
         warn_missing(gathering, document, supplement, failure);
 }
@@ -149,7 +172,7 @@ static bool gather_pdf(const Gathering *gathering, Document *document, GError **
         return false;
 
     if (!pdf->input) {
-        if (pdf->url || !document->html)
+        if (pdf->url || (!document->html && !document->native.url && !document->native.input))
             warn_missing(gathering, document, pdf, failure);
         return true;
     }
@@ -165,6 +188,50 @@ static bool gather_pdf(const Gathering *gathering, Document *document, GError **
     return true;
 }
 
+/* The site does not make native files, so the archive's copy is as good as its own. */
+static bool find_natives(const Gathering *gathering, DocumentSet *set, GError **error)
+{
+    LIST_EACH (Document, document, &set->documents) {
+        Attachment *native = &document->native;
+        if (!native_find(gathering->copies, document, &native->input, error))
+            return false;
+        if (native->input || native->url)
+            native->name = native->input ? input_base_name(native->input) : native_name(set->arena, native->url);
+    }
+    return true;
+}
+
+/* Where the author sent a PDF, that is the native file. */
+static void gather_native(const Gathering *gathering, Document *document)
+{
+    Attachment *native = &document->native;
+    const Input *pdf = document->pdf.input;
+    const char *failure = take_download(gathering, native);
+    native->second_best = g_hash_table_contains(gathering->download_of, native);
+    g_hash_table_add(gathering->accounted, (void *)native->input);
+    if (native->input && pdf && g_str_equal(native->input->sha256.hex, pdf->sha256.hex))
+        native->input = NULL;
+    else if (!native->input && native->url && (!pdf || g_str_equal(input_base_name(pdf), "auto_convert.pdf")))
+        warn_missing(gathering, document, native, failure);
+}
+
+/* Documents may share a folder, so a file is left only if none of them has a use for it. */
+static bool warn_of_files_left(const Gathering *gathering, const DocumentSet *set, GError **error)
+{
+    LIST_EACH (const Document, document, &set->documents) {
+        List others = {0};
+        if (!copies_others(gathering->copies, document, gathering->arena, &others, error))
+            return false;
+        LIST_EACH (const Input, input, &others)
+            if (g_hash_table_add(gathering->accounted, (void *)input))
+                problems_warning(gathering->job->problems, PROBLEM_FILE_NOT_STORED, (Place){.file = input->name},
+                                 "The file %s is not stored: it is not known to be the full text, the native file or "
+                                 "a supplement of %s.",
+                                 input_base_name(input), document->placement.path);
+    }
+    return true;
+}
+
 bool attachments_gather(DocumentSet *set, const Job *job, GError **error)
 {
     const char *source = job_text(job, "files", "remote");
@@ -173,6 +240,7 @@ bool attachments_gather(DocumentSet *set, const Job *job, GError **error)
     g_autoptr(Arena) arena = arena_new();
     g_autoptr(GArray) downloads = g_array_new(false, true, sizeof(Download));
     g_autoptr(GHashTable) download_of = g_hash_table_new(NULL, NULL);
+    g_autoptr(GHashTable) accounted = g_hash_table_new(NULL, NULL);
     g_autoptr(Copies) copies = copies_find(job, error);
     if (!copies)
         return false;
@@ -183,8 +251,11 @@ bool attachments_gather(DocumentSet *set, const Job *job, GError **error)
         .stamped = g_str_equal(job_text(job, "pdf", "unstamped"), "stamped"),
         .remote = g_str_equal(source, "remote"),
         .downloads = downloads,
+        .accounted = accounted,
         .download_of = download_of,
     };
+    if (!find_natives(&gathering, set, error))
+        return false;
     if (gathering.remote && !job->checking && !problems_have_errors(job->problems) &&
         !download_all(&gathering, set, error))
         return false;
@@ -196,6 +267,7 @@ bool attachments_gather(DocumentSet *set, const Job *job, GError **error)
             return false;
         LIST_EACH (Attachment, supplement, &document->supplements)
             gather_supplement(&gathering, document, supplement);
+        gather_native(&gathering, document);
     }
-    return true;
+    return warn_of_files_left(&gathering, set, error);
 }

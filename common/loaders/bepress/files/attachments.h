@@ -1,4 +1,5 @@
-/* Gets each document's PDF and supplements: from the site, else from the archive. What cannot be had is a warning. */
+/* Gets each document's PDF, native file and supplements, from the site or the archive. What cannot be had is a warning,
+ * and so is each file in its folder that is left. */
 #pragma once
 
 #include "loaders/bepress/document_set.h"

@@ -20,7 +20,9 @@ struct Copies {
     GHashTable *files;             /* Input, by archive and path */
     GHashTable *files_in_any_case; /* the same, by that in lower case */
     GHashTable *folders;           /* List of Input, by archive and folder */
+    GHashTable *subfolders;        /* the same for the files further down, by the nearest folder that has a document */
     GHashTable *damaged;           /* Input */
+    GHashTable *checked;           /* Input: those whose SHA-1 has been compared */
     List manifests;
 };
 
@@ -31,7 +33,7 @@ static char *key_of(const Input *neighbour, const char *folder, const char *name
 
 static size_t folder_length(const Input *input)
 {
-    return (size_t)(input_base_name(input) - input->name);
+    return (size_t)(input_base_name(input) - input->path);
 }
 
 static bool read_manifest(Copies *copies, const Job *job, const Input *input, GError **error)
@@ -58,18 +60,45 @@ static bool read_manifest(Copies *copies, const Job *job, const Input *input, GE
     return true;
 }
 
-static void add_file(Copies *copies, const Input *input)
+static void list_under(Copies *copies, GHashTable *folders, const char *folder, const Input *input)
 {
-    char *key = arena_take(copies->arena, key_of(input, "", input->name));
-    g_hash_table_insert(copies->files, key, (void *)input);
-    g_hash_table_insert(copies->files_in_any_case, arena_take(copies->arena, g_ascii_strdown(key, -1)), (void *)input);
-    char *folder = arena_strndup(copies->arena, key, strlen(key) - strlen(input_base_name(input)));
-    List *files = g_hash_table_lookup(copies->folders, folder);
+    List *files = g_hash_table_lookup(folders, folder);
     if (!files) {
         files = ARENA_NEW(copies->arena, List);
-        g_hash_table_insert(copies->folders, folder, files);
+        g_hash_table_insert(folders, arena_strdup(copies->arena, folder), files);
     }
     list_append(copies->arena, files, input);
+}
+
+static char *folder_key(const Input *input)
+{
+    char *key = key_of(input, "", input->path);
+    key[strlen(key) - strlen(input_base_name(input))] = '\0';
+    return key;
+}
+
+/* In place. False at the top of the archive. */
+static bool go_up(char *key)
+{
+    char *end = key + strlen(key) - 1;
+    if (*end != '/')
+        return false;
+    while (end[-1] != '/' && end[-1] != '\n')
+        end--;
+    *end = '\0';
+    return true;
+}
+
+static void add_file(Copies *copies, const Input *input, GHashTable *document_folders)
+{
+    char *key = arena_take(copies->arena, key_of(input, "", input->path));
+    g_hash_table_insert(copies->files, key, (void *)input);
+    g_hash_table_insert(copies->files_in_any_case, arena_take(copies->arena, g_ascii_strdown(key, -1)), (void *)input);
+    g_autofree char *folder = folder_key(input);
+    list_under(copies, copies->folders, folder, input);
+    while (!g_hash_table_contains(document_folders, folder) && go_up(folder))
+        if (g_hash_table_contains(document_folders, folder))
+            list_under(copies, copies->subfolders, folder, input);
 }
 
 Copies *copies_find(const Job *job, GError **error)
@@ -80,14 +109,20 @@ Copies *copies_find(const Job *job, GError **error)
     copies->files = g_hash_table_new(g_str_hash, g_str_equal);
     copies->files_in_any_case = g_hash_table_new(g_str_hash, g_str_equal);
     copies->folders = g_hash_table_new(g_str_hash, g_str_equal);
+    copies->subfolders = g_hash_table_new(g_str_hash, g_str_equal);
+    copies->checked = g_hash_table_new(NULL, NULL);
     copies->damaged = g_hash_table_new(NULL, NULL);
+    g_autoptr(GHashTable) document_folders = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    for (guint i = 0; i < job->inputs->len; i++)
+        if (input_is_metadata(job->inputs->pdata[i]))
+            g_hash_table_add(document_folders, folder_key(job->inputs->pdata[i]));
     for (guint i = 0; i < job->inputs->len; i++) {
         const Input *input = job->inputs->pdata[i];
         if (g_ascii_strcasecmp(input_base_name(input), "archive_manifest.json") == 0) {
             if (!read_manifest(copies, job, input, error))
                 return NULL;
         } else if (!input_is_metadata(input)) {
-            add_file(copies, input);
+            add_file(copies, input, document_folders);
         }
     }
     return g_steal_pointer(&copies);
@@ -102,6 +137,8 @@ void copies_free(Copies *copies)
     g_hash_table_unref(copies->files);
     g_hash_table_unref(copies->files_in_any_case);
     g_hash_table_unref(copies->folders);
+    g_hash_table_unref(copies->subfolders);
+    g_hash_table_unref(copies->checked);
     g_hash_table_unref(copies->damaged);
     arena_free(copies->arena);
     g_free(copies);
@@ -148,7 +185,7 @@ static const json_t *manifest_entry(const Copies *copies, const Document *docume
     LIST_EACH (const Manifest, manifest, &copies->manifests) {
         size_t root = folder_length(manifest->input);
         if (g_strcmp0(manifest->input->origin, document->input->origin) != 0 ||
-            strncmp(manifest->input->name, document->folder, root) != 0)
+            strncmp(manifest->input->path, document->folder, root) != 0)
             continue;
         const json_t *leaf = descend(manifest->tree, document->folder + root);
         leaf = leaf ? leaf : descend(manifest->tree, document->placement.path);
@@ -168,8 +205,9 @@ static bool check_sha1(Copies *copies, const Input *input, const char *expected,
             return false;
         g_checksum_update(sha1, chunk, size);
     }
-    if (g_ascii_strcasecmp(g_checksum_get_string(sha1), expected) != 0 &&
-        g_hash_table_add(copies->damaged, (void *)input)) {
+    g_hash_table_add(copies->checked, (void *)input);
+    if (g_ascii_strcasecmp(g_checksum_get_string(sha1), expected) != 0) {
+        g_hash_table_add(copies->damaged, (void *)input);
         problems_warning(copies->problems, PROBLEM_CHECKSUM_MISMATCH, (Place){.file = input->name},
                          "The file's SHA-1 is not the one in archive_manifest.json, so it is not used.");
         problems_hint(copies->problems, "Copy the file from the archive again, and import once more.");
@@ -177,56 +215,98 @@ static bool check_sha1(Copies *copies, const Input *input, const char *expected,
     return true;
 }
 
-static bool find_in_manifest(Copies *copies, const Document *document, const char *variant, const Input **pdf,
+static const Input *file_in_manifest(const Copies *copies, const Document *document, const char *variant)
+{
+    const char *name = text_line(copies->arena, json_get_text(manifest_entry(copies, document, variant), "filename"));
+    return name ? file_named(copies, document, strrchr(name, '/') ? strrchr(name, '/') + 1 : name) : NULL;
+}
+
+/* Sets *file to the one that the manifest names, if its SHA-1 matches. */
+static bool find_in_manifest(Copies *copies, const Document *document, const char *variant, const Input **file,
                              GError **error)
 {
-    const json_t *entry = manifest_entry(copies, document, variant);
-    const char *name = text_line(copies->arena, json_get_text(entry, "filename"));
-    const char *sha1 = json_get_text(entry, "sha1");
-    const Input *input = name ? pdf_named(copies, document, strrchr(name, '/') ? strrchr(name, '/') + 1 : name) : NULL;
-    if (input && sha1 && *sha1 && !check_sha1(copies, input, sha1, error))
+    const Input *input = file_in_manifest(copies, document, variant);
+    const char *sha1 = json_get_text(manifest_entry(copies, document, variant), "sha1");
+    bool judged = !input || g_hash_table_contains(copies->checked, input);
+    if (!judged && sha1 && *sha1 && !check_sha1(copies, input, sha1, error))
         return false;
-    *pdf = is_sound_pdf(copies, input) ? input : NULL;
+    *file = g_hash_table_contains(copies->damaged, input) ? NULL : input;
     return true;
 }
 
-/* The folder's one PDF that is neither a supplement nor made by the site; NULL if there are none or several. */
-static const Input *only_other_pdf(const Copies *copies, const Document *document, const List *files)
+static const List *files_of(GHashTable *folders, const Document *document)
 {
-    g_autoptr(GHashTable) others = g_hash_table_new(NULL, NULL);
-    const char *stamped = json_get_text(manifest_entry(copies, document, "stamped"), "filename");
-    g_hash_table_add(others, (void *)file_named(copies, document, stamped ? stamped : "stamped.pdf"));
-    g_hash_table_add(others, (void *)file_named(copies, document, "stamped.pdf"));
-    g_hash_table_add(others, (void *)file_named(copies, document, "auto_convert.pdf"));
-    LIST_EACH (const Attachment, supplement, &document->supplements)
-        g_hash_table_add(others, (void *)copies_supplement(copies, document, supplement));
+    g_autofree char *key = key_of(document->input, document->folder, "");
+    return g_hash_table_lookup(folders, key);
+}
 
-    const Input *found = NULL;
-    LIST_EACH (const Input, input, files) {
-        if (g_hash_table_contains(others, input) || !is_sound_pdf(copies, input))
-            continue;
-        if (found)
-            return NULL;
-        found = input;
-    }
-    return found;
+/* The document's supplements, and the PDFs that the site made. */
+static GHashTable *known_files(const Copies *copies, const Document *document)
+{
+    GHashTable *known = g_hash_table_new(NULL, NULL);
+    g_hash_table_add(known, (void *)file_in_manifest(copies, document, "stamped"));
+    g_hash_table_add(known, (void *)pdf_named(copies, document, "stamped.pdf"));
+    g_hash_table_add(known, (void *)pdf_named(copies, document, "auto_convert.pdf"));
+    LIST_EACH (const Attachment, supplement, &document->supplements)
+        g_hash_table_add(known, (void *)copies_supplement(copies, document, supplement));
+    return known;
+}
+
+static List other_pdfs(Copies *copies, const Document *document)
+{
+    const List *files = files_of(copies->folders, document);
+    g_autoptr(GHashTable) known = known_files(copies, document);
+    List others = {0};
+    for (size_t i = 0; files && i < files->count; i++)
+        if (!g_hash_table_contains(known, files->items[i]) && is_sound_pdf(copies, files->items[i]))
+            list_append(copies->arena, &others, files->items[i]);
+    return others;
 }
 
 bool copies_pdf(Copies *copies, const Document *document, bool stamped, const Input **pdf, GError **error)
 {
-    g_autofree char *key = key_of(document->input, document->folder, "");
-    const List *files = g_hash_table_lookup(copies->folders, key);
     *pdf = NULL;
-    if (!files)
+    if (!files_of(copies->folders, document))
         return true;
     if (!find_in_manifest(copies, document, stamped ? "stamped" : "unstamped", pdf, error))
         return false;
-    if (!*pdf)
+    if (!is_sound_pdf(copies, *pdf))
         *pdf = pdf_named(copies, document, stamped ? "stamped.pdf" : "fulltext.pdf");
-    if (!*pdf && !stamped)
-        *pdf = only_other_pdf(copies, document, files);
-    if (!*pdf && !stamped)
-        *pdf = pdf_named(copies, document, "auto_convert.pdf");
+    if (!*pdf && !stamped) {
+        List others = other_pdfs(copies, document);
+        *pdf = others.count == 1 ? list_first(&others) : pdf_named(copies, document, "auto_convert.pdf");
+    }
+    return true;
+}
+
+List copies_rival_pdfs(Copies *copies, const Document *document)
+{
+    List others = other_pdfs(copies, document);
+    return others.count > 1 ? others : (List){0};
+}
+
+bool copies_listed_native(Copies *copies, const Document *document, const Input **native, GError **error)
+{
+    return find_in_manifest(copies, document, "native", native, error);
+}
+
+bool copies_others(Copies *copies, const Document *document, Arena *arena, List *others, GError **error)
+{
+    const List *lists[] = {files_of(copies->folders, document), files_of(copies->subfolders, document)};
+    bool holds_its_pdf_alone = lists[0] && lists[0]->count == 1 && list_first(lists[0]) == document->pdf.input;
+    if (!lists[1] && (!lists[0] || holds_its_pdf_alone))
+        return true;
+    const Input *unstamped = NULL;
+    if (!copies_pdf(copies, document, false, &unstamped, error))
+        return false;
+    g_autoptr(GHashTable) known = known_files(copies, document);
+    for (size_t list = 0; list < G_N_ELEMENTS(lists); list++)
+        for (size_t i = 0; lists[list] && i < lists[list]->count; i++) {
+            const Input *input = lists[list]->items[i];
+            if (input != unstamped && !g_hash_table_contains(known, input) &&
+                !g_hash_table_contains(copies->damaged, input))
+                list_append(arena, others, input);
+        }
     return true;
 }
 
@@ -240,13 +320,12 @@ static bool is_supplement(const Copies *copies, const Document *document, const 
 
 const Input *copies_false_pdf(const Copies *copies, const Document *document, bool stamped)
 {
-    g_autofree char *key = key_of(document->input, document->folder, "");
-    const List *files = g_hash_table_lookup(copies->folders, key);
+    const List *files = files_of(copies->folders, document);
     if (!files)
         return NULL;
     const Input *stamped_copy = file_named(copies, document, "stamped.pdf");
     LIST_EACH (const Input, input, files) {
-        const char *extension = strrchr(input->name, '.');
+        const char *extension = strrchr(input->path, '.');
         if (extension && g_ascii_strcasecmp(extension, ".pdf") == 0 && (input == stamped_copy) == stamped &&
             sniff_kind(input) != FILE_PDF && !is_supplement(copies, document, input))
             return input;

@@ -18,3 +18,12 @@ const Input *copies_supplement(const Copies *copies, const Document *document, c
 
 /* A file that is named like the document's stamped or unstamped copy and is no PDF; or NULL. */
 const Input *copies_false_pdf(const Copies *copies, const Document *document, bool stamped);
+
+/* The PDFs that could each be the unstamped copy, where nothing says which is. Otherwise the list is empty. */
+List copies_rival_pdfs(Copies *copies, const Document *document);
+
+/* Sets *native to the file that the manifest calls native; or to NULL. */
+bool copies_listed_native(Copies *copies, const Document *document, const Input **native, GError **error);
+
+/* The files in the document's folder and below it that are no copy of its PDF and none of its supplements. */
+bool copies_others(Copies *copies, const Document *document, Arena *arena, List *others, GError **error);

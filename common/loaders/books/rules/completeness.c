@@ -56,11 +56,13 @@ void component_complete(const BookReader *reader, const Version *version, Part *
     part->completed = true;
 
     Expression *expression = part->expression;
-    const List *of_book = version_languages(version);
-    if (expression->languages.count == 0)
-        expression->languages = *of_book;
-    else if (!languages_equal(&expression->languages, of_book))
-        expression->version_languages = languages_name(reader->arena, of_book);
+    const Expression *book = version_book(version)->expression;
+    if (expression->languages.count == 0) {
+        expression->languages = book->languages;
+        expression->language_tags = book->language_tags;
+    } else if (!languages_equal(expression_tags(expression), expression_tags(book))) {
+        expression->version_languages = version_name(reader->arena, version);
+    }
     if (expression->manifestations.count == 0 && !g_str_equal(part->work->type, "section"))
         manifestation_new(reader->arena, expression);
     take_title(reader, version, part);
@@ -128,6 +130,37 @@ static void list_isbns(const BookReader *reader, Version *version)
         version->identity_in_doubt = true;
 }
 
+static void check_media_differ(const BookReader *reader, const Part *part)
+{
+    const List *formats = &part->expression->manifestations;
+    for (size_t later = 1; later < formats->count; later++) {
+        const Term *medium = ((const Manifestation *)formats->items[later])->medium;
+        for (size_t earlier = 0; medium && earlier < later; earlier++) {
+            const Term *other = ((const Manifestation *)formats->items[earlier])->medium;
+            if (!other || g_ascii_strcasecmp(medium->id ? medium->id : medium->written,
+                                             other->id ? other->id : other->written) != 0)
+                continue;
+            problems_warning(reader->problems, PROBLEM_INVALID_VALUE, medium->place,
+                             "The %s has the medium \"%s\" twice; the first is on line %ld. Both are loaded.",
+                             part->index == 0 ? "version" : part->work->type, medium->written, other->place.line);
+            problems_hint(reader->problems,
+                          "Check whether one of them is of another medium, or of another language version.");
+            break;
+        }
+    }
+}
+
+/* Each chapter gets rows of its own for what it takes from its book. */
+static void check_inheritance_is_bounded(const BookReader *reader, Version *version)
+{
+    const Part *book = version_book(version);
+    size_t inherited = (version->parts.count - 1) * (book->work->authors.count + book->work->themes.count);
+    if (version->master && !LIMIT_ALLOWS(reader->limits, elements, inherited,
+                                         "The number of the book's authors and themes, counted for each component,",
+                                         version_place(version, book->line), reader->problems))
+        version->identity_in_doubt = true;
+}
+
 void version_complete(const BookReader *reader, Version *version)
 {
     g_assert(version->format && version->parts.count > 0);
@@ -138,6 +171,7 @@ void version_complete(const BookReader *reader, Version *version)
         part->expression->master = version->master;
         if (part != book)
             component_complete(reader, version, part);
+        check_media_differ(reader, part);
     }
 
     take_title(reader, version, book);
@@ -150,6 +184,7 @@ void version_complete(const BookReader *reader, Version *version)
     if (version->master)
         check_master_describes_work(reader, version);
     list_isbns(reader, version);
+    check_inheritance_is_bounded(reader, version);
     check_page_order(reader, version, book);
     LIST_EACH (Manifestation, manifestation, &book->expression->manifestations)
         if (!manifestation->availability)

@@ -93,7 +93,7 @@ static bool check_known_isbns_make_a_reload(const BookBatch *batch, const Versio
         return true;
     if (!g_str_equal(stored->work->origin, BOOKS_ORIGIN))
         return refuse_known_isbn(batch, version, *known, "which no books ticket made");
-    if (!languages_equal(&stored->languages, version_languages(version)))
+    if (!expression_may_be(stored, version_languages(version), &version_book(version)->expression->language_tags))
         return refuse_known_isbn(
             batch, version, *known,
             arena_printf(batch->arena, "but this file's language is %s", version_name(batch->arena, version)));
@@ -113,30 +113,39 @@ static void report_duplicate_language(const BookBatch *batch, const Version *ver
     g_autofree char *source = stored ? NULL : place_describe(present->place);
     problems_error(batch->job->problems, PROBLEM_DUPLICATE_LANGUAGE,
                    version_place(version, version_book(version)->line), "The book already has a version in %s: %s%s.",
-                   version_name(batch->arena, version), stored ? "ISBN " : "", stored ? isbn : source);
+                   version_name(batch->arena, present), stored ? "ISBN " : "", stored ? isbn : source);
     if (stored)
         problems_hint(batch->job->problems,
                       "Correct the language. To reload that version or add a format to it, keep ISBN %s in the file.",
                       isbn);
 }
 
-/* Rule 4: one version for each set of languages. */
-static void join(const BookBatch *batch, Family *family, Version *version, bool reloads)
+static bool stands_for(const Version *version, const Expression *stored)
 {
+    return stored && version_book(version->prior ? version->prior : version)->expression == stored;
+}
+
+/* Rule 4: one version for each set of languages, which may differ in script or region alone.
+ * `reloaded` is the stored expression that has the file's ISBNs, or NULL. */
+static void join(const BookBatch *batch, Family *family, Version *version, const Expression *reloaded)
+{
+    void **place = NULL;
     for (size_t i = 0; i < family->versions.count; i++) {
         const Version *present = family->versions.items[i];
-        if (!languages_equal(version_languages(present), version_languages(version)))
-            continue;
-        if (!version_is_stored(present) || !reloads) {
+        if (version_is_stored(present) && stands_for(present, reloaded)) {
+            place = &family->versions.items[i];
+        } else if (stands_for(present, reloaded) || languages_equal(version_tags(present), version_tags(version))) {
             report_duplicate_language(batch, version, present);
             family->incomplete = true;
             return;
         }
-        version->prior = present;
-        family->versions.items[i] = version;
     }
-    if (!version->prior)
+    if (place) {
+        version->prior = *place;
+        *place = version;
+    } else {
         list_append(batch->arena, &family->versions, version);
+    }
     list_append(batch->arena, &family->files, version);
 }
 
@@ -150,7 +159,7 @@ static void place_master(Gathering *gathering, Version *version)
     }
     Family *family =
         known ? family_of_record(gathering, stored_with_isbn(batch, known->value)->work) : add_family(gathering);
-    join(batch, family, version, known != NULL);
+    join(batch, family, version, known ? stored_with_isbn(batch, known->value) : NULL);
     LIST_EACH (const Identifier, isbn, &version->isbns)
         g_hash_table_insert(gathering->by_isbn, (char *)isbn->value, family);
 }
@@ -221,7 +230,7 @@ static void place_translation(Gathering *gathering, Version *version)
         fits = false;
     }
     if (fits)
-        join(batch, family, version, known != NULL);
+        join(batch, family, version, known ? stored_with_isbn(batch, known->value) : NULL);
     else
         family->incomplete = true;
 }

@@ -1,6 +1,7 @@
 #include "loaders/books/rules/outline.h"
 
 #include "base/text.h"
+#include "loaders/books/rules/mismatch.h"
 
 size_t outline_difference(const Version *a, const Version *b)
 {
@@ -11,20 +12,6 @@ size_t outline_difference(const Version *a, const Version *b)
             return position;
     }
     return 0;
-}
-
-void report_sequence_mismatch(const BookBatch *batch, const Version *model, const Version *file, size_t position)
-{
-    g_assert(position > 0 && !version_is_stored(file));
-    const Part *expected = version_part(model, position);
-    const Part *found = version_part(file, position);
-    const Part *nearest = found ? found : version_part(file, file->parts.count - 1);
-    problems_error(batch->job->problems, PROBLEM_COMPONENT_SEQUENCE_MISMATCH, version_place(file, nearest->line),
-                   "The sequence of components needs to be identical in all language versions and it is not, please "
-                   "revise the table of contents comparing it to existing language version");
-    problems_detail(batch->job->problems,
-                    json_pack("{sIss?ss?}", "position", (json_int_t)position, "expected",
-                              expected ? expected->work->type : NULL, "found", found ? found->work->type : NULL));
 }
 
 static const char *describe(Arena *arena, const Version *version, size_t position, bool with_depth)
@@ -44,8 +31,8 @@ static void report_difference(const BookBatch *batch, const Version *model, cons
     const Part *expected = version_part(model, position);
     const Part *found = version_part(file, position);
     bool with_depth = expected && found && expected->depth != found->depth;
-    report_sequence_mismatch(batch, model, file, position);
-    problems_hint(batch->job->problems, "Component %zu is %s and %s.%s", position,
+    const char *differences = report_sequence_mismatch(batch, model, file, position);
+    problems_hint(batch->job->problems, "%sComponent %zu is %s and %s.%s", differences, position,
                   describe(batch->arena, model, position, with_depth),
                   describe(batch->arena, file, position, with_depth), advice);
 }
@@ -111,32 +98,4 @@ bool check_outlines_match(const BookBatch *batch, const Family *family)
         if (file->outline_in_doubt || !check_translation(batch, model, file))
             match = false;
     return match;
-}
-
-/* Reports the first other version whose component at this position is in the same languages. */
-static void check_languages_of(const BookBatch *batch, const Family *family, const Version *version, const Part *part)
-{
-    LIST_EACH (const Version, other, &family->versions) {
-        const Part *twin = other == version ? NULL : version_part(other, part->index);
-        if (!twin || (version_is_stored(version) && version_is_stored(other)) ||
-            !languages_equal(&twin->expression->languages, &part->expression->languages))
-            continue;
-        const Version *file = version_is_stored(version) ? other : version;
-        problems_error(batch->job->problems, PROBLEM_DUPLICATE_LANGUAGE,
-                       version_place(file, version_part(file, part->index)->line),
-                       "Component %zu is in %s both in the %s version and in the %s version.", part->index,
-                       languages_name(batch->arena, &part->expression->languages), version_name(batch->arena, version),
-                       version_name(batch->arena, other));
-        problems_hint(batch->job->problems, "A component has one expression for each language: remove its %s.",
-                      version_quote_field(batch->arena, file, BOOK_LANGUAGE));
-        return;
-    }
-}
-
-void check_component_languages(const BookBatch *batch, const Family *family)
-{
-    LIST_EACH (const Version, version, &family->versions)
-        LIST_EACH (const Part, part, &version->parts)
-            if (part->expression->version_languages)
-                check_languages_of(batch, family, version, part);
 }

@@ -8,9 +8,3 @@ size_t outline_difference(const Version *a, const Version *b);
 
 /* Says whether the family's components can be linked by position. */
 bool check_outlines_match(const BookBatch *batch, const Family *family);
-
-/* Rule 4 for components, which may have languages of their own. The outlines must match. */
-void check_component_languages(const BookBatch *batch, const Family *family);
-
-/* The error, with its detail, for a file that differs from `model` at `position`. The caller gives the hint. */
-void report_sequence_mismatch(const BookBatch *batch, const Version *model, const Version *file, size_t position);

@@ -1,6 +1,8 @@
 #include "loaders/books/rules/reload.h"
 
+#include "base/text.h"
 #include "base/values/identifiers.h"
+#include "loaders/books/rules/mismatch.h"
 #include "loaders/books/rules/outline.h"
 
 /* What a part can be recognised by, or NULL. */
@@ -107,7 +109,7 @@ static bool may_have_doi_of(const BookBatch *batch, const Family *family, const 
 {
     return file->prior && work_root(holder->work) == family->record &&
            (holder->work == family->record) == (part->index == 0) &&
-           g_str_equal(expression_version_name(batch->arena, holder), version_name(batch->arena, file));
+           g_str_equal(expression_version_name(batch->arena, holder), version_name(batch->arena, file->prior));
 }
 
 void check_dois_are_free(const BookBatch *batch, const Family *family, const Version *file)
@@ -171,4 +173,48 @@ void check_no_doi_is_lost(const BookBatch *batch, const Version *file)
                        doi, prior->index, part_title(prior));
         problems_detail(batch->job->problems, json_pack("{ss}", "doi", doi));
     }
+}
+
+static bool have_one_title(const Part *a, const Part *b)
+{
+    g_autofree char *first = text_key(part_title(a));
+    g_autofree char *second = text_key(part_title(b));
+    return g_str_equal(first, second);
+}
+
+/* Many books have as many chapters as each other, so with the same kinds some title must be the same too. */
+static bool have_one_outline(const Version *a, const Version *b)
+{
+    if (outline_difference(a, b) != 0)
+        return false;
+    LIST_EACH (const Part, part, &a->parts)
+        if (part->index > 0 && have_one_title(part, version_part(b, part->index)))
+            return true;
+    return !version_has_components(a);
+}
+
+static const Identifier *shared_isbn(const BookBatch *batch, const Version *file)
+{
+    LIST_EACH (const Identifier, isbn, &file->isbns)
+        if (record_set_by_isbn(batch->fetched, isbn->value))
+            return isbn;
+    g_assert_not_reached();
+}
+
+void note_reload(const BookBatch *batch, const Family *family, const Version *file)
+{
+    const Part *stored = version_book(file->prior);
+    const Identifier *isbn = shared_isbn(batch, file);
+    g_autofree char *title = text_excerpt(part_title(stored), 200);
+    const char *replaced = arena_printf(batch->arena, "the %s version of \"%s\" (ISBN %s)",
+                                        version_name(batch->arena, file->prior), title, isbn->value);
+    job_note_reload(batch->job, version_place(file, version_book(file)->line), family->record, replaced,
+                    "WARNING: All metadata for this book and its components will be recreated, and FTIs erased. are "
+                    "you sure you want to proceed?");
+    if (file->outline_in_doubt || have_one_title(stored, version_book(file)) || have_one_outline(file->prior, file))
+        return;
+    problems_warning(batch->job->problems, PROBLEM_DIFFERENT_BOOK, version_place(file, isbn->line),
+                     "\"%s\" has the ISBN of %s, but another title and other components. It may be another book.",
+                     part_title(version_book(file)), replaced);
+    problems_detail(batch->job->problems, json_pack("{ssss}", "isbn", isbn->value, "title", title));
 }

@@ -17,3 +17,6 @@ void check_dois_are_free(const BookBatch *batch, const Family *family, const Ver
 void part_settle_doi(const BookBatch *batch, const Version *file, const Part *part);
 
 void check_no_doi_is_lost(const BookBatch *batch, const Version *file);
+
+/* Asks whether to replace the stored version, naming it; and warns if the file looks like another book. */
+void note_reload(const BookBatch *batch, const Family *family, const Version *file);

@@ -145,23 +145,25 @@ static ValueOutcome read_link(const KappaReader *reader, const xmlNode *element,
     return read_parsed(reader, element, text, parse, &link->value);
 }
 
-static const char *read_language(const KappaReader *reader, const xmlNode *element, const char *text)
+static const Language *read_language(const KappaReader *reader, const xmlNode *element, const char *text)
 {
     LanguageField field = {PROBLEM_UNKNOWN_TERM, "For several, repeat the element.", reader->problems};
-    const Language *language = language_read(text, reader_place(reader, element), &field, reader->problems);
-    return language ? language->code : NULL;
+    return language_read(text, reader_place(reader, element), &field, reader->problems);
 }
 
-static ValueOutcome add_language(const KappaReader *reader, const xmlNode *element, const char *text, List *languages)
+static ValueOutcome add_language(const KappaReader *reader, const xmlNode *element, const char *text,
+                                 Expression *expression)
 {
-    const char *code = read_language(reader, element, text);
-    if (code && !list_has_text(languages, code))
-        list_append(reader->arena, languages, code);
-    return code ? VALUE_IS_READ : VALUE_IS_INVALID;
+    const Language *language = read_language(reader, element, text);
+    if (language)
+        languages_add(reader->arena, &expression->languages, &expression->language_tags, language->code,
+                      language_tag(reader->arena, language, text));
+    return language ? VALUE_IS_READ : VALUE_IS_INVALID;
 }
 
 /* `lang` and `xml:lang` may both be there, if they agree. */
-static bool read_language_attributes(const KappaReader *reader, const xmlNode *element, const char **language)
+static bool read_language_attributes(const KappaReader *reader, const xmlNode *element, const List *tags,
+                                     const char **key)
 {
     const char *named = NULL;
     for (const xmlAttr *attribute = element->properties; attribute; attribute = attribute->next) {
@@ -170,23 +172,25 @@ static bool read_language_attributes(const KappaReader *reader, const xmlNode *e
         const char *text = text_line(reader->arena, (const char *)attribute->children->content);
         if (!text)
             continue;
-        const char *code = read_language(reader, element, text);
-        if (!code)
+        const Language *language = read_language(reader, element, text);
+        if (!language)
             return false;
+        const char *code = language_text_key(tags, language->code, language_tag(reader->arena, language, text));
         if (named && !g_str_equal(named, code)) {
             problems_error(reader->problems, PROBLEM_INVALID_VALUE, reader_place(reader, element),
                            "<%s> is marked as both %s and %s.", element->name, named, code);
             return false;
         }
-        *language = named = code;
+        *key = named = code;
     }
     return true;
 }
 
-static ValueOutcome add_text(const KappaReader *reader, const xmlNode *element, const char *text, const char *language,
-                             List *texts)
+static ValueOutcome add_text(const KappaReader *reader, const xmlNode *element, const char *text,
+                             const Expression *languages, List *texts)
 {
-    if (!read_language_attributes(reader, element, &language) || !language)
+    const char *language = list_first(&languages->languages);
+    if (!read_language_attributes(reader, element, &languages->language_tags, &language) || !language)
         return VALUE_IS_INVALID;
     if (pairs_get(texts, language)) {
         problems_error(reader->problems, PROBLEM_INVALID_VALUE, reader_place(reader, element),
@@ -201,6 +205,21 @@ static ValueOutcome add_text(const KappaReader *reader, const xmlNode *element, 
 static Term *read_term(const KappaReader *reader, const xmlNode *element, const Field *field, const char *text)
 {
     return term_read(reader->arena, field->term, text, reader_place(reader, element), &reader->version->terms);
+}
+
+static ValueOutcome add_term(const KappaReader *reader, const xmlNode *element, const Field *field, const char *text,
+                             List *terms)
+{
+    const Limits *limits = reader->file->limits;
+    if ((gint64)terms->count > limits->repeats)
+        return VALUE_IS_INVALID;
+    list_append(reader->arena, terms, read_term(reader, element, field, text));
+    return (gint64)terms->count <= limits->repeats ||
+                   LIMIT_ALLOWS(limits, repeats, terms->count,
+                                arena_printf(reader->arena, "The number of <%s>", field->name),
+                                reader_place(reader, element), reader->problems)
+               ? VALUE_IS_READ
+               : VALUE_IS_INVALID;
 }
 
 static ValueOutcome store(const KappaReader *reader, const xmlNode *element, const Field *field, const char *text,
@@ -234,8 +253,7 @@ static ValueOutcome store(const KappaReader *reader, const xmlNode *element, con
         *(const Term **)slot = read_term(reader, element, field, text);
         return VALUE_IS_READ;
     case VALUE_TERMS:
-        list_append(reader->arena, slot, read_term(reader, element, field, text));
-        return VALUE_IS_READ;
+        return add_term(reader, element, field, text, slot);
     default:
         *(const char **)slot = text;
         return VALUE_IS_READ;
@@ -243,7 +261,7 @@ static ValueOutcome store(const KappaReader *reader, const xmlNode *element, con
 }
 
 ValueOutcome value_read(const KappaReader *reader, const xmlNode *element, const Field *field, void *slot,
-                        const char *language)
+                        const Expression *languages)
 {
     bool has_language = field->kind == VALUE_TITLES || field->kind == VALUE_PARAGRAPHS;
     element_check_attributes(reader, element, has_language ? "lang" : NULL);
@@ -255,5 +273,5 @@ ValueOutcome value_read(const KappaReader *reader, const xmlNode *element, const
     const char *text = is_rich ? read_rich_text(reader, element) : read_plain_text(reader, element, field, is_prose);
     if (!text)
         return VALUE_IS_EMPTY;
-    return has_language ? add_text(reader, element, text, language, slot) : store(reader, element, field, text, slot);
+    return has_language ? add_text(reader, element, text, languages, slot) : store(reader, element, field, text, slot);
 }

@@ -21,9 +21,10 @@ typedef enum {
 
 Place reader_place(const KappaReader *reader, const xmlNode *element);
 
-/* Stores the value in `slot`, or adds it there if the field repeats. `language` is for a text that names none. */
+/* Stores the value in `slot`, or adds it there if the field repeats. A text that names no language is in the first of
+ * `languages`. */
 ValueOutcome value_read(const KappaReader *reader, const xmlNode *element, const Field *field, void *slot,
-                        const char *language);
+                        const Expression *languages);
 
 /* Whether the element has neither text nor elements in it. */
 bool element_is_empty(const KappaReader *reader, const xmlNode *element);

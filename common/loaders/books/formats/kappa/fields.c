@@ -33,7 +33,7 @@ const Field book_fields[] = {
     {"continuousNumber",     IN_BOOK,              VALUE_LINE,       WORK(number)},
     {"componentContentType", IN_CHAPTER,           VALUE_LINE,       WORK(component_content_type)},
 
-    {"language",             IN_ANY_PART,          VALUE_LANGUAGES,  EXPRESSION(languages)},
+    {"language",             IN_ANY_PART,          VALUE_LANGUAGES,  LEVEL_EXPRESSION},
     {"title",                IN_ANY_PART,          VALUE_TITLES,     EXPRESSION(titles)},
     {"subtitle",             IN_BOOK | IN_CHAPTER, VALUE_TITLES,     EXPRESSION(subtitles)},
     {"abstract",             IN_BOOK | IN_CHAPTER, VALUE_PARAGRAPHS, EXPRESSION(abstracts)},

@@ -35,7 +35,7 @@ typedef enum {
     VALUE_COUNT,      /* gint64 */
     VALUE_TERM,       /* Term */
     VALUE_TERMS,      /* List of Term */
-    VALUE_LANGUAGES,  /* List of text */
+    VALUE_LANGUAGES,  /* the Expression itself */
     VALUE_TITLES,     /* List of Pair */
     VALUE_PARAGRAPHS, /* List of Pair */
     VALUE_FORMATS,    /* none */

@@ -133,9 +133,9 @@ static void read_field(const KappaReader *reader, Scope *scope, const xmlNode *e
         return;
     }
     void *slot = field_slot(field, owner_of(reader, scope, field));
-    const List *own = &scope->part->expression->languages;
-    const char *language = list_first(own->count > 0 ? own : version_languages(reader->version));
-    ValueOutcome outcome = value_read(reader, element, field, slot, language);
+    const Expression *own = scope->part->expression;
+    ValueOutcome outcome = value_read(reader, element, field, slot,
+                                      own->languages.count > 0 ? own : version_book(reader->version)->expression);
     if (outcome == VALUE_IS_EMPTY)
         return;
     scope->given |= bit_of(field);
@@ -217,7 +217,7 @@ static void read_languages(const KappaReader *reader, Scope *scope)
 {
     const Field *field = field_find("language");
     XML_EACH_ELEMENT (child, scope->element)
-        if (xml_is(child, field->name) && has_room(reader, scope, child, &scope->part->expression->languages))
+        if (xml_is(child, field->name) && has_room(reader, scope, child, expression_tags(scope->part->expression)))
             read_field(reader, scope, child, field);
 }
 
@@ -323,7 +323,7 @@ static bool read_again(BookReader *file, G_GNUC_UNUSED gint64 locator, GError **
 
 static bool recognises(const Input *input)
 {
-    const char *extension = strrchr(input->name, '.');
+    const char *extension = strrchr(input->path, '.');
     return (extension && g_ascii_strcasecmp(extension, ".xml") == 0) || sniff_kind(input) == FILE_XML;
 }
 
