@@ -126,7 +126,8 @@ def test_a_ticket_with_both_names_of_a_site_loads_a_document_once(site, tmp_path
 
 def events(site):
     query = """SELECT c.submission_path, c.title, array_remove(array_agg(a.submission_path ORDER BY a.id), NULL)
-               FROM work c LEFT JOIN work a ON a.parent_id = c.id WHERE c.type = 'collection' GROUP BY c.id ORDER BY 1"""
+               FROM work c LEFT JOIN work a ON a.parent_id = c.id
+               WHERE c.type = 'collection' GROUP BY c.id ORDER BY 1"""
     return site.sql(query)
 
 
