@@ -1,6 +1,6 @@
 -- What real files have that the catalogue had no place for.
 
--- For a row with values in a column that was not understood: the Dublin Core elements that it may have meant.
+-- For a row with values in a column that was not understood: the elements, or the label, that they may be meant as.
 ALTER TABLE staged_record ADD unread_elements text[];
 
 -- The BCP 47 tags of an expression whose languages have a script or a region; null where they are just `languages`.

@@ -117,6 +117,15 @@ def test_a_site_that_changes_its_name_keeps_its_records(site, send):
     assert site.show(paths[1])["expressions"][0]["doi"] == f"10.5555/{paths[1]}"
 
 
+def test_issues_follow_a_journal_that_a_new_issue_made_under_the_new_name(site, send):
+    send(at("old.example.org", "pub/vol1/iss1/1"))
+    issue = site.show("pub/vol1/iss1")["id"]
+    send(at("new.example.org", "pub/vol2/iss1/1"))
+    assert send(at("new.example.org", "pub/vol1/iss1/1", "pub/vol2/iss1/1"))["counts"]["created"] == 0
+    first, second = site.show("pub/vol1/iss1"), site.show("pub/vol2/iss1")
+    assert (first["id"], first["parent"]["id"]) == (issue, second["parent"]["id"])
+
+
 def test_a_ticket_with_both_names_of_a_site_loads_a_document_once(site, tmp_path):
     for host in ("old", "new"):
         write_document(tmp_path / "both" / host, "pub/1", coverpage_url=f"https://{host}.example.org/pub/1")

@@ -114,7 +114,7 @@ def test_the_manuals_dates_and_languages_are_read_as_it_says(site):
 
     languages = {text: codes for written, codes in rows("### Languages") for text in re.findall("`(.*?)`", written)}
     for (text, codes), cmr in zip(languages.items(), cmrs("dc:language", languages), strict=True):
-        assert cmr["lang"] == (re.findall("`(.*?)`", codes) or [text]), text
+        assert cmr.get("lang") == (None if codes == "Nothing" else re.findall("`(.*?)`", codes) or [text]), text
 
 
 def test_a_row_with_no_value_is_invalid_and_a_table_with_no_element_is_rejected(site):

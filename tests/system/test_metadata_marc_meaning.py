@@ -69,9 +69,21 @@ def test_each_record_that_is_more_likely_latin_1_has_a_warning(site):
         "Länder",
         "Köln",
         "Père",
+        "El Niño",
+        "À la carte",
+        "Åland",
         "© 1901",
     ]
-    marc8 = [b"Qu\xe2ebec", b"Fran\xf0cais", b"h\xe3otel", b"Espa\xe4na", b"Dvo\xe9r\xe2ak", b"\xe9Capek", b"K\xe8oln"]
+    marc8 = [
+        b"Qu\xe2ebec",
+        b"Fran\xf0cais",
+        b"h\xe3otel",
+        b"Espa\xe4na",
+        b"Dvo\xe9r\xe2ak",
+        b"\xe9Capek",
+        b"K\xe8oln",
+        b"K\xf2r\xf2s\xf2na",
+    ]
     czech = binary(("008", " " * 35 + "cze  "), ("245", b"10$aM\xe9esto"), ID, coding=" ")
     titles = [title.encode("latin-1") for title in latin] + marc8
     _, records = split(site, b"".join(binary(("245", b"10$a" + title), ID, coding=" ") for title in titles) + czech)
@@ -140,11 +152,26 @@ def test_numbers_that_are_joined_into_an_identifier_are_warned_of(site, volume, 
 
 @SYNTAXES
 def test_a_sum_of_money_that_became_a_subfield_is_warned_of(site, write):
-    sums = [("245", "10$aThe $20 fare"), ("500", "  $aSold at US$1.50."), ("020", "  $c$35.00")]
-    sound = [("082", "04$a551.46$223"), ("650", " 0$aTides$0123$9456"), ("500", "  $aNote.$6880-01$5DLC")]
+    sums = [
+        ("245", "10$aThe $20 fare"),
+        ("500", "  $aSold at US$1.50."),
+        ("020", "  $c$35.00"),
+        ("245", "00$aMicro$oft"),
+    ]
+    sound = [
+        ("700", "1 $aPilot,$d1900- $0123456"),
+        ("500", "  $aGift.$5 DLC"),
+        ("082", "04$a551.46$223"),
+        ("650", " 0$aTides$0123$9456"),
+        ("500", "  $aNote.$6880-01$5DLC"),
+    ]
     record = one(site, write(*sums, *sound, ID))
     assert [problem["message"][:12] for problem in record["problems"]] == [f"In field {tag}" for tag, _ in sums]
     assert record["valid"]
+
+
+def test_a_dollar_sign_that_ends_a_line_is_warned_of(site):
+    assert codes_of(one(site, as_mrk(("245", "10$aPrices in US$"), ID))) == ["record_repaired"]
 
 
 @SYNTAXES

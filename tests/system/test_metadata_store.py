@@ -214,7 +214,9 @@ def test_a_split_with_nothing_valid_and_a_store_that_stores_nothing_say_so_first
         ("objid,dc:title,Author,dc:subject\na,Ebb,Pilot,Sea\n", "dc:creator"),
         ("objid,dc:title,,dc:subject\na,Ebb,Pilot,Sea\n", "dc:creator"),
         ("objid,dc:title,dc:creator,dc:subject,dc:subjet\na,Ebb,Pilot,,Sea\n", "dc:subject"),
-        ("objid,dc:title,dc:creator,dc:subject,Shelf\na,Ebb,,Sea,B2\n", None),
+        ("objid,dc:title,dc:creator,dc:subject,Shelf\na,Ebb,,Sea,B2\n", "dc:creator"),
+        ("objid,lable,dc:title,dc:creator,dc:subject\na,Tides,Ebb,Pilot,Sea\n", "label"),
+        ("objid,dc:title,dc:creator,dc:subject,Shelf\na,Ebb,Pilot,Sea,B2\n", None),
         ("objid,dc:title,Shelf\na,Ebb,\n", None),
     ],
 )
@@ -229,6 +231,13 @@ def test_a_column_that_was_not_understood_erases_nothing(site, table, lost):
         assert (slug_rows(site) == before) == bool(lost)
         assert event["status"] == (refusal if lost else "completed")
         assert not lost or f"would erase the {lost} of a" in event["problems"][-1]["message"]
+
+
+def test_a_row_that_was_not_wholly_understood_replaces_no_marc_record(site, records):
+    site.load("metadata.store", split="S")
+    split(site, "objid,Title,Author\np.1,Tides,Pilot\n", "csvdc", id="table")
+    assert codes_of(site.load("metadata.store", split="table")) == ["nothing_stored", "unknown_field"]
+    assert site.show("p.1")["metadata_type"] == "marc"
 
 
 def test_a_misspelt_language_column_replaces_no_label(site):

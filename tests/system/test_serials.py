@@ -407,8 +407,9 @@ def test_a_column_that_was_not_understood_erases_nothing(site):
     event = load(site, row(A, **misspelt, Country="fra"), confirm_reload=True)
     assert (event["counts"]["unchanged"], site.snapshot()) == (1, before)
     assert "stay for: AuthorID 1, Region, Master Marketing blurb 1, ISSN-L" in event["problems"][-1]["message"]
-    load(site, row(A, **misspelt, Country=None), confirm_reload=True)
-    assert (site.show(A)["countries"], site.show(A)["regions"]) == ([], ["region:africa"])
+    load(site, row(A, author="organization:2", Country=None, Pays="fra"), confirm_reload=True)
+    assert [author["term"] for author in site.show(A)["authors"]] == ["organization:2", "person:1"]
+    assert site.show(A)["countries"] == ["country:fra"]
     loaded(site, row(A), confirm_reload=True)
     assert site.show(A)["regions"] == []
 

@@ -302,7 +302,10 @@ def test_elapsed_time_keeps_its_whole_days(site):
         "“Trade”, it’s said",
         "Français",
         "Ångström",
-        "Œuvres",
+        "école",
+        "ÉGLISE ET ÉTAT",
+        "Noël",
+        "créée",
         "Educación",
         "Straße",
         "North–south",
@@ -330,3 +333,18 @@ def test_control_characters_that_mean_something_are_read_with_a_warning(site, wr
 def test_a_colour_code_is_dropped_wherever_a_block_of_the_file_ends(site):
     found, _ = read(site, "id,label\ntheme:a," + "x\x1b[31m" * 20000 + "\x1b[3")
     assert found == {"a": "x" * 20000 + "[3"}
+
+
+def test_a_word_that_is_merely_unusual_does_not_make_a_file_mac_roman(site):
+    for label in [
+        "Île Royale",
+        "Škoda",
+        "Slavoj Žižek",
+        "Miloš",
+        "Hawai‘i",
+        "Baha’i",
+        "Mi’kmaq",
+        "Wait…what",
+        "Ångström",
+    ]:
+        assert read(site, f"id,label\r\ntheme:a,{label}\r\n".encode("cp1252"))[0] == {"a": label}

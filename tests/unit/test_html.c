@@ -87,7 +87,11 @@ static void a_word_in_angle_brackets_is_no_tag(G_GNUC_UNUSED void **state)
     expect(html_read_block, "<p><Body> and <i>soul</i></p>", "<Body> and soul", "<p>&lt;Body&gt; and <i>soul</i></p>");
     assert_string_equal(html_read_line(arena, "<i>Salix alba<i> in spring").text, "Salix alba in spring");
     assert_string_equal(html_read_line(arena, "<html><body>One <table> <tr> <td> two").text, "One two");
-    assert_string_equal(html_read_line(arena, "<style face=\"italic\">Salix</style>").text, "Salix");
+    assert_string_equal(html_read_line(arena, "<style face=\"italic\">Sets {a}</style>").text, "Sets {a}");
+    assert_string_equal(html_read_line(arena, "The <Title> of List<B>, <b>or</b><title>Aim</title>").text,
+                        "The <Title> of List<B>, or Aim");
+    assert_string_equal(html_read_line(arena, "In <source>Nature</source>, <term>gene</term>s").text,
+                        "In Nature, genes");
 }
 
 static void jats_parts_the_text_as_html_does(G_GNUC_UNUSED void **state)
@@ -111,6 +115,10 @@ static void a_note_spells_out_its_addresses(G_GNUC_UNUSED void **state)
         {"Talk:<iframe allowfullscreen src=\"//example.org/v\"></iframe>End", "Talk: //example.org/v End"},
         {"<video><source src=\"a.mp4\"><source src=\"a.ogg\"></video>", "a.mp4 a.ogg"},
         {"<ext-link xlink:href=\"www.example.org\">Data</ext-link>", "Data (www.example.org)"},
+        {"<object><param name=movie value='https://example.org/v'><embed src='https://example.org/v'></object>",
+         "https://example.org/v"},
+        {"<script src='https://example.org/e.js'></script><a href='/manuscript:1'>ms</a>",
+         "https://example.org/e.js ms (/manuscript:1)"},
         {"<a href=\"#top\">Up</a> <a href=\"javascript:f()\">Go</a>", "Up Go"},
     };
     g_autoptr(Arena) arena = arena_new();
@@ -229,7 +237,7 @@ static void markup_without_words_is_nothing(G_GNUC_UNUSED void **state)
 
 static void endless_nesting_keeps_its_words(G_GNUC_UNUSED void **state)
 {
-    g_autoptr(GString) soup = g_string_new("first");
+    g_autoptr(GString) soup = g_string_new("first<i>");
     for (int i = 0; i < 5000; i++)
         g_string_append(soup, "<b></i>");
     g_string_append(soup, "last");

@@ -52,6 +52,11 @@ static void a_gregorian_year_wins_over_another_calendars(G_GNUC_UNUSED void **st
         {"1895 [1973]", 1973, 1973},
         {"5733 [1973]", 1973, 1973},
         {"1401 A.H.", 0, 0},
+        {"1330 [19--]", 1900, 1999},
+        {"1890 [c1897]", 1890, 1890},
+        {"1890 [-1898]", 1890, 1898},
+        {"1890 [reprinted 1898]", 1890, 1898},
+        {"1608-1908 [1909]", 1608, 1909},
         {"1500-[1900]", 1500, 1900},
         {"[1400]-[1900]", 1400, 1900},
         {"[between 1400 and 1900]", 1400, 1900},
@@ -69,7 +74,12 @@ static void decades_and_seasons_are_told_from_ranges(G_GNUC_UNUSED void **state)
         {"1920-21", 1920, 1921},
         {0},
     });
-    assert_dates((const DateCase[]){{"2003-22", 2003, 2003}, {"1998-24/2003-21", 1998, 2003}, {0}}, DATES_OF_ISO_8601);
+    assert_dates((const DateCase[]){{"2003-22", 2003, 2003},
+                                    {"2003-34", 2003, 2003},
+                                    {"1914-39", 1914, 1939},
+                                    {"1998-24/2003-21", 1998, 2003},
+                                    {0}},
+                 DATES_OF_ISO_8601);
     assert_dates((const DateCase[]){{"1903-22", 1903, 1922}, {0}}, DATES_OF_IMPRINT);
 }
 
@@ -80,6 +90,9 @@ static void an_address_names_one_language_and_a_placeholder_none(G_GNUC_UNUSED v
         {"https://lexvo.org/id/iso639-3/spa; http://publications.europa.eu/resource/authority/language/ITA", "spa ita"},
         {"Dutch (http://id.loc.gov/vocabulary/iso639-1/nl.html)", "nld"},
         {"http://example.org/the/end", ""},
+        {"id.loc.gov/vocabulary/iso639-2/fre", "fra"},
+        {"eng (ISO 639-2)", "eng"},
+        {"Not yet set", ""},
         {"NA", ""},
         {"nan", ""},
         {"TBD", ""},

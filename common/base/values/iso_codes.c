@@ -145,6 +145,14 @@ bool language_is_placeholder(const char *text)
     return false;
 }
 
+bool language_is_address(const char *text)
+{
+    const char *slash = strchr(text, '/');
+    const char *dot = slash ? memrchr(text, '.', (size_t)(slash - text)) : NULL;
+    return slash && (g_str_has_prefix(slash, "//") ||
+                     (dot && slash - dot > 2 && strspn(dot + 1, G_CSET_a_2_z) == (size_t)(slash - dot - 1)));
+}
+
 /* The lists of the Library of Congress, Lexvo, SIL and the European Union all end an address with the code. */
 static const Language *language_by_address(const char *address)
 {
@@ -157,7 +165,7 @@ static const Language *language_by_address(const char *address)
 
 const Language *language_find(const char *text)
 {
-    if (strstr(text, "://"))
+    if (language_is_address(text))
         return language_by_address(text);
     if (strpbrk(text, G_CSET_A_2_Z) && language_is_placeholder(text))
         return NULL;

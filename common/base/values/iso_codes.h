@@ -27,6 +27,9 @@ bool language_code_is_common(const char *code);
 /* Whether a code is more likely to stand for no value, as NA and TBD do, than for the language that has it. */
 bool language_is_placeholder(const char *text);
 
+/* "http://id.loc.gov/..." or "id.loc.gov/...", and not "eng./fre." */
+bool language_is_address(const char *text);
+
 /* By code, by a tag such as en-CA or fr_CA, by its address in a list of languages, or by English name. A placeholder
  * counts as a code only in lower case. */
 const Language *language_find(const char *text);

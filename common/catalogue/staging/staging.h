@@ -15,7 +15,8 @@ typedef struct {
     const char *xml;      /* NULL if the record could not be read */
     const char *cmr;
 
-    /* If it has values in a column that was not understood: the Dublin Core elements that they may be meant as. */
+    /* If it has values in a column that was not understood: the Dublin Core elements, and "label", that they may be
+     * meant as. */
     List unread_elements;
 } StagedRecord;
 

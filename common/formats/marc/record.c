@@ -64,10 +64,19 @@ static bool is_likelier_a_sum(const MarcField *field, char code, const char *tex
     const char *before = ((const MarcSubfield *)field->subfields.items[field->subfields.count - 1])->text;
     bool is_link =
         (code == '6' && strspn(text, G_CSET_DIGITS) == 3 && text[3] == '-') || (code == '8' && strchr(text, '\\'));
-    if (is_link || field->tag[0] == '9' || g_str_has_prefix(field->tag, "08") || (*first == ' ' && *text == ' '))
+    bool is_identifier = (code == '0' && g_ascii_isdigit(*text)) || (*text == ' ' && !g_str_has_suffix(before, " "));
+    if (is_link || is_identifier || field->tag[0] == '9' || g_str_has_prefix(field->tag, "08") ||
+        (*first == ' ' && *text == ' '))
         return false;
     bool is_prose = strchr("25", field->tag[0]) && code != '9' && code != '3';
     return is_prose || code == '1' || code == '5' || !*before || strchr(" (", before[strlen(before) - 1]);
+}
+
+/* As in "A$AP" and "Micro$oft". */
+static bool is_likelier_in_a_name(const MarcField *field, char code)
+{
+    return (g_ascii_isupper(code) && strchr("1257", field->tag[0])) ||
+           (g_ascii_islower(code) && marc_has_tag(field, "245") && !strchr("abcdefghknps", code));
 }
 
 static void warn_of_dollar_sign(const MarcContext *context, const MarcField *field, char code, const char *text)
@@ -87,7 +96,7 @@ void marc_add_subfield(MarcContext *context, MarcField *field, char code, const 
     if (!g_ascii_isprint(code))
         problems_error(context->problems, PROBLEM_INVALID_RECORD, context->place,
                        "Field %s has a subfield whose code is no plain letter or digit.", field->tag);
-    if (is_likelier_a_sum(field, code, text) || (g_ascii_isupper(code) && strchr("1257", field->tag[0])))
+    if (is_likelier_a_sum(field, code, text) || is_likelier_in_a_name(field, code))
         warn_of_dollar_sign(context, field, code, text);
     MarcSubfield *subfield = ARENA_NEW(context->arena, MarcSubfield);
     subfield->code = marc_printable(code);

@@ -81,9 +81,10 @@ static const struct {
     {"section", " article aside header footer main nav figure figcaption details summary fieldset legend form hgroup "
                 "menu dir noscript dialog option def-item verse-line disp-formula preformat attrib speech speaker ref "
                 "addr-line row "},
-    {"label", " button textarea select input term def kwd entry mtr mtd "},
-    {"img", " iframe embed object video audio source graphic inline-graphic media "},
-    {"span", " sc roman overline styled-content named-content xref inline-formula tex-math math mrow mi mn mo ms mtext "
+    {"label", " button textarea select input def kwd entry mtr mtd "},
+    {"img", " iframe embed object video audio graphic inline-graphic media "},
+    {"span", " source term sc roman overline styled-content named-content xref inline-formula tex-math math mrow mi mn "
+             "mo ms mtext "
              "msub msup msubsup mfrac msqrt mroot mover munder munderover mstyle mfenced semantics mark time bdi ruby "
              "rb rt rp "},
 };

@@ -37,6 +37,8 @@ typedef struct {
     Html *result;
     bool spells_addresses;
     const char *link; /* the address of the link that is open */
+    bool link_is_embedded;
+    const char *latest_embedded; /* a player gives its address in several ways */
     size_t link_depth;
     size_t link_start; /* in the text */
     bool has_content;  /* a word or a link has come */
@@ -86,8 +88,10 @@ static bool is_safe(const char *address)
 /* A place in the page, a script and inline data lead nowhere. */
 static bool leads_somewhere(const char *address)
 {
-    return address && *address && *address != '#' && !strcasestr(address, "script:") &&
-           g_ascii_strncasecmp(address, "data:", strlen("data:")) != 0;
+    if (!address || !*address || *address == '#')
+        return false;
+    g_autofree char *scheme = g_ascii_strdown(address, (gssize)strcspn(address, ":/") + 1);
+    return !g_str_has_suffix(scheme, "script:") && !g_str_equal(scheme, "data:");
 }
 
 static void pass_edge(Cleaner *cleaner, const HtmlElement *element, bool kept)
@@ -150,12 +154,15 @@ static void end_link(Cleaner *cleaner)
 /* The picture in a link is a button or a badge, and only the link's own address matters. */
 static void start_link(Cleaner *cleaner, const char *address, bool embedded, bool in_markup)
 {
-    if (!leads_somewhere(address) || (embedded && cleaner->link))
+    if (!leads_somewhere(address) || (embedded && cleaner->link && !cleaner->link_is_embedded) ||
+        g_strcmp0(address, cleaner->latest_embedded) == 0)
         return;
     if (cleaner->link)
         end_link(cleaner);
     Html *result = cleaner->result;
     cleaner->link = text_line(cleaner->arena, address);
+    cleaner->link_is_embedded = embedded;
+    cleaner->latest_embedded = embedded ? cleaner->link : NULL;
     cleaner->link_depth = cleaner->depth;
     cleaner->link_start = cleaner->text->len;
     result->sole_link = cleaner->has_content ? NULL : cleaner->link;

@@ -13,28 +13,46 @@ static const char *const framing_elements[] = {"html", "head", "body", "meta", "
 typedef struct {
     GString *out;
     const char *soup;
-    GHashTable *last_closing; /* by name, where the last end tag stands */
+    GHashTable *closed; /* where each tag starts that has an end tag of its own */
     const char *last_comment_end;
     bool keep_tags;
     const char *after_tag;     /* the end of the latest tag, or NULL */
     const char *after_unknown; /* the same for the latest end tag that no standard here has */
+    Tag unclosed;              /* the latest formatting that had no end tag */
     bool in_page;
 } Strainer;
 
-static GHashTable *find_last_closings(const char *soup)
+/* As in "a<b and c>d". */
+static bool reads_as_prose(const Tag *tag)
 {
-    GHashTable *last = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    return tag->has_bare_words && !tag->has_quoted_values && !tag->address;
+}
+
+/* An end tag belongs to the nearest open tag of its name. */
+static GHashTable *find_closed_tags(const char *soup)
+{
+    GHashTable *closed = g_hash_table_new(NULL, NULL);
+    g_autoptr(GHashTable) open =
+        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_ptr_array_unref);
     Tag tag;
-    for (const char *at = strstr(soup, "</"); at; at = strstr(at + 2, "</"))
-        if (tag_read(at, &tag) && tag_closes(&tag))
-            g_hash_table_insert(last, g_strdup(tag.name), (void *)at);
-    return last;
+    for (const char *at = strstr(soup, "</") ? strchr(soup, '<') : NULL; at; at = strchr(at + 1, '<')) {
+        if (!tag_read(at, &tag) || tag.self_closing || (reads_as_prose(&tag) && !tag.name[1]))
+            continue;
+        GPtrArray *starts = g_hash_table_lookup(open, tag.name);
+        if (!starts)
+            g_hash_table_insert(open, g_strdup(tag.name), starts = g_ptr_array_new());
+        if (!tag.closing)
+            g_ptr_array_add(starts, (char *)at);
+        else if (tag_closes(&tag) && starts->len > 0)
+            g_hash_table_add(closed, g_ptr_array_steal_index(starts, starts->len - 1));
+        at = tag.end - 1;
+    }
+    return closed;
 }
 
 static bool is_closed_later(const Strainer *strainer, const Tag *tag)
 {
-    const char *closing = g_hash_table_lookup(strainer->last_closing, tag->name);
-    return closing && closing >= tag->end;
+    return g_hash_table_contains(strainer->closed, tag->start);
 }
 
 static bool is_known(const Tag *tag)
@@ -64,8 +82,9 @@ static bool is_unclosed_formatting(const Strainer *strainer, const Tag *tag)
 {
     bool ends_word = tag->start > strainer->soup && !strchr(" \t\r\n([\"'", tag->start[-1]);
     bool starts_word = is_word_byte(*tag->end);
-    bool beside_markup = strainer->after_tag || g_hash_table_size(strainer->last_closing) > 0;
-    return (starts_word && !ends_word) || (beside_markup && (starts_word || ends_word)) || follows_tag(strainer, tag);
+    bool beside_markup = strainer->after_tag || g_hash_table_size(strainer->closed) > 0;
+    bool is_meant_to_close = ends_word && g_str_equal(tag->name, strainer->unclosed.name);
+    return (starts_word && (!ends_word || beside_markup)) || is_meant_to_close || follows_tag(strainer, tag);
 }
 
 static bool is_meant_as_bare_tag(const Strainer *strainer, const Tag *tag)
@@ -88,8 +107,8 @@ static bool is_meant_as_tag(const Strainer *strainer, const Tag *tag)
     if (tag->closing)
         return tag_closes(tag);
     bool closed = is_closed_later(strainer, tag);
-    if (tag->has_bare_words && !tag->has_quoted_values && !tag->address)
-        return closed && strlen(tag->name) > 1;
+    if (reads_as_prose(tag))
+        return closed;
     if (closed || tag->self_closing)
         return true;
     return tag->has_values ? is_known(tag) || strchr(tag->name, ':') : is_meant_as_bare_tag(strainer, tag);
@@ -122,8 +141,10 @@ static bool hides_its_content(const Strainer *strainer, const Tag *tag)
     if (tag->closing || tag->self_closing || !g_strv_contains(unseen_elements, tag->name) ||
         !is_closed_later(strainer, tag))
         return false;
+    if (!g_str_equal(tag->name, "style"))
+        return true;
     const char *mark = strpbrk(tag->end, "{<@");
-    return !g_str_equal(tag->name, "style") || *mark != '<' || mark[1] == '!';
+    return !g_strstr_len(tag->start, tag->end - tag->start, "face=") && (*mark != '<' || mark[1] == '!');
 }
 
 static void write_address(GString *out, const Tag *tag)
@@ -185,9 +206,15 @@ static const char *strain_angle(Strainer *strainer, const char *at)
         g_string_append(strainer->out, "&lt;");
         return at + 1;
     }
-    if (hides_its_content(strainer, &tag))
+    if (hides_its_content(strainer, &tag)) {
+        /* A script may be all that there is of an embedded player. */
+        if (tag.address && strainer->keep_tags)
+            write_tag(strainer->out, &tag, html_element_find("img"));
         return strainer->after_tag = after_closing(&tag);
+    }
     pass_tag(strainer, &tag);
+    if (!tag.closing && !is_closed_later(strainer, &tag))
+        strainer->unclosed = tag;
     return strainer->after_tag = tag.end;
 }
 
@@ -214,11 +241,11 @@ static const char *strain_number(GString *out, const char *at)
 
 char *html_soup_strain(const char *soup, bool keep_tags)
 {
-    g_autoptr(GHashTable) last_closing = find_last_closings(soup);
+    g_autoptr(GHashTable) closed = find_closed_tags(soup);
     Strainer strainer = {
         .out = g_string_sized_new(strlen(soup)),
         .soup = soup,
-        .last_closing = last_closing,
+        .closed = closed,
         .last_comment_end = strstr(soup, "<!--") ? g_strrstr(soup, "-->") : NULL,
         .keep_tags = keep_tags,
     };

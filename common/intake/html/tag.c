@@ -5,9 +5,13 @@
 
 #define BLANKS " \t\r\n"
 
-static bool names_address(const char *name, size_t length)
+static bool names_address(const char *name, size_t length, const char *value)
 {
-    static const char *const names[] = {"href", "xlink:href", "src", "data", "url"};
+    static const char *const names[] = {"href", "xlink:href", "src",       "data",
+                                        "url",  "data-src",   "data-href", "data-url"};
+    /* That of a <param>. */
+    if (length == strlen("value") && g_ascii_strncasecmp(name, "value", length) == 0)
+        return g_str_has_prefix(value + strspn(value, "\"'"), "http");
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
         if (length == strlen(names[i]) && g_ascii_strncasecmp(name, names[i], length) == 0)
             return true;
@@ -29,7 +33,7 @@ static const char *read_attribute(const char *name, Tag *tag)
     const char *end = quoted ? quote : value + strcspn(value, BLANKS "<>");
     tag->has_values = true;
     tag->has_quoted_values |= *value == '"' || *value == '\'';
-    if (!tag->address && names_address(name, name_length)) {
+    if (!tag->address && names_address(name, name_length, value)) {
         tag->address = value + (*value == '"' || *value == '\'');
         tag->address_length = quoted ? (size_t)(quote - tag->address) : strcspn(tag->address, BLANKS "<>\"'");
     }

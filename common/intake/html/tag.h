@@ -15,7 +15,7 @@ typedef struct {
     bool has_values;        /* name=value */
     bool has_quoted_values; /* name="value" */
     bool has_bare_words;    /* anything else after the name */
-    const char *address;    /* the value of href, src or data, as it is written; or NULL */
+    const char *address;    /* the value of href, src or the like, as it is written; or NULL */
     size_t address_length;
     const char *start;
     const char *end;

@@ -12,6 +12,7 @@ enum {
 
 /* How much a character speaks against the encoding that gives it. */
 enum {
+    TELLING = -1,
     USUAL = 0,
     RARE = 1,
     ODD = 3,
@@ -57,17 +58,31 @@ static bool is_likely_apostrophe(const char *at)
            (at[-1] == 'l' && at[-2] == 'l');
 }
 
+/* The letter without its accent, if that is a vowel; else 0. */
+static gunichar vowel_of(gunichar c)
+{
+    gunichar parts[G_UNICHAR_MAX_DECOMPOSITION_LENGTH] = {0};
+    g_unichar_fully_decompose(g_unichar_tolower(c), false, parts, G_N_ELEMENTS(parts));
+    return parts[0] > 0 && parts[0] < 0x80 && strchr("aeiou", (int)parts[0]) ? parts[0] : 0;
+}
+
+static int oddness_of_capital(gunichar before, gunichar c, gunichar after)
+{
+    if (is_letter(before) && (g_unichar_islower(before) || g_unichar_islower(after)))
+        return ODD;
+    /* Words seldom have these, and the other encoding has common characters in their places. */
+    return g_utf8_strchr("ŸÐÒÓÔÕÑÏ", -1, c) || (c == 0x17D && !vowel_of(after)) ? RARE : USUAL;
+}
+
 static int oddness_of_letter(gunichar before, gunichar c, gunichar after)
 {
-    bool is_capital = g_unichar_isupper(c);
-    if (is_capital && is_letter(before) && (g_unichar_islower(before) || g_unichar_islower(after)))
-        return ODD;
-    if (is_capital ? g_unichar_isupper(after) && !is_letter(before) : g_unichar_isupper(after))
-        return is_capital ? RARE : ODD;
     if (!is_letter(before) && !is_letter(after))
-        return c == 0xE0 || c == 0xC0 || c == 0xE8 || c == 0xE9 || c == 0xE5 ? USUAL : ODD;
-    /* Words seldom have these, and the other encoding has common characters in their places. */
-    return g_utf8_strchr("ŠšŽžŸÐÒÓÔÕÑÎÏ", -1, c) ? RARE : USUAL;
+        return g_utf8_strchr("àÀèéå", -1, c) ? USUAL : ODD;
+    if (g_unichar_isupper(c))
+        return oddness_of_capital(before, c, after);
+    if (g_unichar_isupper(after) || (vowel_of(before) && vowel_of(c) && vowel_of(after) && before < 0x80 && c != 0xEF))
+        return ODD;
+    return g_utf8_strchr("šž", -1, c) || (before != 'e' && before == vowel_of(c)) ? RARE : USUAL;
 }
 
 static int oddness(const CodePage *page, const char *at)
@@ -79,13 +94,17 @@ static int oddness(const CodePage *page, const char *at)
         return 2 * ODD;
     if (is_letter(c))
         return oddness_of_letter(before, c, after);
+    if (c == 0x2026 && !is_letter(before) && is_letter(after))
+        return RARE;
     if (!is_letter(before) || !is_letter(after))
         return g_utf8_strchr("\u00A0‘’“”«»–—…•·°ºª©®™€£§¿¡", -1, c) ? USUAL : RARE;
     if (c == 0x2019)
-        return is_likely_apostrophe(at) ? USUAL : RARE;
+        return is_likely_apostrophe(at) ? TELLING : RARE;
+    if (c == 0x2018 || c == 0x2026)
+        return RARE;
     if (c == 0x2013 || c == 0x2014)
         return g_ascii_isalpha(at[2]) || (guchar)at[2] >= 0x80 ? USUAL : RARE;
-    return c == 0xA0 || c == 0xAD || c == 0x2026 ? USUAL : ODD;
+    return c == 0xA0 || c == 0xAD ? USUAL : ODD;
 }
 
 bool code_page_guess(const Input *input, CodePage *page, GError **error)

@@ -93,6 +93,8 @@ static Rows *find_stored(Database *database, Arena *arena, const List *matches, 
     List paths = {0};
     LIST_EACH (const ParentMatch, match, matches) {
         list_append(arena, &ids, arena_strdup(arena, NUMBER(match->journal_id)));
+        if (match->former_journal_id)
+            list_append(arena, &ids, arena_strdup(arena, NUMBER(match->former_journal_id)));
         list_append(arena, &paths, match->path);
     }
     g_autofree char *id_array = database_array(&ids);
@@ -106,14 +108,19 @@ bool parents_match(Database *database, Arena *arena, const List *matches, GError
     if (!rows)
         return false;
     g_autoptr(GHashTable) slots = g_hash_table_new(g_str_hash, g_str_equal);
-    LIST_EACH (ParentMatch, match, matches)
+    g_autoptr(GHashTable) successors = g_hash_table_new(g_int64_hash, g_int64_equal);
+    LIST_EACH (ParentMatch, match, matches) {
         list_append(arena, &slot_of(arena, slots, match->journal_id, match->type, match->path)->matches, match);
+        g_hash_table_insert(successors, &match->former_journal_id, &match->journal_id);
+    }
     for (int row = 0; row < rows_count(rows); row++) {
         Stored *stored = ARENA_NEW(arena, Stored);
         *stored = (Stored){arena_strdup(arena, rows_text(rows, row, PATH)),
                            arena_strdup(arena, rows_text(rows, row, SOURCE_KEY)),
                            arena_take(arena, text_key(rows_text(rows, row, TITLE))), rows_text(rows, row, ARTICLES)};
-        Slot *slot = slot_of(arena, slots, rows_number(rows, row, JOURNAL_ID), rows_text(rows, row, TYPE),
+        gint64 journal_id = rows_number(rows, row, JOURNAL_ID);
+        const gint64 *successor = g_hash_table_lookup(successors, &journal_id);
+        Slot *slot = slot_of(arena, slots, successor ? *successor : journal_id, rows_text(rows, row, TYPE),
                              rows_text(rows, row, YEAR_PATH));
         list_append(arena, &slot->stored, stored);
     }

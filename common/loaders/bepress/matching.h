@@ -6,6 +6,7 @@
 
 typedef struct {
     gint64 journal_id;
+    gint64 former_journal_id; /* if the catalogue has the journal under both names of its site; else 0 */
     const char *type;
     const char *title; /* of a collection, or NULL */
     List source_keys;  /* of its documents, as the catalogue has them */

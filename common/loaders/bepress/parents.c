@@ -20,6 +20,7 @@ typedef struct Parent Parent;
 struct Parent {
     const char *source_key;
     const char *former_key; /* of a journal whose site had another name */
+    gint64 former_id;       /* of that journal, if it stands beside one under the new name */
     const char *host;
     ParentMatch match;          /* of an issue or a collection */
     const Placement *placement; /* of one of its documents */
@@ -126,6 +127,7 @@ static bool name_issues(Database *database, Arena *arena, const Level *issues, G
     List matches = {0};
     LIST_EACH (Parent, parent, &issues->parents) {
         parent->match.journal_id = parent->journal->work->id;
+        parent->match.former_journal_id = parent->journal->former_id;
         list_append(arena, &matches, &parent->match);
     }
     if (!parents_match(database, arena, &matches, error))
@@ -153,8 +155,11 @@ static bool fetch_or_make(Database *database, Arena *arena, const Level *level, 
         return false;
     LIST_EACH (Parent, parent, &level->parents) {
         Work *stored = record_set_by_source_key(fetched, parent->source_key);
-        if (!stored && parent->former_key && g_hash_table_add(claimed, (char *)parent->former_key))
-            stored = record_set_by_source_key(fetched, parent->former_key);
+        Work *former = parent->former_key && g_hash_table_add(claimed, (char *)parent->former_key)
+                           ? record_set_by_source_key(fetched, parent->former_key)
+                           : NULL;
+        parent->former_id = stored && former ? former->id : 0;
+        stored = stored ? stored : former;
         parent->work = stored ? stored : work_new(arena, NULL, "bepress", "journal");
         parent->work->source_key = parent->source_key;
         parent->work->incidental = true;

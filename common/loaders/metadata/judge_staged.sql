@@ -17,8 +17,9 @@ SELECT index, slug, valid, reason, sharers, found,
        CASE WHEN unread_elements IS NOT NULL THEN (
            SELECT coalesce((SELECT string_agg('dc:' || element, ', ') FROM unnest(unread_elements) element
                             WHERE strpos(stored.xml, '<dc:' || element || '>') > 0),
-                           CASE WHEN stored.metadata_type = 'marc' AND 'title' = ANY (unread_elements) THEN 'title' END,
-                           CASE WHEN locked.label = $4 AND stored.label #>> '{none,0}' <> $4 THEN 'label' END)
+                           CASE WHEN stored.metadata_type = 'marc' THEN 'MARC record' END,
+                           CASE WHEN 'label' = ANY (unread_elements)
+                                AND stored.label #>> '{none,0}' NOT IN ($4, locked.label) THEN 'label' END)
            FROM slug stored WHERE stored.slug = locked.slug) END AS at_risk
 FROM locked
 ORDER BY index

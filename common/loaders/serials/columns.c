@@ -115,7 +115,6 @@ SerialHeader *serial_header_read(Arena *arena, const Sheet *sheet, const SerialT
         *column = column_for(found->key);
         Place place = header->place;
         place.column = column->heading = arena_strdup(arena, found->heading);
-        header->counts[column->field] += column->known;
         if (!column->known) {
             report_unknown_column(header, place, problems);
         } else if (fields[column->field].repetition != LISTED &&

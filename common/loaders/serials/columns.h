@@ -45,7 +45,6 @@ typedef struct {
     Place place;
     SerialColumn *columns;                     /* by SheetColumn.index */
     const SerialColumn *firsts[SERIAL_FIELDS]; /* each field's column with number 1, or NULL */
-    size_t counts[SERIAL_FIELDS];              /* how many columns each has */
     bool misspelt[SERIAL_FIELDS];              /* an unknown column looks like one more of them */
 } SerialHeader;
 

@@ -6,11 +6,6 @@ typedef struct {
     List headings; /* of the fields that were kept */
 } Keeping;
 
-static bool may_be_unread(const Keeping *keeping, SerialField field, size_t columns_needed)
-{
-    return keeping->header->counts[field] < columns_needed || keeping->header->misspelt[field];
-}
-
 static void note_kept(Keeping *keeping, SerialField field)
 {
     const char *heading = serial_heading(keeping->header, field);
@@ -18,22 +13,26 @@ static void note_kept(Keeping *keeping, SerialField field)
         list_append(keeping->arena, &keeping->headings, heading);
 }
 
-static void keep_terms(Keeping *keeping, SerialField field, size_t columns_needed, List *terms, const List *before)
+/* The terms for which the row has too few columns with a value. Repeats are dropped on saving. */
+static void keep_last_terms(Keeping *keeping, SerialField field, List *terms, const List *before)
 {
-    if (terms->count >= before->count || !may_be_unread(keeping, field, columns_needed))
+    if (terms->count >= before->count)
         return;
-    /* Repeats are dropped on saving. */
     *terms = list_copy(keeping->arena, terms);
-    LIST_EACH (const Term, term, before)
-        list_append(keeping->arena, terms, term);
+    while (terms->count < before->count)
+        list_append(keeping->arena, terms, before->items[terms->count]);
     note_kept(keeping, field);
 }
 
-static void keep_texts(Keeping *keeping, SerialField field, const Expression *expression, List *texts,
-                       const List *before)
+/* One cell holds all of these, so a shorter list is meant as it stands unless a misspelt column may go on with it. */
+static void keep_terms(Keeping *keeping, SerialField field, List *terms, const List *before)
 {
-    if (!may_be_unread(keeping, field, expression_tags(expression)->count))
-        return;
+    if (terms->count == 0 || keeping->header->misspelt[field])
+        keep_last_terms(keeping, field, terms, before);
+}
+
+static void keep_texts(Keeping *keeping, SerialField field, List *texts, const List *before)
+{
     LIST_EACH (const Pair, pair, before) {
         if (pairs_get(texts, pair->key))
             continue;
@@ -49,15 +48,14 @@ void keep_what_was_not_read(const SerialBatch *batch, const SerialRow *row, Expr
         return;
     Keeping keeping = {batch->arena, row->header};
     Work *work = expression->work;
-    keep_terms(&keeping, SERIAL_AUTHOR, work_before->authors.count, &work->authors, &work_before->authors);
-    keep_terms(&keeping, SERIAL_THEME, work_before->themes.count, &work->themes, &work_before->themes);
-    keep_terms(&keeping, SERIAL_COUNTRY, 1, &work->countries, &work_before->countries);
-    keep_terms(&keeping, SERIAL_REGION, 1, &work->regions, &work_before->regions);
-    keep_terms(&keeping, SERIAL_FORM, 1, &work->forms, &work_before->forms);
-    keep_texts(&keeping, SERIAL_TITLE, expression, &expression->titles, &before->titles);
-    keep_texts(&keeping, SERIAL_BLURB, expression, &expression->abstracts, &before->abstracts);
-    if (!row->issn_l && before->issn_l && !g_str_equal(before->issn_l, expression->issn_l) &&
-        may_be_unread(&keeping, SERIAL_ISSN_L, 1)) {
+    keep_last_terms(&keeping, SERIAL_AUTHOR, &work->authors, &work_before->authors);
+    keep_last_terms(&keeping, SERIAL_THEME, &work->themes, &work_before->themes);
+    keep_terms(&keeping, SERIAL_COUNTRY, &work->countries, &work_before->countries);
+    keep_terms(&keeping, SERIAL_REGION, &work->regions, &work_before->regions);
+    keep_terms(&keeping, SERIAL_FORM, &work->forms, &work_before->forms);
+    keep_texts(&keeping, SERIAL_TITLE, &expression->titles, &before->titles);
+    keep_texts(&keeping, SERIAL_BLURB, &expression->abstracts, &before->abstracts);
+    if (!row->issn_l && before->issn_l && !g_str_equal(before->issn_l, expression->issn_l)) {
         expression->issn_l = before->issn_l;
         expression->ilibrary_url = before->ilibrary_url;
         note_kept(&keeping, SERIAL_ISSN_L);

@@ -5,6 +5,6 @@
 #include "loaders/serials/linking.h"
 
 /* If the row has such a value, gives back to the refilled expression and its work what they had `before` in each field
- * for which the table has too few columns, or a misspelt one. A warning names those fields. */
+ * that the row leaves empty. A warning names those fields. */
 void keep_what_was_not_read(const SerialBatch *batch, const SerialRow *row, Expression *expression,
                             const Work *work_before, const Expression *before);

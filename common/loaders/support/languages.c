@@ -129,6 +129,14 @@ static bool read_words(Arena *arena, const char *text, List *codes)
 {
     g_auto(GStrv) words = g_strsplit_set(text, " ()[].", -1);
     bool has_long_word = false;
+    /* "(ISO 639-2)" names the list that the code is from. */
+    for (char **word = words; *word; word++)
+        if (g_str_has_prefix(*word, "639") ||
+            (g_ascii_strcasecmp(*word, "iso") == 0 && word[1] && g_str_has_prefix(word[1], "639")))
+            **word = '\0';
+    size_t count = 0;
+    for (char **word = words; *word; word++)
+        count += **word != '\0';
     for (char **word = words; *word; word++)
         has_long_word |= strcspn(*word, "-_") > 3;
     bool all_known = true;
@@ -138,6 +146,7 @@ static bool read_words(Arena *arena, const char *text, List *codes)
         const char *code = code_of(*word);
         const Language *language = code ? language_by_code(code) : NULL;
         bool is_prose = words[1] && has_long_word && !(language && strlen(language->code) == 2 && strlen(*word) > 3);
+        is_prose |= count > 1 && code && strlen(*word) == 3 && !language_code_is_common(code);
         all_known &= code ? !is_prose && add(arena, code, codes) : read_packed(arena, *word, codes);
     }
     return all_known;
@@ -147,12 +156,14 @@ static bool read_words(Arena *arena, const char *text, List *codes)
 static bool take_addresses(Arena *arena, GString *text, List *codes)
 {
     bool all_known = true;
-    for (char *start = text->str; (start = strstr(start, "://"));) {
-        while (start > text->str && g_ascii_isalpha(start[-1]))
-            start--;
-        size_t length = strcspn(start, " ;,|)>");
-        all_known &= add(arena, code_of(arena_strndup(arena, start, length)), codes);
-        memset(start, ' ', length);
+    for (char *start = text->str; *start; start += strspn(start, " ;,|()<>")) {
+        size_t length = strcspn(start, " ;,|()<>");
+        g_autofree char *word = g_strndup(start, length);
+        if (language_is_address(word)) {
+            all_known &= add(arena, code_of(word), codes);
+            memset(start, ' ', length);
+        }
+        start += length;
     }
     return all_known;
 }

@@ -37,7 +37,7 @@ static const struct {
     [0xEF - FIRST_ACCENT] = {"", "mn"},                /* ï: candrabindu */
     [0xF0 - FIRST_ACCENT] = {"cstgkln", "r"},          /* ð: cedilla */
     [0xF1 - FIRST_ACCENT] = {"", "aeiou"},             /* ñ: ogonek */
-    [0xF2 - FIRST_ACCENT] = {"aeiouyhkvzdt", "lmnrs"}, /* ò: dot below */
+    [0xF2 - FIRST_ACCENT] = {"aeiouyhkvzdtlmnrs", ""}, /* ò: dot below */
     [0xF3 - FIRST_ACCENT] = {"hz", "dlst"},            /* ó: two dots below */
     [0xF4 - FIRST_ACCENT] = {"", "rl"},                /* ô: ring below */
     [0xF5 - FIRST_ACCENT] = {"gh", ""},                /* õ: double underscore */
@@ -65,7 +65,7 @@ static int weigh_either(char before, const char *at, bool leaning)
 {
     bool after_vowel = is_among("aeiouy", before);
     if ((guchar)*at == 0xF1)
-        return after_vowel && before != 'i' ? leaning * FOR : 0;
+        return after_vowel ? leaning * FOR : 0;
     if ((guchar)*at == 0xE3)
         return g_ascii_isalpha(at[at[2] == 's' ? 3 : 2]) ? AGAINST : leaning * LEANS;
     return after_vowel || (g_ascii_isupper(at[1]) && !g_ascii_isalpha(before)) ? -LEANS : leaning * LEANS;
@@ -76,6 +76,10 @@ static int weigh(char before, const char *at, bool leaning)
     guchar byte = (guchar)*at;
     if (byte == 0xA9) /* © in Latin-1; in MARC-8 a flat, which follows the name of a note */
         return g_ascii_isalpha(before) ? AGAINST : FOR;
+    if (byte >= 0xC0 && byte < FIRST_ACCENT) /* Latin-1 has capitals there, and MARC-8 signs such as ° and ¿ */
+        return before == ' ' && (g_ascii_islower(at[1]) || (byte == 0xC0 && at[1] == ' ' && g_ascii_isalpha(at[2])))
+                   ? LEANS
+                   : 0;
     if (byte < FIRST_ACCENT) /* Latin-1 has signs there, and MARC-8 letters */
         return g_ascii_isalpha(at[1]) ? AGAINST : 0;
     /* Two accents on one letter are weighed by the second; "créé" ends with none to carry it. */

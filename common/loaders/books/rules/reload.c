@@ -182,15 +182,15 @@ static bool have_one_title(const Part *a, const Part *b)
     return g_str_equal(first, second);
 }
 
-/* Many books have as many chapters as each other, so with the same kinds some title must be the same too. */
+/* Many books have as many chapters as each other, and an introduction, so half the titles must be the same too. */
 static bool have_one_outline(const Version *a, const Version *b)
 {
     if (outline_difference(a, b) != 0)
         return false;
+    size_t alike = 0;
     LIST_EACH (const Part, part, &a->parts)
-        if (part->index > 0 && have_one_title(part, version_part(b, part->index)))
-            return true;
-    return !version_has_components(a);
+        alike += part->index > 0 && have_one_title(part, version_part(b, part->index));
+    return 2 * alike >= a->parts.count - 1;
 }
 
 static const Identifier *shared_isbn(const BookBatch *batch, const Version *file)

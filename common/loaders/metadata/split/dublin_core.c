@@ -10,8 +10,8 @@
 
 typedef struct {
     Reading *reading;
-    GArray *headings;                     /* DcHeading, by column */
-    bool may_be_unread[DC_ELEMENT_COUNT]; /* the table has no column for it, or a misspelt one */
+    GArray *headings;                   /* DcHeading, by column */
+    bool is_misspelt[DC_ELEMENT_COUNT]; /* an unknown column looks like one more of its own */
 } Reader;
 
 /* One row's values. */
@@ -20,6 +20,7 @@ typedef struct {
     const char *title; /* the first that is not an alternative one */
     size_t count;
     bool some_unread;
+    bool label_unread;
 } Values;
 
 static bool is_own_column(const char *key)
@@ -66,23 +67,17 @@ static void warn_of_column(Problems *problems, const Sheet *sheet, const SheetCo
 /* Returns whether any column is an element's. */
 static bool read_headings(Reader *reader, const Sheet *sheet)
 {
-    bool has_column[DC_ELEMENT_COUNT] = {0};
-    bool is_misspelt[DC_ELEMENT_COUNT] = {0};
+    bool any = false;
+    memset(reader->is_misspelt, 0, sizeof reader->is_misspelt);
     g_array_set_size(reader->headings, 0);
     LIST_EACH (const SheetColumn, column, &sheet->columns) {
         DcHeading heading = dc_heading_read(column->heading);
         g_array_append_val(reader->headings, heading);
         warn_of_column(reader->reading->problems, sheet, column, heading);
         const DcElement *meant = is_unknown(column, heading) ? dc_element_nearest(column->key, true) : NULL;
-        if (heading.element)
-            has_column[heading.element - dc_elements] = true;
+        any |= heading.element != NULL;
         if (meant)
-            is_misspelt[meant - dc_elements] = true;
-    }
-    bool any = false;
-    for (size_t i = 0; i < DC_ELEMENT_COUNT; i++) {
-        reader->may_be_unread[i] = !has_column[i] || is_misspelt[i];
-        any |= has_column[i];
+            reader->is_misspelt[meant - dc_elements] = true;
     }
     return any;
 }
@@ -138,6 +133,13 @@ static void write_cell(Reader *reader, const Cell *cell, DcHeading heading, Valu
     }
 }
 
+static bool looks_like_label(const SheetColumn *column)
+{
+    Nearest nearest = {.wanted = column->key, .slips_only = true};
+    nearest_offer(&nearest, "label", "label");
+    return nearest.best || strstr(column->key, "label") || g_str_equal(column->key, "libelle");
+}
+
 static void write_row(Reader *reader, const TableRow *row, Values *values)
 {
     Draft *draft = &reader->reading->draft;
@@ -146,7 +148,10 @@ static void write_row(Reader *reader, const TableRow *row, Values *values)
     values->some_unread = row->has_values_without_heading;
     LIST_EACH (const Cell, cell, &row->cells) {
         DcHeading heading = g_array_index(reader->headings, DcHeading, cell->column->index);
-        values->some_unread |= is_unknown(cell->column, heading);
+        bool unread = is_unknown(cell->column, heading) ||
+                      (g_str_equal(cell->column->key, "label") && cell->column != sheet_column(row->sheet, "label"));
+        values->some_unread |= unread;
+        values->label_unread |= unread && looks_like_label(cell->column);
         if (heading.element)
             write_cell(reader, cell, heading, values);
     }
@@ -177,10 +182,12 @@ static bool visit_row(const TableRow *row, void *data, GError **error)
     write_row(reader, row, &values);
     summarise(draft, &values);
     for (size_t i = 0; values.some_unread && i < DC_ELEMENT_COUNT; i++)
-        if (reader->may_be_unread[i])
+        if (values.by_element[i].count == 0 || reader->is_misspelt[i])
             list_append(draft->arena, &draft->unread_elements, dc_elements[i].name);
 
     const char *label = table_text(row, sheet_column(row->sheet, "label"));
+    if (!label && (values.label_unread || (values.some_unread && draft->cmr.texts[CMR_TITLE].count == 0)))
+        list_append(draft->arena, &draft->unread_elements, "label");
     draft->label = label ? label : values.title ? values.title : list_first(&draft->cmr.texts[CMR_TITLE]);
     draft->identifier = table_text(row, sheet_column(row->sheet, "objid"));
     if (!draft->identifier)

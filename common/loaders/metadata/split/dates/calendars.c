@@ -6,7 +6,8 @@
 
 enum {
     MOST_YEARS = 16,
-    FAR_APART = 270, /* the Coptic calendar is 283 years behind, and the Hijri ones about 600 */
+    FAR_APART = 270, /* the Hijri calendars are about 600 years behind */
+    EARLIEST_GREGORIAN = 1500,
     LATEST_GREGORIAN = 2199,
 };
 
@@ -15,7 +16,7 @@ typedef struct {
     size_t digits;
     int year;
     int stretch;    /* counts the brackets, parentheses and equals signs before it */
-    bool supplied;  /* it is in brackets or after an equals sign */
+    bool supplied;  /* it is in brackets or after an equals sign, with no word before it there */
     bool ends_span; /* the brackets are those of "1500-[1900]" */
 } Year;
 
@@ -31,10 +32,11 @@ static bool is_marked_as_other(const Year *year)
     return false;
 }
 
-/* The Ethiopian, Saka and Vikram calendars. */
+/* The Ethiopian, Saka, Coptic and Vikram calendars. */
 static bool is_offset_of_near_calendar(int offset)
 {
-    return offset == 7 || offset == 8 || offset == 78 || offset == 79 || offset == -56 || offset == -57;
+    return offset == 7 || offset == 8 || offset == 78 || offset == 79 || offset == 283 || offset == 284 ||
+           offset == -56 || offset == -57;
 }
 
 static bool stands_for(const Year *other, const Year *gregorian, bool has_equals)
@@ -43,7 +45,7 @@ static bool stands_for(const Year *other, const Year *gregorian, bool has_equals
         gregorian->year > LATEST_GREGORIAN)
         return false;
     int offset = gregorian->year - other->year;
-    if (ABS(offset) >= FAR_APART)
+    if (ABS(offset) >= FAR_APART && MIN(other->year, gregorian->year) < EARLIEST_GREGORIAN)
         return offset > 0;
     return gregorian->supplied && !other->supplied && (has_equals || is_offset_of_near_calendar(offset));
 }
@@ -58,14 +60,14 @@ static size_t find_years(char *text, Year *years)
         after_equals |= *at == '=';
         if (strchr("[]()=", *at)) {
             next.stretch++;
-            next.supplied = after_equals || *at == '[';
+            next.supplied = (after_equals || *at == '[') && g_ascii_isdigit(at[1 + strspn(at + 1, " [")]);
             next.ends_span = at > text && (*at == '[' ? at[-1] == '-' : *at == ']' && at[1] == '-' && count == 1);
         }
-        bool is_decade = next.digits == 3 && strchr("-?u", at[3]) && at[3] != '\0';
-        if (next.digits != 4 && !is_decade)
+        size_t open_digits = next.digits >= 2 && next.digits < 4 ? 4 - next.digits : 0;
+        if (next.digits != 4 && (open_digits == 0 || strspn(at + next.digits, "-?u") < open_digits))
             continue;
         next.at = at;
-        next.year = (int)g_ascii_strtoll(at, NULL, 10) * (is_decade ? 10 : 1);
+        next.year = (int)g_ascii_strtoll(at, NULL, 10) * (open_digits == 2 ? 100 : open_digits == 1 ? 10 : 1);
         years[count++] = next;
     }
     return count;

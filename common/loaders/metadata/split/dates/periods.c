@@ -14,7 +14,8 @@ enum {
     LONGEST_WRAP = 20,       /* "1898-13" ends in 1913, but "1873-13" is no date */
     FIRST_SEASON = 21,       /* in EDTF, where a month would be */
     LAST_SEASON = 24,
-    LIKELY_WRAP = 5, /* in an imprint "1899-01" ends in 1901, but "1873-05" is May */
+    LAST_PART_OF_YEAR = 41, /* its quarters and the like, which in earlier centuries more likely end a range */
+    LIKELY_WRAP = 5,        /* in an imprint "1899-01" ends in 1901, but "1873-05" is May */
 };
 
 typedef struct {
@@ -169,8 +170,8 @@ static Period month_or_range(Scan *scan, int year, int part, size_t digits, bool
     bool range_is_likelier = end > year && (!wraps || (digits == 2 && end - year <= LIKELY_WRAP));
     if (could_be_month && !(range_is_likelier && (scan->habit == DATES_OF_IMPRINT || (slash && end == year + 1))))
         return calendar(scan, year, part, 0);
-    if (scan->habit == DATES_OF_ISO_8601 && !slash && part >= FIRST_SEASON && part <= LAST_SEASON &&
-        (end == year || end - year > LIKELY_WRAP))
+    if (scan->habit == DATES_OF_ISO_8601 && !slash && part >= FIRST_SEASON &&
+        part <= (year >= 2000 ? LAST_PART_OF_YEAR : LAST_SEASON) && (end == year || end - year > LIKELY_WRAP))
         return years(year, year);
     scan->impossible |= wraps && end - year > LONGEST_WRAP;
     scan->earlier = scan->correcting ? (Period){0} : scan->earlier;
