@@ -26,11 +26,6 @@ int colour_code_length(const char *after_escape)
     return !*at ? -1 : strchr(endings, *at) ? (int)(at + 1 - after_escape) : 0;
 }
 
-static gunichar c1_at(const char *at)
-{
-    return (guchar)at[0] == 0xC2 && (guchar)at[1] < 0xA0 ? (guchar)at[1] : 0;
-}
-
 /* Where a pair of non-sorting marks that opens at `at` closes, or NULL. MARC 21 and UNIMARC each have a pair. */
 static const char *closing_mark(const char *at)
 {

@@ -10,6 +10,12 @@ enum {
     LONGEST_COLOUR_CODE = 40,
 };
 
+/* The C1 control that UTF-8 has at `at`, or 0. */
+static inline gunichar c1_at(const char *at)
+{
+    return (guchar)at[0] == 0xC2 && (guchar)at[1] < 0xA0 ? (guchar)at[1] : 0;
+}
+
 /* The five bytes that Windows-1252 leaves unassigned give 0. */
 gunichar windows_1252_character(guchar byte);
 

@@ -202,6 +202,13 @@ void nearest_offer(Nearest *nearest, const char *spelling, const char *answer)
     }
 }
 
+bool text_is_slip_of(const char *written, const char *word)
+{
+    Nearest nearest = {.wanted = written, .slips_only = true};
+    nearest_offer(&nearest, word, word);
+    return nearest.best != NULL;
+}
+
 const char *text_nearest(const char *wanted, const char *const *names)
 {
     Nearest nearest = {.wanted = wanted};

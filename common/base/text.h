@@ -32,6 +32,9 @@ typedef struct {
 /* Offers `answer` if its `spelling` is close to the wanted word, and closer than any before. */
 void nearest_offer(Nearest *nearest, const char *spelling, const char *answer);
 
+/* Whether `written` is `word`, give or take a slip of the keyboard. */
+bool text_is_slip_of(const char *written, const char *word);
+
 /* The closest of `names`, which ends with NULL; or NULL if none is close. */
 const char *text_nearest(const char *wanted, const char *const *names);
 

@@ -45,9 +45,14 @@ Expression *work_master(const Work *work)
     return NULL;
 }
 
+const List *language_tags_or_codes(const List *languages, const List *language_tags)
+{
+    return language_tags->count > 0 ? language_tags : languages;
+}
+
 const List *expression_tags(const Expression *expression)
 {
-    return expression->language_tags.count > 0 ? &expression->language_tags : &expression->languages;
+    return language_tags_or_codes(&expression->languages, &expression->language_tags);
 }
 
 bool expression_may_be(const Expression *expression, const List *languages, const List *language_tags)
@@ -83,7 +88,7 @@ bool languages_equal(const List *a, const List *b)
 
 bool languages_add(Arena *arena, List *languages, List *language_tags, const char *code, const char *tag)
 {
-    if (list_has_text(language_tags->count > 0 ? language_tags : languages, tag))
+    if (list_has_text(language_tags_or_codes(languages, language_tags), tag))
         return false;
     bool needs_tags = language_tags->count > 0 || !g_str_equal(code, tag);
     if (needs_tags && language_tags->count == 0)

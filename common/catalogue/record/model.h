@@ -203,6 +203,7 @@ Work *work_root(const Work *work);
 Expression *work_master(const Work *work);
 
 /* What tells a work's versions apart: "zh-Hant", or the code where the file named no script or region. */
+const List *language_tags_or_codes(const List *languages, const List *language_tags);
 const List *expression_tags(const Expression *expression);
 
 /* Whether the two have the same languages, and do not differ in a script or region that both name. */

@@ -82,10 +82,11 @@ void file_requests_label(FileRequest *requests, size_t count, Spool *spool)
         }
     }
     for (size_t i = 0; i < count && open > 0; i++) {
+        if (settled[i])
+            continue;
         g_autofree char *name = file_request_name(&requests[i]);
         g_autofree char *numbered = g_strdup_printf("%s (file %zu)", name, i + 1);
-        if (!settled[i])
-            requests[i].label = spool_keep_text(spool, numbered);
+        requests[i].label = spool_keep_text(spool, numbered);
     }
 }
 

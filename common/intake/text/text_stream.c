@@ -188,7 +188,7 @@ static void tell_of_c1(TextStream *stream, guchar control)
 static void put_character(TextStream *stream, const char *bytes, size_t length)
 {
     stream->after_carriage_return = false;
-    if (length == 2 && (guchar)bytes[0] == 0xC2 && (guchar)bytes[1] < 0xA0)
+    if (length == 2 && c1_at(bytes))
         tell_of_c1(stream, (guchar)bytes[1]);
     if (length == 3 && (guchar)bytes[0] == 0xEF) {
         gunichar character = g_utf8_get_char(bytes);

@@ -17,7 +17,7 @@ static bool is_xml_character(gunichar c)
 const char *xml_clean_text(Arena *arena, const char *text, const char *field, Place place, Problems *problems)
 {
     const char *at = text;
-    while ((guchar)*at >= ' ' && (guchar)*at < FIRST_BYTE_OF_A_MARK && !((guchar)*at == 0xC2 && (guchar)at[1] < 0xA0))
+    while ((guchar)*at >= ' ' && (guchar)*at < FIRST_BYTE_OF_A_MARK && !c1_at(at))
         at++;
     if (*at == '\0')
         return text;

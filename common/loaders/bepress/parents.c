@@ -46,9 +46,14 @@ static void offer_opener(Parent *parent, Opener offered)
         parent->opener = offered;
 }
 
+static const char *stored_key_of(const Document *document)
+{
+    return document->former_key ? document->former_key : document->source_key;
+}
+
 static const char *source_key_of(Arena *arena, const char *kind, const char *host, const char *path)
 {
-    return arena_printf(arena, "bepress:%s:%s/%s", kind, host ? host : "", path);
+    return arena_printf(arena, "bepress:%s:%s/%s", kind, host, path);
 }
 
 /* `name` tells it from the others of its level, and is taken. */
@@ -91,7 +96,7 @@ static Parent *join_issue(Arena *arena, Level *issues, const char *host, const c
     parent->match.type = type;
     parent->match.title = event_title;
     parent->match.path = placement->parent_path;
-    list_append(arena, &parent->match.source_keys, document->former_key ? document->former_key : document->source_key);
+    list_append(arena, &parent->match.source_keys, stored_key_of(document));
     offer_opener(parent, (Opener){document->position, placement->path, document->publication_date});
     return parent;
 }
@@ -112,11 +117,12 @@ static List group(Arena *arena, const DocumentSet *set, Level *journals, Level *
     LIST_EACH (const Document, document, &set->documents) {
         const Placement *placement = &document->placement;
         const char *host = document->host ? document->host : g_hash_table_lookup(hosts, placement->publication);
+        host = host ? host : "";
         const char *title = document->publication_title ? document->publication_title
                                                         : g_hash_table_lookup(titles, placement->parent_path);
-        Parent *parent = join_issue(arena, issues, host ? host : "",
-                                    placement->structure == STRUCTURE_EVENT ? title : NULL, document);
-        parent->journal = join_journal(arena, journals, host ? host : "", document);
+        Parent *parent =
+            join_issue(arena, issues, host, placement->structure == STRUCTURE_EVENT ? title : NULL, document);
+        parent->journal = join_journal(arena, journals, host, document);
         list_append(arena, &parents, parent);
     }
     return parents;
@@ -183,7 +189,7 @@ static bool offer_stored_openers(Database *database, Arena *arena, const Documen
     if (ids.count == 0)
         return true;
     LIST_EACH (const Document, document, &set->documents)
-        list_append(arena, &source_keys, document->former_key ? document->former_key : document->source_key);
+        list_append(arena, &source_keys, stored_key_of(document));
 
     g_autofree char *id_array = database_array(&ids);
     g_autofree char *key_array = database_array(&source_keys);

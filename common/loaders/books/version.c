@@ -100,7 +100,7 @@ static int compare_texts(const void *a, const void *b)
     return strcmp(*(const char *const *)a, *(const char *const *)b);
 }
 
-const char *languages_name(Arena *arena, const List *languages)
+static const char *languages_name(Arena *arena, const List *languages)
 {
     if (languages->count <= 1)
         return languages->count == 1 ? list_first(languages) : "";

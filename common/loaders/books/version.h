@@ -117,8 +117,7 @@ const List *version_languages(const Version *version);
 const List *version_tags(const Version *version);
 Place version_place(const Version *version, long line);
 
-/* A set of language tags as one text, such as "en+fr" or "zh-Hant", whatever their order. */
-const char *languages_name(Arena *arena, const List *languages);
+/* Its language tags as one text, such as "en+fr" or "zh-Hant", whatever their order. */
 const char *version_name(Arena *arena, const Version *version);
 
 /* The name of the version of its book that an expression at any level belongs to. */

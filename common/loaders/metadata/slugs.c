@@ -40,9 +40,8 @@ static bool knows_heading(const char *key, G_GNUC_UNUSED void *data)
 static void report_unknown_column(Problems *problems, const Sheet *sheet, const SheetColumn *column, Place place)
 {
     static const char *const other_names[] = {"locale", "lng", "idioma", "sprache", NULL};
-    Nearest nearest = {.wanted = column->key, .slips_only = true};
-    nearest_offer(&nearest, "language", "language");
-    bool is_language = nearest.best || strstr(column->key, "lang") || g_strv_contains(other_names, column->key);
+    bool is_language = text_is_slip_of(column->key, "language") || strstr(column->key, "lang") ||
+                       g_strv_contains(other_names, column->key);
     if (!sheet_column(sheet, "language") && is_language) {
         problems_error(problems, PROBLEM_UNKNOWN_FIELD, place,
                        "The column \"%s\" is unknown, and without it the labels would have no language.",

@@ -39,7 +39,7 @@ bool serial_row_is_master(const SerialRow *row)
 
 const List *serial_row_tags(const SerialRow *row)
 {
-    return row->language_tags.count > 0 ? &row->language_tags : &row->languages;
+    return language_tags_or_codes(&row->languages, &row->language_tags);
 }
 
 Place serial_row_place(const SerialRow *row, SerialField field)

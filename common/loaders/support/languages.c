@@ -129,16 +129,15 @@ static bool read_words(Arena *arena, const char *text, List *codes)
 {
     g_auto(GStrv) words = g_strsplit_set(text, " ()[].", -1);
     bool has_long_word = false;
-    /* "(ISO 639-2)" names the list that the code is from. */
-    for (char **word = words; *word; word++)
+    size_t count = 0;
+    for (char **word = words; *word; word++) {
+        /* "(ISO 639-2)" names the list that the code is from. */
         if (g_str_has_prefix(*word, "639") ||
             (g_ascii_strcasecmp(*word, "iso") == 0 && word[1] && g_str_has_prefix(word[1], "639")))
             **word = '\0';
-    size_t count = 0;
-    for (char **word = words; *word; word++)
         count += **word != '\0';
-    for (char **word = words; *word; word++)
         has_long_word |= strcspn(*word, "-_") > 3;
+    }
     bool all_known = true;
     for (char **word = words; *word; word++) {
         if (**word == '\0' || is_conjunction(*word) || (has_long_word && g_ascii_strcasecmp(*word, "in") == 0))

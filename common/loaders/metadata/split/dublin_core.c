@@ -135,9 +135,7 @@ static void write_cell(Reader *reader, const Cell *cell, DcHeading heading, Valu
 
 static bool looks_like_label(const SheetColumn *column)
 {
-    Nearest nearest = {.wanted = column->key, .slips_only = true};
-    nearest_offer(&nearest, "label", "label");
-    return nearest.best || strstr(column->key, "label") || g_str_equal(column->key, "libelle");
+    return text_is_slip_of(column->key, "label") || strstr(column->key, "label") || g_str_equal(column->key, "libelle");
 }
 
 static void write_row(Reader *reader, const TableRow *row, Values *values)
