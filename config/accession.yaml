@@ -1,4 +1,5 @@
-# Accession's settings. Each is shown with its default; docs/settings.md explains them all.
+# Accession's settings. Each is shown with its default, unless a comment says otherwise;
+# docs/settings.md explains them all.
 # ${env:NAME} and ${credential:NAME} bring secrets into any value. The unit loads the credentials
 # accession_database, accession_kafka and accession_fetch from /etc/credstore.
 
@@ -14,6 +15,11 @@ kafka:
     tickets: accession.tickets
     results: accession.results
     errors: accession.errors
+    # These two are off, as with "", unless they are named.
+    progress: accession.progress
+    changes: accession.changes
+  # The default is 1, for consumers that hold events to its closed schema.
+  event_version: 2
   # Passed to librdkafka. For TLS with SASL, uncomment:
   properties:
     # security.protocol: sasl_ssl

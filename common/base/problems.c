@@ -23,6 +23,7 @@ static const char *const severity_names[] = {[SEVERITY_ERROR] = "error", [SEVERI
 struct Problems {
     Spill *lines[2];
     size_t counts[2];
+    size_t by_code[PROBLEM_CODE_COUNT];
     json_t *latest; /* still open to a hint and a detail */
     Severity latest_severity;
     char *lead; /* its line */
@@ -108,6 +109,7 @@ static void add(Problems *problems, Severity severity, ProblemCode code, Place p
     set_number(problem, "record", place.record);
     set_text(problem, "hint", codes[code].hint);
     append(problems, severity, problem);
+    problems->by_code[code]++;
 }
 
 void problems_error(Problems *problems, ProblemCode code, Place place, const char *format, ...)
@@ -151,6 +153,15 @@ void problems_detail(Problems *problems, json_t *detail)
 size_t problems_count(const Problems *problems, Severity severity)
 {
     return problems->counts[severity];
+}
+
+json_t *problems_count_by_code(const Problems *problems)
+{
+    json_t *counts = json_object();
+    for (ProblemCode code = 0; code < PROBLEM_CODE_COUNT; code++)
+        if (problems->by_code[code] > 0)
+            json_object_set_new(counts, codes[code].name, json_integer((json_int_t)problems->by_code[code]));
+    return counts;
 }
 
 bool problems_have_errors(const Problems *problems)
@@ -198,6 +209,8 @@ void problems_move(Problems *to, Problems *from, bool as_warnings)
     close_latest(from);
     for (Severity severity = SEVERITY_ERROR; severity <= SEVERITY_WARNING; severity++)
         spill_each(from->lines[severity], move_one, &(Move){to, as_warnings ? SEVERITY_WARNING : severity});
+    for (ProblemCode code = 0; code < PROBLEM_CODE_COUNT; code++)
+        to->by_code[code] += from->by_code[code];
     problems_rewind(from, (ProblemsMark){0});
 }
 
@@ -209,12 +222,14 @@ ProblemsMark problems_mark(Problems *problems)
         mark.counts[severity] = problems->counts[severity];
         mark.ends[severity] = spill_end(problems->lines[severity]);
     }
+    memcpy(mark.by_code, problems->by_code, sizeof mark.by_code);
     return mark;
 }
 
 void problems_rewind(Problems *problems, ProblemsMark mark)
 {
     g_clear_pointer(&problems->latest, json_decref);
+    memcpy(problems->by_code, mark.by_code, sizeof mark.by_code);
     if (!mark.has_lead)
         g_clear_pointer(&problems->lead, g_free);
     for (Severity severity = SEVERITY_ERROR; severity <= SEVERITY_WARNING; severity++) {

@@ -8,6 +8,7 @@ typedef enum {
 #define PROBLEM(name, code, hint) PROBLEM_##name,
 #include "base/problem_codes.def"
 #undef PROBLEM
+    PROBLEM_CODE_COUNT,
 } ProblemCode;
 
 typedef enum {
@@ -46,6 +47,10 @@ void problems_hint(Problems *problems, const char *format, ...) G_GNUC_PRINTF(2,
 void problems_detail(Problems *problems, json_t *detail);
 
 size_t problems_count(const Problems *problems, Severity severity);
+
+/* A new object: how many there are of each code that occurs, errors and warnings together. */
+json_t *problems_count_by_code(const Problems *problems);
+
 bool problems_have_errors(const Problems *problems);
 
 /* Visits each problem as a line of JSON, errors first, as spill_each does. Only the first million of each are kept. */
@@ -60,6 +65,7 @@ void problems_move(Problems *to, Problems *from, bool as_warnings);
 /* A moment to which the list can be taken back. Zeroed, it is the empty list. */
 typedef struct {
     size_t counts[2];
+    size_t by_code[PROBLEM_CODE_COUNT];
     size_t ends[2];
     bool has_lead;
 } ProblemsMark;

@@ -52,3 +52,9 @@ Work *record_set_by_source_key(const RecordSet *set, const char *source_key);
  * A ticket saves a record once. All terms are resolved, and the loader has checked that ISBNs, ISSNs and DOIs are
  * free: one that is taken looks like a race with another ticket, and is ERROR_CONFLICT. */
 bool catalogue_save(Catalogue *catalogue, Arena *arena, const List *records, GError **error);
+
+/* Deleting takes two steps, since one record may belong to another. The first, for a batch of fetched records with
+ * parents before their members, writes their history and leaves only their root rows. The second takes all their ids.
+ */
+bool catalogue_empty(Catalogue *catalogue, const List *records, GError **error);
+bool catalogue_drop(Catalogue *catalogue, const List *ids, GError **error);

@@ -78,17 +78,20 @@ static void send_cancel(void *cancel)
     PQfreeCancel(cancel);
 }
 
+static void obey_deadline(Database *database)
+{
+    if (database->cancelled_at > 0 || deadline_check(database->deadline, NULL))
+        return;
+    if (!bounded_call(send_cancel, PQgetCancel(database->connection), CANCEL_PATIENCE / 1000))
+        database_abandon(database);
+    database->cancelled_at = g_get_monotonic_time();
+}
+
 static void bear_silence(Database *database)
 {
     g_atomic_int_inc(&database->silent_polls);
-    bool hopeless = database->patience > 0 && database_silent_seconds(database) >= database->patience;
-    if (database->cancelled_at > 0) {
-        hopeless |= g_get_monotonic_time() > database->cancelled_at + CANCEL_PATIENCE;
-    } else if (!deadline_check(database->deadline, NULL)) {
-        hopeless |= !bounded_call(send_cancel, PQgetCancel(database->connection), CANCEL_PATIENCE / 1000);
-        database->cancelled_at = g_get_monotonic_time();
-    }
-    if (hopeless)
+    if ((database->patience > 0 && database_silent_seconds(database) >= database->patience) ||
+        (database->cancelled_at > 0 && g_get_monotonic_time() > database->cancelled_at + CANCEL_PATIENCE))
         database_abandon(database);
 }
 
@@ -102,12 +105,14 @@ static bool exchange(Database *database, bool await_result)
             return true;
         struct pollfd socket = {PQsocket(connection), (short)(unsent > 0 ? POLLIN | POLLOUT : POLLIN), 0};
         int ready = unsent < 0 || socket.fd < 0 ? -1 : poll(&socket, 1, POLL_MILLISECONDS);
+        bool broken = ready < 0 && (unsent < 0 || socket.fd < 0 || errno != EINTR);
+        obey_deadline(database);
         if (ready == 0) {
             bear_silence(database);
             continue;
         }
         g_atomic_int_set(&database->silent_polls, 0);
-        if (ready < 0 ? unsent < 0 || socket.fd < 0 || errno != EINTR : !PQconsumeInput(connection))
+        if (broken || (ready > 0 && !PQconsumeInput(connection)))
             return false;
     }
     return false;

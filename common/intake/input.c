@@ -13,6 +13,8 @@ const char *input_base_name(const Input *input)
 gssize input_read(const Input *input, gint64 position, void *buffer, size_t size, GError **error)
 {
     g_assert(position >= 0);
+    if (error && !deadline_check(input->deadline, error))
+        return -1;
     if (position < 0 || position >= input->size)
         return 0;
     size_t wanted = MIN(size, (size_t)(input->size - position));

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/digest.h"
-#include "base/error.h"
+#include "base/system/deadline.h"
 
 typedef struct {
     const char *path;   /* in NFC: "fr.xml", or for a member its path in the folder or archive */
@@ -12,12 +12,14 @@ typedef struct {
     gint64 size;
     int fd;
     gint64 offset;
+    const Deadline *deadline; /* or NULL */
 } Input;
 
 /* The path without its folders. */
 const char *input_base_name(const Input *input);
 
-/* Reads up to `size` bytes from `position` on. Returns how many, 0 at the end, or -1. Safe from any thread. */
+/* Reads up to `size` bytes from `position` on. Returns how many, 0 at the end, or -1. Safe from any thread.
+ * Unless `error` is NULL, it fails once the deadline has passed, so that every reader can be stopped. */
 gssize input_read(const Input *input, gint64 position, void *buffer, size_t size, GError **error);
 
 /* All of it, with a NUL after the end. Check the size against limits.document_bytes first. */

@@ -26,6 +26,7 @@ struct Spool {
     gint64 measure_at; /* the end beyond which the free space is looked at again */
     Digest *digest;    /* of the unfinished file */
     List lanes;
+    const Deadline *deadline;
 };
 
 Spool *spool_new(const char *folder)
@@ -48,6 +49,11 @@ void spool_free(Spool *spool)
     digest_free(spool->digest);
     arena_free(spool->arena);
     g_free(spool);
+}
+
+void spool_set_deadline(Spool *spool, const Deadline *deadline)
+{
+    spool->deadline = deadline;
 }
 
 static int open_unnamed_file(const char *folder)
@@ -163,6 +169,7 @@ const Input *spool_finish(Spool *spool, const char *name, const char *origin)
         .size = spool->end - spool->start,
         .fd = spool->fd,
         .offset = spool->start,
+        .deadline = spool->deadline,
     };
     input->name = input->path;
     spool->start = spool->end;
@@ -207,6 +214,7 @@ Spool *spool_lane(Spool *spool, guint index)
 {
     while (spool->lanes.count <= index)
         list_append(spool->arena, &spool->lanes, spool_new(spool->folder));
+    spool_set_deadline(spool->lanes.items[index], spool->deadline);
     return spool->lanes.items[index];
 }
 

@@ -12,6 +12,9 @@ Spool *spool_new(const char *folder);
 void spool_free(Spool *spool);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Spool, spool_free)
 
+/* For the Inputs that it makes from now on. It is borrowed. */
+void spool_set_deadline(Spool *spool, const Deadline *deadline);
+
 const Input *spool_add_bytes(Spool *spool, const char *name, const void *bytes, size_t size, GError **error);
 
 /* A file that comes in pieces: write them, then finish it or discard it. One file at a time is unfinished. */

@@ -20,8 +20,7 @@ void job_set_count(Job *job, const char *name, size_t count)
 
 bool job_advance(const Job *job, ProgressStage stage, size_t done, size_t total, GError **error)
 {
-    if (job->progress.report)
-        job->progress.report(stage, done, total, job->progress.data);
+    progress_report(&job->progress, stage, done, total);
     return deadline_check(job->deadline, error);
 }
 
@@ -34,20 +33,27 @@ StoredFile *job_keep_file(Job *job, Arena *arena, const Input *input, const char
     return file;
 }
 
-void job_note_reload(Job *job, Place place, const Work *record, const char *replaced, const char *question)
+void job_ask(Job *job, Place place, const Question *question)
 {
-    g_assert(record->stored_state);
-    problems_warning(job->findings.reloads, PROBLEM_RELOAD_NEEDS_CONFIRMATION, place, "%s", question);
+    Problems *reloads = job->findings.reloads;
+    problems_warning(reloads, PROBLEM_RELOAD_NEEDS_CONFIRMATION, place, "%s", question->message);
     bool has_old_token = json_is_string(json_object_get(job->options, "confirm_reload"));
-    problems_hint(job->findings.reloads, "This replaces %s. %s", replaced,
+    problems_hint(reloads, "%s %s", question->consequence,
                   has_old_token ? "The files or the records have changed since the token was given. Check the changes "
                                   "again, and confirm with this event's token."
                                 : "To go ahead, post the ticket again with the option confirm_reload.");
-    g_autoptr(Arena) arena = arena_new();
-    problems_detail(job->findings.reloads,
-                    json_pack("{ssss}", "record", work_reference(arena, record), "title", record->title));
-    Sha256 state = sha256_of(record->stored_state, strlen(record->stored_state));
+    problems_detail(reloads, json_pack("{ssss?}", "record", question->reference, "title", question->title));
+    Sha256 state = sha256_of(question->state, strlen(question->state));
     g_ptr_array_add(job->findings.reloaded_states, g_strdup(state.hex));
+}
+
+void job_note_reload(Job *job, Place place, const Work *record, const char *replaced, const char *message)
+{
+    g_assert(record->stored_state);
+    g_autoptr(Arena) arena = arena_new();
+    job_ask(job, place,
+            &(Question){work_reference(arena, record), record->title, record->stored_state, message,
+                        arena_printf(arena, "This replaces %s.", replaced)});
 }
 
 void findings_clear(Findings *findings)

@@ -3,7 +3,6 @@
 
 #include "catalogue/catalogue.h"
 #include "intake/fetch/fetch.h"
-#include "loaders/progress.h"
 
 /* The settings that loaders read. */
 typedef struct {
@@ -43,15 +42,26 @@ const char *job_text(const Job *job, const char *option, const char *fallback);
  * `read` when checking. */
 void job_set_count(Job *job, const char *name, size_t count);
 
-/* Says how far a long stage is, in any unit, and checks the deadline. Call it for each record; `total` may be 0. */
+/* progress_report, and a check of the deadline. Call it for each record. */
 bool job_advance(const Job *job, ProgressStage stage, size_t done, size_t total, GError **error);
 
 /* Describes `input` for a manifestation's files. It enters the store if the ticket commits. */
 StoredFile *job_keep_file(Job *job, Arena *arena, const Input *input, const char *name, const char *role);
 
-/* Says that what is at `place` reloads a fetched record. The loader goes on as if that were confirmed; if it is not,
- * the pipeline takes all back and asks, with `question` as the message. `replaced` completes "This replaces ...". */
-void job_note_reload(Job *job, Place place, const Work *record, const char *replaced, const char *question);
+/* About a record that a ticket would replace or delete. */
+typedef struct {
+    const char *reference;
+    const char *title; /* or NULL */
+    const char *state; /* as it is stored; a token confirms no other */
+    const char *message;
+    const char *consequence; /* a sentence that begins the hint */
+} Question;
+
+/* The loader goes on as if it were confirmed; if it is not, the pipeline takes all back and asks. */
+void job_ask(Job *job, Place place, const Question *question);
+
+/* Asks whether what is at `place` may reload a fetched record. `replaced` completes "This replaces ...". */
+void job_note_reload(Job *job, Place place, const Work *record, const char *replaced, const char *message);
 
 /* For the pipeline: forgets what an earlier run of `apply` found; and frees it. */
 void findings_reset(Findings *findings);

@@ -2,9 +2,11 @@
 
 #include "loaders/bepress/bepress.h"
 #include "loaders/books/books.h"
+#include "loaders/cancel/cancel.h"
 #include "loaders/metadata/metadata.h"
 #include "loaders/revert/revert.h"
 #include "loaders/serials/serials.h"
+#include "loaders/takedown/takedown.h"
 #include "loaders/vocabulary/vocabulary.h"
 
 const Loader *const loaders[] = {
@@ -16,7 +18,10 @@ const Loader *const loaders[] = {
     &metadata_split_loader,
     &metadata_store_loader,
     &bepress_loader,
+    &withdraw_loader,
+    &remove_loader,
     &revert_loader,
+    &cancel_loader,
     NULL,
     // clang-format on
 };

@@ -31,7 +31,7 @@ typedef struct {
 
     /* In the transaction: checks against the catalogue, and writes. It runs even if there are errors already, to find
      * the rest, but then need not write. It runs again after a conflict, so it leaves job->state fit for that.
-     * The pipeline takes back what it wrote if the ticket is refused or a dry run. */
+     * The pipeline takes back what it wrote if the ticket is refused or a dry run. Only `cancel` has none. */
     bool (*apply)(Job *job, Catalogue *catalogue, GError **error);
 
     void (*free_state)(void *state);

@@ -63,6 +63,13 @@ bool ledger_begin(Database *database, const char *ticket_id, const char *fingerp
     return true;
 }
 
+bool ledger_draw_run(Database *database, gint64 *run_id, GError **error)
+{
+    g_autoptr(Rows) drawn = database_query(database, "SELECT nextval('run_id')", NO_PARAMETERS, error);
+    *run_id = drawn ? rows_number(drawn, 0, 0) : 0;
+    return drawn != NULL;
+}
+
 bool ledger_take_back(Database *database, GError **error)
 {
     return database_execute(database, "ROLLBACK TO begun", NO_PARAMETERS, error);
@@ -114,6 +121,14 @@ static bool record_details(Database *database, gint64 run_id, const Report *repo
 
 #define NUMBER_OR_NULL(number) ((number) != 0 ? NUMBER(number) : NULL)
 
+static bool changes_records(const json_t *event)
+{
+    const json_t *counts = json_object_get(event, "counts");
+    return json_integer_value(json_object_get(counts, "created")) > 0 ||
+           json_integer_value(json_object_get(counts, "updated")) > 0 ||
+           json_integer_value(json_object_get(counts, "deleted")) > 0;
+}
+
 bool ledger_record(Database *database, const LedgerEntry *entry, GError **error)
 {
     const Report *report = entry->report;
@@ -123,6 +138,8 @@ bool ledger_record(Database *database, const LedgerEntry *entry, GError **error)
         return false;
     bool stands = report->status == STATUS_COMPLETED;
     g_autofree char *event = json_to_line(entry->event);
+    g_autoptr(json_t) problem_counts = problems_count_by_code(report->problems);
+    g_autofree char *codes = json_to_line(problem_counts);
     return database_execute(
         database, SQL(ledger_record),
         PARAMETERS(NUMBER(entry->run_id), ticket->id, ticket->type, NUMBER_OR_NULL(report->attempt),
@@ -130,7 +147,8 @@ bool ledger_record(Database *database, const LedgerEntry *entry, GError **error)
                    stands ? ticket->hash.hex : NULL, stands ? entry->files_hash : NULL,
                    stands ? NUMBER_OR_NULL(entry->findings->basis) : NULL,
                    stands ? NUMBER_OR_NULL(entry->findings->reverts) : NULL, json_get_text(entry->event, "event_id"),
-                   event, entry->message->fingerprint, entry->message->key_hash),
+                   event, entry->message->fingerprint, entry->message->key_hash, NUMBER(MAX(report->version, 1)), codes,
+                   BOOLEAN(stands && entry->queues_changes && changes_records(entry->event)), BOOLEAN(entry->cancels)),
         error);
 }
 
@@ -174,7 +192,8 @@ static bool restore_lists(Database *database, gint64 run_id, json_t *event, GErr
     g_autoptr(Spill) records = spill_new();
     return database_each(database, "SELECT list, entry FROM ticket_detail WHERE run_id = $1 ORDER BY list, position",
                          PARAMETERS(NUMBER(run_id)), append_detail, event, error) &&
-           history_of_run(database, run_id, G_MAXSIZE, records, NULL, error) &&
+           history_of_run(database, run_id, G_MAXSIZE, json_object_get(event, "event_version") != NULL, records, NULL,
+                          error) &&
            (spill_each(records, append_line, json_object_get(event, "records")) ||
             error_set_disk(error, "Cannot read a temporary file"));
 }

@@ -33,16 +33,21 @@ bool ledger_look(Database *database, const char *ticket_id, const MessageIdentit
 bool ledger_begin(Database *database, const char *ticket_id, const char *fingerprint, gint64 *run_id,
                   Standing *standing, GError **error);
 
+/* The id of a further run in the same transaction. */
+bool ledger_draw_run(Database *database, gint64 *run_id, GError **error);
+
 /* Undoes all that was written since, and keeps the transaction and the lock. */
 bool ledger_take_back(Database *database, GError **error);
 
 typedef struct {
     gint64 run_id;
     const MessageIdentity *message;
-    const char *files_hash;
+    const char *files_hash; /* needed only if it completed, like the next */
     const Findings *findings;
     const Report *report;
     const json_t *event;
+    bool queues_changes;
+    bool cancels; /* the message was not run to its end */
 } LedgerEntry;
 
 /* Writes the run with what was cut from its event, marks the message answered and queues the event. */

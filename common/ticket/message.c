@@ -25,6 +25,18 @@ MessageIdentity message_identify(const Message *message)
     };
 }
 
+Message message_from_fingerprint(const char *fingerprint)
+{
+    g_auto(GStrv) parts = g_strsplit(fingerprint, "/", -1);
+    g_assert(g_strv_length(parts) == 5);
+    return (Message){
+        .topic = g_intern_string(parts[0]),
+        .partition = (int)g_ascii_strtoll(parts[1], NULL, 10),
+        .offset = g_ascii_strtoll(parts[2], NULL, 10),
+        .timestamp = g_ascii_strtoll(parts[3], NULL, 10),
+    };
+}
+
 void message_identity_clear(MessageIdentity *identity)
 {
     g_free(identity->fingerprint);

@@ -28,5 +28,9 @@ typedef struct {
 } MessageIdentity;
 
 MessageIdentity message_identify(const Message *message);
+
+/* Where and when a message was posted. It has no key and no value, and its topic's name lives for ever. */
+Message message_from_fingerprint(const char *fingerprint);
+
 void message_identity_clear(MessageIdentity *identity);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(MessageIdentity, message_identity_clear)

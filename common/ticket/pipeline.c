@@ -6,6 +6,7 @@
 #include "catalogue/history/history.h"
 #include "catalogue/store/file_store.h"
 #include "catalogue/store/owner.h"
+#include "ticket/cancel/cancel.h"
 #include "ticket/ledger.h"
 #include "ticket/ticket_files.h"
 
@@ -16,11 +17,14 @@ typedef struct {
     const Pipeline *pipeline;
     Database *database;
     MessageIdentity identity;
+    gint64 delivered_run;   /* if the message was answered before it was handed in */
     gint64 original_run;    /* if the message is a copy of one that was answered */
     const GError *no_store; /* why no file can be stored, or NULL */
     Ticket *ticket;
     Job job;
     Deadline deadline;
+    FetchTally tally;
+    GPtrArray *postings; /* those that a cancel is after */
     GString *files_hash;
     Report report;
     Sha256 token;
@@ -43,7 +47,9 @@ static void run_start(Run *run, const Pipeline *pipeline, const Message *message
         .identity = message_identify(message),
         .ticket =
             unread ? ticket_new() : ticket_read(message->value, message->size, message->trusted, limits, problems),
-        .deadline = {now + MIN(limits->ticket_seconds, G_MAXINT32) * G_USEC_PER_SEC, pipeline->cancelled},
+        .deadline = {now + MIN(limits->ticket_seconds, G_MAXINT32) * G_USEC_PER_SEC, pipeline->cancelled,
+                     pipeline->answered},
+        .tally = {pipeline->progress},
         .files_hash = g_string_new(NULL),
         .started = now,
         .stage_started = now,
@@ -54,16 +60,23 @@ static void run_start(Run *run, const Pipeline *pipeline, const Message *message
         .settings = &settings->loaders,
         .limits = limits,
         .deadline = &run->deadline,
-        .fetcher = {&settings->fetch, limits, &run->deadline, spool_new(spool), pipeline->mounts, run->ticket->id},
+        .fetcher = {&settings->fetch, limits, &run->deadline, spool_new(spool), pipeline->mounts, run->ticket->id,
+                    &run->tally},
         .progress = pipeline->progress,
         .options = run->ticket->options,
         .inputs = g_ptr_array_new(),
         .checking = !run->database,
         .problems = problems,
     };
+    spool_set_deadline(run->job.fetcher.spool, &run->deadline);
     findings_reset(&run->job.findings);
-    run->report =
-        (Report){run->ticket, message, .problems = problems, .records = spill_new(), .erased_files = spill_new()};
+    run->report = (Report){run->ticket,
+                           message,
+                           (int)settings->event_version,
+                           .started_at = moment_clock(),
+                           .problems = problems,
+                           .records = spill_new(),
+                           .erased_files = spill_new()};
     if (run->database)
         database_set_deadline(run->database, &run->deadline);
 }
@@ -81,6 +94,7 @@ static void run_clear(Run *run)
     spill_free(run->report.records);
     spill_free(run->report.erased_files);
     g_string_free(run->files_hash, true);
+    g_clear_pointer(&run->postings, g_ptr_array_unref);
     ticket_free(run->ticket);
     message_identity_clear(&run->identity);
     outcome_free(run->outcome);
@@ -153,13 +167,15 @@ static bool fetch_and_read(Run *run, GError **error)
     if (!ticket_files_check_roots(&run->job, run->ticket, wary, error) ||
         (wary && !spool_check_space(run->pipeline->settings->store, error)))
         return false;
+    const Loader *loader = run->ticket->loader;
     if (run->pipeline->started)
-        run->pipeline->started(run->ticket->id, run->ticket->type, run->pipeline->progress.data);
+        run->pipeline->started(run->ticket, run->pipeline->progress.data);
     if (!ticket_files_fetch(&run->job, run->ticket, false, run->files_hash, error))
         return false;
     end_stage(run, STAGE_FETCH);
     crash_point("fetched");
-    const Loader *loader = run->ticket->loader;
+    if (loader->takes_files)
+        progress_report(&run->job.progress, PROGRESS_READING, 0, 0);
     bool read = !can_load(run) || !loader->read || loader->read(&run->job, error);
     end_stage(run, STAGE_READ);
     return read;
@@ -193,7 +209,8 @@ static bool prepare(Run *run, GError **error)
     g_auto(Standing) standing = {0};
     if (!ledger_look(run->database, run->ticket->id, &run->identity, &standing, error))
         return false;
-    if (standing.delivered_run != 0)
+    run->delivered_run = standing.delivered_run;
+    if (run->delivered_run != 0)
         return true;
     if (!find_original(run, &standing.twin, error))
         return false;
@@ -202,7 +219,12 @@ static bool prepare(Run *run, GError **error)
     if (standing.completed_run != 0)
         return !is_same_ticket(run, &standing) ||
                ticket_files_fetch(&run->job, run->ticket, true, run->files_hash, error);
-    return fetch_and_read(run, error);
+    if (!fetch_and_read(run, error))
+        return false;
+    if (!can_load(run) || run->ticket->loader->apply)
+        return true;
+    run->postings = cancel_find(run->pipeline, run->report.message, &run->job, error);
+    return run->postings != NULL;
 }
 
 static bool needs_confirmation(Run *run)
@@ -243,9 +265,9 @@ static bool store_files(Run *run, GError **error)
         return false;
     }
     const char *store = run->pipeline->settings->store;
-    return sources->len == 0 ||
-           (store_claim(run->database, store, run->pipeline->mounts, CLAIM_TO_WRITE, error) &&
-            store_put(run->database, store, (const StoreSource *)sources->data, sources->len, error));
+    return sources->len == 0 || (store_claim(run->database, store, run->pipeline->mounts, CLAIM_TO_WRITE, error) &&
+                                 store_put(run->database, store, (const StoreSource *)sources->data, sources->len,
+                                           &run->job.progress, error));
 }
 
 /* Every ticket is loaded for real and described from its history. Unless it completes, that is then taken back. */
@@ -254,7 +276,9 @@ static bool load(Run *run, GError **error)
     Report *report = &run->report;
     Moment now = moment_now();
     Catalogue catalogue = {run->database, run->outcome->run_id, run->ticket->user, now.text, report->erased_files};
-    if (!run->ticket->loader->apply(&run->job, &catalogue, error))
+    progress_report(&run->job.progress, PROGRESS_SAVING, 0, 0);
+    if (!(run->postings ? cancel_apply(run->pipeline, run->ticket, run->postings, &run->job, error)
+                        : run->ticket->loader->apply(&run->job, &catalogue, error)))
         return false;
     crash_point("applied");
 
@@ -262,8 +286,8 @@ static bool load(Run *run, GError **error)
     bool completes = report->status == STATUS_COMPLETED;
     if (report->status == STATUS_REJECTED)
         spill_truncate(report->erased_files, 0);
-    else if (!history_of_run(run->database, catalogue.run_id, completes ? LARGEST_EVENT : G_MAXSIZE, report->records,
-                             run->job.findings.counts, error))
+    else if (!history_of_run(run->database, catalogue.run_id, completes ? LARGEST_EVENT : G_MAXSIZE,
+                             report->version >= 2, report->records, run->job.findings.counts, error))
         return false;
     return completes ? store_files(run, error) : ledger_take_back(run->database, error);
 }
@@ -292,6 +316,7 @@ static bool answer_with_earlier_event(Run *run, gint64 run_id, GError **error)
     Outcome *outcome = run->outcome;
     outcome->run_id = run_id;
     outcome->event = ledger_event(run->database, run_id, error);
+    event_keep_to_version(outcome->event, run->report.version);
     for (Status status = STATUS_COMPLETED; status <= STATUS_FAILED; status++)
         if (g_strcmp0(json_get_text(outcome->event, "status"), status_name(status)) == 0)
             outcome->status = status;
@@ -325,8 +350,13 @@ static bool answer(Run *run, GError **error)
     else if (!load(run, error))
         return false;
     make_event(run, LARGEST_EVENT);
-    LedgerEntry entry = {outcome->run_id,    &run->identity, run->files_hash->str,
-                         &run->job.findings, &run->report,   outcome->event};
+    LedgerEntry entry = {outcome->run_id,
+                         &run->identity,
+                         run->files_hash->str,
+                         &run->job.findings,
+                         &run->report,
+                         outcome->event,
+                         run->pipeline->settings->queues_changes};
     return ledger_record(run->database, &entry, error);
 }
 
@@ -381,7 +411,13 @@ Outcome *pipeline_run(const Pipeline *pipeline, const Message *message, GError *
     run_start(&run, pipeline, message, has_store ? store : NULL, false);
     run.no_store = no_store;
     g_autoptr(GError) fault = NULL;
-    return prepare(&run, &fault) || take_fault(&run, fault, error) ? settle(&run, error) : NULL;
+    if (!prepare(&run, &fault) && !take_fault(&run, fault, error))
+        return NULL;
+    if (run.delivered_run == 0)
+        return settle(&run, error);
+    /* It need not wait for the lock on its id, which a later posting may hold for hours. */
+    run.outcome->redelivered = true;
+    return answer_with_earlier_event(&run, run.delivered_run, error) ? g_steal_pointer(&run.outcome) : NULL;
 }
 
 Outcome *pipeline_give_up(const Pipeline *pipeline, const Message *message, ProblemCode code, const char *reason,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "loaders/job.h"
-#include "ticket/message.h"
+#include "ticket/cancel/posting.h"
 
 typedef enum {
     STATUS_COMPLETED,
@@ -14,11 +14,17 @@ typedef enum {
 
 const char *status_name(Status status);
 
+enum {
+    LATEST_EVENT_VERSION = 2,
+};
+
 typedef struct {
     char *store;
     FetchPolicy fetch;
     Limits limits;
     LoaderSettings loaders;
+    gint64 event_version;
+    bool queues_changes; /* there is a topic for them */
 } PipelineSettings;
 
 typedef enum {
@@ -47,18 +53,25 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Outcome, outcome_free)
 typedef struct {
     const PipelineSettings *settings;
     Database *database;   /* NULL for pipeline_check */
-    const int *cancelled; /* or NULL */
-    Progress progress;    /* or zeroed */
-    Mounts *mounts;       /* or NULL */
-    bool was_cut_short;   /* by ERROR_AWAY, after it had begun to fetch */
-    bool needs_store;     /* even a ticket that stores no file waits for the store */
+    const int *cancelled; /* or NULL, like the next; both as in Deadline */
+    const int *answered;
+    Progress progress;  /* or zeroed */
+    Mounts *mounts;     /* or NULL */
+    bool was_cut_short; /* by ERROR_AWAY, after it had begun to fetch */
+    bool needs_store;   /* even a ticket that stores no file waits for the store */
 
     /* Unless NULL, hears with progress.data that a ticket is about to be fetched. */
-    void (*started)(const char *ticket_id, const char *ticket_type, void *data);
+    void (*started)(const Ticket *ticket, void *data);
 
     /* Needed for messages from Kafka. Gives, with progress.data, the message_digest of what their topic holds at a
      * place, or "" if nothing. */
     char *(*digest_at)(int partition, gint64 offset, void *data, GError **error);
+
+    /* For a cancel, unless NULL. With progress.data, they add the Postings of a ticket: those that this process holds,
+     * and those in Kafka that the daemons may not have got to. */
+    void (*find_held)(const char *ticket_id, GPtrArray *postings, void *data);
+    bool (*find_unread)(const char *ticket_id, const Deadline *deadline, GPtrArray *postings, void *data,
+                        GError **error);
 } Pipeline;
 
 /* Runs a message, whatever is in it, and commits its ledger row and its event with what it loaded.

@@ -2,6 +2,7 @@
 
 #include "base/crash_point.h"
 #include "base/text.h"
+#include "loaders/cancel/cancel.h"
 #include "ticket/envelope.h"
 #include "ticket/options.h"
 
@@ -149,15 +150,27 @@ static void read_files(Ticket *ticket, json_t *files, bool trusted, Problems *pr
         read_file(ticket, json_array_get(files, i), i + 1, trusted, problems);
 }
 
+static void read_heading(Ticket *ticket, const Limits *limits, Problems *problems)
+{
+    json_t *document = ticket->document;
+    ticket->id = read_name(document, "id", true, problems);
+    ticket->type = read_name(document, "type", true, problems);
+    ticket->user = read_name(document, "user", false, problems);
+    ticket->context = read_context(member(document, "context"), limits, problems);
+}
+
+static bool cancels_itself(const Ticket *ticket)
+{
+    return ticket->id && g_strcmp0(ticket->type, cancel_loader.type) == 0 &&
+           g_strcmp0(json_get_text(member(ticket->document, "options"), "ticket"), ticket->id) == 0;
+}
+
 static void read_document(Ticket *ticket, bool trusted, const Limits *limits, Problems *problems)
 {
     json_t *document = ticket->document;
     check_keys(document, "The ticket", (const char *const[]){"id", "type", "user", "files", "options", "context", NULL},
                problems);
-    ticket->id = read_name(document, "id", true, problems);
-    ticket->type = read_name(document, "type", true, problems);
-    ticket->user = read_name(document, "user", false, problems);
-    ticket->context = read_context(member(document, "context"), limits, problems);
+    read_heading(ticket, limits, problems);
     ticket->loader = ticket->type ? find_loader(ticket->type, problems) : NULL;
     read_files(ticket, member(document, "files"), trusted, problems);
 
@@ -167,6 +180,10 @@ static void read_document(Ticket *ticket, bool trusted, const Limits *limits, Pr
                        "The ticket's \"options\" is not an object in braces");
     else if (ticket->loader)
         ticket->options = options_read(ticket->loader, options, problems);
+    if (cancels_itself(ticket)) {
+        problems_error(problems, PROBLEM_INVALID_TICKET, NOWHERE, "A cancel cannot have the id of the ticket to stop");
+        problems_hint(problems, "Give it an id of its own.");
+    }
 
     g_autofree char *canonical = json_dumps(document, JSON_COMPACT | JSON_SORT_KEYS);
     ticket->hash = sha256_of(canonical, strlen(canonical));
@@ -206,6 +223,22 @@ Ticket *ticket_read(const void *bytes, size_t size, bool trusted, const Limits *
         read_document(ticket, trusted, limits, too_large ? unheard : problems);
     ticket->valid = !problems_have_errors(problems);
     return ticket;
+}
+
+Ticket *ticket_glance(const void *bytes, size_t size, const Limits *limits)
+{
+    Ticket *ticket = ticket_new();
+    g_autoptr(Problems) unheard = problems_new();
+    if ((gint64)size <= limits->message_bytes)
+        ticket->document = envelope_open(bytes, size, unheard);
+    if (ticket->document)
+        read_heading(ticket, limits, unheard);
+    return ticket;
+}
+
+bool ticket_overtakes(const Ticket *ticket)
+{
+    return g_strcmp0(ticket->type, cancel_loader.type) == 0 && !cancels_itself(ticket);
 }
 
 void ticket_free(Ticket *ticket)

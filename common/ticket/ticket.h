@@ -22,5 +22,12 @@ Ticket *ticket_new(void);
 
 /* What is wrong with the message is added to `problems`. `trusted` is as in FileRequest, and lifts the size limit. */
 Ticket *ticket_read(const void *bytes, size_t size, bool trusted, const Limits *limits, Problems *problems);
+
+/* Only the id, type, user and context, as far as they can be made out; nothing of a message that is too large. */
+Ticket *ticket_glance(const void *bytes, size_t size, const Limits *limits);
+
+/* Whether it sets out to cancel another, and so must not wait behind it. A glance is enough. */
+bool ticket_overtakes(const Ticket *ticket);
+
 void ticket_free(Ticket *ticket);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Ticket, ticket_free)

@@ -45,6 +45,7 @@ bool ticket_files_fetch(Job *job, const Ticket *ticket, bool only_to_compare, GS
     for (guint i = 0; i < count; i++) {
         FileRequest *request = &requests[i];
         request->sha256 = only_to_compare ? NULL : request->sha256;
+        job->fetcher.tally->at_last_file = i + 1 == count;
         guint first = job->inputs->len;
         g_autoptr(GError) fault = NULL;
         if (!fetch_file(&job->fetcher, request, job->inputs, only_to_compare ? unheard : job->problems, &fault) &&

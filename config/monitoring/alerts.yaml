@@ -20,6 +20,12 @@ groups:
         labels: {severity: critical}
         annotations: {summary: "Events have waited over five minutes to be published"}
 
+      - alert: AccessionChangesDelayed
+        expr: accession_changes_outbox_age_seconds > 900
+        for: 2m
+        labels: {severity: warning}
+        annotations: {summary: "Changes have waited over 15 minutes to be published"}
+
       # Not increase(), which misses what a daemon counts before its first scrape.
       - alert: AccessionTicketsDropped
         expr: >-
@@ -33,6 +39,13 @@ groups:
         labels: {severity: warning}
         annotations: {summary: "{{ $labels.type }} tickets failed through no fault of their own"}
 
+      - alert: AccessionNeedsOperator
+        expr: >-
+          sum by (job, code)
+          (increase(accession_problem_tickets_total{code=~"internal_error|quarantined|store_failed"}[1h])) > 0
+        labels: {severity: critical}
+        annotations: {summary: "A ticket ended with {{ $labels.code }}, which only an operator can look into"}
+
       - alert: AccessionTicketSlow
         expr: accession_longest_running_ticket_seconds > 1800
         labels: {severity: warning}
@@ -45,6 +58,13 @@ groups:
         for: 20m
         labels: {severity: warning}
         annotations: {summary: "Over 100 tickets are waiting, and their number is not falling"}
+
+      - alert: AccessionTicketsWaitLong
+        expr: >-
+          sum by (job) (increase(accession_queue_wait_seconds_sum[30m]))
+          / sum by (job) (increase(accession_queue_wait_seconds_count[30m])) > 1800
+        labels: {severity: warning}
+        annotations: {summary: "Tickets wait over half an hour between posting and start, on average"}
 
       - alert: AccessionRestarting
         expr: changes(accession_start_time_seconds[30m]) > 2

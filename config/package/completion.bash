@@ -8,7 +8,7 @@ _accession() {
     elif [[ $current == -* ]]; then
         words=$("$1" "$command" --help 2>/dev/null | sed -n 's/^  \(-., \)\?\(--[a-z-]\+\).*/\2/p')
     elif [[ $previous == "$command" && $command =~ ^(submit|load|check)$ ]]; then
-        words="vocabulary books serials slugs metadata.split metadata.store bepress revert"
+        words="vocabulary books serials slugs metadata.split metadata.store bepress withdraw remove revert cancel"
     fi
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
 }

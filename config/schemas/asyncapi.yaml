@@ -4,7 +4,7 @@ info:
   version: 0.1.0
   description: >-
     Accession loads publication metadata. Post a ticket, and read its event from the results or the errors topic.
-    The operations are described from Accession's side. The topic names are the defaults of `kafka.topics`.
+    The operations are described from Accession's side. The topic names are those of the shipped settings.
 defaultContentType: application/json
 
 servers:
@@ -24,11 +24,24 @@ channels:
     description: Events with the status `completed` or `previewed`.
     messages:
       event: {$ref: "#/components/messages/event"}
+      eventV2: {$ref: "#/components/messages/eventV2"}
   errors:
     address: accession.errors
     description: Events with the status `needs_confirmation`, `rejected` or `failed`. Such a ticket stored nothing.
     messages:
       event: {$ref: "#/components/messages/event"}
+      eventV2: {$ref: "#/components/messages/eventV2"}
+  progress:
+    address: accession.progress
+    description: Tickets that are `queued` or `running`. Best effort, and only if `kafka.topics.progress` is set.
+    messages:
+      progress: {$ref: "#/components/messages/progress"}
+  changes:
+    address: accession.changes
+    description: >-
+      Each record that is `created`, `updated` or `deleted`, if `kafka.topics.changes` is set. It may be compacted.
+    messages:
+      change: {$ref: "#/components/messages/change"}
 
 operations:
   loadTicket:
@@ -46,6 +59,14 @@ operations:
     action: send
     channel: {$ref: "#/channels/errors"}
     summary: Says why a ticket was not loaded.
+  publishProgress:
+    action: send
+    channel: {$ref: "#/channels/progress"}
+    summary: Says that a ticket waits, or how far it is.
+  publishChange:
+    action: send
+    channel: {$ref: "#/channels/changes"}
+    summary: Names a record that a committed ticket changed.
 
 components:
   messages:
@@ -65,12 +86,12 @@ components:
             files: ["file:///srv/inbox/en.xml", {url: "https://files.example.org/42", name: fr.xml}]
             context: {batch: 7}
     event:
-      title: Event
+      title: Event, version 1
       description: >-
         A CloudEvent in binary mode, of at most 256 KiB. It may arrive twice, with the same `event_id`.
         A ticket's state is that of its event with the highest `attempt`.
       correlationId: {location: "$message.payload#/ticket_id"}
-      headers:
+      headers: &eventHeaders
         type: object
         required: [ce_specversion, ce_id, ce_source, ce_type, content-type]
         properties:
@@ -89,6 +110,62 @@ components:
           ce_time: {type: string, format: date-time}
           content-type: {type: string, const: application/json}
       payload: {$ref: event.schema.json}
-      bindings:
+      bindings: &eventBindings
         kafka:
           key: {type: string, description: "The ticket's id. Without one, none; or the event's id on a compacted topic."}
+    eventV2:
+      title: Event, version 2
+      description: The same with more keys, if `kafka.event_version` is 2.
+      correlationId: {location: "$message.payload#/ticket_id"}
+      headers: *eventHeaders
+      payload: {$ref: event.v2.schema.json}
+      bindings: *eventBindings
+    progress:
+      title: Progress
+      description: >-
+        `running` when a ticket starts, then at most once a second; `queued` once it has waited a second.
+        The ticket's event ends it.
+      correlationId: {location: "$message.payload#/ticket_id"}
+      headers:
+        type: object
+        required: [ce_specversion, ce_id, ce_source, ce_type, content-type]
+        properties:
+          ce_specversion: {type: string, const: "1.0"}
+          ce_id: {type: string, description: A UUID.}
+          ce_source: {type: string}
+          ce_type:
+            type: string
+            enum:
+              - accession.ticket.queued
+              - accession.ticket.running
+          ce_subject: {type: string, description: "The ticket's id."}
+          ce_time: {type: string, format: date-time}
+          content-type: {type: string, const: application/json}
+      payload: {$ref: progress.schema.json}
+      bindings:
+        kafka:
+          key: {type: string, description: "The ticket's id."}
+    change:
+      title: Change
+      description: It may arrive twice. A record's state is that of its change with the highest `sequence`.
+      correlationId: {location: "$message.payload#/ticket_id"}
+      headers:
+        type: object
+        required: [ce_specversion, ce_id, ce_source, ce_type, content-type]
+        properties:
+          ce_specversion: {type: string, const: "1.0"}
+          ce_id: {type: string, description: The change's `sequence`.}
+          ce_source: {type: string}
+          ce_type:
+            type: string
+            enum:
+              - accession.record.created
+              - accession.record.updated
+              - accession.record.deleted
+          ce_subject: {type: string, description: "The record's key."}
+          ce_time: {type: string, format: date-time}
+          content-type: {type: string, const: application/json}
+      payload: {$ref: change.schema.json}
+      bindings:
+        kafka:
+          key: {type: string, description: "The record's key."}

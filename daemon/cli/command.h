@@ -49,5 +49,6 @@ bool command_open_database(Invocation *invocation, GError **error);
 ExitStatus command_exit_for(Status status);
 
 /* The commands, one file each; main.c lists them. */
-extern const Command check_command, doctor_command, gc_command, history_command, load_command, migrate_command,
-    preview_command, serve_command, show_command, submit_command, tickets_command, vocabulary_command;
+extern const Command cancel_command, check_command, doctor_command, gc_command, history_command, load_command,
+    migrate_command, preview_command, retry_command, serve_command, show_command, submit_command, tickets_command,
+    vocabulary_command;

@@ -35,6 +35,10 @@ static void check_outbox(Database *database, json_t *findings)
     else if (rows_number(rows, 0, 0) > 0)
         findings_add(findings, "outbox", FINDING_WARNING, "A running daemon that reaches Kafka publishes them.",
                      "Events unpublished for over five minutes: %s", rows_text(rows, 0, 0));
+    if (rows && rows_number(rows, 0, 1) > 0)
+        findings_add(findings, "outbox", FINDING_WARNING,
+                     "A running daemon that may write to the topic in kafka.topics.changes publishes them.",
+                     "Tickets whose changes are unpublished for over five minutes: %s", rows_text(rows, 0, 1));
 }
 
 /* Returns the database if it is fit for use. */

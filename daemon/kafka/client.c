@@ -11,10 +11,12 @@ enum {
 
 #define BATCHING (1U << KAFKA_PRODUCER)
 #define SINGLE (1U << KAFKA_SINGLE_PRODUCER)
+#define BULK (1U << KAFKA_BULK_PRODUCER)
+#define HASTY (1U << KAFKA_HASTY_PRODUCER)
 #define MEMBER (1U << KAFKA_MEMBER)
 #define READER (1U << KAFKA_READER)
 #define PROBE (1U << KAFKA_PROBE)
-#define PRODUCER (BATCHING | SINGLE)
+#define PRODUCER (BATCHING | SINGLE | BULK | HASTY)
 #define CONSUMER (MEMBER | READER | PROBE)
 #define EVERY (PRODUCER | CONSUMER)
 
@@ -37,6 +39,9 @@ static const Property PREFERRED[] = {
     {PRODUCER, "linger.ms", "0"},
     {PRODUCER, "message.timeout.ms", "30000"},
     {PRODUCER, "message.max.bytes", "100000000"}, /* the broker is the judge */
+    {BULK, "linger.ms", "5"},
+    {BULK, "batch.size", "16384"},                               /* a topic's max.message.bytes bounds the batch */
+    {BULK | HASTY, "topic.metadata.propagation.max.ms", "2000"}, /* before a topic counts as missing */
     {MEMBER, "heartbeat.interval.ms", "1000"},
     {MEMBER, "auto.commit.interval.ms", "1000"},
     /* Read-ahead for each partition. A full queue stops fetching for a second, so it must hold more work than that. */
@@ -49,13 +54,16 @@ static const Property PREFERRED[] = {
 
 /* The guarantees rest on these. */
 static const Property REQUIRED[] = {
-    {BATCHING, "enable.idempotence", "true"},
+    {BATCHING | BULK, "enable.idempotence", "true"},
     {PRODUCER, "acks", "all"},
     {SINGLE, "batch.num.messages", "1"},
+    {HASTY, "max.in.flight.requests.per.connection", "1"},
+    {HASTY, "message.timeout.ms", "5000"},
+    {HASTY, "queue.buffering.max.kbytes", "8192"},
     {CONSUMER, "enable.auto.commit", "false"},
     {CONSUMER, "enable.auto.offset.store", "false"},
     {CONSUMER, "auto.offset.reset", "earliest"},
-    {MEMBER | PROBE, "enable.partition.eof", "true"},
+    {CONSUMER, "enable.partition.eof", "true"},
     {MEMBER, "partition.assignment.strategy", "range,roundrobin"}, /* cooperative-sticky can hang in librdkafka 2.0 */
     /* A broker sends one batch whatever its size. The fetch that follows it holds up the next request while it waits.
      */

@@ -6,17 +6,19 @@
 #include <librdkafka/rdkafka.h>
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_event_t, rd_kafka_event_destroy)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_headers_t, rd_kafka_headers_destroy)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_message_t, rd_kafka_message_destroy)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_queue_t, rd_kafka_queue_destroy)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_topic_t, rd_kafka_topic_destroy)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_topic_partition_list_t, rd_kafka_topic_partition_list_destroy)
 
-#define KAFKA_RIGHTS \
-    "Grant this user READ on the tickets topic and on the group, and WRITE on the two topics for events"
+#define KAFKA_RIGHTS "Grant this user READ on the tickets topic and on the group, and WRITE on the other topics"
 
 typedef enum {
     KAFKA_PRODUCER,        /* also for metadata and admin requests */
     KAFKA_SINGLE_PRODUCER, /* sends each message by itself, so that a refusal is about that one */
+    KAFKA_BULK_PRODUCER,   /* for many small messages that keep their order */
+    KAFKA_HASTY_PRODUCER,  /* for messages that are of no use when late */
     KAFKA_MEMBER,          /* of the daemons' consumer group */
     KAFKA_READER,          /* a consumer outside any group */
     KAFKA_PROBE,           /* the same, for one message at a time */

@@ -122,18 +122,36 @@ static bool locate(Probe *probe, int partition, gint64 offset, PlaceInLog *place
     return !code || kafka_fail_topic(topic, code, error);
 }
 
-char *probe_digest_at(Probe *probe, int partition, gint64 offset, PlaceInLog *place, GError **error)
+static bool find_message(Probe *probe, int partition, gint64 offset, PlaceInLog *place, rd_kafka_message_t **message,
+                         GError **error)
 {
     LOCK(probe);
     if (!locate(probe, partition, offset, place, error))
-        return NULL;
+        return false;
     if (*place != PLACE_IN_LOG)
-        return g_strdup("");
+        return true;
     g_autoptr(rd_kafka_message_t) found = fetch(probe, partition, offset, error);
     if (!found)
-        return NULL;
+        return false;
     if (found->err || found->offset != offset)
-        return locate(probe, partition, offset, place, error) ? g_strdup("") : NULL;
+        return locate(probe, partition, offset, place, error);
+    *message = g_steal_pointer(&found);
+    return true;
+}
+
+bool probe_message_at(Probe *probe, int partition, gint64 offset, rd_kafka_message_t **message, GError **error)
+{
+    *message = NULL;
+    return find_message(probe, partition, offset, &(PlaceInLog){PLACE_IN_LOG}, message, error);
+}
+
+char *probe_digest_at(Probe *probe, int partition, gint64 offset, PlaceInLog *place, GError **error)
+{
+    g_autoptr(rd_kafka_message_t) found = NULL;
+    if (!find_message(probe, partition, offset, place, &found, error))
+        return NULL;
+    if (!found)
+        return g_strdup("");
     Message message = kafka_message(found, NULL);
     return message_digest(&message);
 }

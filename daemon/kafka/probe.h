@@ -24,5 +24,8 @@ typedef enum {
     PLACE_BEYOND, /* the end of the log, or the partitions that there are */
 } PlaceInLog;
 
+/* Sets *message to the message there, which must be destroyed before the Probe; or to NULL if there is none. */
+bool probe_message_at(Probe *probe, int partition, gint64 offset, rd_kafka_message_t **message, GError **error);
+
 /* A new string: the message_digest of the message there, or "" if there is none. */
 char *probe_digest_at(Probe *probe, int partition, gint64 offset, PlaceInLog *place, GError **error);

@@ -17,6 +17,8 @@ DaemonState *daemon_state_new(Settings *settings, GError **error)
     state->owner = running_new_owner();
     state->pool = pool_new(state->owner);
     state->mounts = mounts_new();
+    state->flights = flights_new();
+    g_mutex_init(&state->housekeeping);
     state->main_wakeup = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     state->relay_wakeup = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     if (state->main_wakeup >= 0 && state->relay_wakeup >= 0)
@@ -36,6 +38,8 @@ void daemon_state_free(DaemonState *state)
         close(state->relay_wakeup);
     pool_free(state->pool);
     mounts_free(state->mounts);
+    flights_free(state->flights);
+    g_mutex_clear(&state->housekeeping);
     health_free(state->health);
     metrics_free(state->metrics);
     settings_unref(state->settings);

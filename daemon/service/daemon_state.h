@@ -1,6 +1,7 @@
 /* What the daemon's threads have in common. Every function may be called from any of them. */
 #pragma once
 
+#include "service/flights/flights.h"
 #include "service/health.h"
 #include "service/pool/pool.h"
 #include "settings/settings.h"
@@ -10,11 +11,13 @@ typedef struct {
     Health *health;
     Pool *pool;
     Mounts *mounts;
-    gint64 owner;     /* this process, in the table `running` */
-    int main_wakeup;  /* an eventfd: a message came, or a task ended */
-    int relay_wakeup; /* an eventfd: an event is due, or was acknowledged */
-    int draining;     /* atomic: start nothing new */
-    int cancelled;    /* atomic: give up what runs */
+    Flights *flights;
+    GMutex housekeeping; /* the monitor and the tracker take turns, so that one connection does for both */
+    gint64 owner;        /* this process, in the table `running` */
+    int main_wakeup;     /* an eventfd: a message came, or a task ended */
+    int relay_wakeup;    /* an eventfd: an event is due, or was acknowledged */
+    int draining;        /* atomic: start nothing new */
+    int cancelled;       /* atomic: give up what runs */
 
     GMutex mutex; /* for what follows */
     Settings *settings;

@@ -1,6 +1,7 @@
 #include "service/journal.h"
 
 #include "base/log.h"
+#include "base/text.h"
 
 #include <stdint.h>
 #include <sys/stat.h>
@@ -109,7 +110,7 @@ static bool is_error(const json_t *problem)
 }
 
 /* Returns the code of the first one. */
-static const char *log_errors(const json_t *event, const char *subject)
+static const char *log_errors(const json_t *event, const char *subject, const char *user)
 {
     const json_t *problems = json_object_get(event, "problems");
     const char *first_code = NULL;
@@ -122,7 +123,8 @@ static const char *log_errors(const json_t *event, const char *subject)
         g_autofree char *place = place_of(problem);
         log_write(LOG_LEVEL_INFO,
                   LOG_FIELDS({"MESSAGE_ID", MESSAGE_TICKET_PROBLEM}, {"TICKET_ID", text_of(event, "ticket_id")},
-                             {"TICKET_TYPE", text_of(event, "ticket_type")}, {"PROBLEM_CODE", code}),
+                             {"TICKET_TYPE", text_of(event, "ticket_type")}, {"TICKET_USER", user},
+                             {"PROBLEM_CODE", code}),
                   "%s: %s%s [%s]", subject, place, text_of(problem, "message"), code);
         if (logged++ == 0)
             first_code = code;
@@ -156,13 +158,14 @@ void journal_log_event(const json_t *event, int partition, gint64 offset)
     g_autofree char *attempt = number_of(event, "attempt");
     g_autofree char *duration = number_of(event, "duration_ms");
     g_autofree char *summary = summary_of(event);
-    const char *code = log_errors(event, subject);
+    g_autofree char *user = text_of(event, "user") ? text_printable(text_of(event, "user")) : NULL;
+    const char *code = log_errors(event, subject, user);
 
     log_write(outcome->level,
               LOG_FIELDS({"MESSAGE_ID", outcome->message_id}, {"TICKET_ID", id},
-                         {"TICKET_TYPE", text_of(event, "ticket_type")}, {"STATUS", outcome->status},
-                         {"PROBLEM_CODE", code}, {"DURATION_MS", duration}, {"ATTEMPT", attempt},
-                         {"EVENT_ID", text_of(event, "event_id")}, {"KAFKA_PARTITION", partition_text},
-                         {"KAFKA_OFFSET", offset_text}),
+                         {"TICKET_TYPE", text_of(event, "ticket_type")}, {"TICKET_USER", user},
+                         {"STATUS", outcome->status}, {"PROBLEM_CODE", code}, {"DURATION_MS", duration},
+                         {"ATTEMPT", attempt}, {"EVENT_ID", text_of(event, "event_id")},
+                         {"KAFKA_PARTITION", partition_text}, {"KAFKA_OFFSET", offset_text}),
               "%s %s in %s ms%s", subject, outcome->wording, duration, summary);
 }

@@ -1,5 +1,7 @@
 #include "service/metrics.h"
 
+#include "base/problems.h"
+
 #include <string.h>
 
 typedef enum {
@@ -33,6 +35,8 @@ static const Definition DEFINITIONS[METRIC_COUNT] = {
         "Time from a ticket's start to its outcome."},
     [METRIC_STAGE_DURATION] = {"accession_stage_duration_seconds", HISTOGRAM, {{"stage"}},
         "Time that tickets spent in each stage."},
+    [METRIC_QUEUE_WAIT] = {"accession_queue_wait_seconds", HISTOGRAM, {{NULL}},
+        "Time from a ticket's Kafka timestamp to its start."},
     [METRIC_WORKERS] = {"accession_workers", GAUGE, {{NULL}},
         "Tickets that can run at once."},
     [METRIC_IN_FLIGHT] = {"accession_tickets_in_flight", GAUGE, {{NULL}},
@@ -53,6 +57,12 @@ static const Definition DEFINITIONS[METRIC_COUNT] = {
         "Age of the oldest event in the outbox."},
     [METRIC_EVENTS_PUBLISHED] = {"accession_events_published_total", COUNTER, {{NULL}},
         "Events that the broker acknowledged."},
+    [METRIC_CHANGES_DEPTH] = {"accession_changes_outbox_depth", GAUGE, {{NULL}},
+        "Tickets whose changes are committed and not yet all published."},
+    [METRIC_CHANGES_AGE] = {"accession_changes_outbox_age_seconds", GAUGE, {{NULL}},
+        "Age of the oldest changes that are not yet published."},
+    [METRIC_CHANGES_PUBLISHED] = {"accession_changes_published_total", COUNTER, {{NULL}},
+        "Changes that the broker acknowledged."},
     [METRIC_RETRIES] = {"accession_retries_total", COUNTER, {{"reason"}},
         "Times that a ticket was tried again."},
     [METRIC_DEPENDENCY_UP] = {"accession_dependency_up", GAUGE, {{"dependency"}},
@@ -62,7 +72,8 @@ static const Definition DEFINITIONS[METRIC_COUNT] = {
 };
 /* clang-format on */
 
-static const double BUCKETS[] = {0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 30, 120, 600};
+static const double BUCKETS[] = {0.005, 0.01, 0.025, 0.05, 0.1,  0.25, 0.5,   1,    2.5,
+                                 10,    30,   120,   600,  1800, 3600, 10800, 21600};
 static const char *const STATUSES[] = {"completed", "previewed", "needs_confirmation", "rejected", "failed"};
 static const char *const ACTIONS[] = {"created", "updated", "unchanged", "deleted"};
 static const char UNKNOWN_TYPE[] = "unknown";
@@ -122,6 +133,8 @@ Metrics *metrics_new(const char *version)
     }
     for (size_t i = 0; i < G_N_ELEMENTS(ACTIONS); i++)
         find_series(metrics, METRIC_RECORDS, LABELS(ACTIONS[i]));
+    for (ProblemCode code = 0; code < PROBLEM_CODE_COUNT; code++)
+        find_series(metrics, METRIC_PROBLEMS, LABELS(problem_code_name(code)));
     metrics_declare_type(metrics, UNKNOWN_TYPE);
     metrics_set(metrics, METRIC_BUILD_INFO, LABELS(version), 1);
     metrics_set(metrics, METRIC_START_TIME, NO_LABELS, (double)g_get_real_time() / G_USEC_PER_SEC);

@@ -6,26 +6,30 @@
 
 /* The comments name the labels, in the order in which their values are passed. */
 typedef enum {
-    METRIC_BUILD_INFO,       /* version */
-    METRIC_START_TIME,       /* none */
-    METRIC_TICKETS,          /* type, status */
-    METRIC_RECORDS,          /* action */
-    METRIC_PROBLEMS,         /* code */
-    METRIC_TICKET_DURATION,  /* type */
-    METRIC_STAGE_DURATION,   /* stage */
-    METRIC_WORKERS,          /* none */
-    METRIC_IN_FLIGHT,        /* none */
-    METRIC_WAITING,          /* none */
-    METRIC_LONGEST_RUNNING,  /* none */
-    METRIC_CONSUMER_LAG,     /* partition */
-    METRIC_REDELIVERIES,     /* none */
-    METRIC_DROPPED,          /* none */
-    METRIC_OUTBOX_DEPTH,     /* none */
-    METRIC_OUTBOX_AGE,       /* none */
-    METRIC_EVENTS_PUBLISHED, /* none */
-    METRIC_RETRIES,          /* reason */
-    METRIC_DEPENDENCY_UP,    /* dependency */
-    METRIC_RELOAD_OK,        /* none */
+    METRIC_BUILD_INFO,        /* version */
+    METRIC_START_TIME,        /* none */
+    METRIC_TICKETS,           /* type, status */
+    METRIC_RECORDS,           /* action */
+    METRIC_PROBLEMS,          /* code */
+    METRIC_TICKET_DURATION,   /* type */
+    METRIC_STAGE_DURATION,    /* stage */
+    METRIC_QUEUE_WAIT,        /* none */
+    METRIC_WORKERS,           /* none */
+    METRIC_IN_FLIGHT,         /* none */
+    METRIC_WAITING,           /* none */
+    METRIC_LONGEST_RUNNING,   /* none */
+    METRIC_CONSUMER_LAG,      /* partition */
+    METRIC_REDELIVERIES,      /* none */
+    METRIC_DROPPED,           /* none */
+    METRIC_OUTBOX_DEPTH,      /* none */
+    METRIC_OUTBOX_AGE,        /* none */
+    METRIC_EVENTS_PUBLISHED,  /* none */
+    METRIC_CHANGES_DEPTH,     /* none */
+    METRIC_CHANGES_AGE,       /* none */
+    METRIC_CHANGES_PUBLISHED, /* none */
+    METRIC_RETRIES,           /* reason */
+    METRIC_DEPENDENCY_UP,     /* dependency */
+    METRIC_RELOAD_OK,         /* none */
     METRIC_COUNT,
 } Metric;
 

@@ -26,6 +26,8 @@ static bool measure_outbox(Monitor *monitor, GError **error)
         return false;
     metrics_set(monitor->state->metrics, METRIC_OUTBOX_DEPTH, NO_LABELS, (double)rows_number(rows, 0, 0));
     metrics_set(monitor->state->metrics, METRIC_OUTBOX_AGE, NO_LABELS, (double)rows_number(rows, 0, 1) / 1000);
+    metrics_set(monitor->state->metrics, METRIC_CHANGES_DEPTH, NO_LABELS, (double)rows_number(rows, 0, 2));
+    metrics_set(monitor->state->metrics, METRIC_CHANGES_AGE, NO_LABELS, (double)rows_number(rows, 0, 3) / 1000);
     return true;
 }
 
@@ -111,6 +113,7 @@ static gint64 look(void *data)
     Monitor *monitor = data;
     g_autoptr(Settings) settings = daemon_state_settings(monitor->state);
     look_at_roots(monitor, settings->pipeline.fetch.roots);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&monitor->state->housekeeping);
     return look_at_postgresql(monitor, settings) ? ROUND_MS : HURRIED_ROUND_MS;
 }
 

@@ -1,5 +1,7 @@
 #include "service/scheduler.h"
 
+#include <string.h>
+
 /* The unfinished tasks of a partition, in the order of their offsets. */
 typedef struct {
     GQueue tasks;
@@ -7,15 +9,18 @@ typedef struct {
     gint64 next;
 } Window;
 
-/* It exists while it has a task, running or waiting. If none runs, it is in Scheduler.ready or .postponed. */
+/* It exists while it has a task, running or waiting. If none runs, it is in Scheduler.ready, .urgent or
+ * .postponed. */
 typedef struct {
     GBytes *name;
     GQueue waiting;
     bool busy;
+    bool urgent;
 } Lane;
 
 struct Task {
     Message message;
+    Flight *flight;
     size_t bytes;
     Lane *lane;
     Window *window; /* NULL once its offset means nothing */
@@ -30,14 +35,17 @@ struct Task {
 struct Scheduler {
     GMutex mutex;
     GCond changed;
+    GCond urged;
     GCond ended;         /* a task has stopped running */
     GHashTable *windows; /* by partition */
     GHashTable *lanes;   /* by name */
     GQueue ready;        /* Lane */
+    GQueue urgent;       /* Lane */
     GQueue postponed;    /* Lane */
     GQueue running;      /* Task, the oldest first */
     guint waiting;
-    bool clearing; /* for a task in total isolation */
+    guint64 urgent_lanes; /* how many there have been */
+    bool clearing;        /* for a task in total isolation */
     bool closed;
 };
 
@@ -48,6 +56,7 @@ static void task_free(void *data)
     Task *task = data;
     g_free((void *)task->message.value);
     g_free((void *)task->message.key);
+    flight_end(task->flight);
     g_free(task);
 }
 
@@ -61,8 +70,8 @@ static void lane_free(void *data)
 
 static void window_release_tasks(Window *window)
 {
-    for (GList *pool_user = NULL; (pool_user = g_queue_pop_head_link(&window->tasks));)
-        ((Task *)pool_user->data)->window = NULL;
+    for (GList *link = NULL; (link = g_queue_pop_head_link(&window->tasks));)
+        ((Task *)link->data)->window = NULL;
     window->bytes = 0;
 }
 
@@ -77,6 +86,7 @@ Scheduler *scheduler_new(void)
     Scheduler *scheduler = g_new0(Scheduler, 1);
     g_mutex_init(&scheduler->mutex);
     g_cond_init(&scheduler->changed);
+    g_cond_init(&scheduler->urged);
     g_cond_init(&scheduler->ended);
     scheduler->windows = g_hash_table_new_full(NULL, NULL, NULL, window_free);
     scheduler->lanes = g_hash_table_new_full(g_bytes_hash, g_bytes_equal, NULL, lane_free);
@@ -90,8 +100,10 @@ void scheduler_free(Scheduler *scheduler)
     g_hash_table_unref(scheduler->windows);
     g_hash_table_unref(scheduler->lanes);
     g_queue_clear(&scheduler->ready);
+    g_queue_clear(&scheduler->urgent);
     g_queue_clear(&scheduler->postponed);
     g_cond_clear(&scheduler->changed);
+    g_cond_clear(&scheduler->urged);
     g_cond_clear(&scheduler->ended);
     g_mutex_clear(&scheduler->mutex);
     g_free(scheduler);
@@ -163,31 +175,66 @@ static void *copy_bytes(const void *bytes, size_t size)
 
 static void make_ready(Scheduler *scheduler, Lane *lane)
 {
-    g_queue_push_tail(&scheduler->ready, lane);
+    g_queue_push_tail(lane->urgent ? &scheduler->urgent : &scheduler->ready, lane);
     g_cond_signal(&scheduler->changed);
+    if (lane->urgent)
+        g_cond_signal(&scheduler->urged);
 }
 
-void scheduler_add(Scheduler *scheduler, const Message *message)
+static void enter_lane(Scheduler *scheduler, Task *task, bool urgent)
+{
+    g_autofree char *own = urgent ? g_strdup_printf("u%" G_GUINT64_FORMAT, ++scheduler->urgent_lanes) : NULL;
+    g_autoptr(GBytes) name = own ? g_bytes_new(own, strlen(own)) : lane_name(&task->message);
+    task->lane = g_hash_table_lookup(scheduler->lanes, name);
+    if (!task->lane) {
+        task->lane = g_new(Lane, 1);
+        *task->lane = (Lane){.name = g_bytes_ref(name), .urgent = urgent};
+        g_hash_table_insert(scheduler->lanes, name, task->lane);
+        make_ready(scheduler, task->lane);
+    }
+    g_queue_push_tail(&task->lane->waiting, task);
+}
+
+void scheduler_add(Scheduler *scheduler, const Message *message, Flight *flight)
 {
     Task *task = g_new0(Task, 1);
     task->message = *message;
     task->message.value = copy_bytes(message->value, message->size);
     task->message.key = message->key ? copy_bytes(message->key, message->key_size) : NULL;
+    task->flight = flight;
     task->bytes = message->size + message->key_size;
     task->added_at = g_get_monotonic_time();
-    g_autoptr(GBytes) name = lane_name(message);
 
     LOCK(scheduler);
     enter_window(scheduler, task);
-    task->lane = g_hash_table_lookup(scheduler->lanes, name);
-    if (!task->lane) {
-        task->lane = g_new0(Lane, 1);
-        task->lane->name = g_bytes_ref(name);
-        g_hash_table_insert(scheduler->lanes, name, task->lane);
-        make_ready(scheduler, task->lane);
-    }
-    g_queue_push_tail(&task->lane->waiting, task);
+    enter_lane(scheduler, task, flight_overtakes(flight));
     scheduler->waiting++;
+}
+
+static void hurry_cancelled_of(Scheduler *scheduler, Lane *lane)
+{
+    for (GList *each = lane->waiting.head, *next = NULL; each; each = next) {
+        next = each->next;
+        Task *task = each->data;
+        if (flight_is_cancelled(task->flight)) {
+            g_queue_delete_link(&lane->waiting, each);
+            enter_lane(scheduler, task, true);
+        }
+    }
+    if (lane->busy || !g_queue_is_empty(&lane->waiting))
+        return;
+    g_queue_remove(&scheduler->ready, lane);
+    g_queue_remove(&scheduler->postponed, lane);
+    g_hash_table_remove(scheduler->lanes, lane->name);
+}
+
+void scheduler_hurry_cancelled(Scheduler *scheduler)
+{
+    LOCK(scheduler);
+    g_autoptr(GList) lanes = g_hash_table_get_values(scheduler->lanes);
+    for (const GList *each = lanes; each; each = each->next)
+        if (!((Lane *)each->data)->urgent)
+            hurry_cancelled_of(scheduler, each->data);
 }
 
 static gboolean empty_lane(G_GNUC_UNUSED void *name, void *value, G_GNUC_UNUSED void *unused)
@@ -202,6 +249,7 @@ void scheduler_revoke(Scheduler *scheduler)
     LOCK(scheduler);
     g_hash_table_remove_all(scheduler->windows);
     g_queue_clear(&scheduler->ready);
+    g_queue_clear(&scheduler->urgent);
     g_queue_clear(&scheduler->postponed);
     for (const GList *each = scheduler->running.head; each; each = each->next)
         ((Task *)each->data)->revoked = true;
@@ -209,21 +257,38 @@ void scheduler_revoke(Scheduler *scheduler)
     scheduler->waiting = 0;
 }
 
-Task *scheduler_take(Scheduler *scheduler)
+static Task *take_from(Scheduler *scheduler, GQueue *lanes)
 {
-    LOCK(scheduler);
-    while (!scheduler->closed && (scheduler->clearing || g_queue_is_empty(&scheduler->ready)))
-        g_cond_wait(&scheduler->changed, &scheduler->mutex);
-    if (scheduler->closed)
-        return NULL;
-
-    Lane *lane = g_queue_pop_head(&scheduler->ready);
+    Lane *lane = g_queue_pop_head(lanes);
     Task *task = g_queue_pop_head(&lane->waiting);
     lane->busy = true;
     task->started_at = g_get_monotonic_time();
     g_queue_push_tail(&scheduler->running, task);
     scheduler->waiting--;
     return task;
+}
+
+Task *scheduler_take(Scheduler *scheduler)
+{
+    LOCK(scheduler);
+    while (!scheduler->closed && (scheduler->clearing || scheduler->ready.length + scheduler->urgent.length == 0))
+        g_cond_wait(&scheduler->changed, &scheduler->mutex);
+    if (scheduler->closed)
+        return NULL;
+    return take_from(scheduler, scheduler->urgent.length > 0 ? &scheduler->urgent : &scheduler->ready);
+}
+
+Task *scheduler_take_urgent(Scheduler *scheduler)
+{
+    LOCK(scheduler);
+    while (!scheduler->closed && scheduler->urgent.length == 0)
+        g_cond_wait(&scheduler->urged, &scheduler->mutex);
+    return scheduler->closed ? NULL : take_from(scheduler, &scheduler->urgent);
+}
+
+Flight *task_flight(const Task *task)
+{
+    return task->flight;
 }
 
 const Message *task_message(const Task *task)
@@ -333,6 +398,7 @@ void scheduler_close(Scheduler *scheduler)
     LOCK(scheduler);
     scheduler->closed = true;
     g_cond_broadcast(&scheduler->ended);
+    g_cond_broadcast(&scheduler->urged);
     g_cond_broadcast(&scheduler->changed);
 }
 

@@ -1,10 +1,11 @@
 /* Decides which message runs next, and which offset is safe to store. It knows nothing of Kafka's client.
  *
  * Messages with one key, and keyless messages of one partition, form a lane, of which one runs at a time. Lanes take
- * turns. Every function may be called from any thread. */
+ * turns. A cancel, and a ticket that it has answered, are urgent: each is a lane of its own, which goes first.
+ * Every function may be called from any thread. */
 #pragma once
 
-#include "ticket/pipeline.h"
+#include "service/flights/flights.h"
 
 /* How much of one partition may be unfinished at once. */
 enum {
@@ -23,8 +24,11 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scheduler, scheduler_free)
 
 bool scheduler_has_room(Scheduler *scheduler, int partition);
 
-/* Copies the message. */
-void scheduler_add(Scheduler *scheduler, const Message *message);
+/* Copies the message, and ends `flight`, which may be NULL, with its task. */
+void scheduler_add(Scheduler *scheduler, const Message *message, Flight *flight);
+
+/* Makes the waiting tasks urgent whose flights are cancelled. */
+void scheduler_hurry_cancelled(Scheduler *scheduler);
 
 /* The partition has no further message before `offset`. */
 void scheduler_skip_to(Scheduler *scheduler, int partition, gint64 offset);
@@ -38,7 +42,13 @@ void scheduler_revoke(Scheduler *scheduler);
 /* Waits for a task that may run. NULL once the scheduler is closed. */
 Task *scheduler_take(Scheduler *scheduler);
 
+/* The same for urgent tasks alone, which do not wait for one in isolation. */
+Task *scheduler_take_urgent(Scheduler *scheduler);
+
 const Message *task_message(const Task *task);
+Flight *task_flight(const Task *task);
+
+/* From when it was read to when it was last taken. */
 double task_seconds_queued(const Task *task);
 
 /* What the log has said of a task, so that it is not said at every try. For the worker that has the task. */

@@ -4,6 +4,7 @@
 #include "http/endpoint.h"
 #include "kafka/consumer/consumer.h"
 #include "loaders/loader.h"
+#include "service/flights/tracker.h"
 #include "service/journal.h"
 #include "service/monitor.h"
 #include "service/notify.h"
@@ -32,6 +33,8 @@ typedef struct {
     KafkaMonitor *kafka_monitor;
     Consumer *consumer;
     Relay *relay;
+    ChangeRelay *changes; /* NULL if there is no topic */
+    Tracker *tracker;
     Monitor *monitor;
     Workers *workers;
 
@@ -129,10 +132,12 @@ static bool start(Service *service, Settings *settings, GError **error)
               "Accession %s started: topic %s, group %s, workers: %d", ACCESSION_VERSION, settings->kafka.tickets_topic,
               settings->kafka.group, (int)settings->workers);
     service->relay = relay_start(state, error);
-    if (!service->relay)
+    service->tracker = service->relay ? tracker_start(state, service->scheduler, error) : NULL;
+    if (!service->tracker || (*settings->kafka.changes_topic && !(service->changes = change_relay_start(state, error))))
         return false;
     service->monitor = monitor_start(state);
-    service->workers = workers_start(state, service->scheduler, service->relay, service->probe, (int)settings->workers);
+    service->workers = workers_start(state, service->scheduler, service->relay, service->changes, service->probe,
+                                     (int)settings->workers);
     notifier_ready(service->notifier);
     return true;
 }
@@ -211,7 +216,9 @@ static void show_workload(Service *service, Workload workload)
     if (!status)
         status = g_strdup_printf("Ready: %u running, %u waiting%s", workload.running, workload.waiting,
                                  ISOLATION_REMARKS[workload.isolation]);
-    notifier_status(service->notifier, status);
+    g_autofree char *progress = flights_describe(service->state->flights);
+    g_autofree char *line = g_strconcat(status, progress, NULL);
+    notifier_status(service->notifier, line);
 }
 
 /* What need not be done for every message. */
@@ -258,7 +265,9 @@ static void stop(Service *service)
 
     workers_free(service->workers);
     consumer_free(service->consumer);
+    tracker_free(service->tracker);
     relay_free(service->relay);
+    change_relay_free(service->changes);
     monitor_free(service->monitor);
     kafka_monitor_free(service->kafka_monitor);
     probe_free(service->probe);

@@ -2,8 +2,12 @@
 
 #include "base/crash_point.h"
 #include "base/log.h"
+#include "base/text.h"
+#include "base/values/moment.h"
+#include "kafka/backlog.h"
 #include "service/journal.h"
 #include "service/pool/pool_user.h"
+#include "ticket/cancel/cancel.h"
 #include "ticket/running.h"
 
 enum {
@@ -25,6 +29,7 @@ static const struct {
 typedef struct {
     Workers *all;
     GThread *thread;
+    bool for_urgent;
     PoolUser pool_user;
 } Worker;
 
@@ -32,6 +37,7 @@ struct Workers {
     DaemonState *state;
     Scheduler *scheduler;
     Relay *relay;
+    ChangeRelay *changes;
     Probe *probe;
     int count;
     Worker each[];
@@ -42,14 +48,17 @@ typedef struct {
     Worker *worker;
     DaemonState *state;
     Task *task;
+    Flight *flight;
     const Message *message;
     const char *fingerprint;
     char *ticket_id; /* NULL until the pipeline has told */
     char *ticket_type;
+    char *user;
     Deaths deaths;
     int losses; /* of the connection, while in the pipeline */
     gint64 first_tried_at;
-    bool noted; /* in the table `running` */
+    gint64 tried_at; /* last, as Unix time in milliseconds */
+    bool noted;      /* in the table `running` */
     bool met_outage;
     bool postponed;
     gint64 next_progress_at;
@@ -69,22 +78,26 @@ G_GNUC_PRINTF(4, 5) static void log_run(const Run *run, LogLevel level, const ch
                                                      message->offset, message->partition);
     log_write(level,
               LOG_FIELDS({"MESSAGE_ID", message_id}, {"TICKET_ID", run->ticket_id}, {"TICKET_TYPE", run->ticket_type},
-                         {"KAFKA_PARTITION", NUMBER(message->partition)}, {"KAFKA_OFFSET", NUMBER(message->offset)}),
+                         {"TICKET_USER", run->user}, {"KAFKA_PARTITION", NUMBER(message->partition)},
+                         {"KAFKA_OFFSET", NUMBER(message->offset)}),
               "%s %s", subject, text);
 }
 
-static void name_run(Run *run, const char *ticket_id, const char *ticket_type)
+static void name_run(Run *run, const char *ticket_id, const char *ticket_type, const char *user)
 {
+    g_free(run->user);
     g_free(run->ticket_id);
     g_free(run->ticket_type);
     run->ticket_id = g_strdup(ticket_id);
     run->ticket_type = g_strdup(ticket_type);
+    run->user = user ? text_printable(user) : NULL;
 }
 
-static void on_started(const char *ticket_id, const char *ticket_type, void *data)
+static void on_started(const Ticket *ticket, void *data)
 {
     Run *run = data;
-    name_run(run, ticket_id, ticket_type);
+    name_run(run, ticket->id, ticket->type, ticket->user);
+    flight_start(run->flight, ticket->loader->takes_files);
     run->next_progress_at = g_get_monotonic_time() + PROGRESS_SECONDS * G_TIME_SPAN_SECOND;
     if (task_told(run->task)->started)
         return;
@@ -94,21 +107,36 @@ static void on_started(const char *ticket_id, const char *ticket_type, void *dat
                 "runs %s, since a daemon died while running it (deaths: %d)", SUSPICIONS[run->deaths.count].manner,
                 run->deaths.count);
     else
-        log_run(run, LOG_LEVEL_INFO, MESSAGE_TICKET_STARTED, "(%s) started", ticket_type);
+        log_run(run, LOG_LEVEL_INFO, MESSAGE_TICKET_STARTED, "(%s) started", ticket->type);
 }
 
 static void on_progress(ProgressStage stage, size_t done, size_t total, void *data)
 {
     Run *run = data;
+    flight_advance(run->flight, stage, done, total);
     gint64 now = g_get_monotonic_time();
-    if (now < run->next_progress_at)
+    if (now < run->next_progress_at || !run->ticket_id)
         return;
     run->next_progress_at = now + PROGRESS_SECONDS * G_TIME_SPAN_SECOND;
-    if (total > 0)
-        log_run(run, LOG_LEVEL_INFO, NULL, "is still running: %s, %.0f%%", progress_stage_name(stage),
-                100.0 * (double)done / (double)total);
-    else
-        log_run(run, LOG_LEVEL_INFO, NULL, "is still running: %s, at %zu", progress_stage_name(stage), done);
+    g_autofree char *progress = progress_describe(progress_stage_name(stage), done, total, progress_stage_unit(stage));
+    log_run(run, LOG_LEVEL_INFO, NULL, "is still running: %s", progress);
+}
+
+static void find_held(const char *ticket_id, GPtrArray *postings, void *data)
+{
+    flights_find(((const Run *)data)->state->flights, ticket_id, postings);
+}
+
+static bool find_unread(const char *ticket_id, const Deadline *deadline, GPtrArray *postings, void *data,
+                        GError **error)
+{
+    g_autoptr(Settings) settings = daemon_state_settings(((const Run *)data)->state);
+    if (backlog_find(settings, ticket_id, deadline, postings, error))
+        return true;
+    /* It is not PostgreSQL that is away. */
+    if (error_is(*error, ERROR_UNAVAILABLE))
+        (*error)->code = ERROR_AWAY;
+    return false;
 }
 
 static char *digest_at(int partition, gint64 offset, void *data, GError **error)
@@ -145,13 +173,17 @@ static Outcome *enter_pipeline(Run *run, GError **error)
         .settings = &settings->pipeline,
         .database = run->worker->pool_user.database,
         .cancelled = &run->state->cancelled,
+        .answered = flight_take(run->flight),
         .progress = {on_progress, run},
         .mounts = run->state->mounts,
         .was_cut_short = task_told(run->task)->started && task_told(run->task)->waits,
-        .needs_store = true,
+        .needs_store = !flight_overtakes(run->flight) && !flight_is_cancelled(run->flight),
         .started = on_started,
         .digest_at = digest_at,
+        .find_held = find_held,
+        .find_unread = find_unread,
     };
+    run->tried_at = moment_clock();
     g_autofree char *reason = why_set_aside(run, &settings->pipeline.limits);
     /* If even that has killed a daemon, it is the reading of the message that does it. */
     bool unread = run->deaths.count > run->deaths.proof;
@@ -219,8 +251,15 @@ static Outcome *run_until_recorded(Run *run)
         g_autoptr(GError) error = NULL;
         Outcome *outcome = try_once(run, &error);
         if (outcome) {
+            flight_land(run->flight);
             pool_user_worked(pool_user);
             return outcome;
+        }
+        flight_pause(run->flight);
+        /* It was answered meanwhile, as the next try will find. The connection may be in the middle of a statement. */
+        if (error_is(error, ERROR_CANCELLED) && deadline_check(&drain, NULL)) {
+            pool_user_close(pool_user);
+            continue;
         }
         run->postponed = error_is(error, ERROR_AWAY) && prepare_to_wait(run, error);
         if (run->postponed || !deadline_check(&drain, NULL))
@@ -241,8 +280,11 @@ static Outcome *run_until_recorded(Run *run)
 static void report(Run *run, const Outcome *outcome)
 {
     Metrics *metrics = run->state->metrics;
-    if (outcome->redelivered || outcome->repeated) {
-        name_run(run, json_get_text(outcome->event, "ticket_id"), json_get_text(outcome->event, "ticket_type"));
+    /* The cancel may have been a command, so it is for the message's daemon to tell of it. */
+    bool cancelled = cancel_made_event(outcome->event);
+    if (!cancelled && (outcome->redelivered || outcome->repeated)) {
+        name_run(run, json_get_text(outcome->event, "ticket_id"), json_get_text(outcome->event, "ticket_type"),
+                 json_get_text(outcome->event, "user"));
         metrics_add(metrics, METRIC_REDELIVERIES, NO_LABELS, 1);
         log_run(run, LOG_LEVEL_INFO, MESSAGE_TICKET_REDELIVERED, "was answered before (%s), and is not run again",
                 status_name(outcome->status));
@@ -250,6 +292,11 @@ static void report(Run *run, const Outcome *outcome)
     }
     journal_log_event(outcome->event, run->message->partition, run->message->offset);
     metrics_count_event(metrics, outcome->event);
+    if (cancelled)
+        return;
+    if (run->message->timestamp >= 0)
+        metrics_observe(metrics, METRIC_QUEUE_WAIT, NO_LABELS,
+                        (double)MAX(run->tried_at - run->message->timestamp, 0) / 1000);
     metrics_observe(metrics, METRIC_STAGE_DURATION, LABELS("queue"), task_seconds_queued(run->task));
     for (Stage stage = 0; stage < STAGE_COUNT; stage++)
         metrics_observe(metrics, METRIC_STAGE_DURATION, LABELS(stage_name(stage)),
@@ -280,6 +327,7 @@ static void run_task(Worker *worker, Task *task)
         .worker = worker,
         .state = state,
         .task = task,
+        .flight = task_flight(task),
         .message = task_message(task),
         .fingerprint = identity.fingerprint,
         .first_tried_at = g_get_monotonic_time(),
@@ -288,6 +336,7 @@ static void run_task(Worker *worker, Task *task)
     g_autoptr(Outcome) outcome = run_until_recorded(&run);
     if (outcome) {
         relay_wake(worker->all->relay, scheduler_workload(worker->all->scheduler).waiting > 0);
+        change_relay_wake(worker->all->changes);
         report(&run, outcome);
         scheduler_finish(worker->all->scheduler, task);
     } else if (run.postponed) {
@@ -299,29 +348,33 @@ static void run_task(Worker *worker, Task *task)
             take_note_back(&run);
         scheduler_abandon(worker->all->scheduler, task);
     }
-    name_run(&run, NULL, NULL);
+    name_run(&run, NULL, NULL, NULL);
     wakeup_send(state->main_wakeup);
 }
 
 static void *work(void *data)
 {
     Worker *worker = data;
-    for (Task *task = NULL; (task = scheduler_take(worker->all->scheduler));)
+    Task *(*take)(Scheduler *) = worker->for_urgent ? scheduler_take_urgent : scheduler_take;
+    for (Task *task = NULL; (task = take(worker->all->scheduler));)
         run_task(worker, task);
     return NULL;
 }
 
-Workers *workers_start(DaemonState *state, Scheduler *scheduler, Relay *relay, Probe *probe, int count)
+Workers *workers_start(DaemonState *state, Scheduler *scheduler, Relay *relay, ChangeRelay *changes, Probe *probe,
+                       int count)
 {
-    Workers *workers = g_malloc0(sizeof(Workers) + (size_t)count * sizeof(Worker));
+    Workers *workers = g_malloc0(sizeof(Workers) + (size_t)(count + 1) * sizeof(Worker));
     workers->state = state;
     workers->scheduler = scheduler;
     workers->relay = relay;
     workers->probe = probe;
-    workers->count = count;
-    for (int i = 0; i < count; i++) {
+    workers->changes = changes;
+    workers->count = count + 1;
+    for (int i = 0; i < workers->count; i++) {
         Worker *worker = &workers->each[i];
-        *worker = (Worker){.all = workers, .pool_user = {.state = state}};
+        *worker =
+            (Worker){.all = workers, .for_urgent = i == count, .pool_user = {.state = state, .brief = i == count}};
         worker->thread = g_thread_new("worker", work, worker);
     }
     return workers;

@@ -64,14 +64,28 @@ void settings_unref(Settings *settings)
         g_atomic_rc_box_release_full(settings, settings_clear);
 }
 
-/* The daemon would take its own events for tickets, and answer each with another. */
+static bool names_topic_once(const KafkaSettings *kafka, const char *topic)
+{
+    const char *const all[] = {kafka->tickets_topic, kafka->results_topic, kafka->errors_topic, kafka->progress_topic,
+                               kafka->changes_topic};
+    int count = 0;
+    for (size_t i = 0; i < G_N_ELEMENTS(all); i++)
+        count += g_str_equal(all[i], topic);
+    return count == 1 || !*topic;
+}
+
+/* The daemon would take its own messages for tickets, and others would take progress or changes for events. */
 static bool check_topics_differ(const Settings *settings, GError **error)
 {
     const KafkaSettings *kafka = &settings->kafka;
-    if (!g_str_equal(kafka->tickets_topic, kafka->results_topic) &&
-        !g_str_equal(kafka->tickets_topic, kafka->errors_topic))
-        return true;
-    return error_set(error, ERROR_USAGE, "%s: kafka.topics.tickets must differ from the topics for events",
+    const char *shared = !names_topic_once(kafka, kafka->progress_topic)  ? "progress"
+                         : !names_topic_once(kafka, kafka->changes_topic) ? "changes"
+                                                                          : NULL;
+    if (shared)
+        return error_set(error, ERROR_USAGE, "%s: kafka.topics.%s must differ from the other topics", settings->path,
+                         shared);
+    return names_topic_once(kafka, kafka->tickets_topic) ||
+           error_set(error, ERROR_USAGE, "%s: kafka.topics.tickets must differ from the topics for events",
                      settings->path);
 }
 
@@ -88,6 +102,7 @@ Settings *settings_load(const char *path, GError **error)
     settings->path = g_strdup(path);
     if (!settings_file_read(settings, error) || !check_topics_differ(settings, error))
         return NULL;
+    settings->pipeline.queues_changes = *settings->kafka.changes_topic != '\0';
     return g_steal_pointer(&settings);
 }
 
@@ -126,6 +141,8 @@ Settings *settings_reload(const Settings *current, GPtrArray *ignored, GError **
     for (const Setting *setting = settings_table; settings && setting->name; setting++)
         if (!setting->reloadable && restore(setting, setting_field(setting, settings), setting_field(setting, current)))
             g_ptr_array_add(ignored, (gpointer)setting->name);
+    if (settings)
+        settings->pipeline.queues_changes = current->pipeline.queues_changes;
     return settings;
 }
 

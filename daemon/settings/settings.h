@@ -9,6 +9,8 @@ typedef struct {
     char *tickets_topic;
     char *results_topic;
     char *errors_topic;
+    char *progress_topic; /* "" for none, like the next */
+    char *changes_topic;
     GHashTable *properties; /* for librdkafka: name to value */
 } KafkaSettings;
 

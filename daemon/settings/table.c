@@ -17,6 +17,11 @@ static const char *fault_in_topic(const char *text)
     return length > 0 && length < 250 && !text[length] ? NULL : "must be 1 to 249 letters, digits, dots, - and _";
 }
 
+static const char *fault_in_optional_topic(const char *text)
+{
+    return *text ? fault_in_topic(text) : NULL;
+}
+
 static const char *fault_in_listen(const char *text)
 {
     const char *colon = strrchr(text, ':');
@@ -72,6 +77,10 @@ const Setting settings_table[] = {
      .find_fault = fault_in_topic},
     {"kafka.topics.errors", SETTING_TEXT, AT(kafka.errors_topic), RESTART, "accession.errors",
      .find_fault = fault_in_topic},
+    {"kafka.topics.progress", SETTING_TEXT, AT(kafka.progress_topic), RESTART, "",
+     .find_fault = fault_in_optional_topic},
+    {"kafka.topics.changes", SETTING_TEXT, AT(kafka.changes_topic), RESTART, "", .find_fault = fault_in_optional_topic},
+    {"kafka.event_version", SETTING_NUMBER, AT(pipeline.event_version), RESTART, .number = 1, 1, LATEST_EVENT_VERSION},
     {"kafka.properties", SETTING_PROPERTIES, AT(kafka.properties), RESTART},
     {"workers", SETTING_NUMBER, AT(workers), RESTART, .number = 4, 1, 256},
     {"store", SETTING_PATH, AT(pipeline.store), RESTART, "/var/lib/accession", .find_fault = fault_if_empty},

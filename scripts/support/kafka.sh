@@ -3,7 +3,7 @@
 
 KAFKA_POM=$ROOT/scripts/support/kafka.pom.xml
 KAFKA_JARS=$CACHE/kafka-$(fingerprint "$KAFKA_POM")
-KAFKA_TOPICS=(accession.tickets accession.results accession.errors)
+KAFKA_TOPICS=(accession.tickets accession.results accession.errors accession.progress accession.changes)
 KAFKA_JAVA=(java -Xmx768m -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:-UsePerfData -cp "$KAFKA_JARS/*"
     -Djava.net.preferIPv4Stack=true -Dorg.slf4j.simpleLogger.defaultLogLevel=warn
     -Dorg.slf4j.simpleLogger.showDateTime=true -Dorg.slf4j.simpleLogger.log.kafka.server.KafkaRaftServer=info)

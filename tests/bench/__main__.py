@@ -7,7 +7,7 @@ from pathlib import Path
 
 from harness import Services
 
-from . import daemons, growth, single_tickets
+from . import daemons, growth, single_tickets, steering
 from .measuring import Bench
 
 WORKLOADS: dict[str, Callable[[Bench], None]] = {
@@ -16,6 +16,8 @@ WORKLOADS: dict[str, Callable[[Bench], None]] = {
     "large-catalogue": daemons.large_catalogue,
     "marc": single_tickets.marc_split,
     "bepress": single_tickets.bepress_archive,
+    "changes": steering.changes,
+    "cancel": steering.cancels,
     "growth": growth.all_inputs,
     "idle": daemons.idle,
 }

@@ -167,7 +167,7 @@ def test_progress_is_a_bar_on_a_terminal_and_nothing_in_a_pipe(site, archive):
         command = [BINARY, "load", "bepress", archive, "--config", site.config]
         subprocess.run(command, env=environment(), stdout=subprocess.DEVNULL, stderr=terminal, check=True)
         os.close(terminal)
-        assert f"reading [{'#' * 30}] 100% 1/1" in shown.read(4096).decode()
+        assert f"[{'#' * 30}] reading, 100% (1 of 1 record)" in shown.read(4096).decode()
 
 
 def test_the_daemon_logs_the_progress_of_a_long_import(cluster, http_server):

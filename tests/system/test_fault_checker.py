@@ -2,6 +2,7 @@
 
 import json
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 
@@ -49,12 +50,48 @@ def test_the_workload_completes_tickets_of_every_type(cluster):
     cluster.configure(fetch={"roots": [cluster.inbox]})
     supplier = Supplier(Workload(cluster, seed=1), "press")
     stories = [supplier.relabelled, supplier.reverted, supplier.described, supplier.catalogued]
-    stories += [supplier.serialised, supplier.archived]
+    stories += [supplier.serialised, supplier.archived, supplier.withdrawn, supplier.thinned, supplier.removed]
     postings = [Posting("press", value) for number, story in enumerate(stories) for value in story(number)]
     events = [copies[0] for copies in run_undisturbed(cluster, postings).events.values()]
     assert [event["problems"] for event in events if event["status"] != "completed"] == []
     schema = json.loads((ROOT / "config/schemas/ticket.schema.json").read_text())
-    assert {event["ticket_type"] for event in events} == set(schema["$defs"]["ticket"]["properties"]["type"]["enum"])
+    types = set(schema["$defs"]["ticket"]["properties"]["type"]["enum"])
+    assert {event["ticket_type"] for event in events} == types - {"cancel"}
+
+
+def test_a_cancel_is_held_to_its_targets_event(cluster):
+    cluster.configure(fetch={"roots": [cluster.inbox]})
+    ends = post(cluster, [Posting("press", value) for value in Supplier(Workload(cluster, 1), "press").doubted(1)])
+    with cluster.connect(autocommit=False) as blocker:
+        blocker.execute("LOCK work")
+        cluster.start_daemon()
+        cluster.events(2)
+    wait_until_drained(cluster, ends)
+    evidence = checker.gather(cluster)
+    target, cancel, later = (name for name, _ in evidence.messages)
+    assert checker.steered(evidence) == {target, cancel}
+    assert checker.check_cancels_agree(evidence) == []
+
+    def kinds(**changes):
+        return {line.split(":")[0] for line in checker.check_cancels_agree(replace(evidence, **changes))}
+
+    events = evidence.events
+    blind = [events[cancel][0] | {"status": "rejected", "problems": [{"code": "ticket_not_found"}]}]
+    assert kinds(events=events | {target: events[later]}) == {"cancel disagrees"}
+    assert kinds(events=events | {cancel: blind}) == {"cancel disagrees", "cancel blind"}
+    assert kinds(events=events | {later: events[target]}) == {"cancel too eager"}
+
+
+def test_changes_that_never_enter_their_outbox_are_lost(cluster, calm):
+    swallow(cluster, "change_outbox", "true")
+    assert breaches(cluster, calm) == {"lost change", "other changes"}
+
+
+def test_a_stale_change_that_comes_last_misleads_after_a_compaction(calm):
+    evidence = calm[2]
+    stale = evidence.changes[0] | {"action": "deleted", "sequence": 0}
+    [breach] = checker.check_changes_give_the_catalogue(replace(evidence, changes=[*evidence.changes, stale]))
+    assert breach.startswith("other changes: by offset")
 
 
 def test_an_event_that_never_enters_the_outbox_is_lost(cluster, calm):

@@ -5,6 +5,7 @@ import re
 import signal
 import socket
 import subprocess
+import time
 from contextlib import closing
 
 import pytest
@@ -23,12 +24,16 @@ TERMS = "id,label\ntheme:tides,Tides\ntheme:ice,Ice\n"
 def busy(services, tmp_path_factory):
     """A cluster whose daemon has answered a good ticket, a bad one, and one of no known type."""
     with closing(Cluster(services, tmp_path_factory.mktemp("busy") / "cluster")) as cluster:
+        cluster.open_up()
         daemon = cluster.start_daemon()
-        cluster.post({"id": "good", "type": "vocabulary", "files": [cluster.write("terms.csv", TERMS).as_uri()]})
+        good = {"id": "good", "type": "vocabulary", "files": [cluster.write("terms.csv", TERMS).as_uri()]}
+        cluster.post(good, timestamp=int(time.time() - 7200) * 1000)
         cluster.post({"id": "bad", "type": "books", "files": [(cluster.folder / "accession.yaml").as_uri()]})
         cluster.post({"id": "odd", "type": 'a "new" type'})
         cluster.events(3)
         wait_until(lambda: daemon.metrics()["accession_events_published_total"] == 3, "the events to be counted")
+        cluster.changes()
+        wait_until(lambda: total(daemon, "accession_stage_duration_seconds_count") == 15, "the stages to be counted")
         wait_until(lambda: total(daemon, "accession_tickets_total") == 3, "the tickets to be counted")
         yield cluster
 
@@ -72,7 +77,13 @@ def test_the_metrics_count_what_happened(daemon):
         'accession_tickets_total{type="serials",status="failed"}': 0,
         'accession_records_total{action="created"}': 2,
         'accession_problem_tickets_total{code="fetch_forbidden"}': 1,
+        'accession_problem_tickets_total{code="quarantined"}': 0,
+        'accession_ticket_duration_seconds_bucket{type="vocabulary",le="21600"}': 1,
         'accession_ticket_duration_seconds_bucket{type="vocabulary",le="+Inf"}': 1,
+        'accession_queue_wait_seconds_bucket{le="3600"}': 2,
+        'accession_queue_wait_seconds_bucket{le="10800"}': 3,
+        'accession_stage_duration_seconds_bucket{stage="queue",le="3600"}': 3,
+        "accession_changes_published_total": 2,
         'accession_dependency_up{dependency="postgresql"}': 1,
         'accession_dependency_up{dependency="kafka"}': 1,
     }
@@ -120,6 +131,9 @@ def test_promtool_accepts_the_rules_and_the_dashboards_queries(tmp_path):
         ("AccessionDown", "up", "1x60", "0x60"),
         ("AccessionDependencyDown", "accession_dependency_up", "1x57 0 0 0", "0x60"),
         ("AccessionEventsDelayed", "accession_outbox_age_seconds", "5x60", "0+60x60"),
+        ("AccessionChangesDelayed", "accession_changes_outbox_age_seconds", "5x60", "0+60x60"),
+        ("AccessionNeedsOperator", "accession_problem_tickets_total", "0x60", "0x55 1x5"),
+        ("AccessionTicketsWaitLong", "accession_queue_wait_seconds_sum", "0+60x60", "0+2000x60"),
         ("AccessionTicketsDropped", "accession_tickets_dropped_total", "3x60", "_x50 3x10"),
         ("AccessionTicketsFailing", "accession_tickets_total", "1x60", "0x55 1x5"),
         ("AccessionTicketSlow", "accession_longest_running_ticket_seconds", "600x60", "0+60x60"),
@@ -133,7 +147,10 @@ def test_an_alert_fires_only_when_it_should(tmp_path, alert, series, quiet, firi
         query = f'count(ALERTS{{alertname="{alert}",alertstate="firing"}}) or vector(0)'
         return {
             "interval": "1m",
-            "input_series": [{"series": series + '{job="accession",status="failed"}', "values": values}],
+            "input_series": [
+                {"series": series + '{job="accession",status="failed",code="quarantined"}', "values": values},
+                {"series": 'accession_queue_wait_seconds_count{job="accession"}', "values": "0+1x60"},
+            ],
             "promql_expr_test": [{"expr": query, "eval_time": "1h", "exp_samples": [{"labels": "{}", "value": count}]}],
         }
 
@@ -168,11 +185,18 @@ def test_the_asyncapi_description_fits_real_messages(busy):
     }
     assert busy.run("--version").stdout.split() == ["accession", description["info"]["version"]]
     validate_ticket(messages["ticket"]["examples"][0]["payload"])
-    for event in busy.events(3):
-        message = busy.message(event)
-        validate(event, json.loads((schemas / messages["event"]["payload"]["$ref"]).read_text()))
-        validate({name: value.decode() for name, value in message.headers}, messages["event"]["headers"])
-        assert f"`{event['status']}`" in description["channels"][message.topic.rsplit(".", 1)[1]]["description"]
+    busy.progress("good", state="running")
+    for role in busy.topics.keys() - {"tickets"}:
+        channel = description["channels"][role]
+        described = messages[list(channel["messages"])[-1]]
+        assert busy.read(role)
+        for message in busy.read(role):
+            value, headers = json.loads(message.value), {name: text.decode() for name, text in message.headers}
+            validate(value, json.loads((schemas / described["payload"]["$ref"]).read_text()))
+            validate(headers, described["headers"])
+            assert f"`{headers['ce_type'].rsplit('.', 1)[1]}`" in channel["description"]
+            assert message.key.decode() == headers["ce_subject"] == value.get("key", value["ticket_id"])
+    assert messages["event"]["payload"] == {"$ref": "event.schema.json"}
 
 
 def test_debug_entries_come_only_while_the_log_level_asks_for_them(cluster, http_server):

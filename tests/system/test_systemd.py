@@ -41,7 +41,7 @@ def ticket(cluster, id, content=TERMS, type="vocabulary", name="terms.csv"):
 def test_the_journal_tells_a_tickets_story(journal, cluster):
     cluster.start_daemon(wrapper=journal.wrapper)
     cluster.post(ticket(cluster, "T-1000"), partition=2)
-    cluster.post(ticket(cluster, "T-1001"), partition=2)
+    cluster.post(ticket(cluster, "T-1001") | {"user": "desk\n1"}, partition=2)
     event = cluster.event("T-1001")
 
     [outcome] = journal.wait_for("TICKET_ID=T-1001", "STATUS=completed")
@@ -58,7 +58,7 @@ def test_the_journal_tells_a_tickets_story(journal, cluster):
         "_TRANSPORT": "journal",
     }
     assert {name: outcome.get(name) for name in expected} == expected
-    story = [entry["MESSAGE_ID"] for entry in journal.entries("TICKET_ID=T-1001")]
+    story = [entry["MESSAGE_ID"] for entry in journal.entries("TICKET_ID=T-1001", "TICKET_USER=desk\\n1")]
     assert story == [MESSAGE_IDS["TICKET_STARTED"], MESSAGE_IDS["TICKET_COMPLETED"]]
 
 

@@ -118,7 +118,7 @@ static void pairing_clear(Pairing *pairing)
 {
     books_job_free(pairing->books[0]);
     books_job_free(pairing->books[1]);
-    g_hash_table_unref(pairing->batch.retired);
+    retired_dois_free(pairing->batch.retired);
     arena_free(pairing->batch.arena);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Pairing, pairing_clear)
@@ -126,8 +126,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Pairing, pairing_clear)
 static Pairing pair(const char *first, const char *second)
 {
     Pairing pairing = {{checked(first), checked(second)}};
-    pairing.batch =
-        (BookBatch){&pairing.books[1]->job, arena_new(), .retired = g_hash_table_new(g_str_hash, g_str_equal)};
+    pairing.batch = (BookBatch){&pairing.books[1]->job, arena_new(), .retired = retired_dois_read(&(Job){0})};
     for (size_t i = 0; i < 2; i++) {
         Job *job = &pairing.books[i]->job;
         const Inventory *inventory = job->state;
@@ -162,8 +161,9 @@ static void expect_doi(const char *reloaded, const char *retired, const char *do
     g_auto(Pairing) pairing = pair(ENGLISH "chapter=A;doi=10.5555/a", reloaded);
     Version *file = pairing.versions[1];
     file->prior = pairing.versions[0];
-    if (retired)
-        g_hash_table_insert(pairing.batch.retired, (char *)retired, NULL);
+    g_autoptr(json_t) options = json_pack("{s[s*]}", "retire_dois", retired);
+    retired_dois_free(pairing.batch.retired);
+    pairing.batch.retired = retired_dois_read(&(Job){.options = options});
     recognise_parts(&pairing.batch, file);
     LIST_EACH (const Part, part, &file->parts)
         part_settle_doi(&pairing.batch, file, part);

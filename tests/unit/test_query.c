@@ -205,10 +205,12 @@ static void tickets_come_newest_first_and_changes_oldest_first(void **state)
     assert_ticket_ids(query_tickets(query, &(TicketFilter){0}, &page, NULL), "c,b,a,");
     assert_ticket_ids(query_tickets(query, &(TicketFilter){0}, &page, NULL), "terms,");
     assert_true(page.ended);
-    assert_ticket_ids(
-        query_tickets(query, &(TicketFilter){"completed", "vocabulary", "desk@example.org"}, &(Page){9}, NULL),
-        "terms,");
-    assert_ticket_ids(query_tickets(query, &(TicketFilter){.status = "rejected"}, &(Page){9}, NULL), "");
+    assert_ticket_ids(query_tickets(query,
+                                    &(TicketFilter){{(void *[]){"completed"}, 1}, "vocabulary", "desk@example.org"},
+                                    &(Page){9}, NULL),
+                      "terms,");
+    assert_ticket_ids(query_tickets(query, &(TicketFilter){.statuses = {(void *[]){"rejected"}, 1}}, &(Page){9}, NULL),
+                      "");
     assert_ticket_ids(query_tickets(query, &(TicketFilter){.user = "other"}, &(Page){9}, NULL), "");
 
     g_autoptr(Arena) arena = arena_new();

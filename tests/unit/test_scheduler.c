@@ -12,7 +12,7 @@ static void add(Scheduler *scheduler, int partition, gint64 offset, const char *
     Message message = {.value = "{}", .size = 2, .topic = "tickets", .partition = partition, .offset = offset};
     message.key = key;
     message.key_size = key ? strlen(key) : 0;
-    scheduler_add(scheduler, &message);
+    scheduler_add(scheduler, &message, NULL);
 }
 
 static Task *take(Scheduler *scheduler, gint64 offset)

@@ -42,11 +42,17 @@ static void expect_fault(const char *yaml, const char *fault)
         fail_msg("%s", error->message);
 }
 
-static void the_shipped_file_holds_the_defaults(G_GNUC_UNUSED void **state)
+static void the_shipped_file_holds_the_defaults_but_turns_every_topic_on(G_GNUC_UNUSED void **state)
 {
     g_autoptr(Settings) shipped = settings_load("config/accession.yaml", NULL);
     assert_non_null(shipped);
+    assert_string_equal(shipped->kafka.progress_topic, "accession.progress");
+    assert_string_equal(shipped->kafka.changes_topic, "accession.changes");
+    assert_int_equal(shipped->pipeline.event_version, LATEST_EVENT_VERSION);
+    const char *const on[] = {"kafka.topics.progress", "kafka.topics.changes", "kafka.event_version", NULL};
     for (const Setting *setting = settings_table; setting->name; setting++) {
+        if (g_strv_contains(on, setting->name))
+            continue;
         if (setting->type == SETTING_NUMBER)
             assert_int_equal(*(gint64 *)setting_field(setting, shipped), setting->number);
         else if (setting->text)
@@ -187,7 +193,7 @@ static void a_reload_keeps_and_names_what_needs_a_restart(G_GNUC_UNUSED void **s
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_shipped_file_holds_the_defaults),
+        cmocka_unit_test(the_shipped_file_holds_the_defaults_but_turns_every_topic_on),
         cmocka_unit_test(the_manual_lists_each_setting_with_its_default_and_no_other),
         cmocka_unit_test(values_of_each_type_are_read),
         cmocka_unit_test(the_way_a_file_was_saved_makes_no_difference),

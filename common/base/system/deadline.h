@@ -6,7 +6,8 @@
 /* Zeroed, or NULL where a pointer is taken, it never passes. */
 typedef struct {
     gint64 until;         /* on g_get_monotonic_time's clock */
-    const int *cancelled; /* set atomically by another thread */
+    const int *cancelled; /* set atomically by another thread: the process stops */
+    const int *answered;  /* the same: the ticket has got its answer elsewhere */
 } Deadline;
 
 /* Fails with ERROR_TIMEOUT or ERROR_CANCELLED once it has passed. Cheap enough to call for every record. */

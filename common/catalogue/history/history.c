@@ -11,12 +11,18 @@ enum {
 enum {
     ENTRY_ID,
     KIND,
+    KEY,
     REFERENCE,
     TITLE,
     ACTION,
     BEFORE,
     AFTER,
 };
+
+char *history_record_key(const char *kind, const char *key)
+{
+    return g_strconcat(g_str_equal(kind, "work") ? "work:" : "", key, NULL);
+}
 
 json_t *history_describe(const Rows *rows, int row)
 {
@@ -37,6 +43,7 @@ static void add_count(json_t *counts, const char *action, gint64 more)
 
 typedef struct {
     Spill *records;
+    bool with_keys;
     json_t *counts;
     gint64 last_id;
     gint64 size;
@@ -47,6 +54,10 @@ static bool add_entry(const Rows *row, void *data)
 {
     RunPage *page = data;
     g_autoptr(json_t) entry = history_describe(row, 0);
+    if (page->with_keys) {
+        g_autofree char *key = history_record_key(rows_text(row, 0, KIND), rows_text(row, 0, KEY));
+        json_object_set_new(entry, "key", json_string(key));
+    }
     g_autofree char *line = json_to_line(entry);
     spill_append(page->records, line);
     add_count(page->counts, rows_text(row, 0, ACTION), 1);
@@ -71,10 +82,11 @@ static bool count_action(const Rows *row, void *counts)
     return true;
 }
 
-bool history_of_run(Database *database, gint64 run_id, size_t enough, Spill *records, json_t *counts, GError **error)
+bool history_of_run(Database *database, gint64 run_id, size_t enough, bool with_keys, Spill *records, json_t *counts,
+                    GError **error)
 {
     g_autoptr(json_t) first_counts = json_copy(counts);
-    RunPage page = {records, first_counts};
+    RunPage page = {records, with_keys, first_counts};
     size_t start = spill_end(records);
     if (!read_page(database, run_id, "{created,updated,deleted,unchanged}", &page, error))
         return false;
@@ -86,7 +98,7 @@ bool history_of_run(Database *database, gint64 run_id, size_t enough, Spill *rec
     spill_truncate(records, start);
     const char *const passes[] = {"{created,updated,deleted}", "{unchanged}"};
     for (size_t i = 0; i < G_N_ELEMENTS(passes); i++)
-        for (page = (RunPage){records}; page.rows == page.size && spill_end(records) < enough;)
+        for (page = (RunPage){records, with_keys}; page.rows == page.size && spill_end(records) < enough;)
             if (!read_page(database, run_id, passes[i], &page, error))
                 return false;
     return database_each(database, "SELECT action, count(*) FROM history WHERE run_id = $1 GROUP BY action",

@@ -1,5 +1,5 @@
 -- A page of what run $1 did: at most $4 entries after the id $2, with an action among $3.
-SELECT id, kind, reference, title, action,
+SELECT id, kind, key, reference, title, action,
        CASE WHEN action = 'updated' THEN prior END,
        CASE WHEN action = 'updated' THEN state_after(entry) END
 FROM history entry

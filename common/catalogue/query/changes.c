@@ -5,7 +5,7 @@
 
 /* The columns of page_of_changes.sql after those that history_describe reads. */
 enum {
-    TICKET_ID = 7,
+    TICKET_ID = 8,
     TICKET_TYPE,
     USER,
     FINISHED_AT,

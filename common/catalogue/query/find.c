@@ -5,22 +5,29 @@
 
 #include <string.h>
 
-bool query_find(const Query *query, Arena *arena, const char *name, bool in_history, Found *found, GError **error)
+RecordName record_name_read(Arena *arena, const char *written)
 {
-    const char *line = text_line(arena, name);
+    const char *line = text_line(arena, written);
     line = line ? line : "";
-    gint64 id = 0;
+    RecordName name = {line, 0, isbn_parse(arena, line, NULL), issn_parse(arena, line, NULL),
+                       doi_parse(arena, line, NULL)};
     if (g_ascii_strncasecmp(line, "work:", strlen("work:")) == 0)
-        text_to_integer(line + strlen("work:"), 1, G_MAXINT64, &id);
-    g_autoptr(Rows) rows = database_query(
-        query->database, SQL(find_by_name),
-        PARAMETERS(line, NUMBER(id), isbn_parse(arena, line, NULL), issn_parse(arena, line, NULL),
-                   doi_parse(arena, line, NULL), BOOLEAN(in_history && !query->is_public), BOOLEAN(query->is_public)),
-        error);
+        text_to_integer(line + strlen("work:"), 1, G_MAXINT64, &name.work_id);
+    return name;
+}
+
+bool query_find(const Query *query, Arena *arena, const char *written, bool in_history, Found *found, GError **error)
+{
+    RecordName name = record_name_read(arena, written);
+    g_autoptr(Rows) rows =
+        database_query(query->database, SQL(find_by_name),
+                       PARAMETERS(name.line, NUMBER(name.work_id), name.isbn, name.issn, name.doi,
+                                  BOOLEAN(in_history && !query->is_public), BOOLEAN(query->is_public)),
+                       error);
     if (!rows)
         return false;
     if (rows_count(rows) == 0) {
-        error_set(error, ERROR_NOT_FOUND, "No record has the ISBN, ISSN, DOI, slug, path or id \"%s\"", line);
+        error_set(error, ERROR_NOT_FOUND, "No record has the ISBN, ISSN, DOI, slug, path or id \"%s\"", name.line);
         return false;
     }
     *found = (Found){arena_strdup(arena, rows_text(rows, 0, 0)), arena_strdup(arena, rows_text(rows, 0, 1)),

@@ -3,6 +3,17 @@
 
 #include "catalogue/query/query.h"
 
+/* A name, read in each way in which it can be. */
+typedef struct {
+    const char *line;
+    gint64 work_id;   /* or 0 */
+    const char *isbn; /* or NULL, like the next two */
+    const char *issn;
+    const char *doi;
+} RecordName;
+
+RecordName record_name_read(Arena *arena, const char *written);
+
 typedef struct {
     const char *kind; /* as in history: work, slug or term */
     const char *key;  /* the same; for a component, its record's */
@@ -11,4 +22,4 @@ typedef struct {
 
 /* Fails with ERROR_NOT_FOUND if there is none for this audience. `in_history` also finds what a revert has removed,
  * but not for the public: it may have been hidden. */
-bool query_find(const Query *query, Arena *arena, const char *name, bool in_history, Found *found, GError **error);
+bool query_find(const Query *query, Arena *arena, const char *written, bool in_history, Found *found, GError **error);

@@ -13,7 +13,7 @@ WITH named AS (
     SELECT rank, 'work' AS kind, record_id::text COLLATE "C" AS key, id FROM named JOIN work USING (id)
     WHERE NOT ($7 AND EXISTS (SELECT FROM hidden_work h WHERE h.id = work.record_id OFFSET 0))
     UNION ALL
-    SELECT 4, 'slug', slug, 0 FROM slug WHERE slug = $1
+    SELECT 4, 'slug', slug, 0 FROM slug WHERE slug = regexp_replace($1, '^slug:', '')
     UNION ALL
     SELECT 6, 'term', id, 0 FROM term WHERE id = $1
 )
@@ -24,7 +24,8 @@ UNION ALL
        WHERE kind = 'work' AND reference COLLATE "C" IN ($1, $3, $4) AND action <> 'unchanged'
        UNION ALL
        SELECT id, kind, key FROM history
-       WHERE ((kind = 'work' AND key = $2::text) OR (kind <> 'work' AND key IN ($1, $3, $4))) AND action <> 'unchanged'
+       WHERE ((kind = 'work' AND key = $2::text) OR (kind <> 'work' AND key IN (regexp_replace($1, '^slug:', ''), $3, $4)))
+         AND action <> 'unchanged'
        OFFSET 0) known
  WHERE $6 AND NOT EXISTS (SELECT FROM living)
  ORDER BY id DESC LIMIT 1)

@@ -1,5 +1,6 @@
 #include "catalogue/record/model.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 Work *work_new(Arena *arena, Work *container, const char *origin, const char *type)
@@ -84,6 +85,26 @@ bool languages_equal(const List *a, const List *b)
         if (!list_has_text(b, language))
             return false;
     return a->count == b->count;
+}
+
+static int compare_texts(const void *a, const void *b)
+{
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+const char *languages_name(Arena *arena, const List *languages)
+{
+    if (languages->count <= 1)
+        return languages->count == 1 ? list_first(languages) : "";
+    List sorted = list_copy(arena, languages);
+    qsort(sorted.items, sorted.count, sizeof(void *), compare_texts);
+    return arena_take(arena, list_join(&sorted, "+"));
+}
+
+const char *expression_version_name(Arena *arena, const Expression *expression)
+{
+    return expression->version_languages ? expression->version_languages
+                                         : languages_name(arena, expression_tags(expression));
 }
 
 bool languages_add(Arena *arena, List *languages, List *language_tags, const char *code, const char *tag)

@@ -217,6 +217,12 @@ const char *work_reference(Arena *arena, const Work *work);
 
 bool languages_equal(const List *a, const List *b);
 
+/* "en+fr", in alphabetical order. */
+const char *languages_name(Arena *arena, const List *languages);
+
+/* The same for the language version of its record to which an expression belongs. */
+const char *expression_version_name(Arena *arena, const Expression *expression);
+
 /* Adds a language to an expression's two lists. False if they have that tag already. */
 bool languages_add(Arena *arena, List *languages, List *language_tags, const char *code, const char *tag);
 

@@ -1,4 +1,4 @@
-/* Writing records and their history: new ones by COPY, changed ones from their states. */
+/* Writing records and their history: new ones by COPY, changed ones from their states; and deleting them. */
 #include "catalogue/catalogue.h"
 
 #include "base/digest.h"
@@ -125,10 +125,12 @@ static char *file_key(Arena *arena, const StoredFile *file)
     return arena_printf(arena, "%s %s", file->sha256, file->name);
 }
 
-static void note_erased_files(Saving *saving, Arena *arena, const Work *record, const Work *before)
+/* `after` is NULL if the record is deleted. */
+static void note_erased_files(Saving *saving, Arena *arena, const Work *after, const Work *before)
 {
     g_autoptr(GHashTable) kept = g_hash_table_new(g_str_hash, g_str_equal);
-    List rows = record_rows(arena, record);
+    const Work *record = after ? after : before;
+    List rows = after ? record_rows(arena, after) : (List){0};
     LIST_EACH (const StoredRow, row, &rows)
         if (row->table == TABLE_FILE)
             g_hash_table_add(kept, file_key(arena, row->object));
@@ -220,4 +222,27 @@ bool catalogue_save(Catalogue *catalogue, Arena *arena, const List *records, GEr
     LIST_EACH (Work, record, records)
         add_record(&saving, arena, record);
     return write_all(&saving, error);
+}
+
+bool catalogue_empty(Catalogue *catalogue, const List *records, GError **error)
+{
+    g_auto(Saving) saving = {catalogue, arena_new(), .history = g_string_new(NULL),
+                             .changed_states = g_string_new(NULL)};
+    List ids = {0};
+    LIST_EACH (const Work, record, records) {
+        g_assert(record->stored_state);
+        list_append(saving.arena, &ids, arena_strdup(saving.arena, NUMBER(record->id)));
+        note_erased_files(&saving, saving.arena, NULL, record);
+        add_history(&saving, record, "deleted", record->stored_state);
+    }
+    g_autofree char *array = database_array(&ids);
+    return ids.count == 0 ||
+           (database_execute(catalogue->database, "SELECT empty_records($1)", PARAMETERS(array), error) &&
+            copy_new_rows(&saving, error));
+}
+
+bool catalogue_drop(Catalogue *catalogue, const List *ids, GError **error)
+{
+    g_autofree char *array = database_array(ids);
+    return database_execute(catalogue->database, "DELETE FROM work WHERE id = ANY ($1)", PARAMETERS(array), error);
 }

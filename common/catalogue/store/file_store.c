@@ -22,6 +22,9 @@ typedef struct {
     Database *database;
     gint64 last_heard; /* by the server, which ends a transaction that idles */
     GHashTable *touched_folders;
+    const Progress *progress;
+    gint64 done; /* bytes, like the next */
+    gint64 total;
 } Putting;
 
 static bool keep_transaction_alive(Putting *putting, GError **error)
@@ -41,6 +44,7 @@ static bool write_source(Putting *putting, const StoreSource *source, int fd, co
         done += size;
         if (size < 0 || (done % SYNC_EVERY == 0 && fdatasync(fd) != 0))
             return error_set_disk(error, "Cannot write to the store at %s", folder);
+        progress_report(putting->progress, PROGRESS_STORING, (size_t)(putting->done + done), (size_t)putting->total);
         if (!keep_transaction_alive(putting, error))
             return false;
     }
@@ -79,16 +83,21 @@ static bool sync_folder(const char *folder, GError **error)
     return synced;
 }
 
-bool store_put(Database *database, const char *store, const StoreSource *sources, size_t count, GError **error)
+bool store_put(Database *database, const char *store, const StoreSource *sources, size_t count,
+               const Progress *progress, GError **error)
 {
     g_assert(!database_has_state(database, PQTRANS_IDLE));
     if (!database_execute(database, "SELECT pg_advisory_xact_lock_shared" STORE_LOCK, NO_PARAMETERS, error))
         return false;
     g_autoptr(GHashTable) folders = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    Putting putting = {database, g_get_monotonic_time(), folders};
+    Putting putting = {database, g_get_monotonic_time(), folders, progress};
     for (size_t i = 0; i < count; i++)
+        putting.total += sources[i].size;
+    for (size_t i = 0; i < count; i++) {
         if (!put_one(&putting, store, &sources[i], error) || !keep_transaction_alive(&putting, error))
             return false;
+        putting.done += sources[i].size;
+    }
 
     g_hash_table_add(folders, g_strdup(store));
     g_hash_table_add(folders, g_build_filename(store, "files", NULL));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/digest.h"
+#include "base/system/progress.h"
 #include "database/database.h"
 
 /* Bytes to store: a stretch of an open file. */
@@ -14,7 +15,8 @@ typedef struct {
 
 /* Writes and syncs those of `sources` that the store lacks. Call it in the transaction that refers to them: until that
  * ends, store_collect waits. */
-bool store_put(Database *database, const char *store, const StoreSource *sources, size_t count, GError **error);
+bool store_put(Database *database, const char *store, const StoreSource *sources, size_t count,
+               const Progress *progress, GError **error);
 
 bool store_has(const char *store, const char *sha256);
 bool store_is_empty(const char *store);

@@ -1,6 +1,7 @@
 #include "catalogue/terms/built_in.h"
 
 #include "base/text.h"
+#include "base/values/iso_codes.h"
 
 #include <string.h>
 
@@ -63,4 +64,17 @@ const BuiltInTerm *built_in_term_find(TermKind kind, const char *key)
             return term;
     }
     return NULL;
+}
+
+bool built_in_term_has_id(const char *id)
+{
+    for (const BuiltInTerm *term = built_in_terms; term->id; term++)
+        if (g_str_equal(term->id, id))
+            return true;
+    if (!g_str_has_prefix(id, "country:"))
+        return false;
+    LIST_EACH (const Country, country, countries())
+        if (g_str_equal(country->alpha_3, id + strlen("country:")))
+            return true;
+    return false;
 }

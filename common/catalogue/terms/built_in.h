@@ -16,3 +16,6 @@ extern const BuiltInTerm built_in_terms[];
 
 /* By its key, label or an alias, without regard to case or punctuation; or NULL. */
 const BuiltInTerm *built_in_term_find(TermKind kind, const char *key);
+
+/* Whether it is the id of one of them, or of a country of iso-codes. */
+bool built_in_term_has_id(const char *id);

@@ -48,6 +48,7 @@ static bool take_file(IncomingFile *incoming, const Input *file, GError **error)
             g_ptr_array_add(incoming->inputs, (gpointer)file);
         return true;
     }
+    incoming->unpacking = true;
     if (!unpack(incoming, file, kind, error))
         return false;
     spool_release(incoming->fetcher->spool, file);

@@ -4,6 +4,7 @@
 #include "base/limits.h"
 #include "base/system/deadline.h"
 #include "base/system/mounts.h"
+#include "base/system/progress.h"
 #include "intake/spool.h"
 
 /* How to sign in at one server. What is not needed is NULL or empty. */
@@ -36,6 +37,14 @@ typedef struct {
     const char *label;  /* what messages call it, if another entry has the same name; or NULL */
 } FileRequest;
 
+/* The bytes of a ticket's files that have come whole, and who hears of them. */
+typedef struct {
+    Progress progress;
+    gint64 fetched;
+    gint64 unpacked;
+    bool at_last_file; /* so that its size completes the total */
+} FetchTally;
+
 typedef struct {
     const FetchPolicy *policy;
     const Limits *limits;
@@ -43,6 +52,7 @@ typedef struct {
     Spool *spool;
     Mounts *mounts;        /* or NULL */
     const char *ticket_id; /* for the log; or NULL */
+    FetchTally *tally;     /* or NULL */
 } Fetcher;
 
 /* Once, before any thread starts: prepares libcurl and libxml2. */

@@ -33,6 +33,18 @@ bool incoming_file_allows_skipping(IncomingFile *incoming)
     return allows_members(incoming, ++incoming->skipped / 8);
 }
 
+void incoming_file_advance(const IncomingFile *incoming, gint64 bytes, bool whole)
+{
+    FetchTally *tally = incoming->fetcher->tally;
+    if (!tally)
+        return;
+    gint64 *before = incoming->unpacking ? &tally->unpacked : &tally->fetched;
+    bool has_total = !incoming->unpacking && tally->at_last_file && incoming->size > 0;
+    progress_report(&tally->progress, incoming->unpacking ? PROGRESS_UNPACKING : PROGRESS_FETCHING,
+                    (size_t)(*before + bytes), has_total ? (size_t)(*before + incoming->size) : 0);
+    *before += whole ? bytes : 0;
+}
+
 bool incoming_file_copy(IncomingFile *incoming, const char *name, const char *origin, IncomingFileSource read,
                         void *source, const Input **input, GError **error)
 {
@@ -41,6 +53,7 @@ bool incoming_file_copy(IncomingFile *incoming, const char *name, const char *or
     *input = NULL;
     for (gint64 size = 0;;) {
         gssize count = read(source, buffer, sizeof buffer);
+        incoming_file_advance(incoming, size + MAX(count, 0), count == 0);
         if (count == 0) {
             *input = spool_finish(spool, name, origin);
             return true;

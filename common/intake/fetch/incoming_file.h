@@ -11,6 +11,8 @@ typedef struct {
     GPtrArray *inputs;
     Problems *problems;
     gint64 skipped;
+    gint64 size; /* as announced; 0 if it is not, and for a folder */
+    bool unpacking;
     bool given_up; /* a problem has made the rest of it pointless */
 } IncomingFile;
 
@@ -21,6 +23,9 @@ bool incoming_file_allows_size(IncomingFile *incoming, const char *name, gint64 
 /* The same for one more file of a folder or archive, and for an entry that is none: a folder, or junk. */
 bool incoming_file_allows_entry(IncomingFile *incoming);
 bool incoming_file_allows_skipping(IncomingFile *incoming);
+
+/* Tells of the progress with the file in hand, of which `bytes` have come. */
+void incoming_file_advance(const IncomingFile *incoming, gint64 bytes, bool whole);
 
 /* Gives the next bytes and their number; 0 at the end; or -1, having added a problem. */
 typedef gssize (*IncomingFileSource)(void *source, char *buffer, size_t size);

@@ -154,6 +154,7 @@ static bool copy_file(Opened *opened, const Input **file, GError **error)
     IncomingFile *incoming = opened->walk->incoming;
     if (!incoming_file_allows_size(incoming, opened->name, opened->status.st_size, opened->status.st_size))
         return true;
+    incoming->size = opened->parent ? 0 : opened->status.st_size;
     return incoming_file_copy(incoming, opened->name, opened->parent ? incoming->name : NULL, read_opened, opened, file,
                               error);
 }

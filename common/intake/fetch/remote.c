@@ -273,6 +273,21 @@ bool fetch_downloads(const Fetcher *fetcher, Download *downloads, size_t count,
     return run(&session, downloads, count, progress, data, error);
 }
 
+typedef struct {
+    IncomingFile *incoming;
+    const Lane *lane;
+} Arrival;
+
+static void report_bytes(G_GNUC_UNUSED size_t ended, void *data)
+{
+    const Arrival *arrival = data;
+    const Transfer *transfer = &arrival->lane->transfer;
+    if (!transfer->handle)
+        return;
+    arrival->incoming->size = transfer_expected_size(transfer);
+    incoming_file_advance(arrival->incoming, transfer->size, false);
+}
+
 bool remote_fetch(IncomingFile *incoming, const FileRequest *request, const Input **file, GError **error)
 {
     Place place = {.file = incoming->label};
@@ -284,10 +299,14 @@ bool remote_fetch(IncomingFile *incoming, const FileRequest *request, const Inpu
     }
     g_auto(Session) session = session_open(incoming->fetcher, 1);
     Download download = {.url = request->url, .name = incoming->name};
-    if (!run(&session, &download, 1, NULL, NULL, error))
+    if (!run(&session, &download, 1, report_bytes, &(Arrival){incoming, session.lanes}, error))
         return false;
 
     *file = download.input;
+    if (*file) {
+        incoming->size = (*file)->size;
+        incoming_file_advance(incoming, incoming->size, true);
+    }
     const Lane *lane = session.lanes;
     g_autofree char *shown = address_describe(address);
     if (lane->verdict == VERDICT_TOO_LARGE &&

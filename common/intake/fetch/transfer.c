@@ -24,6 +24,11 @@ static bool brings_the_file(const Transfer *transfer)
     return !transfer->scheme->is_web || status_of(transfer) == 200 || status_of(transfer) == 203;
 }
 
+gint64 transfer_expected_size(const Transfer *transfer)
+{
+    return transfer->handle && brings_the_file(transfer) ? MAX(announced_size(transfer), 0) : 0;
+}
+
 static bool fits(Transfer *transfer, gint64 size)
 {
     const Limits *limits = transfer->fetcher->limits;

@@ -40,6 +40,9 @@ void transfer_set_up_sftp(Transfer *transfer, const FetchCredential *credential)
  * redirect, or else why not, as "the server answered 404". */
 Verdict transfer_judge(const Transfer *transfer, CURLcode result, char **cause);
 
+/* The size of the file that is coming, as the server gave it; or 0. */
+gint64 transfer_expected_size(const Transfer *transfer);
+
 /* Whether the server refused in one of the ways in which servers refuse strangers. */
 bool transfer_may_want_sign_in(const Transfer *transfer);
 

@@ -1,6 +1,5 @@
 #include "loaders/books/books.h"
 
-#include "base/values/identifiers.h"
 #include "catalogue/terms/terms.h"
 #include "loaders/books/book_batches.h"
 #include "loaders/books/formats/formats.h"
@@ -15,7 +14,7 @@ typedef struct {
     Job *job;
     Catalogue *catalogue; /* NULL when checking */
     Inventory *inventory;
-    GHashTable *retired;
+    RetiredDois *retired;
     SavedRecords *saved;
     size_t done;
 } Run;
@@ -104,8 +103,7 @@ static bool run_batch(Run *run, const List *listings, GError **error)
     List versions = {0};
     List identified = {0};
     LIST_EACH (Listing, listing, listings) {
-        if (!job_advance(run->job, run->catalogue ? PROGRESS_SAVING : PROGRESS_CHECKING, run->done++,
-                         run->inventory->listings.count, error))
+        if (!deadline_check(run->job->deadline, error))
             return false;
         const Version *version = inventory_version(run->job, arena, listing, error);
         if (!version)
@@ -146,9 +144,13 @@ static bool run_book_files(Run *run, Arena *arena, GError **error)
     if (!book_batches_of_files(run->catalogue ? run->catalogue->database : NULL, arena, run->inventory, &batches,
                                error))
         return false;
-    LIST_EACH (const List, listings, &batches)
-        if (!run_batch(run, listings, error))
+    LIST_EACH (const List, listings, &batches) {
+        run->done += listings->count;
+        if (!run_batch(run, listings, error) ||
+            !job_advance(run->job, run->catalogue ? PROGRESS_SAVING : PROGRESS_CHECKING, run->done,
+                         run->inventory->listings.count, error))
             return false;
+    }
     return true;
 }
 
@@ -177,50 +179,20 @@ static bool run_fulltexts_alone(Run *run, Arena *arena, GError **error)
     List batches = {0};
     if (run->catalogue && !book_batches_of_records(run->catalogue->database, arena, &names, &batches, error))
         return false;
-    LIST_EACH (const List, ids, &batches)
-        if (!job_advance(run->job, PROGRESS_SAVING, run->done++, batches.count, error) ||
-            !attach_to_records(run, ids, error))
+    LIST_EACH (const List, ids, &batches) {
+        run->done += ids->count;
+        if (!attach_to_records(run, ids, error) || !job_advance(run->job, PROGRESS_SAVING, run->done, 0, error))
             return false;
+    }
     return true;
-}
-
-static List read_retired_dois(const Run *run, Arena *arena)
-{
-    List dois = {0};
-    size_t index = 0;
-    const json_t *entry = NULL;
-    json_array_foreach (json_object_get(run->job->options, "retire_dois"), index, entry) {
-        const char *fault = NULL;
-        const char *doi = doi_parse(arena, json_string_value(entry), &fault);
-        char *key = doi ? arena_take(arena, doi_key(doi)) : NULL;
-        if (!key)
-            problems_error(run->job->problems, PROBLEM_INVALID_VALUE, NOWHERE, "The DOI \"%s\" in retire_dois %s.",
-                           json_string_value(entry), fault);
-        else if (g_hash_table_insert(run->retired, key, NULL))
-            list_append(arena, &dois, key);
-    }
-    return dois;
-}
-
-static void check_dois_were_retired(const Run *run, const List *dois)
-{
-    if (!run->catalogue || problems_have_errors(run->job->problems))
-        return;
-    LIST_EACH (const char, doi, dois) {
-        if (g_hash_table_lookup(run->retired, doi))
-            continue;
-        problems_warning(run->job->problems, PROBLEM_INVALID_VALUE, NOWHERE, "The DOI %s was not retired.", doi);
-        problems_hint(run->job->problems, "To retire a DOI, reload its version with a file that no longer has it.");
-    }
 }
 
 static bool run_rules(Job *job, Catalogue *catalogue, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
-    g_autoptr(GHashTable) retired = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(RetiredDois) retired = retired_dois_read(job);
     g_autoptr(SavedRecords) saved = saved_records_new();
     Run run = {.job = job, .catalogue = catalogue, .inventory = job->state, .retired = retired, .saved = saved};
-    List dois = read_retired_dois(&run, arena);
 
     fulltexts_restart(run.inventory->fulltexts);
     bool ran = run.inventory->listings.count > 0 ? run_book_files(&run, arena, error)
@@ -229,7 +201,9 @@ static bool run_rules(Job *job, Catalogue *catalogue, GError **error)
     if (!ran || !inventory_report_unreadable(run.inventory, job, error) ||
         !fulltexts_report(run.inventory->fulltexts, catalogue ? catalogue->database : NULL, job, error))
         return false;
-    check_dois_were_retired(&run, &dois);
+    if (catalogue && !problems_have_errors(job->problems))
+        retired_dois_warn_of_unused(retired, job->problems,
+                                    "To retire a DOI, reload its version with a file that no longer has it.");
     return true;
 }
 

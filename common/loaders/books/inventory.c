@@ -194,8 +194,8 @@ Inventory *inventory_take(const Job *job, const BookFormat *const *formats, GErr
     g_autoptr(Arena) scratch = arena_new();
     Survey survey = {inventory, job, isbn_places, dois, scratch};
     for (guint i = 0; i < job->inputs->len; i++)
-        if (!job_advance(job, PROGRESS_READING, i, job->inputs->len, error) ||
-            !take_file(&survey, job->inputs->pdata[i], error))
+        if (!take_file(&survey, job->inputs->pdata[i], error) ||
+            !job_advance(job, PROGRESS_READING_FILES, i + 1, job->inputs->len, error))
             return NULL;
 
     List unreadable = fulltexts_unreadable(inventory->fulltexts, inventory->arena);

@@ -1,8 +1,5 @@
 #include "loaders/books/version.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 const BookType book_types[] = {
     {"standaloneMonograph", NULL},
     {"seriesBook", "bookSeries"},
@@ -95,29 +92,9 @@ Place version_place(const Version *version, long line)
     return place;
 }
 
-static int compare_texts(const void *a, const void *b)
-{
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
-static const char *languages_name(Arena *arena, const List *languages)
-{
-    if (languages->count <= 1)
-        return languages->count == 1 ? list_first(languages) : "";
-    List sorted = list_copy(arena, languages);
-    qsort(sorted.items, sorted.count, sizeof(void *), compare_texts);
-    return arena_take(arena, list_join(&sorted, "+"));
-}
-
 const char *version_name(Arena *arena, const Version *version)
 {
     return languages_name(arena, version_tags(version));
-}
-
-const char *expression_version_name(Arena *arena, const Expression *expression)
-{
-    return expression->version_languages ? expression->version_languages
-                                         : languages_name(arena, expression_tags(expression));
 }
 
 const char *expression_isbn(const Expression *expression)

@@ -120,9 +120,6 @@ Place version_place(const Version *version, long line);
 /* Its language tags as one text, such as "en+fr" or "zh-Hant", whatever their order. */
 const char *version_name(Arena *arena, const Version *version);
 
-/* The name of the version of its book that an expression at any level belongs to. */
-const char *expression_version_name(Arena *arena, const Expression *expression);
-
 /* The first ISBN of an expression, or NULL. */
 const char *expression_isbn(const Expression *expression);
 

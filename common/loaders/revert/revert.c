@@ -62,10 +62,41 @@ static bool find_target(Job *job, Database *database, const char *target, gint64
                        target, reverter);
         problems_hint(job->problems, "Nothing is left to do. To bring its records back, revert ticket %s.", reverter);
         problems_detail(job->problems, json_pack("{ss}", "ticket", reverter));
+    } else if (g_strcmp0(rows_text(run, 0, 3), "cancel") == 0) {
+        problems_error(job->problems, PROBLEM_REVERT_CONFLICT, NOWHERE,
+                       "Ticket %s is a cancel, which cannot be reverted", target);
+        problems_hint(job->problems, "Post the cancelled ticket again.");
     } else {
         *run_id = rows_number(run, 0, 0);
     }
     return true;
+}
+
+/* Runs `sql` for each batch of the run's works. */
+static bool in_batches(const Job *job, Database *database, gint64 run_id, ProgressStage stage, const char *sql,
+                       GError **error)
+{
+    g_autoptr(Rows) batches = database_query(database, SQL(revert_batches),
+                                             PARAMETERS(NUMBER(run_id), BOOLEAN(stage == PROGRESS_SAVING)), error);
+    size_t done = 0;
+    for (int row = 0; batches && row < rows_count(batches); row++) {
+        done += (size_t)rows_number(batches, row, 1);
+        if (!database_execute(database, sql, PARAMETERS(NUMBER(run_id), rows_text(batches, row, 0)), error) ||
+            !job_advance(job, stage, done, (size_t)rows_number(batches, row, 2), error))
+            return false;
+    }
+    return batches != NULL;
+}
+
+/* All are emptied before any is filled, since an identifier may have moved between them. Terms come before both. */
+static bool restore(const Job *job, Database *database, gint64 run_id, GError **error)
+{
+    return database_execute(database, SQL(revert_restore), PARAMETERS(NUMBER(run_id)), error) &&
+           in_batches(job, database, run_id, PROGRESS_REMOVING,
+                      "SELECT empty_records(array_agg(key::bigint)) FROM history WHERE run_id = $1 AND id = ANY ($2)",
+                      error) &&
+           in_batches(job, database, run_id, PROGRESS_SAVING,
+                      "SELECT fill_records(jsonb_agg(prior)) FROM history WHERE run_id = $1 AND id = ANY ($2)", error);
 }
 
 static bool apply(Job *job, Catalogue *catalogue, GError **error)
@@ -78,6 +109,7 @@ static bool apply(Job *job, Catalogue *catalogue, GError **error)
     if (run_id == 0)
         return true;
 
+    progress_report(&job->progress, PROGRESS_CHECKING, 0, 0);
     const Parameters run = PARAMETERS(NUMBER(run_id));
     if (!database_execute(database, SQL(revert_lock), run, error) ||
         !database_each(database, SQL(revert_conflicts), run, report_conflict, &(Conflicts){job->problems, target},
@@ -89,9 +121,7 @@ static bool apply(Job *job, Catalogue *catalogue, GError **error)
     job->findings.reverts = run_id;
     return database_execute(database, SQL(revert_history), PARAMETERS(NUMBER(run_id), NUMBER(catalogue->run_id)),
                             error) &&
-           database_execute(database, SQL(revert_empty), run, error) &&
-           database_execute(database, SQL(revert_fill), run, error) &&
-           database_execute(database, SQL(revert_finish), run, error) &&
+           restore(job, database, run_id, error) && database_execute(database, SQL(revert_finish), run, error) &&
            database_each(database, SQL(revert_erased), PARAMETERS(NUMBER(catalogue->run_id)), note_erased_file,
                          catalogue->erased_files, error);
 }

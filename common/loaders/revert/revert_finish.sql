@@ -1,5 +1,5 @@
--- Removes what run $1 created, restores its terms and slugs, and marks it undone. If it was itself a revert, what it
--- undid stands again, and so on down the chain.
+-- Removes what run $1 created, and marks it undone. If it was itself a revert, what it undid stands again, and so on
+-- down the chain.
 WITH RECURSIVE created AS (
     SELECT kind, key FROM history WHERE run_id = $1 AND action = 'created'
 ), removed_works AS (
@@ -8,16 +8,6 @@ WITH RECURSIVE created AS (
     DELETE FROM term WHERE id = ANY (ARRAY(SELECT key FROM created WHERE kind = 'term'))
 ), removed_slugs AS (
     DELETE FROM slug WHERE slug = ANY (ARRAY(SELECT key FROM created WHERE kind = 'slug'))
-), restored_terms AS (
-    INSERT INTO term
-    SELECT old.* FROM history, jsonb_populate_record(NULL::term, prior) old
-    WHERE run_id = $1 AND kind = 'term' AND prior IS NOT NULL
-    ON CONFLICT (id) DO UPDATE SET label = excluded.label, label_folded = excluded.label_folded
-), restored_slugs AS (
-    INSERT INTO slug
-    SELECT old.* FROM history, jsonb_populate_record(NULL::slug, prior) old
-    WHERE run_id = $1 AND kind = 'slug' AND prior IS NOT NULL
-    ON CONFLICT (slug) DO UPDATE SET label = excluded.label, metadata_type = excluded.metadata_type, xml = excluded.xml
 ), chain AS (
     SELECT id, reverts FROM ticket_run WHERE id = $1
     UNION ALL

@@ -1,6 +1,7 @@
--- The completed run of ticket $1, locked; whether it is undone, and by which ticket.
+-- The completed run of ticket $1, locked; whether it is undone, by which ticket, and its type.
 SELECT id, undone,
-       CASE WHEN undone THEN (SELECT ticket_id FROM ticket_run WHERE reverts = target.id AND NOT undone LIMIT 1) END
+       CASE WHEN undone THEN (SELECT ticket_id FROM ticket_run WHERE reverts = target.id AND NOT undone LIMIT 1) END,
+       ticket_type
 FROM ticket_run target
 WHERE ticket_id = $1 AND status = 'completed'
 FOR UPDATE

@@ -91,10 +91,10 @@ static bool load_rows(Job *job, Catalogue *catalogue, GError **error)
     Pass pass = {job, catalogue, dois, saved, issns};
     size_t done = 0;
     LIST_EACH (const List, rows, &batches) {
-        if (!job_advance(job, catalogue ? PROGRESS_SAVING : PROGRESS_CHECKING, done, all->rows.count, error) ||
-            !load_batch(&pass, rows, error))
-            return false;
         done += rows->count;
+        if (!load_batch(&pass, rows, error) ||
+            !job_advance(job, catalogue ? PROGRESS_SAVING : PROGRESS_CHECKING, done, all->rows.count, error))
+            return false;
     }
     issn_uses_report(issns, job->problems);
     job_set_count(job, "rows", all->rows.count);

@@ -205,8 +205,8 @@ static bool apply_vocabulary(Job *job, Catalogue *catalogue, GError **error)
         return true;
     size_t total = (size_t)g_tree_nnodes(vocabulary->entries);
     GTreeNode *next = g_tree_node_first(vocabulary->entries);
-    for (size_t done = 0; next; done += ROWS_A_BATCH)
-        if (!job_advance(job, PROGRESS_SAVING, done, total, error) || !save_batch(catalogue, &next, error))
+    for (size_t done = ROWS_A_BATCH; next; done += ROWS_A_BATCH)
+        if (!save_batch(catalogue, &next, error) || !job_advance(job, PROGRESS_SAVING, done, total, error))
             return false;
     return true;
 }

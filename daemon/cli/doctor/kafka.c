@@ -16,6 +16,13 @@ enum {
     FIRST_LIBRDKAFKA_WITH_SOUND_SCRAM = 0x02060100,
 };
 
+/* With the setting that it gets if it is created, or none. */
+typedef struct {
+    const char *name;
+    const char *setting;
+    const char *value;
+} NeededTopic;
+
 /* By a word in librdkafka's complaint; the first that fits. */
 static const struct {
     const char *symptom;
@@ -73,13 +80,15 @@ static const rd_kafka_metadata_topic_t *find_topic(Metadata *metadata, const cha
 }
 
 /* Returns NULL, or why it could not be done. */
-static char *create_topic(KafkaClient *client, const char *name, int partitions)
+static char *create_topic(KafkaClient *client, const NeededTopic *needed, int partitions)
 {
     char reason[REASON_SIZE];
     g_autoptr(rd_kafka_NewTopic_t) topic =
-        rd_kafka_NewTopic_new(name, partitions, BROKERS_DEFAULT, reason, sizeof reason);
+        rd_kafka_NewTopic_new(needed->name, partitions, BROKERS_DEFAULT, reason, sizeof reason);
     if (!topic)
         return g_strdup(reason);
+    if (needed->setting)
+        rd_kafka_NewTopic_set_config(topic, needed->setting, needed->value);
     g_autoptr(rd_kafka_queue_t) queue = rd_kafka_queue_new(client->handle);
     rd_kafka_CreateTopics(client->handle, &topic, 1, NULL, queue);
     g_autoptr(rd_kafka_event_t) answer = rd_kafka_queue_poll(queue, PATIENCE_MS);
@@ -97,15 +106,16 @@ static char *create_topic(KafkaClient *client, const char *name, int partitions)
     return g_strdup(rd_kafka_err2str(code));
 }
 
-static void check_missing_topic(KafkaClient *client, const char *name, TopicWishes wishes, json_t *findings)
+static void check_missing_topic(KafkaClient *client, const NeededTopic *needed, TopicWishes wishes, json_t *findings)
 {
+    const char *name = needed->name;
     if (!wishes.create) {
         findings_add(findings, "topics", FINDING_FAULT,
                      "Run `accession doctor --create-topics`, or have the cluster's administrator grant access.",
                      "%s does not exist, or this user may not see it", name);
         return;
     }
-    g_autofree char *failure = create_topic(client, name, wishes.partitions);
+    g_autofree char *failure = create_topic(client, needed, wishes.partitions);
     if (failure)
         findings_add(findings, "topics", FINDING_FAULT, "Ask the cluster's administrator to create it.",
                      "%s could not be created: %s", name, failure);
@@ -168,12 +178,18 @@ void doctor_check_kafka(const KafkaSettings *settings, TopicWishes wishes, json_
     findings_add(findings, "brokers", FINDING_OK, NULL, "%d, reached through %s", metadata->broker_cnt,
                  settings->brokers);
 
-    const char *names[] = {settings->tickets_topic, settings->results_topic, settings->errors_topic};
-    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
-        const rd_kafka_metadata_topic_t *topic = find_topic(metadata, names[i]);
-        if (!topic)
-            check_missing_topic(client, names[i], wishes, findings);
-        else if (check_topic(client, topic, findings) && names[i] == settings->tickets_topic)
+    const NeededTopic topics[] = {
+        {settings->tickets_topic},
+        {settings->results_topic},
+        {settings->errors_topic},
+        {settings->progress_topic, "retention.ms", "86400000"},
+        {settings->changes_topic, "cleanup.policy", "compact"},
+    };
+    for (const NeededTopic *needed = topics; needed < topics + G_N_ELEMENTS(topics); needed++) {
+        const rd_kafka_metadata_topic_t *topic = find_topic(metadata, needed->name);
+        if (!topic && *needed->name)
+            check_missing_topic(client, needed, wishes, findings);
+        else if (topic && check_topic(client, topic, findings) && needed->name == settings->tickets_topic)
             check_reading(settings, findings);
     }
 }

@@ -1,45 +1,46 @@
 #include "cli/support/run_here.h"
 
+#include "base/text.h"
 #include "cli/support/print.h"
+#include "cli/support/progress_bar.h"
+#include "kafka/backlog.h"
 
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
-enum {
-    BAR_WIDTH = 30,
-    REDRAW_MICROSECONDS = 100 * 1000,
-};
-
-#define CLEAR_LINE "\r\033[K"
+typedef struct {
+    const Settings *settings;
+    ProgressBar bar;
+} Here;
 
 static void draw_bar(ProgressStage stage, size_t done, size_t total, void *data)
 {
-    gint64 *drawn_at = data;
-    if (*drawn_at != 0 && g_get_monotonic_time() < *drawn_at + REDRAW_MICROSECONDS)
-        return;
-    *drawn_at = g_get_monotonic_time();
-    if (total == 0) {
-        (void)fprintf(stderr, CLEAR_LINE "%s %zu", progress_stage_name(stage), done);
-        return;
+    progress_bar_draw(&((Here *)data)->bar, progress_stage_name(stage), done, total, progress_stage_unit(stage));
+}
+
+/* A cancel that is run here needs only the database, so it goes by that if Kafka is away. */
+static bool find_unread(const char *ticket_id, const Deadline *deadline, GPtrArray *postings, void *data,
+                        G_GNUC_UNUSED GError **error)
+{
+    g_autoptr(GError) fault = NULL;
+    if (!backlog_find(((Here *)data)->settings, ticket_id, deadline, postings, &fault)) {
+        g_autofree char *cause = text_printable(fault->message);
+        (void)fprintf(stderr, "accession: Tickets that no daemon has read yet could not be looked for. %s\n", cause);
     }
-    done = MIN(done, total);
-    g_autofree char *filled = g_strnfill(done * BAR_WIDTH / total, '#');
-    (void)fprintf(stderr, CLEAR_LINE "%s [%-*s] %zu%% %zu/%zu", progress_stage_name(stage), BAR_WIDTH, filled,
-                  done * 100 / total, done, total);
+    return true;
 }
 
 ExitStatus run_here(const Invocation *invocation, PipelineEntry entry, const Message *message, GError **error)
 {
-    gint64 drawn_at = 0;
+    Here here = {invocation->settings};
     const Pipeline pipeline = {
         .settings = &invocation->settings->pipeline,
         .database = invocation->database,
-        .progress = {isatty(STDERR_FILENO) ? draw_bar : NULL, &drawn_at},
+        .progress = {progress_bar_is_wanted() ? draw_bar : NULL, &here},
+        .find_unread = find_unread,
     };
     g_autoptr(Outcome) outcome = entry(&pipeline, message, error);
-    if (drawn_at != 0)
-        (void)fputs(CLEAR_LINE, stderr);
+    progress_bar_clear(&here.bar);
     if (!outcome)
         return EXIT_FAILED;
     if (invocation->json)

@@ -132,7 +132,8 @@ static void accept_message(Partition *partition, const rd_kafka_message_t *recei
     crash_point("received");
     Message message = kafka_message(received, topic->name);
     bookmark_pass(&partition->bookmark, &message);
-    scheduler_add(topic->scheduler, &message);
+    g_autoptr(Settings) settings = daemon_state_settings(topic->state);
+    scheduler_add(topic->scheduler, &message, flight_new(topic->state->flights, &message, &settings->pipeline.limits));
 }
 
 static void ask_for_check(Partition *partition)

@@ -1,6 +1,6 @@
 #include "kafka/publisher/producer.h"
 
-#include <string.h>
+#include "kafka/publisher/cloud_event.h"
 
 struct Producer {
     KafkaClient *client;
@@ -43,25 +43,6 @@ void producer_free(Producer *producer)
     g_free(producer);
 }
 
-static rd_kafka_headers_t *cloud_event_headers(const OutgoingEvent *event)
-{
-    g_autofree char *type = g_strconcat("accession.ticket.", event->status, NULL);
-    const char *const pairs[][2] = {
-        {"ce_specversion", "1.0"},
-        {"ce_id", event->event_id},
-        {"ce_source", "/accession"},
-        {"ce_type", type},
-        {"ce_subject", event->ticket_id},
-        {"ce_time", event->time},
-        {"content-type", "application/json"},
-    };
-    rd_kafka_headers_t *headers = rd_kafka_headers_new(G_N_ELEMENTS(pairs));
-    for (size_t i = 0; i < G_N_ELEMENTS(pairs); i++)
-        if (pairs[i][1])
-            rd_kafka_header_add(headers, pairs[i][0], -1, pairs[i][1], -1);
-    return headers;
-}
-
 static rd_kafka_topic_t *topic_for(const Producer *producer, const OutgoingEvent *event)
 {
     bool is_result = g_str_equal(event->status, status_name(STATUS_COMPLETED)) ||
@@ -77,15 +58,8 @@ const char *producer_topic_for(const Producer *producer, const OutgoingEvent *ev
 rd_kafka_resp_err_t producer_send(Producer *producer, const OutgoingEvent *event, const char *key, const char *value,
                                   void *token)
 {
-    rd_kafka_headers_t *headers = cloud_event_headers(event);
-    size_t key_size = key ? strlen(key) : 0;
-    rd_kafka_resp_err_t code = rd_kafka_producev(
-        producer->client->handle, RD_KAFKA_V_RKT(topic_for(producer, event)), RD_KAFKA_V_MSGFLAGS(RD_KAFKA_MSG_F_COPY),
-        RD_KAFKA_V_KEY(key, key_size), RD_KAFKA_V_VALUE((void *)value, strlen(value)), RD_KAFKA_V_HEADERS(headers),
-        RD_KAFKA_V_OPAQUE(token), RD_KAFKA_V_END);
-    if (code)
-        rd_kafka_headers_destroy(headers);
-    return code;
+    CloudEvent heading = {event->event_id, "ticket", event->status, event->ticket_id, event->time};
+    return cloud_event_send(producer->client, topic_for(producer, event), &heading, key, value, token);
 }
 
 bool producer_poll(Producer *producer, GError **error)

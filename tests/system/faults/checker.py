@@ -3,13 +3,8 @@
 import hashlib
 import json
 from collections import Counter, defaultdict
-from contextlib import closing
 from dataclasses import dataclass
 from itertools import pairwise
-
-from kafka import KafkaConsumer, TopicPartition
-
-from harness import wait_until
 
 from .workload import Posting
 
@@ -28,22 +23,8 @@ class Evidence:
     events: dict  # every copy, by the name of its message
     catalogue: Counter  # each record as one text
     lacking_files: set  # the hashes that a record names, and no file in the store has
-
-
-def read_topic(cluster, role):
-    partitions = [TopicPartition(cluster.topics[role], number) for number in range(cluster.partitions)]
-    records = []
-    with closing(KafkaConsumer(bootstrap_servers=cluster.services.brokers, auto_offset_reset="earliest")) as consumer:
-        consumer.assign(partitions)
-        ends = consumer.end_offsets(partitions)
-
-        def read_all():
-            for batch in consumer.poll(timeout_ms=50, max_records=100_000).values():
-                records.extend(batch)
-            return all(consumer.position(partition) >= end for partition, end in ends.items())
-
-        wait_until(read_all, f"the end of the {role} topic", timeout=600)
-    return records
+    changes: list  # each partition in its order
+    keys: set  # of the records, but for the terms that every catalogue starts with
 
 
 def name_of_message(record):
@@ -78,19 +59,25 @@ def records_of(snapshot):
     return Counter(describe(table, row) for table, row in roots)
 
 
+def keys_of(snapshot):
+    works = {f"work:{row['id']}" for row in snapshot["work"] if row["id"] == row["record_id"]}
+    return works | {row["slug"] for row in snapshot["slug"]} | {row["id"] for row in snapshot["term"]}
+
+
 def gather(cluster):
     messages = [
-        (name_of_message(each), Posting(each.key.decode(), each.value)) for each in read_topic(cluster, "tickets")
+        (name_of_message(each), Posting(each.key.decode(), each.value)) for each in cluster.read("tickets")
     ]
     events = defaultdict(list)
-    for record in read_topic(cluster, "results") + read_topic(cluster, "errors"):
+    for record in cluster.read("results") + cluster.read("errors"):
         event = json.loads(record.value)
         if event["user"] != "setup":
             events[name_in_event(event)].append(event)
     snapshot = cluster.snapshot()
     named = {row["sha256"] for row in snapshot["manifestation_file"]}
     stored = {hashlib.sha256(path.read_bytes()).hexdigest() for path in cluster.stored_files()}
-    return Evidence(messages, dict(events), records_of(snapshot), named - stored)
+    keys = keys_of(snapshot) - cluster.built_in
+    return Evidence(messages, dict(events), records_of(snapshot), named - stored, cluster.changes(), keys)
 
 
 def is_quarantined(event):
@@ -102,13 +89,26 @@ def quarantined(evidence):
     return {name for name, copies in evidence.events.items() if any(map(is_quarantined, copies))}
 
 
-def without_quarantined(evidence):
+def cancelled_by(event):
+    return next((problem["detail"]["ticket"] for problem in event["problems"] if problem["code"] == "cancelled"), None)
+
+
+def steered(evidence):
+    """The names of the cancels, and of the messages that they stopped. Neither keeps to its key's order."""
+    return {
+        name
+        for name, copies in evidence.events.items()
+        if any(event["ticket_type"] == "cancel" or cancelled_by(event) for event in copies)
+    }
+
+
+def those_that_ran(evidence):
     """The messages that a run with no faults must be given to end the same."""
-    skipped = quarantined(evidence)
+    skipped, left_out = quarantined(evidence), steered(evidence)
     for name, posting in evidence.messages:
         if name in skipped:
             skipped.remove(name)
-        else:
+        elif name not in left_out:
             yield posting
 
 
@@ -143,7 +143,7 @@ def check_none_failed(evidence):
 
 def check_keys_ran_in_order(evidence):
     ran = outcomes(evidence)
-    aside = quarantined(evidence)
+    aside = quarantined(evidence) | steered(evidence)
     times = defaultdict(dict)
     for name, posting in evidence.messages:
         if ran.get(name) and name not in aside:
@@ -161,11 +161,11 @@ def gist(event):
 
 
 def check_outcomes_match(evidence, reference):
-    expected = outcomes(reference)
+    expected, left_out = outcomes(reference), steered(evidence)
     return [
         f"other outcome: message {name} ended {gist(events[0])}, and with no faults {gist(expected[name][0])}"
         for name, events in outcomes(evidence).items()
-        if isinstance(name, int) and events and gist(events[0]) != gist(expected[name][0])
+        if isinstance(name, int) and name not in left_out and events and gist(events[0]) != gist(expected[name][0])
     ]
 
 
@@ -179,6 +179,51 @@ def check_files_are_stored(evidence):
     return [f"lost file: the store lacks {sha256}" for sha256 in evidence.lacking_files]
 
 
+def check_cancels_agree(evidence):
+    """A cancel completed if it stopped something, which was posted before it. One under its target's key finds it."""
+    postings = dict(evidence.messages)
+    places = {name: place for place, (name, _) in enumerate(evidence.messages)}
+    ran = {name: events[0] for name, events in outcomes(evidence).items() if events}
+    stopped = defaultdict(list)
+    for name, event in ran.items():
+        if cancel := cancelled_by(event):
+            stopped[cancel].append(name)
+    breaches = []
+    for name, event in ran.items():
+        if event["ticket_type"] != "cancel":
+            continue
+        targets, key = stopped.pop(event["ticket_id"], []), postings[name].key
+        if (event["status"] == "completed") != bool(targets):
+            breaches.append(f"cancel disagrees: message {name} is {event['status']}, and stopped {targets}")
+        if any(postings[target].key == key and places[target] > places[name] for target in targets):
+            breaches.append(f"cancel too eager: message {name} stopped a later posting")
+        if key == event["user"] and "ticket_not_found" in gist(event)[2]:
+            breaches.append(f"cancel blind: message {name} did not find its target")
+    return breaches + [f"cancel disagrees: ticket {cancel} stopped {names} unheard" for cancel, names in stopped.items()]
+
+
+def check_changes_give_the_catalogue(evidence):
+    """For a consumer that keeps each key's highest sequence, and for one that starts after a compaction."""
+    breaches = []
+    in_sequence = sorted(evidence.changes, key=lambda change: change["sequence"])
+    for order, changes in (("sequence", in_sequence), ("offset", evidence.changes)):
+        last = {change["key"]: change["action"] for change in changes}
+        followed = {key for key, action in last.items() if action != "deleted"}
+        breaches += [f"other changes: by {order}, they are wrong about {key}" for key in followed ^ evidence.keys]
+    return breaches
+
+
+def check_each_change_is_told(evidence):
+    told = Counter({change["sequence"]: change["ticket_id"] for change in evidence.changes}.values())
+    return [
+        f"lost change: message {name} has {told[event['ticket_id']]} for the counts {event['counts']}"
+        for name, events in outcomes(evidence).items()
+        for event in events
+        if event["status"] == "completed"
+        and told[event["ticket_id"]] != sum(event["counts"][action] for action in ("created", "updated", "deleted"))
+    ]
+
+
 def check(evidence, reference):
     """Every breach, as a line that starts with its kind."""
     return [
@@ -189,4 +234,7 @@ def check(evidence, reference):
         *check_outcomes_match(evidence, reference),
         *check_catalogues_match(evidence, reference),
         *check_files_are_stored(evidence),
+        *check_cancels_agree(evidence),
+        *check_changes_give_the_catalogue(evidence),
+        *check_each_change_is_told(evidence),
     ]

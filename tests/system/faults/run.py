@@ -54,6 +54,8 @@ class Result:
 def new_cluster(services, folder, inbox=None):
     cluster = Cluster(services, folder, PARTITIONS)
     cluster.configure(fetch={"roots": [inbox or cluster.inbox]})
+    cluster.open_up()
+    cluster.built_in = checker.keys_of(cluster.snapshot())
     vocabulary = cluster.write("vocabulary.csv", books.VOCABULARY)
     assert cluster.load("vocabulary", vocabulary, user="setup")["status"] == "completed"
     return cluster
@@ -73,7 +75,8 @@ def wait_until_drained(cluster, ends):
             return all(committed.get(partition, 0) >= end for partition, end in ends.items())
 
     wait_until(drained, "the offsets of all tickets", PATIENCE)
-    wait_until(lambda: not cluster.sql("SELECT FROM outbox LIMIT 1"), "an empty outbox", PATIENCE)
+    for outbox in ("outbox", "change_outbox"):
+        wait_until(lambda outbox=outbox: not cluster.sql(f"SELECT FROM {outbox} LIMIT 1"), "an empty outbox", PATIENCE)
 
 
 def run_undisturbed(cluster, postings):
@@ -85,6 +88,10 @@ def run_undisturbed(cluster, postings):
 
 def resident_mb(daemon):
     return int(re.search(r"VmRSS:\s+(\d+)", Path(f"/proc/{daemon.pid}/status").read_text())[1]) / 1024
+
+
+def cancel_outcome(event):
+    return event["problems"][0]["code"] if event["problems"] else event["status"]
 
 
 class Storm:
@@ -187,6 +194,10 @@ class Storm:
             "faults": dict(self.done),
             "types": dict(Counter(str(event["ticket_type"]) for event in distinct)),
             "outcomes": dict(Counter(event["status"] for event in distinct)),
+            "cancels": dict(Counter(map(cancel_outcome, (each for each in distinct if each["ticket_type"] == "cancel")))),
+            "cancelled while running": sum("cancelled while it ran" in str(event["problems"]) for event in distinct),
+            "changes": len({change["sequence"] for change in evidence.changes}),
+            "messages on the changes topic": len(evidence.changes),
             "extra copies of events": len(copies) - len(distinct),
             "run again after a death": logs.count("a daemon died while running it"),
             "tried again after an outage": logs.count("will be tried again"),
@@ -206,5 +217,5 @@ def run(services, folder, plan, seed, say=print):
         figures = storm.figures(evidence)
     say("Running the same messages with no faults")
     with closing(new_cluster(services, folder / "calm", cluster.inbox)) as calm:
-        reference = run_undisturbed(calm, checker.without_quarantined(evidence))
+        reference = run_undisturbed(calm, checker.those_that_ran(evidence))
     return Result(checker.check(evidence, reference), figures, storm.resident_mb)

@@ -1,4 +1,4 @@
-"""Mixed tickets whose outcomes depend on their order within a key, and on nothing else."""
+"""Mixed tickets whose outcomes depend on their order within a key, and on whether a cancel came in time."""
 
 import io
 import json
@@ -65,6 +65,7 @@ class Supplier:
         stories = [self.translated] * 4 + [self.reloaded] * 3 + [self.illustrated, self.mended] * 2
         stories += [self.relabelled, self.reverted, self.repeated, self.junk]
         stories += [self.described, self.catalogued] + [self.serialised, self.archived] * 2
+        stories += [self.doubted, self.doubted_elsewhere, self.withdrawn, self.thinned, self.removed]
         while True:
             yield from self.workload.random.choice(stories)(self.workload.next_number())
 
@@ -113,6 +114,35 @@ class Supplier:
         yield self.book(number, ["en"], 3)
         yield self.book(number, ["fr"], 3, id=f"regretted-{number}")
         yield self.ticket("revert", {}, ticket=f"regretted-{number}")
+
+    def doubted(self, number):
+        """Whichever wins, the second posting must not be cancelled."""
+        yield self.book(number, ["en", "fr", "es"], 30, id=f"doubted-{number}")
+        yield self.ticket("cancel", {}, ticket=f"doubted-{number}")
+        yield self.book(number, ["en"], 2, id=f"doubted-{number}")
+
+    def doubted_elsewhere(self, number):
+        yield self.book(number, ["en", "fr", "es"], 30, id=f"doubted-{number}")
+        yield Posting(f"desk-{number}", self.ticket("cancel", {}, ticket=f"doubted-{number}"))
+
+    def withdrawn(self, number):
+        yield self.ticket("bepress", {"journal.zip": journal_archive(number, 3, "draft")}, files="archive")
+        yield self.ticket("withdraw", {}, records=[f"journal{number}/vol1/iss2"])
+        yield self.ticket("remove", {}, records=[f"journal{number}/vol1/iss2/1"], confirm_reload=True)
+
+    def thinned(self, number):
+        yield self.book(number, ["en", "fr"], 2)
+        dois = [books.doi(number, "fr", chapter) for chapter in (None, 1, 2)]
+        options = {"records": [books.isbn(number, "fr")], "level": "version", "retire_dois": dois}
+        yield self.ticket("remove", {}, id=f"thinned-{number}", confirm_reload=True, **options)
+        yield self.ticket("revert", {}, ticket=f"thinned-{number}")
+
+    def removed(self, number):
+        yield self.book(number, ["en"], 0)
+        yield self.ticket("slugs", {"slugs.csv": f"slug\ngone.{number}\n"})
+        options = {"records": [books.isbn(number), f"gone.{number}"], "retire_dois": [books.doi(number)]}
+        yield self.ticket("remove", {}, confirm_reload=True, **options)
+        yield self.ticket("slugs", {"slugs.csv": f"slug,label\ngone.{number},Back\n"})
 
     def described(self, number):
         yield self.ticket("slugs", {"slugs.csv": f"slug\nscan.{number}\n"})
@@ -164,7 +194,8 @@ class Workload:
         while len(postings) < count:
             supplier = self.random.choice(self._suppliers)
             burst = min(self.random.randint(1, 6), count - len(postings))
-            postings += [Posting(supplier.key, next(supplier.values)) for _ in range(burst)]
+            told = [next(supplier.values) for _ in range(burst)]
+            postings += [each if isinstance(each, Posting) else Posting(supplier.key, each) for each in told]
         return postings
 
     def again(self, posting):

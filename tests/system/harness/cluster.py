@@ -8,7 +8,7 @@ from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, TopicPartition
 from kafka.errors import CoordinatorLoadInProgressError, CoordinatorNotAvailableError, NotCoordinatorError
 
 from .program import BINARY, REPORT, Daemon
-from .schemas import check_verdicts_agree, validate_event
+from .schemas import CHANGE, PROGRESS, check_verdicts_agree, validate_event
 from .site import Site, merged, write_settings
 from .waiting import TIMEOUT, free_port, wait_until
 
@@ -27,6 +27,7 @@ class Cluster(Site):
         self.messages = []
         self._events = []
         self._posted = {}
+        self._readers = {}
         self.configure(kafka={"group": self.group, "topics": dict(self.topics)})
         self.create_topics(*self.topics)
 
@@ -42,6 +43,13 @@ class Cluster(Site):
         # A partition answers only a moment after it is listed, and this client asks until it does.
         with closing(KafkaConsumer(bootstrap_servers=self.services.brokers)) as consumer:
             consumer.end_offsets([partition for role in roles for partition in self._partitions(role)])
+
+    def open_up(self, create=("progress", "changes")):
+        """Turns on the progress and changes topics, and version 2 events."""
+        self.topics |= {role: f"{self.group}.{role}" for role in ("progress", "changes")}
+        self.configure(kafka={"topics": dict(self.topics), "event_version": 2})
+        if create:
+            self.create_topics(*create)
 
     def delete_topic(self, role):
         with self.admin() as admin:
@@ -124,6 +132,46 @@ class Cluster(Site):
         """The Kafka record that carried an event, with its topic, key and headers."""
         return self.messages[self._events.index(event)]
 
+    def read(self, role):
+        """The Kafka records that a topic has now, each partition's in order."""
+        if role not in self._readers:
+            reader = KafkaConsumer(
+                bootstrap_servers=self.services.brokers, auto_offset_reset="earliest", fetch_max_wait_ms=50
+            )
+            self.cleanup.callback(reader.close)
+            reader.assign(self._partitions(role))
+            self._readers[role] = reader, []
+        reader, records = self._readers[role]
+        ends = reader.end_offsets(self._partitions(role))
+
+        def caught_up():
+            for batch in reader.poll(timeout_ms=20, max_records=100_000).values():
+                records.extend(batch)
+            return all(reader.position(partition) >= end for partition, end in ends.items())
+
+        wait_until(caught_up, f"the end of the {role} topic", timeout=600)
+        return list(records)
+
+    def progress(self, ticket_id, **fields):
+        """Waits for a progress message of a ticket that has these fields. Returns all that the ticket has so far."""
+
+        def messages():
+            found = [json.loads(each.value) for each in self.read("progress") if each.key == ticket_id.encode()]
+            return any(fields.items() <= each.items() for each in found) and found
+
+        found = wait_until(messages, f"progress of {ticket_id} with {fields}")
+        for message in found:
+            PROGRESS.validate(message)
+        return found
+
+    def changes(self):
+        """Every message of the changes topic, once their outbox is empty."""
+        wait_until(lambda: not self.sql("SELECT FROM change_outbox"), "the changes to be published")
+        changes = [json.loads(each.value) for each in self.read("changes")]
+        for change in changes[:500]:
+            CHANGE.validate(change)
+        return changes
+
     def committed(self):
         """The group's committed offsets, by partition."""
         with self.admin() as admin:
@@ -178,6 +226,6 @@ class Cluster(Site):
         for batch in self.consumer.poll(timeout_ms=20, max_records=10000).values():
             for message in batch:
                 assert len(message.value) <= LARGEST_EVENT
-                self._events.append(validate_event(json.loads(message.value)))
+                self._events.append(validate_event(json.loads(message.value), self.event_version))
                 self.messages.append(message)
         return self._events

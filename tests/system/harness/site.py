@@ -11,6 +11,7 @@ from . import program
 from .schemas import check_verdicts_agree, validate_event
 
 BOOKKEEPING = {"ticket_run", "ticket_detail", "delivery", "running", "outbox", "history", "installation", "migration"}
+BOOKKEEPING |= {"flight", "change_outbox", "change_turn"}
 EXIT_STATUS = {"completed": 0, "previewed": 0, "needs_confirmation": 1, "rejected": 1, "failed": 3}
 
 
@@ -49,9 +50,9 @@ def ticket_arguments(id=None, user=None, dry_run=False, **options):
     return arguments
 
 
-def event_of(result):
+def event_of(result, version=1):
     assert result.stdout, f"exit status {result.returncode} and no event:\n{result.stderr}"
-    event = validate_event(json.loads(result.stdout))
+    event = validate_event(json.loads(result.stdout), version)
     assert result.returncode == EXIT_STATUS[event["status"]], result.stderr
     return event
 
@@ -82,6 +83,10 @@ class Site:
         self.settings = merged(self.settings, settings)
         write_settings(self.config, self.settings)
 
+    @property
+    def event_version(self):
+        return self.settings.get("kafka", {}).get("event_version", 1)
+
     def write(self, name, content):
         """Puts text or bytes into the inbox, and returns the path."""
         path = self.inbox / name
@@ -99,12 +104,12 @@ class Site:
         return json.loads(result.stdout)
 
     def load(self, type, /, *paths, **options):
-        return event_of(self.run("load", type, *paths, "--json", *ticket_arguments(**options)))
+        return event_of(self.run("load", type, *paths, "--json", *ticket_arguments(**options)), self.event_version)
 
     def load_ticket(self, ticket):
         path = self.folder / "ticket.json"
         path.write_text(json.dumps(ticket))
-        event = event_of(self.run("load", "--ticket", path, "--json"))
+        event = event_of(self.run("load", "--ticket", path, "--json"), self.event_version)
         check_verdicts_agree(ticket, event)
         return event
 

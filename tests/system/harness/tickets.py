@@ -28,3 +28,7 @@ def with_full_text(site, number):
     """A ticket for a book with a file to store. It needs books.VOCABULARY."""
     paths = [*books.write(site.inbox, number), site.write(f"{number}-en.pdf", f"%PDF {number}")]
     return {"id": f"book{number}", "type": "books", "files": [path.as_uri() for path in paths]}
+
+
+def cancel(target, id="stop"):
+    return {"id": id, "type": "cancel", "options": {"ticket": target}}

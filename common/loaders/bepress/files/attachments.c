@@ -263,7 +263,7 @@ bool attachments_gather(DocumentSet *set, const Job *job, GError **error)
     size_t done = 0;
     LIST_EACH (Document, document, &set->documents) {
         if (!gather_pdf(&gathering, document, error) ||
-            !job_advance(job, PROGRESS_FINDING_FILES, ++done, set->documents.count, error))
+            !job_advance(job, PROGRESS_MATCHING, ++done, set->documents.count, error))
             return false;
         LIST_EACH (Attachment, supplement, &document->supplements)
             gather_supplement(&gathering, document, supplement);

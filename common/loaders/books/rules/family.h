@@ -3,6 +3,7 @@
 #pragma once
 
 #include "loaders/books/inventory.h"
+#include "loaders/support/retired_dois.h"
 
 /* What the rules work with, for one batch. */
 typedef struct {
@@ -10,7 +11,7 @@ typedef struct {
     Arena *arena;
     const Inventory *inventory;
     const RecordSet *fetched; /* NULL when checking */
-    GHashTable *retired;      /* the DOIs of retire_dois in lower case, each to itself once it has been let go */
+    RetiredDois *retired;
 } BookBatch;
 
 /* One book: its files in the ticket and its versions in the catalogue. */

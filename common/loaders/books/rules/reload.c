@@ -124,23 +124,12 @@ void check_dois_are_free(const BookBatch *batch, const Family *family, const Ver
     }
 }
 
-/* Lets the DOI go if the ticket retires it. */
-static bool retire(const BookBatch *batch, const char *doi)
-{
-    g_autofree char *wanted = doi_key(doi);
-    gpointer key = NULL;
-    if (!g_hash_table_lookup_extended(batch->retired, wanted, &key, NULL))
-        return false;
-    g_hash_table_insert(batch->retired, key, key);
-    return true;
-}
-
 void part_settle_doi(const BookBatch *batch, const Version *file, const Part *part)
 {
     Expression *expression = part->expression;
     const Expression *prior = part->prior ? part->prior->expression : NULL;
     bool repeated = prior && doi_equal(prior->doi, expression->doi);
-    if (!repeated && (!prior || !prior->doi || retire(batch, prior->doi))) {
+    if (!repeated && (!prior || !prior->doi || retired_dois_use(batch->retired, prior->doi))) {
         expression->doi_title = expression->doi ? part_title(part) : NULL;
         expression->doi_subtitle = expression->doi ? part_subtitle(part) : NULL;
         return;
@@ -166,7 +155,7 @@ void check_no_doi_is_lost(const BookBatch *batch, const Version *file)
             taken[part->prior->index] = true;
     LIST_EACH (const Part, prior, &file->prior->parts) {
         const char *doi = prior->expression->doi;
-        if (!doi || taken[prior->index] || retire(batch, doi))
+        if (!doi || taken[prior->index] || retired_dois_use(batch->retired, doi))
             continue;
         problems_error(batch->job->problems, PROBLEM_DOI_WOULD_BE_LOST, version_place(file, version_book(file)->line),
                        "The DOI %s belongs to component %zu, \"%s\", which this file has neither by DOI nor by title.",

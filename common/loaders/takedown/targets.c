@@ -1,0 +1,207 @@
+#include "loaders/takedown/targets.h"
+
+#include "catalogue/query/find.h"
+
+enum {
+    RECORDS_A_BATCH = 100,
+};
+
+/* The columns of find_targets.sql. */
+enum {
+    PLACE,
+    KIND,
+    KEY,
+    WORK_ID,
+    EXPRESSION_ID,
+    MANIFESTATION_ID,
+    COLUMN_COUNT,
+};
+
+const char *const level_names[] = {
+    [LEVEL_RECORD] = "record", [LEVEL_VERSION] = "version", [LEVEL_FORMAT] = "format", NULL};
+
+void targets_free(Targets *targets)
+{
+    if (!targets)
+        return;
+    g_hash_table_unref(targets->mentions);
+    g_free(targets);
+}
+
+bool targets_check(Job *job, G_GNUC_UNUSED GError **error)
+{
+    if (json_array_size(json_object_get(job->options, "records")) > 0)
+        return true;
+    problems_error(job->problems, PROBLEM_MISSING_VALUE, NOWHERE, "The option records is empty");
+    problems_hint(job->problems, "List at least one ISBN, ISSN, DOI, slug, submission path, term or key.");
+    return true;
+}
+
+static const char *array_of(Arena *arena, const List *texts)
+{
+    return arena_take(arena, database_array(texts));
+}
+
+static Rows *find_all(Database *database, Arena *arena, const List *names, bool with_members, GError **error)
+{
+    List readings[5] = {0};
+    LIST_EACH (const char, written, names) {
+        RecordName name = record_name_read(arena, written);
+        const char *const values[] = {name.line, arena_strdup(arena, NUMBER(name.work_id)), name.isbn, name.issn,
+                                      name.doi};
+        for (size_t i = 0; i < G_N_ELEMENTS(readings); i++)
+            list_append(arena, &readings[i], values[i]);
+    }
+    return database_query(database, SQL(find_targets),
+                          PARAMETERS(array_of(arena, &readings[0]), array_of(arena, &readings[1]),
+                                     array_of(arena, &readings[2]), array_of(arena, &readings[3]),
+                                     array_of(arena, &readings[4]), BOOLEAN(with_members)),
+                          error);
+}
+
+static bool rows_equal(const Rows *a, const Rows *b)
+{
+    if (rows_count(a) != rows_count(b))
+        return false;
+    for (int row = 0; row < rows_count(a); row++)
+        for (int column = 0; column < COLUMN_COUNT; column++)
+            if (g_strcmp0(rows_text(a, row, column), rows_text(b, row, column)) != 0)
+                return false;
+    return true;
+}
+
+static bool is_kind(const Rows *rows, int row, const char *kind)
+{
+    return g_str_equal(rows_text(rows, row, KIND), kind);
+}
+
+/* What a name of the list may mean, each as a name that means nothing else. */
+static List *meanings_of(Arena *arena, const Rows *rows, size_t names)
+{
+    List *meanings = arena_alloc(arena, (names + 1) * sizeof(List));
+    for (int row = 0; row < rows_count(rows); row++) {
+        const char *prefix = is_kind(rows, row, "work") ? "work:" : is_kind(rows, row, "slug") ? "slug:" : "";
+        const char *meaning = arena_printf(arena, "%s%s", prefix, rows_text(rows, row, KEY));
+        gint64 place = rows_number(rows, row, PLACE);
+        if (place > 0 && !list_has_text(&meanings[place], meaning))
+            list_append(arena, &meanings[place], meaning);
+    }
+    return meanings;
+}
+
+static void check_name_means_one_record(Problems *problems, const char *name, const List *meanings)
+{
+    if (meanings->count == 1)
+        return;
+    if (meanings->count == 0) {
+        problems_error(problems, PROBLEM_RECORD_NOT_FOUND, NOWHERE,
+                       "No record has the ISBN, ISSN, DOI, slug, path or id \"%s\"", name);
+    } else {
+        g_autofree char *listed = list_join(meanings, ", ");
+        problems_error(problems, PROBLEM_INVALID_VALUE, NOWHERE, "\"%s\" names more than one record", name);
+        problems_hint(problems, "Write one of these in its place: %s.", listed);
+    }
+    problems_detail(problems, json_pack("{ss}", "record", name));
+}
+
+static void add_target(Targets *targets, Arena *arena, const Rows *rows, int row, const char *name)
+{
+    char *key = arena_strdup(arena, rows_text(rows, row, KEY));
+    const char *known_as =
+        is_kind(rows, row, "work") ? key : arena_printf(arena, "%s %s", rows_text(rows, row, KIND), key);
+    List *mentions = g_hash_table_lookup(targets->mentions, known_as);
+    if (!mentions) {
+        g_hash_table_insert(targets->mentions, (char *)known_as, mentions = ARENA_NEW(arena, List));
+        list_append(arena,
+                    is_kind(rows, row, "work")   ? &targets->works
+                    : is_kind(rows, row, "term") ? &targets->terms
+                                                 : &targets->slugs,
+                    key);
+    }
+    Mention *mention = ARENA_NEW(arena, Mention);
+    *mention = (Mention){name, rows_number(rows, row, WORK_ID), rows_number(rows, row, EXPRESSION_ID),
+                         rows_number(rows, row, MANIFESTATION_ID)};
+    list_append(arena, mentions, mention);
+}
+
+static void add_targets(Targets *targets, Arena *arena, const List *names, const Rows *rows, Problems *problems)
+{
+    const List *meanings = meanings_of(arena, rows, names->count);
+    for (size_t i = 0; i < names->count; i++)
+        check_name_means_one_record(problems, names->items[i], &meanings[i + 1]);
+    for (int row = 0; row < rows_count(rows); row++) {
+        gint64 place = rows_number(rows, row, PLACE);
+        const char *name = place > 0 ? names->items[place - 1] : NULL;
+        if (place > 0 && meanings[place].count > 1)
+            continue;
+        if (targets->level == LEVEL_RECORD || is_kind(rows, row, "work")) {
+            add_target(targets, arena, rows, row, name);
+            continue;
+        }
+        problems_error(problems, PROBLEM_INVALID_VALUE, NOWHERE, "%s is a %s, which has no %s", name,
+                       rows_text(rows, row, KIND), level_names[targets->level]);
+        problems_hint(problems, "Name it in a ticket without the option level.");
+    }
+}
+
+Targets *targets_lock(Job *job, Database *database, Arena *arena, bool with_members, GError **error)
+{
+    g_autoptr(Targets) targets = g_new(Targets, 1);
+    *targets = (Targets){.mentions = g_hash_table_new(g_str_hash, g_str_equal)};
+    while (!g_str_equal(level_names[targets->level], job_text(job, "level", "record")))
+        targets->level++;
+    with_members &= targets->level == LEVEL_RECORD;
+    List names = {0};
+    const json_t *records = json_object_get(job->options, "records");
+    for (size_t i = 0; i < json_array_size(records); i++)
+        list_append(arena, &names, json_string_value(json_array_get(records, i)));
+
+    progress_report(&job->progress, PROGRESS_CHECKING, 0, names.count);
+    g_autoptr(Rows) found = find_all(database, arena, &names, with_members, error);
+    if (!found)
+        return NULL;
+    add_targets(targets, arena, &names, found, job->problems);
+    if (!database_execute(database, SQL(lock_targets),
+                          PARAMETERS(array_of(arena, &targets->works), array_of(arena, &targets->terms),
+                                     array_of(arena, &targets->slugs)),
+                          error))
+        return NULL;
+    /* The last holder of a lock may have removed a record, or given its identifier to another. */
+    g_autoptr(Rows) again = find_all(database, arena, &names, with_members, error);
+    if (!again || (!rows_equal(found, again) &&
+                   !error_set(error, ERROR_CONFLICT, "Another ticket changed the records meanwhile")))
+        return NULL;
+    return g_steal_pointer(&targets);
+}
+
+const List *targets_mentions(const Targets *targets, const Work *record)
+{
+    return g_hash_table_lookup(targets->mentions, NUMBER(record->id));
+}
+
+static List in_order_of(Arena *arena, const List *ids, const List *records)
+{
+    List ordered = {0};
+    LIST_EACH (const char, id, ids)
+        LIST_EACH (const Work, record, records)
+            if (record->id == g_ascii_strtoll(id, NULL, 10))
+                list_append(arena, &ordered, record);
+    return ordered;
+}
+
+bool targets_each_batch(const Targets *targets, const Job *job, Database *database, ProgressStage stage,
+                        TargetVisitor visit, void *data, GError **error)
+{
+    for (size_t done = 0; done < targets->works.count;) {
+        g_autoptr(Arena) arena = arena_new();
+        Wanted wanted = {.ids = {targets->works.items + done, MIN(RECORDS_A_BATCH, targets->works.count - done)}};
+        g_autoptr(RecordSet) fetched = catalogue_fetch(database, arena, &wanted, LOCK_TO_CHANGE, error);
+        if (!fetched)
+            return false;
+        List records = in_order_of(arena, &wanted.ids, &fetched->records);
+        done += wanted.ids.count;
+        if (!visit(arena, &records, data, error) || !job_advance(job, stage, done, targets->works.count, error))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,16 @@
+/* What a `cancel` ticket does: in its own transaction, it answers its target's message as `rejected`.
+ *
+ * A message has one answer, so if the target commits at the same moment, the ledger lets one of the two through and the
+ * other finds it there. Whoever holds the target's message has only to notice, sooner or later, that it is answered. */
+#pragma once
+
+#include "ticket/event.h"
+
+/* Before the transaction: the unanswered Postings of the target that came before `message`; or NULL. */
+GPtrArray *cancel_find(const Pipeline *pipeline, const Message *message, const Job *job, GError **error);
+
+/* In the transaction: answers those that still have no answer. If there is none, a problem says why. */
+bool cancel_apply(const Pipeline *pipeline, const Ticket *cancel, const GPtrArray *postings, Job *job, GError **error);
+
+/* Whether an event is that of a ticket that was cancelled. */
+bool cancel_made_event(const json_t *event);

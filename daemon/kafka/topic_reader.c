@@ -1,0 +1,106 @@
+#include "kafka/topic_reader.h"
+
+enum {
+    RETRY_MS = 200,
+};
+
+typedef struct {
+    rd_kafka_topic_t *handle;
+    int partitions; /* that are being read */
+} Followed;
+
+struct TopicReader {
+    KafkaClient *client;
+    rd_kafka_queue_t *queue;
+    int patience_ms;
+    GArray *followed;
+};
+
+static void stop_following(void *data)
+{
+    Followed *topic = data;
+    for (int partition = 0; partition < topic->partitions; partition++)
+        rd_kafka_consume_stop(topic->handle, partition);
+    rd_kafka_topic_destroy(topic->handle);
+}
+
+TopicReader *topic_reader_new(const KafkaSettings *settings, int patience_ms, GError **error)
+{
+    KafkaClient *client = kafka_client_new(settings, KAFKA_READER, (KafkaCallbacks){0}, error);
+    if (!client)
+        return NULL;
+    TopicReader *reader = g_new(TopicReader, 1);
+    *reader = (TopicReader){client, rd_kafka_queue_new(client->handle), patience_ms,
+                            g_array_new(false, false, sizeof(Followed))};
+    g_array_set_clear_func(reader->followed, stop_following);
+    return reader;
+}
+
+void topic_reader_free(TopicReader *reader)
+{
+    if (!reader)
+        return;
+    g_array_unref(reader->followed);
+    rd_kafka_queue_destroy(reader->queue);
+    kafka_client_free(reader->client);
+    g_free(reader);
+}
+
+rd_kafka_t *topic_reader_handle(const TopicReader *reader)
+{
+    return reader->client->handle;
+}
+
+static rd_kafka_resp_err_t ask_for_edges(const TopicReader *reader, rd_kafka_topic_partition_list_t *places,
+                                         gint64 edge)
+{
+    for (int i = 0; i < places->cnt; i++)
+        places->elems[i].offset = edge;
+    rd_kafka_resp_err_t code = rd_kafka_offsets_for_times(reader->client->handle, places, reader->patience_ms);
+    for (int i = 0; i < places->cnt && !code; i++)
+        code = places->elems[i].err;
+    return code;
+}
+
+static bool fail_reading(const char *topic, rd_kafka_resp_err_t code, GError **error)
+{
+    return error_set(error, ERROR_UNAVAILABLE, "Cannot read %s: %s", topic, rd_kafka_err2str(code));
+}
+
+rd_kafka_topic_partition_list_t *topic_reader_locate(TopicReader *reader, const char *topic, gint64 edge,
+                                                     GError **error)
+{
+    Followed held = {rd_kafka_topic_new(reader->client->handle, topic, NULL)};
+    g_array_append_val(reader->followed, held);
+    int partitions = 0;
+    if (!kafka_count_partitions(reader->client, topic, reader->patience_ms, &partitions, error))
+        return NULL;
+    g_autoptr(rd_kafka_topic_partition_list_t) places = rd_kafka_topic_partition_list_new(partitions);
+    rd_kafka_topic_partition_list_add_range(places, topic, 0, partitions - 1);
+
+    /* A partition has no leader for a moment after its topic is made, and during an election. */
+    Deadline deadline = {.until = g_get_monotonic_time() + reader->patience_ms * G_TIME_SPAN_MILLISECOND};
+    rd_kafka_resp_err_t code = ask_for_edges(reader, places, edge);
+    while (code && deadline_sleep(&deadline, RETRY_MS, NULL))
+        code = ask_for_edges(reader, places, edge);
+    return !code || fail_reading(topic, code, error) ? g_steal_pointer(&places) : NULL;
+}
+
+bool topic_reader_follow(TopicReader *reader, const rd_kafka_topic_partition_list_t *places, GError **error)
+{
+    g_assert(places->cnt > 0);
+    const char *name = places->elems[0].topic;
+    Followed topic = {rd_kafka_topic_new(reader->client->handle, name, NULL)};
+    while (topic.partitions < places->cnt &&
+           rd_kafka_consume_start_queue(topic.handle, topic.partitions, places->elems[topic.partitions].offset,
+                                        reader->queue) == 0)
+        topic.partitions++;
+    g_array_append_val(reader->followed, topic);
+    return topic.partitions == places->cnt || fail_reading(name, rd_kafka_last_error(), error);
+}
+
+rd_kafka_message_t *topic_reader_next(TopicReader *reader, int timeout_ms)
+{
+    rd_kafka_poll(reader->client->handle, 0);
+    return rd_kafka_consume_queue(reader->queue, timeout_ms);
+}
