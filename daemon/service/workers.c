@@ -1,13 +1,11 @@
 #include "service/workers.h"
 
 #include "base/crash_point.h"
-#include "base/log.h"
-#include "base/text.h"
 #include "base/values/moment.h"
 #include "kafka/backlog.h"
 #include "service/journal.h"
+#include "service/narration.h"
 #include "service/pool/pool_user.h"
-#include "ticket/cancel/cancel.h"
 #include "ticket/running.h"
 
 enum {
@@ -51,9 +49,7 @@ typedef struct {
     Flight *flight;
     const Message *message;
     const char *fingerprint;
-    char *ticket_id; /* NULL until the pipeline has told */
-    char *ticket_type;
-    char *user;
+    Narration narration;
     Deaths deaths;
     int losses; /* of the connection, while in the pipeline */
     gint64 first_tried_at;
@@ -64,50 +60,21 @@ typedef struct {
     gint64 next_progress_at;
 } Run;
 
-G_GNUC_PRINTF(4, 5) static void log_run(const Run *run, LogLevel level, const char *message_id, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    g_autofree char *text = g_strdup_vprintf(format, arguments);
-    va_end(arguments);
-
-    const Message *message = run->message;
-    g_autofree char *subject = run->ticket_id
-                                   ? g_strconcat("Ticket ", run->ticket_id, NULL)
-                                   : g_strdup_printf("The message at offset %" G_GINT64_FORMAT " of partition %d",
-                                                     message->offset, message->partition);
-    log_write(level,
-              LOG_FIELDS({"MESSAGE_ID", message_id}, {"TICKET_ID", run->ticket_id}, {"TICKET_TYPE", run->ticket_type},
-                         {"TICKET_USER", run->user}, {"KAFKA_PARTITION", NUMBER(message->partition)},
-                         {"KAFKA_OFFSET", NUMBER(message->offset)}),
-              "%s %s", subject, text);
-}
-
-static void name_run(Run *run, const char *ticket_id, const char *ticket_type, const char *user)
-{
-    g_free(run->user);
-    g_free(run->ticket_id);
-    g_free(run->ticket_type);
-    run->ticket_id = g_strdup(ticket_id);
-    run->ticket_type = g_strdup(ticket_type);
-    run->user = user ? text_printable(user) : NULL;
-}
-
 static void on_started(const Ticket *ticket, void *data)
 {
     Run *run = data;
-    name_run(run, ticket->id, ticket->type, ticket->user);
+    narration_name(&run->narration, ticket->id, ticket->type, ticket->user);
     flight_start(run->flight, ticket->loader->takes_files);
     run->next_progress_at = g_get_monotonic_time() + PROGRESS_SECONDS * G_TIME_SPAN_SECOND;
     if (task_told(run->task)->started)
         return;
     task_told(run->task)->started = true;
     if (run->deaths.count > 0)
-        log_run(run, LOG_LEVEL_WARNING, MESSAGE_TICKET_RETRIED,
+        narrate(&run->narration, LOG_LEVEL_WARNING, MESSAGE_TICKET_RETRIED,
                 "runs %s, since a daemon died while running it (deaths: %d)", SUSPICIONS[run->deaths.count].manner,
                 run->deaths.count);
     else
-        log_run(run, LOG_LEVEL_INFO, MESSAGE_TICKET_STARTED, "(%s) started", ticket->type);
+        narrate(&run->narration, LOG_LEVEL_INFO, MESSAGE_TICKET_STARTED, "(%s) started", ticket->type);
 }
 
 static void on_progress(ProgressStage stage, size_t done, size_t total, void *data)
@@ -115,11 +82,11 @@ static void on_progress(ProgressStage stage, size_t done, size_t total, void *da
     Run *run = data;
     flight_advance(run->flight, stage, done, total);
     gint64 now = g_get_monotonic_time();
-    if (now < run->next_progress_at || !run->ticket_id)
+    if (now < run->next_progress_at || !run->narration.ticket_id)
         return;
     run->next_progress_at = now + PROGRESS_SECONDS * G_TIME_SPAN_SECOND;
     g_autofree char *progress = progress_describe(progress_stage_name(stage), done, total, progress_stage_unit(stage));
-    log_run(run, LOG_LEVEL_INFO, NULL, "is still running: %s", progress);
+    narrate(&run->narration, LOG_LEVEL_INFO, NULL, "is still running: %s", progress);
 }
 
 static void find_held(const char *ticket_id, GPtrArray *postings, void *data)
@@ -236,7 +203,7 @@ static bool prepare_to_wait(Run *run, const GError *cause)
     pool_user_worked(pool_user);
     if (!task_told(run->task)->waits) {
         task_told(run->task)->waits = true;
-        log_run(run, LOG_LEVEL_INFO, MESSAGE_TICKET_RETRIED, "waits: %s", cause->message);
+        narrate(&run->narration, LOG_LEVEL_INFO, MESSAGE_TICKET_RETRIED, "waits: %s", cause->message);
         metrics_add(run->state->metrics, METRIC_RETRIES, LABELS("unavailable"), 1);
     }
     return true;
@@ -267,8 +234,9 @@ static Outcome *run_until_recorded(Run *run)
         run->met_outage = error_is(error, ERROR_UNAVAILABLE);
         if (run->met_outage)
             task_told(run->task)->started = false;
-        if (run->ticket_id && !said) {
-            log_run(run, LOG_LEVEL_NOTICE, MESSAGE_TICKET_RETRIED, "will be tried again: %s", error->message);
+        if (run->narration.ticket_id && !said) {
+            narrate(&run->narration, LOG_LEVEL_NOTICE, MESSAGE_TICKET_RETRIED, "will be tried again: %s",
+                    error->message);
             said = true;
         }
         metrics_add(run->state->metrics, METRIC_RETRIES, LABELS("unavailable"), 1);
@@ -277,38 +245,11 @@ static Outcome *run_until_recorded(Run *run)
     }
 }
 
-static void report(Run *run, const Outcome *outcome)
-{
-    Metrics *metrics = run->state->metrics;
-    /* The cancel may have been a command, so it is for the message's daemon to tell of it. */
-    bool cancelled = cancel_made_event(outcome->event);
-    if (!cancelled && (outcome->redelivered || outcome->repeated)) {
-        name_run(run, json_get_text(outcome->event, "ticket_id"), json_get_text(outcome->event, "ticket_type"),
-                 json_get_text(outcome->event, "user"));
-        metrics_add(metrics, METRIC_REDELIVERIES, NO_LABELS, 1);
-        log_run(run, LOG_LEVEL_INFO, MESSAGE_TICKET_REDELIVERED, "was answered before (%s), and is not run again",
-                status_name(outcome->status));
-        return;
-    }
-    journal_log_event(outcome->event, run->message->partition, run->message->offset);
-    metrics_count_event(metrics, outcome->event);
-    if (cancelled)
-        return;
-    if (run->message->timestamp >= 0)
-        metrics_observe(metrics, METRIC_QUEUE_WAIT, NO_LABELS,
-                        (double)MAX(run->tried_at - run->message->timestamp, 0) / 1000);
-    metrics_observe(metrics, METRIC_STAGE_DURATION, LABELS("queue"), task_seconds_queued(run->task));
-    for (Stage stage = 0; stage < STAGE_COUNT; stage++)
-        metrics_observe(metrics, METRIC_STAGE_DURATION, LABELS(stage_name(stage)),
-                        (double)outcome->stage_microseconds[stage] / G_USEC_PER_SEC);
-    if (outcome->conflicts > 0)
-        metrics_add(metrics, METRIC_RETRIES, LABELS("conflict"), outcome->conflicts);
-}
-
 /* A stop on request must not count as a death. */
 static void take_note_back(const Run *run)
 {
-    log_run(run, LOG_LEVEL_NOTICE, MESSAGE_TICKET_RETRIED, "was interrupted, and is left for the next daemon");
+    narrate(&run->narration, LOG_LEVEL_NOTICE, MESSAGE_TICKET_RETRIED,
+            "was interrupted, and is left for the next daemon");
     g_autoptr(Settings) settings = daemon_state_settings(run->state);
     g_autoptr(Database) database = database_connect(settings->database_url, ACCESS_WRITE, ABANDON_SECONDS, NULL);
     if (!database)
@@ -330,6 +271,7 @@ static void run_task(Worker *worker, Task *task)
         .flight = task_flight(task),
         .message = task_message(task),
         .fingerprint = identity.fingerprint,
+        .narration = {task_message(task)},
         .first_tried_at = g_get_monotonic_time(),
     };
 
@@ -337,7 +279,7 @@ static void run_task(Worker *worker, Task *task)
     if (outcome) {
         relay_wake(worker->all->relay, scheduler_workload(worker->all->scheduler).waiting > 0);
         change_relay_wake(worker->all->changes);
-        report(&run, outcome);
+        narrate_outcome(&run.narration, state->metrics, outcome, (Wait){task_seconds_queued(task), run.tried_at});
         scheduler_finish(worker->all->scheduler, task);
     } else if (run.postponed) {
         scheduler_postpone(worker->all->scheduler, task);
@@ -348,7 +290,7 @@ static void run_task(Worker *worker, Task *task)
             take_note_back(&run);
         scheduler_abandon(worker->all->scheduler, task);
     }
-    name_run(&run, NULL, NULL, NULL);
+    narration_clear(&run.narration);
     wakeup_send(state->main_wakeup);
 }
 

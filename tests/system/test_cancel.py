@@ -84,7 +84,10 @@ def test_a_queued_ticket_is_answered_at_once_and_never_runs(cluster, http_server
     ("obstacle", "waits_for"),
     [
         ("LOCK work", "Lock"),
-        (f"{SLEEP}; CREATE TRIGGER nap BEFORE INSERT ON manifestation FOR EACH ROW EXECUTE FUNCTION nap(); COMMIT", "Timeout"),
+        (
+            f"{SLEEP}; CREATE TRIGGER nap BEFORE INSERT ON manifestation FOR EACH ROW EXECUTE FUNCTION nap(); COMMIT",
+            "Timeout",
+        ),
     ],
     ids=["a lock wait", "a COPY"],
 )
@@ -109,7 +112,8 @@ def test_raced_against_the_commit_exactly_one_wins(cluster, http_server, first):
     cluster.sql(
         """CREATE FUNCTION gate() RETURNS trigger LANGUAGE plpgsql AS
            $$ BEGIN PERFORM pg_advisory_xact_lock_shared(7, 7); RETURN NEW; END $$;
-           CREATE CONSTRAINT TRIGGER gate AFTER INSERT ON outbox INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION gate();
+           CREATE CONSTRAINT TRIGGER gate AFTER INSERT ON outbox INITIALLY DEFERRED
+           FOR EACH ROW EXECUTE FUNCTION gate();
            CREATE FUNCTION last_step() RETURNS trigger LANGUAGE plpgsql AS
            $$ BEGIN PERFORM pg_advisory_xact_lock_shared(8, 8); RETURN NEW; END $$;
            CREATE TRIGGER last_step BEFORE INSERT ON history FOR EACH ROW EXECUTE FUNCTION last_step()"""

@@ -120,7 +120,9 @@ def test_version_2_adds_times_exact_counts_by_code_and_keys(cluster):
     assert (loaded["posted_at"], loaded["problem_counts"]) == (None, {})
     assert cluster.show(loaded["records"][0]["key"]) == cluster.show(books.isbn(1))
     cluster.load("slugs", many_slugs(cluster, 4000), id="many")
-    assert {record["key"] for record in cluster.json("tickets", "many")["records"]} == {f"scan.{n}" for n in range(4000)}
+    assert {record["key"] for record in cluster.json("tickets", "many")["records"]} == {
+        f"scan.{n}" for n in range(4000)
+    }
 
 
 def test_with_the_settings_off_again_every_event_is_version_1_and_no_new_topic_is_touched(cluster):
@@ -140,7 +142,7 @@ def test_with_the_settings_off_again_every_event_is_version_1_and_no_new_topic_i
 
 
 def test_the_view_of_tickets_has_their_duration_and_context_without_addresses(site):
-    context = {"note": "Ask\nfirst@example.org", "a@example.org": ["\\u0000", "é\"b@example.org"]}
+    context = {"note": "Ask\nfirst@example.org", "a@example.org": ["\\u0000", 'é"b@example.org']}
     event = site.load_ticket({"id": "T", "type": "revert", "options": {"ticket": "none"}, "context": context})
     masked = {"note": "Ask\n[address]", "[address]": ["\\u0000", 'é"[address]']}
     assert site.sql("SELECT duration_ms, codes, context FROM report.tickets") == [

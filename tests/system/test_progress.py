@@ -141,7 +141,9 @@ def test_every_type_of_ticket_counts_what_it_fetches_reads_and_writes(site):
         assert stages(kind, *drafts.make(kind).paths) >= {"fetching", "saving"}
     book = [*books.write(site.inbox, 10), site.write("10-en.pdf", "%PDF")]
     assert stages("books", *book) == {"fetching", "reading", "saving", "storing"}
-    assert "splitting" in stages("metadata.split", *drafts.make("split").paths, "-o", "format=marc490", "-o", "prefix=a")
+    assert "splitting" in stages(
+        "metadata.split", *drafts.make("split").paths, "-o", "format=marc490", "-o", "prefix=a"
+    )
     assert "saving" in stages("metadata.store", "-o", "split=metadata.split", "-o", "approve=all")
     assert "saving" in stages("withdraw", "-o", f"records={books.isbn(10)}")
     options = ["-o", f"records={books.isbn(10)}", "-o", f"retire_dois={books.doi(10)}", "--confirm-reload"]

@@ -14,7 +14,9 @@ CHAPTERS = [
     books.Component("Plain"),
     books.Component("Section", kind="section", children=(books.Component("Inner"),)),
 ]
-BOTH_MEDIA = '<format type="pdf"><filename>a.pdf</filename></format><format type="epub"><filename>a.epub</filename></format>'
+BOTH_MEDIA = (
+    '<format type="pdf"><filename>a.pdf</filename></format><format type="epub"><filename>a.epub</filename></format>'
+)
 
 
 def dois(*languages):

@@ -131,7 +131,7 @@ static void add_targets(Targets *targets, Arena *arena, const List *names, const
         check_name_means_one_record(problems, names->items[i], &meanings[i + 1]);
     for (int row = 0; row < rows_count(rows); row++) {
         gint64 place = rows_number(rows, row, PLACE);
-        const char *name = place > 0 ? names->items[place - 1] : NULL;
+        const char *name = place > 0 && (size_t)place <= names->count ? names->items[place - 1] : NULL;
         if (place > 0 && meanings[place].count > 1)
             continue;
         if (targets->level == LEVEL_RECORD || is_kind(rows, row, "work")) {
@@ -148,7 +148,7 @@ Targets *targets_lock(Job *job, Database *database, Arena *arena, bool with_memb
 {
     g_autoptr(Targets) targets = g_new(Targets, 1);
     *targets = (Targets){.mentions = g_hash_table_new(g_str_hash, g_str_equal)};
-    while (!g_str_equal(level_names[targets->level], job_text(job, "level", "record")))
+    while (targets->level < LEVEL_FORMAT && !g_str_equal(level_names[targets->level], job_text(job, "level", "record")))
         targets->level++;
     with_members &= targets->level == LEVEL_RECORD;
     List names = {0};

@@ -65,9 +65,7 @@ def keys_of(snapshot):
 
 
 def gather(cluster):
-    messages = [
-        (name_of_message(each), Posting(each.key.decode(), each.value)) for each in cluster.read("tickets")
-    ]
+    messages = [(name_of_message(each), Posting(each.key.decode(), each.value)) for each in cluster.read("tickets")]
     events = defaultdict(list)
     for record in cluster.read("results") + cluster.read("errors"):
         event = json.loads(record.value)
@@ -199,7 +197,9 @@ def check_cancels_agree(evidence):
             breaches.append(f"cancel too eager: message {name} stopped a later posting")
         if key == event["user"] and "ticket_not_found" in gist(event)[2]:
             breaches.append(f"cancel blind: message {name} did not find its target")
-    return breaches + [f"cancel disagrees: ticket {cancel} stopped {names} unheard" for cancel, names in stopped.items()]
+    return breaches + [
+        f"cancel disagrees: ticket {cancel} stopped {names} unheard" for cancel, names in stopped.items()
+    ]
 
 
 def check_changes_give_the_catalogue(evidence):

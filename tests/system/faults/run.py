@@ -194,7 +194,9 @@ class Storm:
             "faults": dict(self.done),
             "types": dict(Counter(str(event["ticket_type"]) for event in distinct)),
             "outcomes": dict(Counter(event["status"] for event in distinct)),
-            "cancels": dict(Counter(map(cancel_outcome, (each for each in distinct if each["ticket_type"] == "cancel")))),
+            "cancels": dict(
+                Counter(map(cancel_outcome, (each for each in distinct if each["ticket_type"] == "cancel")))
+            ),
             "cancelled while running": sum("cancelled while it ran" in str(event["problems"]) for event in distinct),
             "changes": len({change["sequence"] for change in evidence.changes}),
             "messages on the changes topic": len(evidence.changes),

@@ -1,0 +1,71 @@
+#include "service/narration.h"
+
+#include "base/text.h"
+#include "service/journal.h"
+#include "ticket/cancel/cancel.h"
+
+void narration_clear(Narration *narration)
+{
+    g_clear_pointer(&narration->ticket_id, g_free);
+    g_clear_pointer(&narration->ticket_type, g_free);
+    g_clear_pointer(&narration->user, g_free);
+}
+
+void narration_name(Narration *narration, const char *ticket_id, const char *ticket_type, const char *user)
+{
+    narration_clear(narration);
+    narration->ticket_id = g_strdup(ticket_id);
+    narration->ticket_type = g_strdup(ticket_type);
+    narration->user = user ? text_printable(user) : NULL;
+}
+
+void narrate(const Narration *narration, LogLevel level, const char *message_id, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+
+    const Message *message = narration->message;
+    g_autofree char *subject = narration->ticket_id
+                                   ? g_strconcat("Ticket ", narration->ticket_id, NULL)
+                                   : g_strdup_printf("The message at offset %" G_GINT64_FORMAT " of partition %d",
+                                                     message->offset, message->partition);
+    log_write(level,
+              LOG_FIELDS({"MESSAGE_ID", message_id}, {"TICKET_ID", narration->ticket_id},
+                         {"TICKET_TYPE", narration->ticket_type}, {"TICKET_USER", narration->user},
+                         {"KAFKA_PARTITION", NUMBER(message->partition)}, {"KAFKA_OFFSET", NUMBER(message->offset)}),
+              "%s %s", subject, text);
+}
+
+static void count_times(Metrics *metrics, const Message *message, const Outcome *outcome, Wait wait)
+{
+    if (message->timestamp >= 0)
+        metrics_observe(metrics, METRIC_QUEUE_WAIT, NO_LABELS,
+                        (double)MAX(wait.ended_at - message->timestamp, 0) / 1000);
+    metrics_observe(metrics, METRIC_STAGE_DURATION, LABELS("queue"), wait.in_daemon);
+    for (Stage stage = 0; stage < STAGE_COUNT; stage++)
+        metrics_observe(metrics, METRIC_STAGE_DURATION, LABELS(stage_name(stage)),
+                        (double)outcome->stage_microseconds[stage] / G_USEC_PER_SEC);
+    if (outcome->conflicts > 0)
+        metrics_add(metrics, METRIC_RETRIES, LABELS("conflict"), outcome->conflicts);
+}
+
+void narrate_outcome(Narration *narration, Metrics *metrics, const Outcome *outcome, Wait wait)
+{
+    const json_t *event = outcome->event;
+    /* The cancel may have been a command, so it is for the message's daemon to tell of it. */
+    bool cancelled = cancel_made_event(event);
+    if (!cancelled && (outcome->redelivered || outcome->repeated)) {
+        narration_name(narration, json_get_text(event, "ticket_id"), json_get_text(event, "ticket_type"),
+                       json_get_text(event, "user"));
+        metrics_add(metrics, METRIC_REDELIVERIES, NO_LABELS, 1);
+        narrate(narration, LOG_LEVEL_INFO, MESSAGE_TICKET_REDELIVERED, "was answered before (%s), and is not run again",
+                status_name(outcome->status));
+        return;
+    }
+    journal_log_event(event, narration->message->partition, narration->message->offset);
+    metrics_count_event(metrics, event);
+    if (!cancelled)
+        count_times(metrics, narration->message, outcome, wait);
+}
