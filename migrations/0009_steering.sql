@@ -28,7 +28,8 @@ SELECT id AS run_id, ticket_id, ticket_type, attempt, status, masked(user_name) 
 FROM ticket_run;
 
 -- A cancel answers its target's message in the target's place, so the key of this table decides a race between them.
-ALTER TABLE delivery ADD cancelled_at timestamptz;
+-- cancellation_told: a daemon has logged and counted that.
+ALTER TABLE delivery ADD cancelled_at timestamptz, ADD cancellation_told boolean NOT NULL DEFAULT false;
 CREATE INDEX delivery_cancelled ON delivery (cancelled_at) WHERE cancelled_at IS NOT NULL;
 
 -- The tickets that each daemon has read and not yet answered, but for those that pass in a moment. It is unlogged:

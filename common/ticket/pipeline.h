@@ -39,8 +39,9 @@ const char *stage_name(Stage stage);
 
 typedef struct {
     Status status;
-    bool redelivered; /* the ledger had this message or its original, so nothing was done and no event is due */
-    bool repeated;    /* it had a completed ticket like it, whose event is due again */
+    bool redelivered;     /* the ledger had this message or its original, so nothing was done and no event is due */
+    bool repeated;        /* it had a completed ticket like it, whose event is due again */
+    bool newly_cancelled; /* for the daemon to set, by cancel_is_news */
     gint64 run_id;
     json_t *event;
     int conflicts; /* how often the transaction was run again */

@@ -159,10 +159,15 @@ static void read_heading(Ticket *ticket, const Limits *limits, Problems *problem
     ticket->context = read_context(member(document, "context"), limits, problems);
 }
 
+static const char *target_of(const Ticket *ticket)
+{
+    bool is_cancel = g_strcmp0(ticket->type, cancel_loader.type) == 0;
+    return is_cancel ? json_get_text(member(ticket->document, "options"), "ticket") : NULL;
+}
+
 static bool cancels_itself(const Ticket *ticket)
 {
-    return ticket->id && g_strcmp0(ticket->type, cancel_loader.type) == 0 &&
-           g_strcmp0(json_get_text(member(ticket->document, "options"), "ticket"), ticket->id) == 0;
+    return ticket->id && g_strcmp0(target_of(ticket), ticket->id) == 0;
 }
 
 static void read_document(Ticket *ticket, bool trusted, const Limits *limits, Problems *problems)
@@ -236,9 +241,9 @@ Ticket *ticket_glance(const void *bytes, size_t size, const Limits *limits)
     return ticket;
 }
 
-bool ticket_overtakes(const Ticket *ticket)
+const char *ticket_cancels(const Ticket *ticket)
 {
-    return g_strcmp0(ticket->type, cancel_loader.type) == 0 && !cancels_itself(ticket);
+    return cancels_itself(ticket) ? NULL : target_of(ticket);
 }
 
 void ticket_free(Ticket *ticket)

@@ -26,8 +26,8 @@ Ticket *ticket_read(const void *bytes, size_t size, bool trusted, const Limits *
 /* Only the id, type, user and context, as far as they can be made out; nothing of a message that is too large. */
 Ticket *ticket_glance(const void *bytes, size_t size, const Limits *limits);
 
-/* Whether it sets out to cancel another, and so must not wait behind it. A glance is enough. */
-bool ticket_overtakes(const Ticket *ticket);
+/* The id of the other ticket that it sets out to cancel, or NULL. A glance is enough. */
+const char *ticket_cancels(const Ticket *ticket);
 
 void ticket_free(Ticket *ticket);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Ticket, ticket_free)

@@ -102,6 +102,14 @@ static bool read_filter(Arena *arena, const Flags *flags, TicketFilter *filter, 
            (!flags->code || check_code(flags->code, error));
 }
 
+static bool wants_answered(const TicketFilter *filter)
+{
+    LIST_EACH (const char, status, &filter->statuses)
+        if (!g_str_equal(status, "queued") && !g_str_equal(status, "running"))
+            return true;
+    return filter->statuses.count == 0;
+}
+
 /* An event may be large, so a long list is read in pages. */
 static json_t *list_recent(const Invocation *invocation, const TicketFilter *filter, size_t count, GError **error)
 {
@@ -109,7 +117,7 @@ static json_t *list_recent(const Invocation *invocation, const TicketFilter *fil
     if (!query)
         return NULL;
     g_autoptr(json_t) events = filter->statuses.count > 0 ? query_flights(query, filter, count, error) : json_array();
-    for (Page page = {0}; events && !page.ended && json_array_size(events) < count;) {
+    for (Page page = {.ended = !wants_answered(filter)}; events && !page.ended && json_array_size(events) < count;) {
         page.limit = MIN(count - json_array_size(events), TICKETS_A_PAGE);
         g_autoptr(json_t) more = query_tickets(query, filter, &page, error);
         if (!more)

@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "service/journal.h"
-#include "ticket/cancel/cancel.h"
 
 void narration_clear(Narration *narration)
 {
@@ -54,8 +53,7 @@ static void count_times(Metrics *metrics, const Message *message, const Outcome 
 void narrate_outcome(Narration *narration, Metrics *metrics, const Outcome *outcome, Wait wait)
 {
     const json_t *event = outcome->event;
-    /* The cancel may have been a command, so it is for the message's daemon to tell of it. */
-    bool cancelled = cancel_made_event(event);
+    bool cancelled = outcome->newly_cancelled;
     if (!cancelled && (outcome->redelivered || outcome->repeated)) {
         narration_name(narration, json_get_text(event, "ticket_id"), json_get_text(event, "ticket_type"),
                        json_get_text(event, "user"));

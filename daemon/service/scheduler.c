@@ -9,13 +9,13 @@ typedef struct {
     gint64 next;
 } Window;
 
-/* It exists while it has a task, running or waiting. If none runs, it is in Scheduler.ready, .urgent or
- * .postponed. */
+/* It exists while it has a task, running or waiting. If none runs, it is in one of the Scheduler's queues. */
 typedef struct {
     GBytes *name;
     GQueue waiting;
     bool busy;
     bool urgent;
+    bool was_postponed;
 } Lane;
 
 struct Task {
@@ -41,11 +41,13 @@ struct Scheduler {
     GHashTable *lanes;   /* by name */
     GQueue ready;        /* Lane */
     GQueue urgent;       /* Lane */
+    GQueue urgent_again; /* Lane: after a postponement, so behind the others */
     GQueue postponed;    /* Lane */
     GQueue running;      /* Task, the oldest first */
     guint waiting;
-    guint64 urgent_lanes; /* how many there have been */
+    guint64 urgent_count; /* how many there have been */
     bool clearing;        /* for a task in total isolation */
+    bool held;
     bool closed;
 };
 
@@ -101,6 +103,7 @@ void scheduler_free(Scheduler *scheduler)
     g_hash_table_unref(scheduler->lanes);
     g_queue_clear(&scheduler->ready);
     g_queue_clear(&scheduler->urgent);
+    g_queue_clear(&scheduler->urgent_again);
     g_queue_clear(&scheduler->postponed);
     g_cond_clear(&scheduler->changed);
     g_cond_clear(&scheduler->urged);
@@ -175,7 +178,8 @@ static void *copy_bytes(const void *bytes, size_t size)
 
 static void make_ready(Scheduler *scheduler, Lane *lane)
 {
-    g_queue_push_tail(lane->urgent ? &scheduler->urgent : &scheduler->ready, lane);
+    GQueue *urgent = lane->was_postponed ? &scheduler->urgent_again : &scheduler->urgent;
+    g_queue_push_tail(lane->urgent ? urgent : &scheduler->ready, lane);
     g_cond_signal(&scheduler->changed);
     if (lane->urgent)
         g_cond_signal(&scheduler->urged);
@@ -183,7 +187,7 @@ static void make_ready(Scheduler *scheduler, Lane *lane)
 
 static void enter_lane(Scheduler *scheduler, Task *task, bool urgent)
 {
-    g_autofree char *own = urgent ? g_strdup_printf("u%" G_GUINT64_FORMAT, ++scheduler->urgent_lanes) : NULL;
+    g_autofree char *own = urgent ? g_strdup_printf("u%" G_GUINT64_FORMAT, ++scheduler->urgent_count) : NULL;
     g_autoptr(GBytes) name = own ? g_bytes_new(own, strlen(own)) : lane_name(&task->message);
     task->lane = g_hash_table_lookup(scheduler->lanes, name);
     if (!task->lane) {
@@ -250,6 +254,7 @@ void scheduler_revoke(Scheduler *scheduler)
     g_hash_table_remove_all(scheduler->windows);
     g_queue_clear(&scheduler->ready);
     g_queue_clear(&scheduler->urgent);
+    g_queue_clear(&scheduler->urgent_again);
     g_queue_clear(&scheduler->postponed);
     for (const GList *each = scheduler->running.head; each; each = each->next)
         ((Task *)each->data)->revoked = true;
@@ -268,22 +273,45 @@ static Task *take_from(Scheduler *scheduler, GQueue *lanes)
     return task;
 }
 
+/* NULL if no urgent task waits. */
+static GQueue *urgent_lanes(Scheduler *scheduler)
+{
+    return scheduler->urgent.length > 0         ? &scheduler->urgent
+           : scheduler->urgent_again.length > 0 ? &scheduler->urgent_again
+                                                : NULL;
+}
+
 Task *scheduler_take(Scheduler *scheduler)
 {
     LOCK(scheduler);
-    while (!scheduler->closed && (scheduler->clearing || scheduler->ready.length + scheduler->urgent.length == 0))
+    while (!scheduler->closed &&
+           (scheduler->clearing || !(urgent_lanes(scheduler) || (scheduler->ready.length > 0 && !scheduler->held))))
         g_cond_wait(&scheduler->changed, &scheduler->mutex);
     if (scheduler->closed)
         return NULL;
-    return take_from(scheduler, scheduler->urgent.length > 0 ? &scheduler->urgent : &scheduler->ready);
+    return take_from(scheduler, urgent_lanes(scheduler) ? urgent_lanes(scheduler) : &scheduler->ready);
 }
 
 Task *scheduler_take_urgent(Scheduler *scheduler)
 {
     LOCK(scheduler);
-    while (!scheduler->closed && scheduler->urgent.length == 0)
+    while (!scheduler->closed && !urgent_lanes(scheduler))
         g_cond_wait(&scheduler->urged, &scheduler->mutex);
-    return scheduler->closed ? NULL : take_from(scheduler, &scheduler->urgent);
+    return scheduler->closed ? NULL : take_from(scheduler, urgent_lanes(scheduler));
+}
+
+void scheduler_hold(Scheduler *scheduler)
+{
+    LOCK(scheduler);
+    scheduler->held = true;
+}
+
+void scheduler_release(Scheduler *scheduler)
+{
+    LOCK(scheduler);
+    if (scheduler->held && scheduler->ready.length > 0)
+        g_cond_broadcast(&scheduler->changed);
+    scheduler->held = false;
 }
 
 Flight *task_flight(const Task *task)
@@ -370,6 +398,7 @@ void scheduler_postpone(Scheduler *scheduler, Task *task)
         return;
     }
     put_back(scheduler, task);
+    task->lane->was_postponed = true;
     g_queue_push_tail(&scheduler->postponed, task->lane);
 }
 
@@ -421,6 +450,7 @@ Workload scheduler_workload(Scheduler *scheduler)
     const Task *oldest = g_queue_peek_head(&scheduler->running);
     return (Workload){
         .waiting = scheduler->waiting,
+        .urgent = scheduler->urgent.length,
         .running = scheduler->running.length,
         .longest_seconds = oldest ? (double)(g_get_monotonic_time() - oldest->started_at) / G_USEC_PER_SEC : 0,
         .isolation = strictest_isolation(scheduler, NULL),

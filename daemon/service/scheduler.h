@@ -27,6 +27,10 @@ bool scheduler_has_room(Scheduler *scheduler, int partition);
 /* Copies the message, and ends `flight`, which may be NULL, with its task. */
 void scheduler_add(Scheduler *scheduler, const Message *message, Flight *flight);
 
+/* Between these two, only urgent tasks start, so that a cancel is seen before a target that came with it. */
+void scheduler_hold(Scheduler *scheduler);
+void scheduler_release(Scheduler *scheduler);
+
 /* Makes the waiting tasks urgent whose flights are cancelled. */
 void scheduler_hurry_cancelled(Scheduler *scheduler);
 
@@ -92,6 +96,7 @@ PartitionProgress scheduler_progress(Scheduler *scheduler, int partition);
 
 typedef struct {
     guint waiting;
+    guint urgent; /* of those, and never postponed */
     guint running;
     double longest_seconds; /* of those that run */
     Isolation isolation;    /* the strictest of theirs */

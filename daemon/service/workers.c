@@ -6,12 +6,15 @@
 #include "service/journal.h"
 #include "service/narration.h"
 #include "service/pool/pool_user.h"
+#include "ticket/cancel/cancel.h"
 #include "ticket/running.h"
 
 enum {
     LOSSES_TOLERATED = 4, /* of the connection in mid-ticket, after which the time limit counts from the first try */
     PROGRESS_SECONDS = 10,
     ABANDON_SECONDS = 2,
+    CANCEL_SECONDS = 2, /* for which a ticket does not start while a cancel of it is in hand */
+    CANCEL_NAP_MS = 5,
 };
 
 /* By the number of deaths. */
@@ -97,7 +100,10 @@ static void find_held(const char *ticket_id, GPtrArray *postings, void *data)
 static bool find_unread(const char *ticket_id, const Deadline *deadline, GPtrArray *postings, void *data,
                         GError **error)
 {
-    g_autoptr(Settings) settings = daemon_state_settings(((const Run *)data)->state);
+    const Run *run = data;
+    if (!task_told(run->task)->waits && scheduler_workload(run->worker->all->scheduler).urgent > 0)
+        return error_set(error, ERROR_AWAY, "its target must be looked for in the topic, so other cancels go first");
+    g_autoptr(Settings) settings = daemon_state_settings(run->state);
     if (backlog_find(settings, ticket_id, deadline, postings, error))
         return true;
     /* It is not PostgreSQL that is away. */
@@ -219,6 +225,7 @@ static Outcome *run_until_recorded(Run *run)
         Outcome *outcome = try_once(run, &error);
         if (outcome) {
             flight_land(run->flight);
+            outcome->newly_cancelled = cancel_is_news(pool_user->database, run->fingerprint, outcome->event);
             pool_user_worked(pool_user);
             return outcome;
         }
@@ -260,6 +267,13 @@ static void take_note_back(const Run *run)
     database_set_deadline(database, NULL);
 }
 
+static void let_cancel_go_first(Flight *flight)
+{
+    Deadline patience = {.until = g_get_monotonic_time() + CANCEL_SECONDS * G_TIME_SPAN_SECOND};
+    while (flight_is_wanted_by_cancel(flight) && deadline_sleep(&patience, CANCEL_NAP_MS, NULL))
+        continue;
+}
+
 static void run_task(Worker *worker, Task *task)
 {
     DaemonState *state = worker->all->state;
@@ -275,6 +289,7 @@ static void run_task(Worker *worker, Task *task)
         .first_tried_at = g_get_monotonic_time(),
     };
 
+    let_cancel_go_first(run.flight);
     g_autoptr(Outcome) outcome = run_until_recorded(&run);
     if (outcome) {
         relay_wake(worker->all->relay, scheduler_workload(worker->all->scheduler).waiting > 0);

@@ -171,6 +171,46 @@ def test_it_survives_a_crash_and_a_replay_and_spares_a_later_posting(cluster, ht
     assert http_server.hits("/twice.csv") == 2
 
 
+def test_a_replacement_of_the_same_millisecond_is_spared(cluster, http_server):
+    cluster.start_daemon()
+    now = int(time.time() * 1000) - 60_000
+    hold(cluster, http_server, "wrong", key="press", partition=0, timestamp=now - 1)
+    cluster.post(quick(cluster, "wrong"), key="press", partition=0, timestamp=now)
+    wait_until(lambda: cluster.json("tickets", "--status", "queued"), "the replacement to be read")
+    cluster.post(cancel("wrong"), partition=1, timestamp=now)
+    assert_cancelled(cluster, "wrong", attempt=1)
+    assert cluster.event("wrong", attempt=2)["status"] == "completed"
+
+
+def test_tickets_cancelled_while_no_daemon_ran_never_start_and_are_counted_once(cluster):
+    names = [f"T-{number}" for number in range(8)]
+    for name in names:
+        cluster.post(quick(cluster, name), key=name, partition=0)
+    for name in names:
+        cluster.post(cancel(name, id=f"stop {name}"), key=name, partition=0)
+    daemon = cluster.start_daemon(settings={"workers": 4})
+    for name in names:
+        assert_cancelled(cluster, name, by=f"stop {name}")
+    daemon.wait_for_log(" rejected in ", 8)
+    assert daemon.stop() == 0 and "(vocabulary) started" not in daemon.log
+    replay = cluster.start_daemon(settings={"kafka": {"group": f"{cluster.group}-anew"}})
+    replay.wait_for_log("was answered before", 16)
+    assert replay.metrics()['accession_problem_tickets_total{code="cancelled"}'] == 0
+
+
+def test_cancels_that_must_search_the_topic_let_others_go_first(cluster, http_server):
+    daemon = cluster.start_daemon()
+    hold(cluster, http_server, "running", partition=0)
+    daemon.freeze()
+    for number in range(5):
+        cluster.post(cancel("unheard of", id=f"search {number}"), partition=1, wait=False)
+    cluster.post(cancel("running"), partition=1)
+    daemon.signal(signal.SIGCONT)
+    assert_cancelled(cluster, "running")
+    assert [codes(cluster.event(f"search {number}")) for number in range(5)] == [["ticket_not_found"]] * 5
+    assert answered(cluster).index("stop") < 3
+
+
 def test_a_target_beyond_the_read_ahead_is_found_in_kafka(cluster, http_server):
     cluster.start_daemon()
     hold(cluster, http_server, "first", partition=0)

@@ -1,6 +1,7 @@
 """The changes topic, and version 2 events."""
 
 import signal
+import time
 
 import pytest
 
@@ -109,10 +110,12 @@ def test_version_2_adds_times_exact_counts_by_code_and_keys(cluster):
     cluster.open_up()
     cluster.start_daemon()
     path = cluster.write("slugs.csv", "slug,colour\n" + "".join(f"no slug {n},red\n" for n in range(3000)))
-    cluster.post({"id": "bad", "type": "slugs", "files": [path.as_uri()]}, timestamp=1_700_000_000_123)
+    second = int(time.time()) - 3600
+    cluster.post({"id": "bad", "type": "slugs", "files": [path.as_uri()]}, timestamp=second * 1000 + 123)
     event = cluster.event("bad")
     assert event["truncated"] and event["problem_counts"] == {"invalid_value": 3000, "unknown_field": 1}
-    assert event["posted_at"] == "2023-11-14T22:13:20.123Z" < event["started_at"] <= event["finished_at"]
+    assert event["posted_at"] == time.strftime("%Y-%m-%dT%H:%M:%S.123Z", time.gmtime(second))
+    assert event["posted_at"] < event["started_at"] <= event["finished_at"]
     assert cluster.sql("SELECT codes FROM report.tickets") == [(["invalid_value", "unknown_field"],)]
 
     cluster.load("vocabulary", cluster.write("terms.csv", books.VOCABULARY))

@@ -155,6 +155,14 @@ def test_a_format_goes_with_its_chapters_files_and_needs_no_doi_retired(shelf):
     assert refusal(shelf.site, "remove", books.isbn(1, format=1), level="format")[0] == ["record_in_use"]
 
 
+def test_chapters_that_would_lose_their_only_format_are_named(book):
+    options = {"records": [books.isbn(1)], "level": "format"}
+    assert "leaves 2 of its components with no format" in book.site.load("remove", **options)["problems"][0]["message"]
+    book.site.load("remove", confirm_reload=True, **options)
+    event = book.site.load("withdraw", records=[books.doi(1, "en", 1)], level="version")
+    assert codes(event, "warning") == ["nothing_stored"]
+
+
 def test_components_in_other_languages_go_with_their_books_version(shelf):
     def version(language):
         annex = books.Component("Annex", extra=books.element("language", "de"))

@@ -158,6 +158,12 @@ def test_every_view_has_the_columns_and_rows_that_it_had(upgraded):
     assert upgraded.new_views == upgraded.views
 
 
+def test_old_tickets_get_the_codes_of_their_problems(upgraded):
+    rows = upgraded.cluster.sql("SELECT codes, event FROM ticket_run")
+    expected = [sorted({problem["code"] for problem in json.loads(event)["problems"]}) for _, event in rows]
+    assert [codes for codes, _ in rows] == expected and any(expected)
+
+
 def test_the_store_is_adopted_whole(upgraded):
     cluster = upgraded.cluster
     orphan = cluster.store / "files/00" / ("0" * 64)

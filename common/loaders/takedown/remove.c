@@ -126,6 +126,16 @@ static const char *describe_parts(Arena *arena, const Work *record, Selection *s
     return arena_take(arena, list_join(&parts, " and "));
 }
 
+static size_t count_components_left_bare(Arena *arena, const Work *record, Selection *selection)
+{
+    size_t count = 0;
+    List expressions = expressions_within(arena, record);
+    LIST_EACH (const Expression, expression, &expressions)
+        count += !g_hash_table_contains(selection, expression) && expression->manifestations.count > 0 &&
+                 unselected(arena, selection, &expression->manifestations).count == 0;
+    return count;
+}
+
 static void ask_about_work(Job *job, Arena *arena, const Work *record, Selection *selection, bool whole)
 {
     const char *reference = work_reference(arena, record);
@@ -135,6 +145,10 @@ static void ask_about_work(Job *job, Arena *arena, const Work *record, Selection
         named = arena_printf(arena, "%s of %s", describe_parts(arena, record, selection), named);
     else if (record->expressions.count > 1)
         named = arena_printf(arena, "%s with all its versions (%s)", named, list_versions(arena, &record->expressions));
+    size_t bare = count_components_left_bare(arena, record, selection);
+    if (bare > 0)
+        named = arena_printf(
+            arena, "%s, and leaves %zu of its components with no format, and so with no pages or files", named, bare);
     ask(job, reference, record->title, record->stored_state, named);
 }
 

@@ -9,19 +9,33 @@ typedef struct {
     const Targets *targets;
 } Withdrawal;
 
+static void warn_of_no_format(Problems *problems, const Mention *mention)
+{
+    problems_warning(problems, PROBLEM_NOTHING_STORED, NOWHERE, "%s has no format, so nothing of it can be withdrawn",
+                     mention->name);
+    problems_hint(problems, "Withdraw its book, or reload the book so that it has one.");
+}
+
 static bool withdraw_batch(Arena *arena, const List *records, void *data, GError **error)
 {
     const Withdrawal *withdrawal = data;
     const Term *withdrawn = term_known(arena, "availability:withdrawn");
     LIST_EACH (Work, record, records) {
         g_autoptr(Selection) selection = selection_new(arena, record, withdrawal->targets, withdrawal->job->problems);
+        size_t formats = 0;
         List expressions = expressions_within(arena, record);
-        LIST_EACH (const Expression, expression, &expressions)
-            LIST_EACH (Manifestation, manifestation, &expression->manifestations)
-                if (g_hash_table_contains(selection, manifestation))
-                    manifestation->availability = withdrawn;
+        LIST_EACH (const Expression, expression, &expressions) {
+            LIST_EACH (Manifestation, manifestation, &expression->manifestations) {
+                if (!g_hash_table_contains(selection, manifestation))
+                    continue;
+                manifestation->availability = withdrawn;
+                formats++;
+            }
+        }
         const Mention *first = list_first(targets_mentions(withdrawal->targets, record));
         record->incidental = !first->name;
+        if (formats == 0 && g_hash_table_size(selection) > 0)
+            warn_of_no_format(withdrawal->job->problems, first);
     }
     return problems_have_errors(withdrawal->job->problems) ||
            catalogue_save(withdrawal->catalogue, arena, records, error);

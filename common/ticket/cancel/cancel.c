@@ -14,6 +14,19 @@ enum {
     STARTED_AT,
 };
 
+/* After a rebalance, one daemon may still run a message that waits in another. */
+static void add_posting(GPtrArray *postings, const Posting *posting)
+{
+    for (guint i = 0; i < postings->len; i++) {
+        Posting *known = postings->pdata[i];
+        if (g_str_equal(known->identity.fingerprint, posting->identity.fingerprint)) {
+            known->started_at = known->started_at ? known->started_at : posting->started_at;
+            return;
+        }
+    }
+    g_ptr_array_add(postings, posting_copy(posting));
+}
+
 static bool add_noted_postings(Database *database, const char *target, GPtrArray *postings, GError **error)
 {
     g_autoptr(Rows) rows = database_query(database, SQL(find_postings), PARAMETERS(target), error);
@@ -28,33 +41,48 @@ static bool add_noted_postings(Database *database, const char *target, GPtrArray
             .seen_at = rows_number(rows, row, SEEN_AT),
             .started_at = rows_number(rows, row, STARTED_AT),
         };
-        g_ptr_array_add(postings, posting_copy(&posting));
+        add_posting(postings, &posting);
     }
     return rows != NULL;
 }
 
+typedef enum {
+    ORDER_BEFORE,
+    ORDER_TIED,
+    ORDER_AFTER,
+} Order;
+
 /* Only clocks can order the messages of two partitions. A daemon's clock makes up for a sender's that is fast. */
-static bool came_before(const Posting *posting, const Message *cancel)
+static Order order_of(const Posting *posting, const Message *cancel)
 {
     Message target = posting_message(posting);
     if (!cancel->topic)
-        return true;
+        return ORDER_BEFORE;
     if (g_str_equal(target.topic, cancel->topic) && target.partition == cancel->partition)
-        return target.offset < cancel->offset;
-    return cancel->timestamp < 0 || target.timestamp <= cancel->timestamp ||
-           (posting->seen_at > 0 && posting->seen_at <= cancel->timestamp);
+        return target.offset < cancel->offset ? ORDER_BEFORE : ORDER_AFTER;
+    if (cancel->timestamp < 0 || target.timestamp < cancel->timestamp ||
+        (posting->seen_at > 0 && posting->seen_at < cancel->timestamp))
+        return ORDER_BEFORE;
+    return target.timestamp == cancel->timestamp ? ORDER_TIED : ORDER_AFTER;
 }
 
+/* One of the same millisecond is the target only if no other can be: else it is the target's replacement. */
 static bool keep_open_postings(Database *database, const Message *cancel, GPtrArray *postings, GError **error)
 {
+    Order latest = ORDER_TIED;
     for (guint i = postings->len; i-- > 0;) {
         const Posting *posting = postings->pdata[i];
         g_auto(Standing) standing = {0};
         if (!ledger_look(database, NULL, &posting->identity, &standing, error))
             return false;
-        if (standing.delivered_run != 0 || !came_before(posting, cancel))
+        if (standing.delivered_run != 0)
             g_ptr_array_remove_index(postings, i);
+        else if (order_of(posting, cancel) == ORDER_BEFORE)
+            latest = ORDER_BEFORE;
     }
+    for (guint i = postings->len; i-- > 0;)
+        if (order_of(postings->pdata[i], cancel) > latest)
+            g_ptr_array_remove_index(postings, i);
     return true;
 }
 
@@ -151,8 +179,11 @@ bool cancel_apply(const Pipeline *pipeline, const Ticket *cancel, const GPtrArra
     return cancelled > 0 || explain_failure(pipeline->database, target, job->problems, error);
 }
 
-bool cancel_made_event(const json_t *event)
+bool cancel_is_news(Database *database, const char *fingerprint, const json_t *event)
 {
     const json_t *first = json_array_get(json_object_get(event, "problems"), 0);
-    return g_strcmp0(json_get_text(first, "code"), problem_code_name(PROBLEM_CANCELLED)) == 0;
+    if (g_strcmp0(json_get_text(first, "code"), problem_code_name(PROBLEM_CANCELLED)) != 0)
+        return false;
+    g_autoptr(Rows) claimed = database_query(database, SQL(claim_cancellation), PARAMETERS(fingerprint), NULL);
+    return claimed && rows_count(claimed) > 0;
 }

@@ -12,5 +12,6 @@ GPtrArray *cancel_find(const Pipeline *pipeline, const Message *message, const J
 /* In the transaction: answers those that still have no answer. If there is none, a problem says why. */
 bool cancel_apply(const Pipeline *pipeline, const Ticket *cancel, const GPtrArray *postings, Job *job, GError **error);
 
-/* Whether an event is that of a ticket that was cancelled. */
-bool cancel_made_event(const json_t *event);
+/* Whether a message's event is that of a cancel's target, and no daemon has asked this before. The cancel may have been
+ * a command, so it is for the message's daemon to log and count it. */
+bool cancel_is_news(Database *database, const char *fingerprint, const json_t *event);

@@ -260,6 +260,7 @@ void consumer_turn(Consumer *consumer)
         partition_turn(consumer->partitions->pdata[i]);
         all_read &= partition_has_been_read(consumer->partitions->pdata[i]);
     }
+    scheduler_release(consumer->topic.scheduler);
     consumer->joined |= all_read;
 }
 

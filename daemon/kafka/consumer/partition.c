@@ -133,6 +133,7 @@ static void accept_message(Partition *partition, const rd_kafka_message_t *recei
     Message message = kafka_message(received, topic->name);
     bookmark_pass(&partition->bookmark, &message);
     g_autoptr(Settings) settings = daemon_state_settings(topic->state);
+    scheduler_hold(topic->scheduler);
     scheduler_add(topic->scheduler, &message, flight_new(topic->state->flights, &message, &settings->pipeline.limits));
 }
 

@@ -24,7 +24,7 @@ Partition *partition_new(TicketsTopic *topic, int number, Bookmark committed);
 /* After the assignment is taken back. */
 void partition_free(Partition *partition);
 
-/* Reads what there is room for. Never waits. */
+/* Reads what there is room for. Never waits. The caller then releases the scheduler, as after the next. */
 void partition_turn(Partition *partition);
 
 /* Takes the result of a check, unless it is for another. */

@@ -16,8 +16,8 @@ struct Flight {
     GList link;
     gint64 serial;
     Posting *posting;
-    bool overtakes;
-    int stop; /* atomic */
+    char *target; /* of a cancel; else NULL */
+    int stop;     /* atomic */
 
     bool taken;
     bool answered;
@@ -40,6 +40,7 @@ struct Flights {
     GMutex mutex;
     FlightListener listener;
     GQueue flights; /* in the order in which they were read */
+    GQueue cancels; /* those of them */
     gint64 serials;
     json_t *ended;
     gint64 rows; /* in the table */
@@ -89,14 +90,16 @@ Flight *flight_new(Flights *flights, const Message *message, const Limits *limit
     if (!ticket->id)
         return NULL;
     Flight *flight = g_new(Flight, 1);
-    *flight =
-        (Flight){flights, {flight}, .posting = posting_new(message, ticket), .overtakes = ticket_overtakes(ticket)};
+    *flight = (Flight){
+        flights, {flight}, .posting = posting_new(message, ticket), .target = g_strdup(ticket_cancels(ticket))};
     flight->read_at = flight->since = now_ms();
     flight->posting->seen_at = moment_clock();
 
     LOCK(flights);
     flight->serial = ++flights->serials;
     g_queue_push_tail_link(&flights->flights, &flight->link);
+    if (flight->target)
+        g_queue_push_tail(&flights->cancels, flight);
     if (flights->asleep && flights->listener.wake)
         flights->listener.wake(flights->listener.data);
     flights->asleep = false;
@@ -111,13 +114,27 @@ void flight_end(Flight *flight)
     g_queue_unlink(&flight->all->flights, &flight->link);
     if (flight->noted_at != 0)
         json_array_append_new(flight->all->ended, json_integer(flight->serial));
+    if (flight->target)
+        g_queue_remove(&flight->all->cancels, flight);
+    g_free(flight->target);
     posting_free(flight->posting);
     g_free(flight);
 }
 
 bool flight_overtakes(const Flight *flight)
 {
-    return flight && flight->overtakes;
+    return flight && flight->target;
+}
+
+bool flight_is_wanted_by_cancel(Flight *flight)
+{
+    if (!flight || flight->target)
+        return false;
+    LOCK(flight->all);
+    for (const GList *each = flight->all->cancels.head; each; each = each->next)
+        if (g_str_equal(((const Flight *)each->data)->target, flight->posting->ticket_id))
+            return true;
+    return false;
 }
 
 bool flight_is_cancelled(Flight *flight)

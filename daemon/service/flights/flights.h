@@ -23,7 +23,11 @@ void flights_free(Flights *flights);
 Flight *flight_new(Flights *flights, const Message *message, const Limits *limits);
 void flight_end(Flight *flight);
 
+/* It is a cancel. */
 bool flight_overtakes(const Flight *flight);
+
+/* A cancel that names its ticket is in flight here. */
+bool flight_is_wanted_by_cancel(Flight *flight);
 
 /* A cancel has answered its message. */
 bool flight_is_cancelled(Flight *flight);
