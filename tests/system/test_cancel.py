@@ -46,7 +46,7 @@ def test_a_client_follows_a_stalled_ticket_and_cancels_it_from_behind_on_one_wor
     daemon = cluster.start_daemon()
     gate = hold(cluster, http_server, "stalled", key="press")
     cluster.post(quick(cluster, "behind") | {"user": "desk", "context": {"order": 7}}, key="press")
-    assert cluster.progress("stalled", state="running")[0]["stage"] == "fetching"
+    cluster.progress("stalled", state="running", stage="fetching")
     [queued] = cluster.progress("behind", state="queued")
     assert (queued["ticket_type"], queued["user"], queued["context"]) == ("vocabulary", "desk", {"order": 7})
 

@@ -89,15 +89,13 @@ def test_no_change_is_lost_in_a_crash(cluster, point):
 def test_a_daemon_that_thaws_with_old_changes_in_hand_does_not_have_the_last_word(cluster):
     cluster.open_up(create=["progress"])
     cluster.load("slugs", many_slugs(cluster, 1), id="made")
-    sleeper = cluster.start_daemon()
-
-    def frozen_in_its_turn():
-        sleeper.signal(signal.SIGCONT)
-        wait_until(lambda: cluster.sql("SELECT FROM change_turn WHERE ends_at > now()"), "a turn")
-        sleeper.freeze()
-        return cluster.sql("UPDATE change_turn SET ends_at = now() WHERE ends_at > now() RETURNING 1")
-
-    wait_until(frozen_in_its_turn, "the daemon to be frozen in its turn")
+    patient = {"topic.metadata.propagation.max.ms": 600_000, "message.timeout.ms": 600_000}
+    sleeper = cluster.start_daemon(settings={"kafka": {"properties": patient}})
+    turn = "SELECT ends_at::text FROM change_turn WHERE ends_at > now()"
+    taken = wait_until(lambda: cluster.sql(turn), "its turn")
+    wait_until(lambda: cluster.sql(turn) not in (taken, []), "it to prolong the turn, with the changes in its producer")
+    sleeper.freeze()
+    cluster.sql("UPDATE change_turn SET ends_at = now()")
     cluster.create_topics("changes")
     cluster.load("revert", ticket="made")
     cluster.start_daemon()

@@ -25,7 +25,7 @@ def busy(services, tmp_path_factory):
     """A cluster whose daemon has answered a good ticket, a bad one, and one of no known type."""
     with closing(Cluster(services, tmp_path_factory.mktemp("busy") / "cluster")) as cluster:
         cluster.open_up()
-        daemon = cluster.start_daemon()
+        daemon = cluster.start_daemon().wait_ready()
         good = {"id": "good", "type": "vocabulary", "files": [cluster.write("terms.csv", TERMS).as_uri()]}
         cluster.post(good, timestamp=int(time.time() - 7200) * 1000)
         cluster.post({"id": "bad", "type": "books", "files": [(cluster.folder / "accession.yaml").as_uri()]})
