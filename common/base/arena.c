@@ -2,6 +2,7 @@
 
 #include <stdalign.h>
 #include <stddef.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -138,4 +139,17 @@ char *list_join(const List *list, const char *separator)
         g_string_append(joined, list->items[i]);
     }
     return g_string_free(joined, false);
+}
+
+static int compare_texts(const void *a, const void *b)
+{
+    return g_strcmp0(*(const char *const *)a, *(const char *const *)b);
+}
+
+const char *list_join_sorted(Arena *arena, const List *list, const char *separator)
+{
+    List sorted = list_copy(arena, list);
+    if (sorted.count > 1)
+        qsort(sorted.items, sorted.count, sizeof(void *), compare_texts);
+    return arena_take(arena, list_join(&sorted, separator));
 }

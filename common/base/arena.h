@@ -45,6 +45,9 @@ bool list_has_text(const List *list, const char *text);
 /* The texts of a list with `separator` between them; the caller frees the result. */
 char *list_join(const List *list, const char *separator);
 
+/* The same in the order of their bytes, and in `arena`. */
+const char *list_join_sorted(Arena *arena, const List *list, const char *separator);
+
 /* LIST_EACH (Work, chapter, &book->components) { ... }. `break` and `continue` work; the list must not grow meanwhile.
  */
 // NOLINTBEGIN(bugprone-macro-parentheses): Type and item are a declaration

@@ -55,8 +55,9 @@ typedef struct {
 #define BOOLEAN(value) ((value) ? "t" : "f")
 const char *database_number(char buffer[static 24], gint64 number);
 
-/* A List of texts as the value of an array parameter. The caller frees it. */
+/* A List of texts as the value of an array parameter. The caller frees it, or the arena has it. */
 char *database_array(const List *texts);
+const char *database_array_in(Arena *arena, const List *texts);
 
 typedef PGresult Rows;
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Rows, PQclear)

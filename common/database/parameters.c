@@ -28,6 +28,11 @@ char *database_array(const List *texts)
     return g_string_free(array, false);
 }
 
+const char *database_array_in(Arena *arena, const List *texts)
+{
+    return arena_take(arena, database_array(texts));
+}
+
 int rows_count(const Rows *rows)
 {
     return PQntuples(rows);

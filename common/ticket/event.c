@@ -16,6 +16,14 @@ const char *status_name(Status status)
     return names[status];
 }
 
+Status event_status(const json_t *event)
+{
+    Status status = STATUS_COMPLETED;
+    while (status < STATUS_FAILED && g_strcmp0(status_name(status), json_get_text(event, "status")) != 0)
+        status++;
+    return status;
+}
+
 typedef struct {
     json_t *list;
     size_t room;

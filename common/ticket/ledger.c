@@ -11,7 +11,6 @@ void standing_clear(Standing *standing)
 {
     g_free(standing->ticket_hash);
     g_free(standing->files_hash);
-    g_free(standing->twin.topic);
 }
 
 static Standing standing_of(const Rows *row)
@@ -39,8 +38,7 @@ bool ledger_look(Database *database, const char *ticket_id, const MessageIdentit
         return false;
     *standing = standing_of(looked);
     if (rows_count(twin) > 0)
-        standing->twin = (Twin){rows_number(twin, 0, 0), g_strdup(rows_text(twin, 0, 1)), (int)rows_number(twin, 0, 2),
-                                rows_number(twin, 0, 3)};
+        standing->twin = (Twin){rows_number(twin, 0, 0), message_from_fingerprint(rows_text(twin, 0, 1))};
     return true;
 }
 

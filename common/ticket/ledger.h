@@ -5,10 +5,8 @@
 
 /* An answered message with the same key, value and timestamp as another. */
 typedef struct {
-    gint64 run_id; /* 0 if there is none */
-    char *topic;
-    int partition;
-    gint64 offset;
+    gint64 run_id;   /* 0 if there is none */
+    Message message; /* its place */
 } Twin;
 
 /* What the ledger has for a message and its ticket id. */

@@ -193,9 +193,9 @@ static bool find_original(Run *run, const Twin *twin, GError **error)
     const Message *message = run->report.message;
     if (twin->run_id == 0 || message->timestamp < 0)
         return true;
-    if (g_str_equal(twin->topic, message->topic)) {
-        g_autofree char *there =
-            run->pipeline->digest_at(twin->partition, twin->offset, run->pipeline->progress.data, error);
+    if (g_str_equal(twin->message.topic, message->topic)) {
+        g_autofree char *there = run->pipeline->digest_at(twin->message.partition, twin->message.offset,
+                                                          run->pipeline->progress.data, error);
         if (!there || g_str_equal(there, run->identity.digest))
             return there != NULL;
     }
@@ -316,11 +316,11 @@ static bool answer_with_earlier_event(Run *run, gint64 run_id, GError **error)
     Outcome *outcome = run->outcome;
     outcome->run_id = run_id;
     outcome->event = ledger_event(run->database, run_id, error);
+    if (!outcome->event)
+        return false;
     event_keep_to_version(outcome->event, run->report.version);
-    for (Status status = STATUS_COMPLETED; status <= STATUS_FAILED; status++)
-        if (g_strcmp0(json_get_text(outcome->event, "status"), status_name(status)) == 0)
-            outcome->status = status;
-    return outcome->event != NULL;
+    outcome->status = event_status(outcome->event);
+    return true;
 }
 
 /* Opens the transaction. Under the lock on the ticket's id, the ledger decides what the message gets. */

@@ -14,6 +14,9 @@ typedef enum {
 
 const char *status_name(Status status);
 
+/* STATUS_FAILED if it has none that is known. */
+Status event_status(const json_t *event);
+
 enum {
     LATEST_EVENT_VERSION = 2,
 };

@@ -223,6 +223,19 @@ bool kafka_fail_topic(const char *topic, rd_kafka_resp_err_t code, GError **erro
                      code == RD_KAFKA_RESP_ERR_TOPIC_AUTHORIZATION_FAILED ? ". " KAFKA_RIGHTS : "");
 }
 
+void kafka_warn_of_refusal(const rd_kafka_topic_t *topic, rd_kafka_resp_err_t code, const char *consequence,
+                           gint64 *next_at)
+{
+    gint64 now = g_get_monotonic_time();
+    /* An outage is reported by others, once. */
+    if (code == RD_KAFKA_RESP_ERR__MSG_TIMED_OUT || now < *next_at)
+        return;
+    *next_at = now + G_TIME_SPAN_HOUR;
+    g_autoptr(GError) trouble = NULL;
+    kafka_fail_topic(rd_kafka_topic_name(topic), code, &trouble);
+    log_write(LOG_LEVEL_WARNING, LOG_FIELDS({"DEPENDENCY", "kafka"}), "%s %s", consequence, trouble->message);
+}
+
 Message kafka_message(const rd_kafka_message_t *received, const char *topic)
 {
     return (Message){

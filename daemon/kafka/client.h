@@ -51,6 +51,11 @@ bool kafka_count_partitions(KafkaClient *client, const char *topic, int timeout_
 /* Sets ERROR_UNAVAILABLE for a broker's answer about a topic, and returns false. */
 bool kafka_fail_topic(const char *topic, rd_kafka_resp_err_t code, GError **error);
 
+/* Logs that a topic which tickets do not wait for refused a message, at most once an hour; `next_at` starts as 0.
+ * `consequence` is a sentence. */
+void kafka_warn_of_refusal(const rd_kafka_topic_t *topic, rd_kafka_resp_err_t code, const char *consequence,
+                           gint64 *next_at);
+
 /* Borrows from `received`. */
 Message kafka_message(const rd_kafka_message_t *received, const char *topic);
 

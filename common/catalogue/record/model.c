@@ -1,6 +1,5 @@
 #include "catalogue/record/model.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 Work *work_new(Arena *arena, Work *container, const char *origin, const char *type)
@@ -87,18 +86,11 @@ bool languages_equal(const List *a, const List *b)
     return a->count == b->count;
 }
 
-static int compare_texts(const void *a, const void *b)
-{
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 const char *languages_name(Arena *arena, const List *languages)
 {
     if (languages->count <= 1)
         return languages->count == 1 ? list_first(languages) : "";
-    List sorted = list_copy(arena, languages);
-    qsort(sorted.items, sorted.count, sizeof(void *), compare_texts);
-    return arena_take(arena, list_join(&sorted, "+"));
+    return list_join_sorted(arena, languages, "+");
 }
 
 const char *expression_version_name(Arena *arena, const Expression *expression)

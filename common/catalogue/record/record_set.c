@@ -53,11 +53,6 @@ static bool add_record(const Rows *state, void *data)
     return true;
 }
 
-static const char *array_of(Arena *arena, const List *texts)
-{
-    return arena_take(arena, database_array(texts));
-}
-
 static bool read_records(Database *database, Reading *reading, const Wanted *wanted, LockMode lock, GError **error)
 {
     static const char *const locks[] = {
@@ -65,12 +60,12 @@ static bool read_records(Database *database, Reading *reading, const Wanted *wan
         [LOCK_TO_CHANGE] = "SELECT FROM work WHERE id = ANY ($1) ORDER BY id FOR UPDATE",
     };
     g_autoptr(Arena) scratch = arena_new();
-    g_autoptr(Rows) found =
-        database_query(database, SQL(find_records),
-                       PARAMETERS(array_of(scratch, &wanted->isbns), array_of(scratch, &wanted->issns),
-                                  array_of(scratch, &wanted->dois), array_of(scratch, &wanted->source_keys),
-                                  array_of(scratch, &wanted->ids)),
-                       error);
+    g_autoptr(Rows) found = database_query(
+        database, SQL(find_records),
+        PARAMETERS(database_array_in(scratch, &wanted->isbns), database_array_in(scratch, &wanted->issns),
+                   database_array_in(scratch, &wanted->dois), database_array_in(scratch, &wanted->source_keys),
+                   database_array_in(scratch, &wanted->ids)),
+        error);
     const char *ids = found ? rows_text(found, 0, 0) : NULL;
     if (!ids)
         return found != NULL;

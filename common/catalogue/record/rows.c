@@ -5,8 +5,6 @@
 #include "catalogue/terms/terms.h"
 #include "database/copy.h"
 
-#include <stdlib.h>
-
 typedef struct {
     Arena *arena;
     List rows;
@@ -20,20 +18,13 @@ static void add_row(Walk *walk, TableId table, const void *object, gint64 owner,
     list_append(walk->arena, &walk->rows, row);
 }
 
-static int compare_texts(const void *a, const void *b)
-{
-    return g_strcmp0(*(const char *const *)a, *(const char *const *)b);
-}
-
 /* Unique within a work. Two versions of a book may both have a component in one language, such as an annex. */
 static const char *language_set(Arena *arena, const Expression *expression)
 {
     const List *tags = expression_tags(expression);
     if (tags->count <= 1 && !expression->version_languages)
         return list_first(tags);
-    List sorted = list_copy(arena, tags);
-    qsort(sorted.items, sorted.count, sizeof(void *), compare_texts);
-    const char *set = arena_take(arena, list_join(&sorted, ","));
+    const char *set = list_join_sorted(arena, tags, ",");
     return expression->version_languages ? arena_printf(arena, "%s@%s", set, expression->version_languages) : set;
 }
 

@@ -318,8 +318,7 @@ bool terms_install(Database *database, GError **error)
     LIST_EACH (const char, label, &labels)
         list_append(arena, &folded, arena_take(arena, text_fold(label)));
     return database_execute(database, SQL(install_terms),
-                            PARAMETERS(arena_take(arena, database_array(&ids)),
-                                       arena_take(arena, database_array(&labels)),
-                                       arena_take(arena, database_array(&folded))),
+                            PARAMETERS(database_array_in(arena, &ids), database_array_in(arena, &labels),
+                                       database_array_in(arena, &folded)),
                             error);
 }

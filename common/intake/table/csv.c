@@ -207,7 +207,7 @@ bool table_read_csv(const Input *input, const TableReader *reader, Grid *grid, G
     while (length > 0 && csv.wanted) {
         take_text(&csv, chunk, (size_t)length);
         if (csv.wanted)
-            length = deadline_check(reader->deadline, error) ? read_chunk(stream, chunk, error) : -1;
+            length = read_chunk(stream, chunk, error);
     }
     if (length == 0) {
         take_text(&csv, "\n", 1);

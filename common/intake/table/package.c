@@ -54,9 +54,7 @@ static la_ssize_t read_packed(struct archive *zip G_GNUC_UNUSED, void *data, con
     Package *package = part->package;
     if (grid_stopped(package->grid))
         return -1;
-    gssize got = deadline_check(package->reader->deadline, package->error)
-                     ? input_read(package->input, part->position, part->packed, sizeof part->packed, package->error)
-                     : -1;
+    gssize got = input_read(package->input, part->position, part->packed, sizeof part->packed, package->error);
     if (got < 0)
         grid_stop(package->grid);
     else

@@ -3,7 +3,6 @@
 
 #include "base/arena.h"
 #include "base/limits.h"
-#include "base/system/deadline.h"
 #include "intake/input.h"
 
 /* What a workbook made of a value. Every cell of a CSV file is text. */
@@ -67,7 +66,6 @@ typedef struct {
 
     void *data;
     const Limits *limits;
-    const Deadline *deadline;
     Problems *problems;
 } TableReader;
 

@@ -162,7 +162,6 @@ static bool read_tables(Job *job, GError **error)
             .visit_row = visit_row,
             .data = &reader,
             .limits = job->limits,
-            .deadline = job->deadline,
             .problems = job->problems,
         };
         if (!table_read(reader.input, &table, error))

@@ -399,8 +399,7 @@ static bool read_workbook(Reader *reader, const Input *input, GError **error)
     TableReader table = {knows_heading, "ISSN, Medium, Master Language 1 and so on",
                          wants_sheet,   start_sheet,
                          read_row,      reader,
-                         job->limits,   job->deadline,
-                         job->problems};
+                         job->limits,   job->problems};
     size_t before = reader->rows_seen + problems_count(job->problems, SEVERITY_ERROR);
     if (!table_read(input, &table, error))
         return false;

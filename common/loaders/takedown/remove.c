@@ -59,6 +59,12 @@ static List unselected(Arena *arena, Selection *selection, const List *items)
     return rest;
 }
 
+static bool is_left_bare(Arena *arena, Selection *selection, const Expression *expression)
+{
+    return !g_hash_table_contains(selection, expression) && expression->manifestations.count > 0 &&
+           unselected(arena, selection, &expression->manifestations).count == 0;
+}
+
 static const char *list_versions(Arena *arena, const List *expressions)
 {
     List names = {0};
@@ -79,7 +85,7 @@ static void check_what_stays_is_whole(Problems *problems, Arena *arena, const Wo
                                    list_versions(arena, &staying)),
                       "Name the translations too, or leave out the option level to remove the whole record.");
     LIST_EACH (const Expression, version, &staying)
-        if (version->manifestations.count > 0 && unselected(arena, selection, &version->manifestations).count == 0)
+        if (is_left_bare(arena, selection, version))
             report_in_use(problems, reference,
                           arena_printf(arena, "The %s version of \"%s\" would be left without a format",
                                        expression_version_name(arena, version), record->title),
@@ -131,8 +137,7 @@ static size_t count_components_left_bare(Arena *arena, const Work *record, Selec
     size_t count = 0;
     List expressions = expressions_within(arena, record);
     LIST_EACH (const Expression, expression, &expressions)
-        count += !g_hash_table_contains(selection, expression) && expression->manifestations.count > 0 &&
-                 unselected(arena, selection, &expression->manifestations).count == 0;
+        count += is_left_bare(arena, selection, expression);
     return count;
 }
 

@@ -37,26 +37,25 @@ bool targets_check(Job *job, G_GNUC_UNUSED GError **error)
     return true;
 }
 
-static const char *array_of(Arena *arena, const List *texts)
+/* The parameters of find_targets.sql. */
+static Parameters search_for(Arena *arena, const List *names, bool with_members)
 {
-    return arena_take(arena, database_array(texts));
-}
-
-static Rows *find_all(Database *database, Arena *arena, const List *names, bool with_members, GError **error)
-{
-    List readings[5] = {0};
+    enum {
+        READINGS = 5
+    };
+    List readings[READINGS] = {0};
     LIST_EACH (const char, written, names) {
         RecordName name = record_name_read(arena, written);
-        const char *const values[] = {name.line, arena_strdup(arena, NUMBER(name.work_id)), name.isbn, name.issn,
-                                      name.doi};
-        for (size_t i = 0; i < G_N_ELEMENTS(readings); i++)
+        const char *const values[READINGS] = {name.line, arena_strdup(arena, NUMBER(name.work_id)), name.isbn,
+                                              name.issn, name.doi};
+        for (int i = 0; i < READINGS; i++)
             list_append(arena, &readings[i], values[i]);
     }
-    return database_query(database, SQL(find_targets),
-                          PARAMETERS(array_of(arena, &readings[0]), array_of(arena, &readings[1]),
-                                     array_of(arena, &readings[2]), array_of(arena, &readings[3]),
-                                     array_of(arena, &readings[4]), BOOLEAN(with_members)),
-                          error);
+    const char **parameters = arena_alloc(arena, (READINGS + 1) * sizeof(char *));
+    for (int i = 0; i < READINGS; i++)
+        parameters[i] = database_array_in(arena, &readings[i]);
+    parameters[READINGS] = BOOLEAN(with_members);
+    return (Parameters){parameters, READINGS + 1};
 }
 
 static bool rows_equal(const Rows *a, const Rows *b)
@@ -157,17 +156,19 @@ Targets *targets_lock(Job *job, Database *database, Arena *arena, bool with_memb
         list_append(arena, &names, json_string_value(json_array_get(records, i)));
 
     progress_report(&job->progress, PROGRESS_CHECKING, 0, names.count);
-    g_autoptr(Rows) found = find_all(database, arena, &names, with_members, error);
+    Parameters search = search_for(arena, &names, with_members);
+    g_autoptr(Rows) found = database_query(database, SQL(find_targets), search, error);
     if (!found)
         return NULL;
     add_targets(targets, arena, &names, found, job->problems);
     if (!database_execute(database, SQL(lock_targets),
-                          PARAMETERS(array_of(arena, &targets->works), array_of(arena, &targets->terms),
-                                     array_of(arena, &targets->slugs)),
+                          PARAMETERS(database_array_in(arena, &targets->works),
+                                     database_array_in(arena, &targets->terms),
+                                     database_array_in(arena, &targets->slugs)),
                           error))
         return NULL;
     /* The last holder of a lock may have removed a record, or given its identifier to another. */
-    g_autoptr(Rows) again = find_all(database, arena, &names, with_members, error);
+    g_autoptr(Rows) again = database_query(database, SQL(find_targets), search, error);
     if (!again || (!rows_equal(found, again) &&
                    !error_set(error, ERROR_CONFLICT, "Another ticket changed the records meanwhile")))
         return NULL;

@@ -152,7 +152,6 @@ static bool read_vocabulary(Job *job, GError **error)
         .visit_row = read_row,
         .data = vocabulary,
         .limits = job->limits,
-        .deadline = job->deadline,
         .problems = job->problems,
     };
     for (guint i = 0; i < job->inputs->len; i++) {
@@ -194,7 +193,7 @@ static bool save_batch(Catalogue *catalogue, GTreeNode **next, GError **error)
     }
     const char *values[1 + ARRAYS] = {NUMBER(catalogue->run_id)};
     for (int i = 0; i < ARRAYS; i++)
-        values[1 + i] = arena_take(arena, database_array(&lists[i]));
+        values[1 + i] = database_array_in(arena, &lists[i]);
     return database_execute(catalogue->database, SQL(save_terms), (Parameters){values, 1 + ARRAYS}, error);
 }
 

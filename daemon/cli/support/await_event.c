@@ -68,14 +68,6 @@ static json_t *await_event(const Waiting *waiting, const char *ticket_id, Receip
     return event;
 }
 
-static ExitStatus exit_for_event(const json_t *event)
-{
-    Status status = STATUS_COMPLETED;
-    while (status < STATUS_FAILED && g_strcmp0(status_name(status), json_get_text(event, "status")) != 0)
-        status++;
-    return command_exit_for(status);
-}
-
 ExitStatus waiting_end(Waiting *waiting, const Invocation *invocation, const char *ticket_id, Receipt receipt,
                        GError **error)
 {
@@ -91,5 +83,5 @@ ExitStatus waiting_end(Waiting *waiting, const Invocation *invocation, const cha
         return EXIT_FAILED;
     }
     (invocation->json ? print_json : print_event)(event);
-    return exit_for_event(event);
+    return command_exit_for(event_status(event));
 }

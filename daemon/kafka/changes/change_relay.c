@@ -1,7 +1,6 @@
 #include "kafka/changes/change_relay.h"
 
 #include "base/crash_point.h"
-#include "base/log.h"
 #include "base/system/periodic.h"
 #include "kafka/changes/change_outbox.h"
 #include "kafka/publisher/cloud_event.h"
@@ -13,7 +12,6 @@ enum {
     POLL_MS = 50,
     PROLONG_SECONDS = 2,
     FLUSH_SECONDS = 3,
-    COMPLAINT_SECONDS = 3600,
 };
 
 struct ChangeRelay {
@@ -73,19 +71,6 @@ static void send_changes(ChangeRelay *relay)
     }
 }
 
-static void complain(ChangeRelay *relay)
-{
-    gint64 now = g_get_monotonic_time();
-    /* An outage is reported by others, once. */
-    if (relay->refusal == RD_KAFKA_RESP_ERR__MSG_TIMED_OUT || now < relay->next_complaint_at)
-        return;
-    relay->next_complaint_at = now + COMPLAINT_SECONDS * G_TIME_SPAN_SECOND;
-    g_autoptr(GError) trouble = NULL;
-    kafka_fail_topic(rd_kafka_topic_name(relay->topic), relay->refusal, &trouble);
-    log_write(LOG_LEVEL_WARNING, LOG_FIELDS({"DEPENDENCY", "kafka"}),
-              "Changes stay in their outbox, and tickets go on. %s", trouble->message);
-}
-
 /* What is still in the producer when the turn is lost must not land behind the next daemon's changes. */
 static bool await_broker(ChangeRelay *relay, GError **error)
 {
@@ -121,7 +106,8 @@ static bool end_turn(ChangeRelay *relay, GError **error)
 {
     crash_point("changes_published");
     if (relay->refusal)
-        complain(relay);
+        kafka_warn_of_refusal(relay->topic, relay->refusal, "Changes stay in their outbox, and tickets go on.",
+                              &relay->next_complaint_at);
     return pool_user_open(&relay->pool_user, error) &&
            change_turn_end(relay->pool_user.database, &relay->turn, !relay->refusal, error);
 }

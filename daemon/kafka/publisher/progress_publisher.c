@@ -1,11 +1,6 @@
 #include "kafka/publisher/progress_publisher.h"
 
-#include "base/log.h"
 #include "kafka/publisher/cloud_event.h"
-
-enum {
-    COMPLAINT_SECONDS = 3600,
-};
 
 struct ProgressPublisher {
     KafkaClient *client;
@@ -56,14 +51,8 @@ bool progress_publisher_poll(ProgressPublisher *publisher)
 {
     rd_kafka_poll(publisher->client->handle, 0);
     rd_kafka_resp_err_t code = g_atomic_int_exchange(&publisher->refusal, 0);
-    gint64 now = g_get_monotonic_time();
-    /* An outage is reported by others, once. */
-    if (code && code != RD_KAFKA_RESP_ERR__MSG_TIMED_OUT && now >= publisher->next_complaint_at) {
-        publisher->next_complaint_at = now + COMPLAINT_SECONDS * G_TIME_SPAN_SECOND;
-        g_autoptr(GError) trouble = NULL;
-        kafka_fail_topic(rd_kafka_topic_name(publisher->topic), code, &trouble);
-        log_write(LOG_LEVEL_WARNING, LOG_FIELDS({"DEPENDENCY", "kafka"}),
-                  "Progress is not published, and tickets go on. %s", trouble->message);
-    }
+    if (code)
+        kafka_warn_of_refusal(publisher->topic, code, "Progress is not published, and tickets go on.",
+                              &publisher->next_complaint_at);
     return rd_kafka_outq_len(publisher->client->handle) > 0;
 }

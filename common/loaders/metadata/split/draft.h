@@ -2,7 +2,6 @@
 #pragma once
 
 #include "base/limits.h"
-#include "base/system/deadline.h"
 #include "intake/input.h"
 #include "loaders/metadata/split/cmr.h"
 
@@ -24,7 +23,6 @@ typedef struct Reading Reading;
 struct Reading {
     const Input *input;
     const Limits *limits;
-    const Deadline *deadline;
     Problems *problems;     /* of the file as a whole; an error rejects the ticket */
     size_t skipped;         /* entries that are no records */
     const char *other_kind; /* what the file's records are, if they are not of this format: "UNIMARC" */

@@ -210,7 +210,6 @@ bool dublin_core_read(Reading *reading, GError **error)
         .visit_row = visit_row,
         .data = &(Reader){reading, headings},
         .limits = reading->limits,
-        .deadline = reading->deadline,
         .problems = reading->problems,
     };
     return table_read(reading->input, &table, error);

@@ -185,7 +185,6 @@ static bool split_files(Job *job, Catalogue *catalogue, GError **error)
     g_autoptr(Spill) slugs = spill_new();
     Split split = {
         .reading = {.limits = job->limits,
-                    .deadline = job->deadline,
                     .problems = job->problems,
                     .draft = {.arena = arena, .problems = record_problems, .xml = xml},
                     .stage = stage},
