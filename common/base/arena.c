@@ -2,7 +2,6 @@
 
 #include <stdalign.h>
 #include <stddef.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -118,6 +117,23 @@ List list_copy(Arena *arena, const List *list)
     return copy;
 }
 
+typedef struct {
+    GCompareDataFunc compare;
+    const void *data;
+} Order;
+
+static int compare_items(const void *a, const void *b, void *data)
+{
+    const Order *order = data;
+    return order->compare(*(void *const *)a, *(void *const *)b, (void *)order->data);
+}
+
+void list_sort(List *list, GCompareDataFunc compare, const void *data)
+{
+    if (list->count > 1)
+        g_qsort_with_data(list->items, (int)list->count, sizeof(void *), compare_items, &(Order){compare, data});
+}
+
 void *list_first(const List *list)
 {
     return list->count > 0 ? list->items[0] : NULL;
@@ -141,15 +157,14 @@ char *list_join(const List *list, const char *separator)
     return g_string_free(joined, false);
 }
 
-static int compare_texts(const void *a, const void *b)
+static int compare_texts(const void *a, const void *b, G_GNUC_UNUSED void *data)
 {
-    return g_strcmp0(*(const char *const *)a, *(const char *const *)b);
+    return strcmp(a, b);
 }
 
 const char *list_join_sorted(Arena *arena, const List *list, const char *separator)
 {
     List sorted = list_copy(arena, list);
-    if (sorted.count > 1)
-        qsort(sorted.items, sorted.count, sizeof(void *), compare_texts);
+    list_sort(&sorted, compare_texts, NULL);
     return arena_take(arena, list_join(&sorted, separator));
 }

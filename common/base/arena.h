@@ -38,6 +38,9 @@ typedef struct {
 void list_append(Arena *arena, List *list, const void *item);
 List list_copy(Arena *arena, const List *list);
 
+/* Items that compare as equal keep their order. `compare` is given two items, and `data`. */
+void list_sort(List *list, GCompareDataFunc compare, const void *data);
+
 /* The first item, or NULL. */
 void *list_first(const List *list);
 bool list_has_text(const List *list, const char *text);

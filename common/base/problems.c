@@ -97,6 +97,8 @@ static void add(Problems *problems, Severity severity, ProblemCode code, Place p
                 va_list arguments)
 {
     g_autoptr(GString) message = g_string_new(NULL);
+    if (place.product && !has_fixed_wording(code))
+        g_string_append_printf(message, "Product %s: ", place.product);
     g_string_append_vprintf(message, format, arguments);
     finish_sentence(message, code);
     json_t *problem = json_pack("{ssss}", "severity", severity_names[severity], "code", codes[code].name);
@@ -108,6 +110,8 @@ static void add(Problems *problems, Severity severity, ProblemCode code, Place p
     set_text(problem, "column", place.column);
     set_number(problem, "record", place.record);
     set_text(problem, "hint", codes[code].hint);
+    if (place.product)
+        json_object_set_new(problem, "detail", json_pack("{so}", "product", json_text(place.product)));
     append(problems, severity, problem);
     problems->by_code[code]++;
 }
@@ -147,6 +151,7 @@ void problems_hint(Problems *problems, const char *format, ...)
 
 void problems_detail(Problems *problems, json_t *detail)
 {
+    json_object_update_missing(detail, json_object_get(problems->latest, "detail"));
     json_object_set_new(problems->latest, "detail", detail);
 }
 

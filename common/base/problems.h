@@ -24,6 +24,7 @@ typedef struct {
     long row;
     const char *column;
     long record;
+    const char *product; /* what a feed calls that record */
 } Place;
 
 #define NOWHERE ((Place){0})

@@ -248,3 +248,26 @@ bool text_to_integer(const char *text, gint64 minimum, gint64 maximum, gint64 *n
 {
     return text && g_ascii_isdigit(*text) && g_ascii_string_to_signed(text, 10, minimum, maximum, number, NULL);
 }
+
+int text_compare_naturally(const char *a, const char *b)
+{
+    while (*a && *b) {
+        if (!g_ascii_isdigit(*a) || !g_ascii_isdigit(*b)) {
+            if (g_ascii_tolower(*a) != g_ascii_tolower(*b))
+                break;
+            a++;
+            b++;
+            continue;
+        }
+        a += strspn(a, "0");
+        b += strspn(b, "0");
+        size_t a_digits = strspn(a, G_CSET_DIGITS);
+        size_t b_digits = strspn(b, G_CSET_DIGITS);
+        int order = a_digits == b_digits ? strncmp(a, b, a_digits) : (a_digits > b_digits) - (a_digits < b_digits);
+        if (order != 0)
+            return order;
+        a += a_digits;
+        b += b_digits;
+    }
+    return (guchar)g_ascii_tolower(*a) - (guchar)g_ascii_tolower(*b);
+}

@@ -46,3 +46,6 @@ char *text_printable(const char *text);
 
 /* Reads a whole number of ASCII digits, with nothing else, from `minimum` to `maximum`. */
 bool text_to_integer(const char *text, gint64 minimum, gint64 maximum, gint64 *number);
+
+/* As strcmp, but without regard to ASCII case, and with digits by their value: "2.9" comes before "2.10". */
+int text_compare_naturally(const char *a, const char *b);

@@ -20,6 +20,7 @@ typedef struct {
     List dois;
     List source_keys;
     List ids; /* of roots */
+    List link_targets;
 } Wanted;
 
 typedef enum {

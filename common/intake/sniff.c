@@ -7,6 +7,7 @@
 
 enum {
     HEAD_SIZE = 2048,
+    LONGEST_PROLOGUE = 128 * 1024,
     OLE_ENTRY_SIZE = 128,
     PACKAGE_LIST_SIZE = 64 * 1024,
     LONG_DIRECTORY = 120,
@@ -255,6 +256,37 @@ static FileKind look_inside(const Input *input, FileKind container)
     if (container == FILE_XLS)
         return kind_of_ole(input);
     return container == FILE_COMPRESSED && is_tar(input) ? FILE_TAR : container;
+}
+
+/* What follows the "<" of the first element; NULL if the text ends before that. Declarations in a DOCTYPE start with
+ * "<!" too. */
+static const char *find_root(const char *text)
+{
+    for (text = strchr(text, '<'); text && (text[1] == '?' || text[1] == '!');
+         text = text ? strchr(text + 1, '<') : NULL)
+        if (starts_with(text, "<!--"))
+            text = strstr(text, "-->");
+    return text && strpbrk(text, " \t\r\n/>") ? text + 1 : NULL;
+}
+
+bool sniff_root_is(const Input *input, const char *const *names)
+{
+    for (size_t wanted = HEAD_SIZE; wanted <= LONGEST_PROLOGUE; wanted *= 8) {
+        g_autofree char *head = g_malloc(wanted + 1);
+        gssize size = input_read(input, 0, head, wanted, NULL);
+        size_t mark_length = size > 0 ? encoding_mark(head, (size_t)size).length : 0;
+        if (size <= 0 || kind_of_text(head, (size_t)size, false) != FILE_XML)
+            return false;
+        const char *root = find_root(head + mark_length);
+        if (!root)
+            continue;
+        g_autofree char *name = g_strndup(root, strcspn(root, " \t\r\n/>"));
+        const char *colon = strchr(name, ':');
+        while (*names && g_ascii_strcasecmp(colon ? colon + 1 : name, *names) != 0)
+            names++;
+        return *names != NULL;
+    }
+    return false;
 }
 
 FileKind sniff_kind(const Input *input)

@@ -28,5 +28,8 @@ typedef enum {
 
 FileKind sniff_kind(const Input *input);
 
+/* Whether it is XML whose root has one of these local `names`, in any case. They end with NULL. */
+bool sniff_root_is(const Input *input, const char *const *names);
+
 /* "a PDF", "an HTML page": completes "The file is ...". */
 const char *file_kind_describe(FileKind kind);

@@ -62,7 +62,7 @@ static void formats_mix_in_one_ticket(void **state)
 }
 
 /* More than is kept in memory, and than one batch takes. Each translation is far from its master. */
-static void the_versions_of_a_large_file_are_read_again_one_by_one(void **state)
+static void the_versions_of_a_large_file_wait_in_the_spool(void **state)
 {
     enum {
         BOOKS = 1200
@@ -93,8 +93,7 @@ int main(void)
             site_tear_down),
         cmocka_unit_test_setup_teardown(a_later_translation_is_held_to_the_stored_master, site_set_up, site_tear_down),
         cmocka_unit_test_setup_teardown(formats_mix_in_one_ticket, site_set_up, site_tear_down),
-        cmocka_unit_test_setup_teardown(the_versions_of_a_large_file_are_read_again_one_by_one, site_set_up,
-                                        site_tear_down),
+        cmocka_unit_test_setup_teardown(the_versions_of_a_large_file_wait_in_the_spool, site_set_up, site_tear_down),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -130,7 +130,8 @@ static Pairing pair(const char *first, const char *second)
     for (size_t i = 0; i < 2; i++) {
         Job *job = &pairing.books[i]->job;
         const Inventory *inventory = job->state;
-        pairing.versions[i] = inventory_version(job, pairing.batch.arena, list_first(&inventory->listings), NULL);
+        pairing.versions[i] = stash_get(inventory->stash, pairing.batch.arena,
+                                        ((const Listing *)list_first(&inventory->listings))->slot, NULL);
     }
     return pairing;
 }
@@ -189,7 +190,7 @@ static void chapters_inherit_from_their_book_and_versions_are_linked_by_position
         pair(ENGLISH "section=A;>chapter=B;chapter=C;topic=own", FRENCH "section=a;>chapter=b;chapter=c");
     Family family = {0};
     for (size_t i = 0; i < 2; i++) {
-        inherit_from_book(pairing.versions[i]);
+        inherit_from_book(pairing.batch.arena, pairing.versions[i]);
         list_append(pairing.batch.arena, &family.files, pairing.versions[i]);
     }
     family.versions = family.files;

@@ -183,8 +183,8 @@ static void expect_visits(const char *xml, const char *visits, const char *probl
     Limits limits = limits_default();
     limits.document_bytes = 50000;
     const Input *input = spool_add_bytes(spool, "a.xml", xml, strlen(xml), NULL);
-    bool ended =
-        xml_read_each(input, (const char *const[]){"record", NULL}, note_record, notes, &limits, problems, &error);
+    bool ended = xml_read_each(input, (const char *const[]){"record", NULL}, XML_OWN_ENTITIES, note_record, notes,
+                               &limits, problems, &error);
     assert_int_equal(ended, error == NULL);
     assert_string_equal(notes->str, visits);
     g_autofree char *found = error ? g_strdup(error->message) : describe(problems);

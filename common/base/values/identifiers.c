@@ -96,6 +96,33 @@ const char *issn_parse(Arena *arena, const char *text, const char **fault)
     return arena_printf(arena, "%.4s-%s", digits, digits + 4);
 }
 
+const char *isni_parse(Arena *arena, const char *text, const char **fault)
+{
+    static const char *const labels[] = {"https://", "http://", "www.", "orcid.org/", "isni.org/",
+                                         "isni/",    "orcid",   "isni", NULL};
+    const char *digits = digits_of(arena, text, labels);
+    if (!has_digits(digits, 16))
+        return refuse(fault, "does not have 16 digits");
+    size_t sum = 0;
+    for (size_t i = 0; i < 15; i++)
+        sum = (sum + (size_t)(digits[i] - '0')) * 2;
+    return digits[15] == "0123456789X"[(12 - sum % 11) % 11] ? digits : refuse(fault, "has a wrong check digit");
+}
+
+const char *orcid_parse(Arena *arena, const char *text, const char **fault)
+{
+    const char *digits = isni_parse(arena, text, fault);
+    return digits ? arena_printf(arena, "%.4s-%.4s-%.4s-%s", digits, digits + 4, digits + 8, digits + 12) : NULL;
+}
+
+const char *url_parse(G_GNUC_UNUSED Arena *arena, const char *text, const char **fault)
+{
+    const char *scheme = g_uri_peek_scheme(text);
+    return scheme && (g_str_equal(scheme, "http") || g_str_equal(scheme, "https"))
+               ? text
+               : refuse(fault, "is not an address that starts with http:// or https://");
+}
+
 /* Without the address's query and fragment. A last "#" stays: it is the check character of many a SICI. */
 static const char *doi_in_path(Arena *arena, const char *path)
 {
@@ -146,6 +173,11 @@ static const char *doubt_about(const char *doi)
             return "has a typographic dash where a hyphen is usual";
     }
     return NULL;
+}
+
+bool identifier_is_doi(const char *identifier)
+{
+    return g_str_has_prefix(identifier, "10.");
 }
 
 char *doi_key(const char *doi)

@@ -26,6 +26,8 @@ static const StoredColumn work_columns[] = {
     FIELD(Work, issue, TEXT, OF_BOOKS | OF_ISSUES),
     FIELD(Work, number, TEXT, OF_BOOKS),
     FIELD(Work, component_content_type, TEXT, OF_BOOKS),
+    FIELD(Work, series_title, TEXT, OF_BOOKS),
+    FIELD(Work, series_issn, TEXT, OF_BOOKS),
     FIELD(Work, object_type, TEXT, OF_SERIALS),
     FIELD(Work, periodicity, TERM, OF_SERIALS),
     FIELD(Work, issues_per_year, DECIMAL, OF_SERIALS),
@@ -33,7 +35,7 @@ static const StoredColumn work_columns[] = {
     FIELD(Work, submission_path, TEXT, OF_BEPRESS),
     FIELD(Work, title_html, TEXT, OF_BEPRESS),
     FIELD(Work, section, TEXT, OF_BEPRESS),
-    FIELD(Work, keywords, TEXTS, OF_BEPRESS),
+    FIELD(Work, keywords, TEXTS, OF_BOOKS | OF_BEPRESS),
     FIELD(Work, disciplines, TEXTS, OF_BEPRESS),
     FIELD(Work, submitted_date, TEXT, OF_BEPRESS),
     FIELD(Work, peer_reviewed, FLAG, OF_BEPRESS),
@@ -68,6 +70,21 @@ static const StoredColumn contributor_columns[] = {
     FIELD(Contributor, corresponding, BOOL, OF_ALL),
     FIELD(Contributor, email, TEXT, OF_ALL | IS_PRIVATE),
     FIELD(Contributor, account, NUMBER, OF_ALL),
+    FIELD(Contributor, role, TEXT, OF_BOOKS),
+    FIELD(Contributor, orcid, TEXT, OF_BOOKS),
+    FIELD(Contributor, isni, TEXT, OF_BOOKS),
+    FIELD(Contributor, term, TERM, OF_BOOKS),
+    {"version_languages", COLUMN_TEXT, offsetof(Contributor, version_languages), OF_BOOKS, "version"},
+    {0},
+};
+
+static const StoredColumn subject_columns[] = {
+    {"work_id", COLUMN_NUMBER, offsetof(RowPlace, owner), IN_PLACE},
+    {"position", COLUMN_NUMBER, offsetof(RowPlace, position), IN_PLACE},
+    FIELD(Subject, scheme, TEXT, OF_BOOKS),
+    FIELD(Subject, scheme_name, TEXT, OF_BOOKS),
+    FIELD(Subject, code, TEXT, OF_BOOKS),
+    FIELD(Subject, heading, TEXT, OF_BOOKS),
     {0},
 };
 
@@ -91,6 +108,7 @@ static const StoredColumn expression_columns[] = {
     FIELD(Expression, cover_image, TEXT, OF_BOOKS),
     FIELD(Expression, table_of_contents_html, TEXT, OF_BOOKS),
     {"version_languages", COLUMN_TEXT, offsetof(Expression, version_languages), OF_BOOKS, "version"},
+    FIELD(Expression, landing_url, TEXT, OF_BOOKS),
     FIELD(Expression, doi_prefix, TEXT, OF_SERIALS),
     FIELD(Expression, doi_suffix, TEXT, OF_SERIALS),
     FIELD(Expression, issn_l, TEXT, OF_SERIALS),
@@ -123,7 +141,7 @@ static const StoredColumn manifestation_columns[] = {
     FIELD(Manifestation, is_issn_l, BOOL, OF_SERIALS),
     FIELD(Manifestation, filename_alias, TEXT, OF_SERIALS),
     FIELD(Manifestation, software, TEXT, OF_SERIALS),
-    FIELD(Manifestation, publisher_name, TEXT, OF_BEPRESS),
+    FIELD(Manifestation, publisher_name, TEXT, OF_BOOKS | OF_BEPRESS),
     FIELD(Manifestation, embargo_until, TEXT, OF_BEPRESS),
     {0},
 };
@@ -140,18 +158,33 @@ static const StoredColumn file_columns[] = {
     {0},
 };
 
+static const StoredColumn link_columns[] = {
+    {"manifestation_id", COLUMN_NUMBER, offsetof(RowPlace, owner), IN_PLACE},
+    {"position", COLUMN_NUMBER, offsetof(RowPlace, position), IN_PLACE},
+    FIELD(ProductLink, relation, TEXT, OF_BOOKS),
+    FIELD(ProductLink, target, TEXT, OF_BOOKS),
+    {0},
+};
+
 const StoredTable stored_tables[TABLE_COUNT] = {
-    [TABLE_WORK] = {"work", work_columns},
-    [TABLE_WORK_TERM] = {"work_term", work_term_columns},
-    [TABLE_CONTRIBUTOR] = {"contributor", contributor_columns},
-    [TABLE_EXPRESSION] = {"expression", expression_columns},
-    [TABLE_MANIFESTATION] = {"manifestation", manifestation_columns},
-    [TABLE_FILE] = {"manifestation_file", file_columns},
+    [TABLE_WORK] = {"work", work_columns, sizeof(Work)},
+    [TABLE_WORK_TERM] = {"work_term", work_term_columns, sizeof(Term)},
+    [TABLE_CONTRIBUTOR] = {"contributor", contributor_columns, sizeof(Contributor)},
+    [TABLE_SUBJECT] = {"subject", subject_columns, sizeof(Subject)},
+    [TABLE_EXPRESSION] = {"expression", expression_columns, sizeof(Expression)},
+    [TABLE_MANIFESTATION] = {"manifestation", manifestation_columns, sizeof(Manifestation)},
+    [TABLE_FILE] = {"manifestation_file", file_columns, sizeof(StoredFile)},
+    [TABLE_LINK] = {"manifestation_link", link_columns, sizeof(ProductLink)},
 };
 
 const TermRole term_roles[] = {
-    {"author", offsetof(Work, authors)}, {"theme", offsetof(Work, themes)}, {"country", offsetof(Work, countries)},
-    {"region", offsetof(Work, regions)}, {"form", offsetof(Work, forms)},   {0},
+    {"author", offsetof(Work, authors)},
+    {"theme", offsetof(Work, themes)},
+    {"country", offsetof(Work, countries)},
+    {"region", offsetof(Work, regions)},
+    {"form", offsetof(Work, forms)},
+    {"contributor", offsetof(Work, contributor_terms)},
+    {0},
 };
 
 const char *stored_table_copy(Arena *arena, TableId table)

@@ -8,9 +8,11 @@ typedef enum {
     TABLE_WORK,
     TABLE_WORK_TERM,
     TABLE_CONTRIBUTOR,
+    TABLE_SUBJECT,
     TABLE_EXPRESSION,
     TABLE_MANIFESTATION,
     TABLE_FILE,
+    TABLE_LINK,
     TABLE_COUNT,
 } TableId;
 
@@ -50,6 +52,7 @@ typedef struct {
 typedef struct {
     const char *name;
     const StoredColumn *columns; /* the last has no name */
+    size_t size;                 /* of its struct */
 } StoredTable;
 
 extern const StoredTable stored_tables[TABLE_COUNT];
@@ -75,7 +78,7 @@ typedef struct {
 
 typedef struct {
     TableId table;
-    void *object; /* the Work, Term, Contributor, Expression, Manifestation or StoredFile */
+    void *object; /* the Work, Term, Contributor, Subject, Expression, Manifestation, StoredFile or ProductLink */
     RowPlace place;
 } StoredRow;
 

@@ -75,7 +75,16 @@ const char *work_reference(Arena *arena, const Work *work)
         LIST_EACH (const Manifestation, manifestation, &expression->manifestations)
             if (manifestation->isbn13 || manifestation->issn)
                 return manifestation->isbn13 ? manifestation->isbn13 : manifestation->issn;
+    const Expression *master = work_master(work);
+    if (g_str_equal(work->origin, "books") && master && master->doi)
+        return master->doi;
     return work->submission_path ? work->submission_path : arena_printf(arena, "work:%" G_GINT64_FORMAT, work->id);
+}
+
+bool contributor_is_author(const Contributor *contributor)
+{
+    const char *role = contributor->role;
+    return !contributor->version_languages && (!role || g_str_equal(role, "author") || g_str_equal(role, "editor"));
 }
 
 bool languages_equal(const List *a, const List *b)

@@ -35,12 +35,20 @@ typedef enum {
     TERM_PERIODICITY,
 } TermKind;
 
+typedef enum {
+    MATCH_REQUIRED,    /* by id, key or label; an unknown term is an error */
+    MATCH_ID_IF_ANY,   /* for another party's code, which may happen to be a term's id */
+    MATCH_LABEL_IF_ONE /* for a name, which may happen to be one term's label */
+} TermMatch;
+
 /* A use of a vocabulary term. See terms.h. */
 typedef struct {
     const char *id; /* "theme:30"; NULL until it is resolved, and if it is unknown */
     TermKind kind;
     const char *written;
     Place place;
+    TermMatch match;
+    bool refused; /* an error says that it is unknown */
 } Term;
 
 typedef struct {
@@ -52,7 +60,7 @@ typedef struct {
     const char *description;
 } StoredFile;
 
-/* A bepress author, frozen with the article. */
+/* A person or a body, as a bepress article or a product names them. */
 typedef struct {
     const char *name;
     const char *given;
@@ -64,7 +72,28 @@ typedef struct {
     bool corresponding;
     const char *email; /* private */
     gint64 account;    /* set on saving, from the address */
+
+    /* Books */
+    const char *role; /* "author", "editor", "translator", "illustrator" or "other" */
+    const char *orcid;
+    const char *isni;
+    const Term *term;
+    const char *version_languages; /* of the translation that alone names them, as "en+fr" */
 } Contributor;
+
+typedef struct {
+    const char *scheme; /* a code of ONIX's list 27 */
+    const char *scheme_name;
+    const char *code;
+    const char *heading;
+    const Term *term; /* not stored: what it stands for, if the vocabulary has that */
+} Subject;
+
+/* What a product is tied to. */
+typedef struct {
+    const char *relation; /* "format", "work", "translation" or "language" */
+    const char *target;   /* an ISBN, a DOI in lower case, or "work:" and a work's identifier */
+} ProductLink;
 
 /* Times are written 2026-01-05T10:00:00.120Z. A new row keeps the times that it is given. */
 typedef struct {
@@ -88,9 +117,11 @@ typedef struct {
     gint64 number_of_pages;
     const char *filename;
     List files; /* StoredFile */
+    const char *publisher_name;
 
     /* Books */
     const char *bookshop_url;
+    List links; /* ProductLink */
 
     /* Serials */
     bool is_issn_l;
@@ -98,7 +129,6 @@ typedef struct {
     const char *software;
 
     /* bepress */
-    const char *publisher_name;
     const char *embargo_until; /* 2030-01-31 */
 } Manifestation;
 
@@ -121,6 +151,7 @@ struct Expression {
     const char *version_languages; /* of a component with languages of its own: its book's, as "en+fr" */
     const char *cover_image;
     const char *table_of_contents_html;
+    const char *landing_url; /* where its DOI leads */
 
     /* Serials */
     const char *doi_prefix;
@@ -148,6 +179,8 @@ struct Work {
     List countries;
     List regions;
     List forms;
+    List contributors;
+    List keywords;    /* text */
     List expressions; /* the master comes first once saved */
     List components;  /* Work, in reading order */
 
@@ -163,6 +196,10 @@ struct Work {
     const char *issue;
     const char *number;
     const char *component_content_type;
+    const char *series_title; /* of a series that is no serial of the catalogue */
+    const char *series_issn;
+    List subjects;
+    List contributor_terms; /* Term: those of its contributors that `authors` does not have */
 
     /* Serials */
     const char *object_type;
@@ -174,8 +211,6 @@ struct Work {
     const char *submission_path; /* what `show` finds it by; issues and journals have one too */
     const char *title_html;
     const char *section;
-    List contributors;
-    List keywords; /* text */
     List disciplines;
     const char *submitted_date;
     Flag peer_reviewed;
@@ -212,8 +247,11 @@ bool expression_may_be(const Expression *expression, const List *languages, cons
 /* Appends `work` and all its components to `works`, in reading order. */
 void work_flatten(Arena *arena, const Work *work, List *works);
 
-/* What `show` finds a root by: its first ISBN or ISSN, its submission path, or "work:17". */
+/* What `show` finds a root by: its first ISBN or ISSN, its submission path, a book's DOI, or "work:17". */
 const char *work_reference(Arena *arena, const Work *work);
+
+/* Whether `authors` lists them: an author or editor of the work itself. */
+bool contributor_is_author(const Contributor *contributor);
 
 bool languages_equal(const List *a, const List *b);
 

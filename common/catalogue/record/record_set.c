@@ -64,7 +64,7 @@ static bool read_records(Database *database, Reading *reading, const Wanted *wan
         database, SQL(find_records),
         PARAMETERS(database_array_in(scratch, &wanted->isbns), database_array_in(scratch, &wanted->issns),
                    database_array_in(scratch, &wanted->dois), database_array_in(scratch, &wanted->source_keys),
-                   database_array_in(scratch, &wanted->ids)),
+                   database_array_in(scratch, &wanted->ids), database_array_in(scratch, &wanted->link_targets)),
         error);
     const char *ids = found ? rows_text(found, 0, 0) : NULL;
     if (!ids)
@@ -80,8 +80,8 @@ RecordSet *catalogue_fetch(Database *database, Arena *arena, const Wanted *wante
     g_assert(lock != LOCK_NONE);
     g_autoptr(RecordSet) set = g_new0(RecordSet, 1);
     set->index = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    size_t count =
-        wanted->isbns.count + wanted->issns.count + wanted->dois.count + wanted->source_keys.count + wanted->ids.count;
+    size_t count = wanted->isbns.count + wanted->issns.count + wanted->dois.count + wanted->source_keys.count +
+                   wanted->ids.count + wanted->link_targets.count;
     if (count > 0 && !read_records(database, &(Reading){set, arena}, wanted, lock, error))
         return NULL;
     return g_steal_pointer(&set);

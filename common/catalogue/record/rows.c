@@ -28,28 +28,30 @@ static const char *language_set(Arena *arena, const Expression *expression)
     return expression->version_languages ? arena_printf(arena, "%s@%s", set, expression->version_languages) : set;
 }
 
+static void add_rows(Walk *walk, TableId table, const List *objects, gint64 owner, const char *label)
+{
+    for (size_t i = 0; i < objects->count; i++)
+        add_row(walk, table, objects->items[i], owner, (gint64)i + 1, label);
+}
+
 static void walk_expression(Walk *walk, const Expression *expression, gint64 work_id, gint64 position)
 {
     add_row(walk, TABLE_EXPRESSION, expression, work_id, position, language_set(walk->arena, expression));
     gint64 manifestations = 0;
     LIST_EACH (const Manifestation, manifestation, &expression->manifestations) {
         add_row(walk, TABLE_MANIFESTATION, manifestation, expression->id, ++manifestations, NULL);
-        gint64 files = 0;
-        LIST_EACH (const StoredFile, file, &manifestation->files)
-            add_row(walk, TABLE_FILE, file, manifestation->id, ++files, NULL);
+        add_rows(walk, TABLE_FILE, &manifestation->files, manifestation->id, NULL);
+        add_rows(walk, TABLE_LINK, &manifestation->links, manifestation->id, NULL);
     }
 }
 
 static void walk_work(Walk *walk, const Work *work, gint64 parent_id, gint64 position)
 {
     add_row(walk, TABLE_WORK, work, parent_id, position, NULL);
-    for (const TermRole *role = term_roles; role->name; role++) {
-        const List *terms = G_STRUCT_MEMBER_P(work, role->offset);
-        for (size_t i = 0; i < terms->count; i++)
-            add_row(walk, TABLE_WORK_TERM, terms->items[i], work->id, (gint64)i + 1, role->name);
-    }
-    for (size_t i = 0; i < work->contributors.count; i++)
-        add_row(walk, TABLE_CONTRIBUTOR, work->contributors.items[i], work->id, (gint64)i + 1, NULL);
+    for (const TermRole *role = term_roles; role->name; role++)
+        add_rows(walk, TABLE_WORK_TERM, G_STRUCT_MEMBER_P(work, role->offset), work->id, role->name);
+    add_rows(walk, TABLE_CONTRIBUTOR, &work->contributors, work->id, NULL);
+    add_rows(walk, TABLE_SUBJECT, &work->subjects, work->id, NULL);
     for (size_t i = 0; i < work->expressions.count; i++)
         walk_expression(walk, work->expressions.items[i], work->id, (gint64)i + 1);
     for (size_t i = 0; i < work->components.count; i++)

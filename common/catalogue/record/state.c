@@ -26,17 +26,9 @@ json_t *state_of_record(Arena *arena, const Work *record)
 
 static StoredRow *row_from_json(Arena *arena, TableId table, const json_t *object)
 {
-    static const size_t sizes[TABLE_COUNT] = {
-        [TABLE_WORK] = sizeof(Work),
-        [TABLE_WORK_TERM] = sizeof(Term),
-        [TABLE_CONTRIBUTOR] = sizeof(Contributor),
-        [TABLE_EXPRESSION] = sizeof(Expression),
-        [TABLE_MANIFESTATION] = sizeof(Manifestation),
-        [TABLE_FILE] = sizeof(StoredFile),
-    };
     StoredRow *row = ARENA_NEW(arena, StoredRow);
     row->table = table;
-    row->object = arena_alloc(arena, sizes[table]);
+    row->object = arena_alloc(arena, stored_tables[table].size);
     for (const StoredColumn *column = stored_tables[table].columns; column->name; column++) {
         json_t *value = json_object_get(object, column->name);
         if (value && !json_is_null(value))
@@ -64,6 +56,10 @@ static List *hang_from(void *owner, const StoredRow *row)
         return terms_in_role(owner, row->place.label);
     case TABLE_CONTRIBUTOR:
         return &((Work *)owner)->contributors;
+    case TABLE_SUBJECT:
+        return &((Work *)owner)->subjects;
+    case TABLE_LINK:
+        return &((Manifestation *)owner)->links;
     case TABLE_EXPRESSION:
         ((Expression *)row->object)->work = owner;
         return &((Work *)owner)->expressions;

@@ -24,6 +24,14 @@ static json_t *view_row(TableId table, const void *object, unsigned family, cons
     return view;
 }
 
+static json_t *view_rows(TableId table, const List *objects, unsigned family, const ViewOptions *options)
+{
+    json_t *views = json_array();
+    LIST_EACH (const void, object, objects)
+        json_array_append_new(views, view_row(table, object, family, options));
+    return views;
+}
+
 static json_t *submodel_of(const Work *work)
 {
     static const struct {
@@ -49,16 +57,43 @@ static json_t *view_terms(const List *terms, size_t first)
     return ids;
 }
 
+static bool is_a_contributor(const Work *work, const Term *term)
+{
+    LIST_EACH (const Contributor, contributor, &work->contributors)
+        if (contributor->term && g_str_equal(contributor->term->id, term->id))
+            return true;
+    return false;
+}
+
+/* The authors that are terms and nothing more. `role` may be NULL. */
+static json_t *view_author_terms(const Work *work, const char *role, const ViewOptions *options)
+{
+    json_t *authors = json_array();
+    LIST_EACH (const Term, author, &work->authors)
+        if (!is_a_contributor(work, author))
+            json_array_append_new(authors, options->for_comparing
+                                               ? json_text(author->id)
+                                               : json_pack("{ssss?ss*}", "term", author->id, "name",
+                                                           json_get_text(options->labels, author->id), "role", role));
+    return authors;
+}
+
+/* For comparing, a book's contributors are under one key, so that a change is told once. */
 static json_t *view_authors(const Work *work, const ViewOptions *options)
 {
-    json_t *authors = options->for_comparing ? view_terms(&work->authors, 0) : json_array();
-    if (!options->for_comparing)
-        LIST_EACH (const Term, author, &work->authors)
-            json_array_append_new(
-                authors, json_pack("{ssss?}", "term", author->id, "name", json_get_text(options->labels, author->id)));
+    json_t *authors = view_author_terms(work, NULL, options);
     LIST_EACH (const Contributor, contributor, &work->contributors)
-        json_array_append_new(authors, view_row(TABLE_CONTRIBUTOR, contributor, OF_ALL, options));
+        if (contributor_is_author(contributor) && !(options->for_comparing && family_of(work) == OF_BOOKS))
+            json_array_append_new(authors, view_row(TABLE_CONTRIBUTOR, contributor, family_of(work), options));
     return authors;
+}
+
+static json_t *view_contributors(const Work *work, const ViewOptions *options)
+{
+    json_t *contributors = options->for_comparing ? json_array() : view_author_terms(work, "author", options);
+    g_autoptr(json_t) named = view_rows(TABLE_CONTRIBUTOR, &work->contributors, OF_BOOKS, options);
+    json_array_extend(contributors, named);
+    return contributors;
 }
 
 json_t *view_work(const Work *work, const ViewOptions *options)
@@ -72,6 +107,10 @@ json_t *view_work(const Work *work, const ViewOptions *options)
     json_object_set_new(view, "countries", view_terms(&work->countries, 0));
     json_object_set_new(view, "regions", view_terms(&work->regions, 0));
     json_object_set_new(view, "forms", view_terms(&work->forms, 0));
+    if (family_of(work) == OF_BOOKS) {
+        json_object_set_new(view, "contributors", view_contributors(work, options));
+        json_object_set_new(view, "subjects", view_rows(TABLE_SUBJECT, &work->subjects, OF_BOOKS, options));
+    }
     return view;
 }
 
@@ -84,10 +123,9 @@ static json_t *view_expression(const Expression *expression, unsigned family, co
             json_object_set_new(view, "title", json_text(expression_first_text(expression, &expression->titles)));
             json_object_set_new(view, "subtitle", json_text(expression_first_text(expression, &expression->subtitles)));
         }
-        json_t *files = json_array();
-        LIST_EACH (const StoredFile, file, &manifestation->files)
-            json_array_append_new(files, view_row(TABLE_FILE, file, family, options));
-        json_object_set_new(view, "files", files);
+        json_object_set_new(view, "files", view_rows(TABLE_FILE, &manifestation->files, family, options));
+        if (family == OF_BOOKS)
+            json_object_set_new(view, "links", view_rows(TABLE_LINK, &manifestation->links, family, options));
         json_array_append_new(manifestations, view);
     }
     json_t *view = view_row(TABLE_EXPRESSION, expression, family, options);

@@ -72,6 +72,19 @@ Term *term_read(Arena *arena, TermKind kind, const char *written, Place place, L
     return term;
 }
 
+Term *term_offer(Arena *arena, TermKind kind, TermMatch match, const char *written, List *pending)
+{
+    g_assert(match != MATCH_REQUIRED);
+    Term *term = term_read(arena, kind, written, NOWHERE, pending);
+    term->match = match;
+    return term;
+}
+
+bool term_is_written_as_id(TermKind kind, const char *text)
+{
+    return key_of(&(Term){.kind = kind, .written = text}, NULL) != text;
+}
+
 Term *term_known(Arena *arena, const char *id)
 {
     Term *term = ARENA_NEW(arena, Term);
@@ -140,7 +153,8 @@ static List candidates_for(Arena *arena, GHashTable *index, const Term *term)
     const char *named_scheme = NULL;
     g_autofree char *folded = text_fold(key_of(term, &named_scheme));
     List candidates = {0};
-    for (const char *by = "kl"; *by && candidates.count == 0; by++) {
+    static const char *const ways[] = {[MATCH_REQUIRED] = "kl", [MATCH_ID_IF_ANY] = "k", [MATCH_LABEL_IF_ONE] = "l"};
+    for (const char *by = ways[term->match]; *by && candidates.count == 0; by++) {
         for (const char *const *scheme = kinds[term->kind].schemes; *scheme; scheme++) {
             const List *ids = g_hash_table_lookup(index, arena_printf(arena, "%c %s %s", *by, *scheme, folded));
             if (ids && (!named_scheme || named_scheme == *scheme))
@@ -271,9 +285,12 @@ bool terms_resolve(Database *database, Arena *arena, const List *pending, Proble
     LIST_EACH (Term, term, pending) {
         List candidates = candidates_for(scratch, index, term);
         term->id = candidates.count == 1 ? arena_strdup(arena, candidates.items[0]) : NULL;
+        term->refused = !term->id && term->match == MATCH_REQUIRED;
+        if (!term->refused)
+            continue;
         if (candidates.count == 0)
             list_append(scratch, &unknown, term);
-        else if (candidates.count > 1)
+        else
             report_ambiguous(term, &candidates, problems);
     }
     return report_all_unknown(database, scratch, &unknown, problems, error);
@@ -283,7 +300,9 @@ void terms_check_offline(const List *pending, Problems *problems)
 {
     g_autoptr(Arena) arena = arena_new();
     size_t searches = 0;
-    LIST_EACH (const Term, term, pending) {
+    LIST_EACH (Term, term, pending) {
+        if (term->match != MATCH_REQUIRED)
+            continue;
         if (term->kind == TERM_IGO) {
             problems_warning(problems, PROBLEM_UNKNOWN_TERM, term->place,
                              "The IGO \"%s\" is not built in, so the catalogue's vocabulary must have it",
@@ -297,6 +316,7 @@ void terms_check_offline(const List *pending, Problems *problems)
                 LIST_EACH (const Country, country, countries())
                     offer(&search, arena_printf(arena, "country:%s", country->alpha_3), country->name);
             report_unknown(term, &search, problems);
+            term->refused = true;
         }
     }
 }

@@ -8,6 +8,12 @@
  * `written` and the place's strings must live as long as the arena. */
 Term *term_read(Arena *arena, TermKind kind, const char *written, Place place, List *pending);
 
+/* The same for what need not be a term: if it is none, its id stays NULL and nothing is reported. */
+Term *term_offer(Arena *arena, TermKind kind, TermMatch match, const char *written, List *pending);
+
+/* Whether `text` is written as the id of a term of this kind, with its scheme. */
+bool term_is_written_as_id(TermKind kind, const char *text);
+
 /* A term that the program itself names, such as "medium:pdf". */
 Term *term_known(Arena *arena, const char *id);
 

@@ -186,5 +186,6 @@ static bool visit(const xmlNode *element, void *data, GError **error)
 bool marcxml_read(MarcReader *reader, GError **error)
 {
     static const char *const names[] = {"record", "resumptionToken", "nextRecordPosition", "error", "diagnostic", NULL};
-    return xml_read_each(reader->input, names, visit, reader, reader->limits, reader->problems, error);
+    return xml_read_each(reader->input, names, XML_OWN_ENTITIES, visit, reader, reader->limits, reader->problems,
+                         error);
 }

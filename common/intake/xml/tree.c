@@ -1,6 +1,7 @@
 #include "intake/xml/xml.h"
 
 #include "base/text.h"
+#include "intake/xml/entities.h"
 
 #include <string.h>
 
@@ -24,6 +25,8 @@ static size_t gather_text(const xmlNode *node, char *to)
     for (; node; node = node->next) {
         if (node->type == XML_ELEMENT_NODE) {
             length += gather_text(node->children, to ? to + length : NULL);
+        } else if (node->type == XML_ENTITY_REF_NODE) {
+            length += (size_t)g_unichar_to_utf8(entity_character((const char *)node->name), to ? to + length : NULL);
         } else if ((node->type == XML_TEXT_NODE || node->type == XML_CDATA_SECTION_NODE) && node->content) {
             size_t size = strlen((const char *)node->content);
             if (to)

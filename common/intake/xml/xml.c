@@ -3,6 +3,7 @@
 #include "intake/sniff.h"
 #include "intake/text/encoding.h"
 #include "intake/text/text_stream.h"
+#include "intake/xml/entities.h"
 #include "intake/xml/fault.h"
 
 #include <libxml/SAX2.h>
@@ -22,6 +23,7 @@ typedef struct {
     const char *const *wanted; /* the names of the elements to visit, or NULL to keep the whole document */
     XmlVisitor visit;
     void *data;
+    XmlEntities entities;
 
     TextStream *stream;
     const char *text; /* what is left of it, where there is no input */
@@ -35,6 +37,8 @@ typedef struct {
     gint64 wanted_depth; /* of the element that is being kept, or 0 */
     gint64 kept_bytes;
     gint64 kept_nodes;
+    xmlEntity entity; /* the latest of HTML's that was met, and its text */
+    char entity_text[8];
 } Reading;
 
 static Reading *reading_of(void *parser)
@@ -149,6 +153,26 @@ static void on_unparsed_entity(void *parser, const xmlChar *name, const xmlChar 
     on_entity(parser, name, 0, public_id, system_id, NULL);
 }
 
+/* libxml2 writes a predefined entity as text, but in an attribute only its first byte. There it stays a reference. */
+static xmlEntity *on_entity_reference(void *parser, const xmlChar *name)
+{
+    Reading *reading = reading_of(parser);
+    gunichar character = reading->entities == XML_HTML_ENTITIES ? entity_character((const char *)name) : 0;
+    if (!character)
+        return NULL;
+    int length = g_unichar_to_utf8(character, reading->entity_text);
+    reading->entity_text[length] = '\0';
+    reading->entity = (xmlEntity){
+        .type = XML_ENTITY_DECL,
+        .etype = reading->parser->instate == XML_PARSER_ATTRIBUTE_VALUE ? XML_INTERNAL_GENERAL_ENTITY
+                                                                        : XML_INTERNAL_PREDEFINED_ENTITY,
+        .name = name,
+        .content = (xmlChar *)reading->entity_text,
+        .length = length,
+    };
+    return &reading->entity;
+}
+
 static void on_attribute_declaration(void *parser, G_GNUC_UNUSED const xmlChar *element, const xmlChar *name,
                                      G_GNUC_UNUSED int type, G_GNUC_UNUSED int presence, const xmlChar *default_value,
                                      xmlEnumeration *choices)
@@ -217,6 +241,7 @@ static const xmlSAXHandler handlers = {
     .initialized = XML_SAX2_MAGIC,
     .startDocument = xmlSAX2StartDocument,
     .endDocument = xmlSAX2EndDocument,
+    .getEntity = on_entity_reference,
     .entityDecl = on_entity,
     .unparsedEntityDecl = on_unparsed_entity,
     .attributeDecl = on_attribute_declaration,
@@ -297,11 +322,16 @@ bool xml_read(const Input *input, XmlEncodingRule rule, const Limits *limits, Pr
     return parse_file(&(Reading){.input = input, .limits = limits, .problems = problems}, rule, document, error);
 }
 
-bool xml_read_each(const Input *input, const char *const *names, XmlVisitor visit, void *data, const Limits *limits,
-                   Problems *problems, GError **error)
+bool xml_read_each(const Input *input, const char *const *names, XmlEntities entities, XmlVisitor visit, void *data,
+                   const Limits *limits, Problems *problems, GError **error)
 {
-    Reading reading = {
-        .input = input, .limits = limits, .problems = problems, .wanted = names, .visit = visit, .data = data};
+    Reading reading = {.input = input,
+                       .limits = limits,
+                       .problems = problems,
+                       .wanted = names,
+                       .visit = visit,
+                       .data = data,
+                       .entities = entities};
     g_autoptr(xmlDoc) emptied = NULL;
     return parse_file(&reading, XML_HONOUR_DECLARATION, &emptied, error);
 }

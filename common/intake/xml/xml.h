@@ -14,6 +14,11 @@ typedef enum {
     XML_DISTRUST_DECLARATION /* valid UTF-8 is UTF-8, without a warning; anything else is Windows-1252 */
 } XmlEncodingRule;
 
+typedef enum {
+    XML_OWN_ENTITIES,  /* XML's five */
+    XML_HTML_ENTITIES, /* also &ndash; and the like, which some formats have from their DTD */
+} XmlEntities;
+
 /* Reads a whole file. If it is no well-formed XML within the limits, a problem says why and *document is NULL. */
 bool xml_read(const Input *input, XmlEncodingRule rule, const Limits *limits, Problems *problems, xmlDoc **document,
               GError **error);
@@ -24,8 +29,8 @@ xmlDoc *xml_read_text(const char *text, Place place, const Limits *limits, Probl
 /* Reads a file of any size, handing `visit` each element with one of the local `names`, whole. The element is gone
  * when `visit` returns; false stops the reading, with an error. A fault in the XML is a problem and ends the visits. */
 typedef bool (*XmlVisitor)(const xmlNode *element, void *data, GError **error);
-bool xml_read_each(const Input *input, const char *const *names, XmlVisitor visit, void *data, const Limits *limits,
-                   Problems *problems, GError **error);
+bool xml_read_each(const Input *input, const char *const *names, XmlEntities entities, XmlVisitor visit, void *data,
+                   const Limits *limits, Problems *problems, GError **error);
 
 // NOLINTBEGIN(bugprone-macro-parentheses): child is a declaration
 #define XML_EACH_ELEMENT(child, parent)                                           \

@@ -1,7 +1,7 @@
 #include "loaders/books/book_format.h"
 
 static const char *const plain_names[BOOK_FIELD_COUNT] = {
-    [BOOK_MASTER_ISBN] = "link to a master",
+    [BOOK_MASTER_ID] = "link to a master",
     [BOOK_ISSN] = "ISSN",
     [BOOK_IGO] = "IGO",
     [BOOK_AUTHOR] = "author",
@@ -22,6 +22,24 @@ static const char *const plain_names[BOOK_FIELD_COUNT] = {
     [BOOK_UPDATED] = "time of the last change",
     [BOOK_MANIFESTATION] = "format",
     [BOOK_ISBN] = "ISBN",
+    [BOOK_SERIES] = "series",
+    [BOOK_SUBJECT] = "subject",
+    [BOOK_KEYWORD] = "keyword",
+    [BOOK_SUBTITLE] = "subtitle",
+    [BOOK_ABSTRACT] = "abstract",
+    [BOOK_CONTENTS] = "table of contents",
+    [BOOK_COVER] = "cover",
+    [BOOK_DOI] = "DOI",
+    [BOOK_LANDING_URL] = "landing address",
+    [BOOK_COMPONENTS] = "components",
+    [BOOK_MEDIUM] = "medium",
+    [BOOK_PUBLISHER] = "publisher",
+    [BOOK_DATE] = "publication date",
+    [BOOK_AVAILABILITY] = "availability",
+    [BOOK_PAGE_COUNT] = "number of pages",
+    [BOOK_PAGE_RANGE] = "pages",
+    [BOOK_SHOP_URL] = "shop address",
+    [BOOK_FULL_TEXT] = "full text",
 };
 
 Version *book_reader_start(const BookReader *reader, const BookType *type, long record)
@@ -31,10 +49,23 @@ Version *book_reader_start(const BookReader *reader, const BookType *type, long 
     *version = (Version){
         .format = reader->format,
         .place = {.file = reader->input->name, .record = record},
-        .bytes = record == 0 ? reader->input->size : 0,
         .type = type,
     };
     return version;
+}
+
+bool version_is_product(const Version *version)
+{
+    return version->format && version->format->scope != TELLS_WHOLE_VERSION;
+}
+
+const char *fields_describe(Arena *arena, FieldSet fields)
+{
+    List names = {0};
+    for (BookField field = 0; field < BOOK_FIELD_COUNT; field++)
+        if (fields & FIELD_BIT(field))
+            list_append(arena, &names, plain_names[field]);
+    return arena_take(arena, list_join(&names, ", "));
 }
 
 const char *version_field_name(const Version *version, BookField field)

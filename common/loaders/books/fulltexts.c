@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "intake/sniff.h"
+#include "loaders/books/book_format.h"
 
 enum {
     CANDIDATES_LISTED = 10,
@@ -95,8 +96,9 @@ static char *describe(const Version *version, const Part *part)
         g_autofree char *place = place_describe(version_place(version, part->line));
         return g_strdup_printf("\"%s\" at %s", title, place);
     }
-    const char *isbn = expression_isbn(version_book(version)->expression);
-    return g_strdup_printf("\"%s\" %s ISBN %s", title, part->index == 0 ? "with" : "in", isbn ? isbn : "unknown");
+    const char *identifier = expression_identifier(version_book(version)->expression);
+    return g_strdup_printf("\"%s\" %s %s %s", title, part->index == 0 ? "with" : "in", identifier_kind(identifier),
+                           identifier);
 }
 
 static void add_candidate(FullTexts *fulltexts, Candidates *candidates, const Version *version, const Part *part)
@@ -105,11 +107,15 @@ static void add_candidate(FullTexts *fulltexts, Candidates *candidates, const Ve
         list_append(fulltexts->arena, &candidates->descriptions, arena_take(fulltexts->arena, describe(version, part)));
 }
 
-void fulltexts_note_book(FullTexts *fulltexts, const Input *input, const Version *version)
+void fulltexts_note_book(FullTexts *fulltexts, const Input *input)
 {
     File *file = g_hash_table_lookup(fulltexts->by_input, input);
     fulltexts->books += !file->is_book;
     file->is_book = true;
+}
+
+void fulltexts_note_version(FullTexts *fulltexts, const Version *version)
+{
     LIST_EACH (const Part, part, &version->parts) {
         LIST_EACH (const Manifestation, manifestation, &part->expression->manifestations) {
             Name *name = find_name(fulltexts, manifestation->filename);
@@ -210,9 +216,11 @@ bool fulltexts_attach(FullTexts *fulltexts, Job *job, Arena *arena, const Work *
         LIST_EACH (Manifestation, manifestation, &part->expression->manifestations) {
             Name *name = find_name(fulltexts, manifestation->filename);
             const File *file = name ? first_fulltext(name) : NULL;
-            if (!file || (version_is_stored(version) && !may_go_to_stored_version(fulltexts, file)))
+            /* A product has no filenames but those that it keeps of a stored version. */
+            bool is_stored = version_is_stored(version) || version_is_product(version);
+            if (!file || (is_stored && !may_go_to_stored_version(fulltexts, file)))
                 continue;
-            if (version_is_stored(version))
+            if (is_stored)
                 add_candidate(fulltexts, &name->stored, version, part);
             attach(job, arena, record, manifestation, file->input);
             attached = true;

@@ -12,8 +12,9 @@ typedef struct FullTexts FullTexts;
 FullTexts *fulltexts_new(const GPtrArray *inputs);
 void fulltexts_free(FullTexts *fulltexts);
 
-/* For each version that is read. */
-void fulltexts_note_book(FullTexts *fulltexts, const Input *input, const Version *version);
+/* For each file of books, and each version that is read. */
+void fulltexts_note_book(FullTexts *fulltexts, const Input *input);
+void fulltexts_note_version(FullTexts *fulltexts, const Version *version);
 
 /* Notes a file that looked like a book but is none. That is an error unless a manifestation names it. */
 void fulltexts_note_unreadable(FullTexts *fulltexts, const Input *input);

@@ -1,35 +1,50 @@
 #include "loaders/books/inventory.h"
 
+#include "base/values/identifiers.h"
 #include "loaders/books/rules/completeness.h"
-#include "loaders/support/doi_claims.h"
+#include "loaders/support/languages.h"
 
 #include <string.h>
 
 enum {
-    KEPT_BYTES = 8 * MIB,
     SEARCHED_BYTES = 256 * 1024,
     ISBN_STEM = 12,
 };
 
-/* The first pass, while it runs. */
+/* The pass, while it runs. */
 typedef struct {
     Inventory *inventory;
     const Job *job;
-    GHashTable *isbn_places; /* where each was first seen */
-    DoiClaims *dois;
-    Arena *scratch; /* for the version in hand, once they are no longer kept */
+    const char *default_language;
+    Arena *scratch;     /* for the version in hand */
+    Problems *problems; /* the job's; or with skip_invalid, those of the version in hand */
+    size_t errors;      /* how many of them came before that version */
 } Survey;
 
-static void report_duplicate(const Job *job, Place place, const char *kind, const char *value, Place first)
+/* Who has an identifier, and where. */
+typedef struct {
+    Listing *listing;
+    const char *file;
+    long line;
+    long record;
+} Claim;
+
+void report_duplicate(Problems *problems, Place place, const char *identifier, Place first)
 {
     g_autofree char *where = place_describe(first);
-    problems_error(job->problems, PROBLEM_DUPLICATE_IDENTIFIER, place, "The %s %s is already used at %s.", kind, value,
-                   where);
+    problems_error(problems, PROBLEM_DUPLICATE_IDENTIFIER, place, "The %s %s is already used at %s.",
+                   identifier_kind(identifier), identifier, where);
 }
 
-static void doubt(Inventory *inventory, const char *isbn)
+static char *doubt_key(const char *identifier)
 {
-    g_hash_table_add(inventory->doubtful_isbns, arena_strndup(inventory->arena, isbn, ISBN_STEM));
+    return g_ascii_isdigit(*identifier) && !identifier_is_doi(identifier) ? g_strndup(identifier, ISBN_STEM)
+                                                                          : g_strdup(identifier);
+}
+
+static void doubt(Inventory *inventory, const char *identifier)
+{
+    g_hash_table_add(inventory->doubtful, doubt_key(identifier));
 }
 
 /* Looks for what may be ISBNs in a text that could not be understood. */
@@ -65,85 +80,184 @@ static bool note_doubtful_file(Inventory *inventory, const Input *input, bool ma
     return true;
 }
 
-bool inventory_doubts(const Inventory *inventory, const char *isbn)
+bool inventory_has(const Inventory *inventory, const char *identifier)
 {
-    g_autofree char *stem = g_strndup(isbn, ISBN_STEM);
-    return g_hash_table_contains(inventory->doubtful_isbns, stem);
+    return g_hash_table_contains(inventory->by_identifier, identifier);
+}
+
+bool inventory_doubts(const Inventory *inventory, const char *identifier)
+{
+    g_autofree char *key = doubt_key(identifier);
+    return g_hash_table_contains(inventory->doubtful, key);
+}
+
+bool inventory_doubts_version(const Inventory *inventory, const Version *version)
+{
+    if (g_hash_table_size(inventory->doubtful) == 0)
+        return false;
+    g_autoptr(Arena) arena = arena_new();
+    List identifiers = version_identifiers(arena, version);
+    LIST_EACH (const char, identifier, &identifiers)
+        if (inventory_doubts(inventory, identifier))
+            return true;
+    return false;
+}
+
+/* Returns the earlier claim, which stands unless one product replaces another; or NULL. `key` must last. */
+static const Claim *claim(const Survey *survey, const char *key, Listing *listing, Place place)
+{
+    Inventory *inventory = survey->inventory;
+    const Claim *first = g_hash_table_lookup(inventory->by_identifier, key);
+    if (!first ||
+        (listing->format->scope == TELLS_ONE_FORMAT && first->listing->format->scope != TELLS_WHOLE_VERSION)) {
+        Claim *own = ARENA_NEW(inventory->arena, Claim);
+        *own = (Claim){listing, place.file, place.line, place.record};
+        g_hash_table_insert(inventory->by_identifier, (char *)key, own);
+    }
+    return first;
+}
+
+static Place claim_place(const Claim *claim)
+{
+    return (Place){.file = claim->file, .line = claim->line, .record = claim->record};
+}
+
+static void replace_product(const Survey *survey, const Claim *first, Place place)
+{
+    g_autofree char *where = place_describe(claim_place(first));
+    problems_warning(survey->problems, PROBLEM_DUPLICATE_IDENTIFIER, place,
+                     "It repeats the product at %s, which is skipped: the last one counts.", where);
+    problems_hint(survey->problems, "If they are different books, correct the identifier of one.");
+    first->listing->replaced = true;
+    survey->inventory->leavings.skipped++;
 }
 
 static void register_isbns(const Survey *survey, Listing *listing, const Version *version)
 {
-    Inventory *inventory = survey->inventory;
-    LIST_EACH (const Identifier, isbn, &version->isbns) {
-        Place place = version_place(version, isbn->line);
-        const Place *first = g_hash_table_lookup(survey->isbn_places, isbn->value);
-        if (first) {
-            report_duplicate(survey->job, place, "ISBN", isbn->value, *first);
-            listing->set_aside |= g_hash_table_lookup(inventory->by_isbn, isbn->value) != listing;
+    for (size_t i = 0; i < version->isbns.count; i++) {
+        const char *isbn = listing->identifiers.items[i];
+        Place place = identifier_place(version, version->isbns.items[i]);
+        const Claim *first = claim(survey, isbn, listing, place);
+        if (!first)
             continue;
+        BookFormatScope earlier = first->listing->format->scope;
+        if (earlier == TELLS_WHOLE_VERSION || !version_is_product(version)) {
+            report_duplicate(survey->problems, place, isbn, claim_place(first));
+            listing->set_aside |= first->listing != listing;
+        } else if (earlier == TELLS_ONE_FORMAT && listing->format->scope == TELLS_ONE_FORMAT) {
+            replace_product(survey, first, place);
         }
-        char *value = arena_strdup(inventory->arena, isbn->value);
-        g_hash_table_insert(survey->isbn_places, value, g_memdup2(&place, sizeof place));
-        g_hash_table_insert(inventory->by_isbn, value, listing);
-        list_append(inventory->arena, &listing->isbns, value);
     }
+}
+
+/* A product with no ISBN is told from its version's others by its medium. */
+static void register_doi_of_book(const Survey *survey, Listing *listing, const Version *version)
+{
+    const Part *book = version_book(version);
+    if (!book->expression->doi)
+        return;
+    const char *doi = listing->identifiers.items[listing->identifiers.count - 1];
+    Place place = part_doi_place(version, book);
+    claim(survey, doi, listing, place);
+    if (listing->format->scope != TELLS_ONE_FORMAT || version->isbns.count > 0 || version->refused)
+        return;
+    const Manifestation *format = list_first(&book->expression->manifestations);
+    const char *key = arena_printf(survey->inventory->arena, "%s %s %s", doi, format->medium->written,
+                                   version_name(survey->scratch, version));
+    const Claim *first = claim(survey, key, listing, place);
+    if (first)
+        replace_product(survey, first, place);
 }
 
 static void register_dois(const Survey *survey, const Listing *listing, const Version *version)
 {
     LIST_EACH (const Part, part, &version->parts) {
         const char *doi = part->expression->doi;
-        Place place = version_place(version, part->doi_line);
-        const DoiClaim *first = doi ? doi_claims_add(survey->dois, doi, listing, place) : NULL;
+        Place place = part_doi_place(version, part);
+        const DoiClaim *first = doi ? doi_claims_add(survey->inventory->dois, doi, listing, place) : NULL;
         if (first)
-            report_duplicate(survey->job, place, "DOI", doi, first->place);
+            report_duplicate(survey->problems, place, doi, first->place);
     }
 }
 
-static bool note_set_aside(Inventory *inventory, const Listing *listing, const Version *version, GError **error)
+static bool note_set_aside(Inventory *inventory, const Input *input, const Listing *listing, const Version *version,
+                           GError **error)
 {
-    if (listing->master_isbn)
-        doubt(inventory, listing->master_isbn);
-    LIST_EACH (const Identifier, isbn, &version->isbns)
-        doubt(inventory, isbn->value);
+    if (version->master_id.value)
+        doubt(inventory, version->master_id.value);
+    LIST_EACH (const Identifier, original, &version->originals)
+        doubt(inventory, original->value);
+    LIST_EACH (const char, identifier, &listing->identifiers)
+        doubt(inventory, identifier);
     /* Searching a file of several versions would put the sound ones in doubt too. */
     if (version->place.record == 0)
-        return note_doubtful_file(inventory, listing->input, version->master, error);
-    if (version->master && version->isbns.count == 0)
-        inventory->unidentified_file = listing->input->name;
+        return note_doubtful_file(inventory, input, version->master, error);
+    if (version->master && version->isbns.count == 0 && !version_is_product(version))
+        inventory->unidentified_file = input->name;
     return true;
+}
+
+static Listing *listing_new(const Survey *survey, const Version *version)
+{
+    Arena *arena = survey->inventory->arena;
+    Listing *listing = ARENA_NEW(arena, Listing);
+    *listing = (Listing){version->format, .parts = version->parts.count, .set_aside = version->identity_in_doubt};
+    List identifiers = version_identifiers(survey->scratch, version);
+    LIST_EACH (const char, identifier, &identifiers)
+        list_append(arena, &listing->identifiers, arena_strdup(arena, identifier));
+    List named = version_named(survey->scratch, version);
+    LIST_EACH (const char, target, &named)
+        list_append(arena, &listing->named, arena_strdup(arena, target));
+    list_append(arena, &survey->inventory->listings, listing);
+    return listing;
+}
+
+static bool has_new_errors(const Survey *survey)
+{
+    return problems_count(survey->problems, SEVERITY_ERROR) > survey->errors;
+}
+
+static void pass_problems_on(Survey *survey, bool as_warnings)
+{
+    Problems *problems = survey->problems;
+    if (problems != survey->job->problems && (has_new_errors(survey) || problems_count(problems, SEVERITY_WARNING) > 0))
+        problems_move(survey->job->problems, problems, as_warnings);
+    survey->errors = problems_count(problems, SEVERITY_ERROR);
+    arena_reset(survey->scratch);
 }
 
 static bool list_version(BookReader *reader, Version *version, GError **error)
 {
-    const Survey *survey = reader->data;
+    Survey *survey = reader->data;
     Inventory *inventory = survey->inventory;
     version_complete(reader, version);
+    version->refused = has_new_errors(survey);
 
-    Listing *listing = ARENA_NEW(inventory->arena, Listing);
-    *listing = (Listing){
-        .input = reader->input,
-        .format = reader->format,
-        .locator = version->locator,
-        .parts = version->parts.count,
-        .bytes = version->bytes,
-        .master_isbn = arena_strdup(inventory->arena, version->master_isbn.value),
-        .set_aside = version->identity_in_doubt,
-        .version = inventory->kept ? version : NULL,
-    };
-    list_append(inventory->arena, &inventory->listings, listing);
+    Listing *listing = listing_new(survey, version);
     register_isbns(survey, listing, version);
-    register_dois(survey, listing, version);
-    fulltexts_note_book(inventory->fulltexts, reader->input, version);
-    if (listing->set_aside && !note_set_aside(inventory, listing, version, error))
+    register_doi_of_book(survey, listing, version);
+    if (!version_is_product(version))
+        register_dois(survey, listing, version);
+    fulltexts_note_version(inventory->fulltexts, version);
+    version->refused = has_new_errors(survey);
+    if ((listing->set_aside && !note_set_aside(inventory, reader->input, listing, version, error)) ||
+        !stash_put(inventory->stash, version, &listing->slot, error))
         return false;
+    pass_problems_on(survey, true);
+    return listing->format->scope == TELLS_WHOLE_VERSION
+               ? deadline_check(survey->job->deadline, error)
+               : job_advance(survey->job, PROGRESS_READING, inventory->listings.count, 0, error);
+}
 
-    if (!inventory->kept)
-        arena_reset(survey->scratch);
-    else if (arena_size(inventory->kept) > KEPT_BYTES)
-        inventory_forget_versions(inventory);
-    reader->arena = inventory->kept ? inventory->kept : survey->scratch;
-    return deadline_check(survey->job->deadline, error);
+static void count_left_out(BookReader *reader, LeftOut what)
+{
+    Survey *survey = reader->data;
+    Leavings *leavings = &survey->inventory->leavings;
+    leavings->skipped += what == LEFT_OUT_SKIPPED;
+    leavings->refused += what == LEFT_OUT_REFUSED;
+    leavings->components += what == LEFT_OUT_COMPONENT;
+    if (what != LEFT_OUT_COMPONENT)
+        pass_problems_on(survey, true);
 }
 
 /* NULL if the file is no book of any format. */
@@ -165,16 +279,50 @@ static bool take_file(Survey *survey, const Input *input, GError **error)
 
     ProblemsMark mark = problems_mark(job->problems);
     size_t listed = inventory->listings.count;
-    Arena *arena = inventory->kept ? inventory->kept : survey->scratch;
-    BookReader reader = {format, input, job->limits, job->problems, arena, component_complete, list_version, survey};
+    survey->errors = problems_count(survey->problems, SEVERITY_ERROR);
+    BookReader reader = {format,
+                         input,
+                         job->limits,
+                         survey->problems,
+                         survey->scratch,
+                         survey->default_language,
+                         component_complete,
+                         list_version,
+                         count_left_out,
+                         survey};
     if (!format->read(&reader, error))
         return false;
-    if (inventory->listings.count > listed)
+    bool is_feed = format->scope != TELLS_WHOLE_VERSION;
+    if (is_feed && has_new_errors(survey))
+        inventory->unidentified_file = input->name;
+    /* What is left is about the file, and no option lets it pass. */
+    pass_problems_on(survey, false);
+    inventory->leavings.feeds += is_feed;
+    if (is_feed || inventory->listings.count > listed) {
+        fulltexts_note_book(inventory->fulltexts, input);
         return true;
+    }
     /* It may yet prove to be a full text in XML. */
     problems_rewind(job->problems, mark);
     fulltexts_note_unreadable(inventory->fulltexts, input);
     return true;
+}
+
+static const char *read_default_language(const Job *job)
+{
+    const char *text = job_text(job, "default_language", "");
+    LanguageField field = {PROBLEM_INVALID_TICKET, "It is the option default_language.", job->problems};
+    return *text && language_read(text, NOWHERE, &field, job->problems) ? text : NULL;
+}
+
+static void drop_replaced(Inventory *inventory)
+{
+    List *listings = &inventory->listings;
+    size_t kept = 0;
+    LIST_EACH (Listing, listing, listings)
+        if (!listing->replaced)
+            listings->items[kept++] = listing;
+    listings->count = kept;
 }
 
 Inventory *inventory_take(const Job *job, const BookFormat *const *formats, GError **error)
@@ -183,20 +331,21 @@ Inventory *inventory_take(const Job *job, const BookFormat *const *formats, GErr
     *inventory = (Inventory){
         .arena = arena_new(),
         .formats = formats,
-        .by_isbn = g_hash_table_new(g_str_hash, g_str_equal),
+        .stash = stash_new(job->fetcher.spool),
+        .by_identifier = g_hash_table_new(g_str_hash, g_str_equal),
+        .dois = doi_claims_new(),
         .fulltexts = fulltexts_new(job->inputs),
-        .kept = arena_new(),
         .unidentified_file = problems_have_errors(job->problems) ? "a file that did not arrive" : NULL,
-        .doubtful_isbns = g_hash_table_new(g_str_hash, g_str_equal),
+        .doubtful = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
     };
-    g_autoptr(GHashTable) isbn_places = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free);
-    g_autoptr(DoiClaims) dois = doi_claims_new();
     g_autoptr(Arena) scratch = arena_new();
-    Survey survey = {inventory, job, isbn_places, dois, scratch};
+    g_autoptr(Problems) of_version = job_flag(job, "skip_invalid") ? problems_new() : NULL;
+    Survey survey = {inventory, job, read_default_language(job), scratch, of_version ? of_version : job->problems};
     for (guint i = 0; i < job->inputs->len; i++)
         if (!take_file(&survey, job->inputs->pdata[i], error) ||
             !job_advance(job, PROGRESS_READING_FILES, i + 1, job->inputs->len, error))
             return NULL;
+    drop_replaced(inventory);
 
     List unreadable = fulltexts_unreadable(inventory->fulltexts, inventory->arena);
     LIST_EACH (const Input, input, &unreadable)
@@ -209,34 +358,13 @@ void inventory_free(Inventory *inventory)
 {
     if (!inventory)
         return;
-    arena_free(inventory->kept);
+    stash_free(inventory->stash);
     arena_free(inventory->arena);
     fulltexts_free(inventory->fulltexts);
-    g_hash_table_unref(inventory->by_isbn);
-    g_hash_table_unref(inventory->doubtful_isbns);
+    doi_claims_free(inventory->dois);
+    g_hash_table_unref(inventory->by_identifier);
+    g_hash_table_unref(inventory->doubtful);
     g_free(inventory);
-}
-
-static bool keep_version(BookReader *reader, Version *version, G_GNUC_UNUSED GError **error)
-{
-    version_complete(reader, version);
-    reader->data = version;
-    return true;
-}
-
-Version *inventory_version(const Job *job, Arena *arena, Listing *listing, GError **error)
-{
-    if (listing->version)
-        return g_steal_pointer(&listing->version);
-
-    g_autoptr(Problems) reported_before = problems_new();
-    BookReader reader = {listing->format, listing->input,     job->limits, reported_before,
-                         arena,           component_complete, keep_version};
-    if (!listing->format->read_again(&reader, listing->locator, error))
-        return NULL;
-    if (!reader.data)
-        error_set(error, ERROR_INTERNAL, "%s could not be read a second time", listing->input->name);
-    return reader.data;
 }
 
 bool inventory_report_unreadable(const Inventory *inventory, const Job *job, GError **error)
@@ -244,17 +372,10 @@ bool inventory_report_unreadable(const Inventory *inventory, const Job *job, GEr
     g_autoptr(Arena) arena = arena_new();
     List unreadable = fulltexts_unreadable(inventory->fulltexts, arena);
     LIST_EACH (const Input, input, &unreadable) {
+        /* It gave no version before, so nothing is needed to take one. */
         const BookFormat *format = format_of(inventory, input);
-        BookReader reader = {format, input, job->limits, job->problems, arena, component_complete, keep_version};
-        if (!format->read(&reader, error))
+        if (!format->read(&(BookReader){format, input, job->limits, job->problems, arena}, error))
             return false;
     }
     return true;
-}
-
-void inventory_forget_versions(Inventory *inventory)
-{
-    LIST_EACH (Listing, listing, &inventory->listings)
-        listing->version = NULL;
-    g_clear_pointer(&inventory->kept, arena_free);
 }

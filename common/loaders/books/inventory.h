@@ -1,34 +1,44 @@
-/* What a books ticket holds: the first pass over its files. It reports all that is wrong within one version,
+/* What a books ticket holds: the one pass over its files. It reports all that is wrong within one version,
  * and identifiers that two share. It remembers little of each, so a ticket of any size fits in memory. */
 #pragma once
 
 #include "loaders/books/book_format.h"
 #include "loaders/books/fulltexts.h"
+#include "loaders/books/stash.h"
+#include "loaders/support/doi_claims.h"
 
 /* A version in a file. */
 typedef struct {
-    const Input *input;
     const BookFormat *format;
-    gint64 locator;
+    StashSlot slot;
     size_t parts;
-    gint64 bytes;
-    List isbns;              /* text */
-    const char *master_isbn; /* NULL for a master */
-    bool set_aside;          /* an error has left it open which version of which book it is */
-    Version *version;        /* as it was read, if the ticket is small */
+    List identifiers; /* as version_identifiers gives them */
+    List named;       /* the identifiers and works that it is tied to, its master among them */
+    bool set_aside;   /* an error has left it open which version of which book it is */
+    bool replaced;    /* by a later product */
 } Listing;
+
+/* What the files had besides the listings. */
+typedef struct {
+    size_t feeds;
+    size_t skipped; /* products that are no books, or are replaced */
+    size_t refused; /* products whose error left nothing to list */
+    size_t components;
+} Leavings;
 
 typedef struct {
     Arena *arena;
     const BookFormat *const *formats;
     List listings;
-    GHashTable *by_isbn; /* Listing */
+    Leavings leavings;
+    Stash *stash;
+    GHashTable *by_identifier;
+    DoiClaims *dois; /* of all but products, which may share one */
     FullTexts *fulltexts;
-    Arena *kept; /* holds the listings' versions; or NULL */
 
-    /* The ISBNs that occur in files that are unreadable or set aside, without their check digits; and one such file
-     * that may be a master although it shows no ISBN, or did not arrive. */
-    GHashTable *doubtful_isbns;
+    /* The DOIs, and the ISBNs without their check digits, that occur in files that are unreadable or set aside; and one
+     * such file that may be a master although it shows no ISBN, or did not arrive. */
+    GHashTable *doubtful;
     const char *unidentified_file;
 } Inventory;
 
@@ -37,14 +47,15 @@ Inventory *inventory_take(const Job *job, const BookFormat *const *formats, GErr
 void inventory_free(Inventory *inventory);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Inventory, inventory_free)
 
-/* The listing's version, for the caller to change: the one that was kept, or else read again into `arena`. */
-Version *inventory_version(const Job *job, Arena *arena, Listing *listing, GError **error);
-
 /* After all full texts have had their turn: says what is wrong with each file that is neither one nor a book. */
 bool inventory_report_unreadable(const Inventory *inventory, const Job *job, GError **error);
 
-/* Frees the kept versions. */
-void inventory_forget_versions(Inventory *inventory);
+/* Whether a version in the ticket has this ISBN, or this DOI in lower case. */
+bool inventory_has(const Inventory *inventory, const char *identifier);
 
-/* Whether a file that has had its own error seems to be about this ISBN. */
-bool inventory_doubts(const Inventory *inventory, const char *isbn);
+/* Whether a file that has had its own error seems to be about this identifier, or about any of a version's. */
+bool inventory_doubts(const Inventory *inventory, const char *identifier);
+bool inventory_doubts_version(const Inventory *inventory, const Version *version);
+
+/* Reports that what is at `place` has an identifier that is already at `first`. */
+void report_duplicate(Problems *problems, Place place, const char *identifier, Place first);

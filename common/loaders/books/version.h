@@ -1,4 +1,5 @@
-/* One language version of a book, read from a file or found in a stored record. */
+/* One language version of a book, read from a file or found in a stored record. A product, which is one record of a
+ * feed, is a version too, but may tell only part of one until rules/products has assembled it. */
 #pragma once
 
 #include "catalogue/record/model.h"
@@ -11,10 +12,11 @@ typedef struct {
 } BookType;
 
 typedef struct BookFormat BookFormat;
+typedef struct Version Version;
 
 /* The fields that the rules speak of. */
 typedef enum {
-    BOOK_MASTER_ISBN,
+    BOOK_MASTER_ID,
     BOOK_ISSN,
     BOOK_IGO,
     BOOK_AUTHOR,
@@ -35,8 +37,48 @@ typedef enum {
     BOOK_UPDATED,
     BOOK_MANIFESTATION,
     BOOK_ISBN,
+    BOOK_SERIES,
+    BOOK_SUBJECT,
+    BOOK_KEYWORD,
+    BOOK_SUBTITLE,
+    BOOK_ABSTRACT,
+    BOOK_CONTENTS,
+    BOOK_COVER,
+    BOOK_DOI,
+    BOOK_LANDING_URL,
+    BOOK_COMPONENTS,
+    BOOK_MEDIUM,
+    BOOK_PUBLISHER,
+    BOOK_DATE,
+    BOOK_AVAILABILITY,
+    BOOK_PAGE_COUNT,
+    BOOK_PAGE_RANGE,
+    BOOK_SHOP_URL,
+    BOOK_FULL_TEXT,
     BOOK_FIELD_COUNT,
 } BookField;
+
+typedef guint64 FieldSet;
+#define FIELD_BIT(field) ((FieldSet)1 << (field))
+#define EVERY_FIELD (FIELD_BIT(BOOK_FIELD_COUNT) - 1)
+
+/* The relations of a ProductLink. */
+#define LINK_FORMAT "format"           /* another format of the version */
+#define LINK_WORK "work"               /* what all its formats share */
+#define LINK_TRANSLATION "translation" /* a translation of it */
+#define LINK_LANGUAGE "language"       /* the book in another language, whichever came first */
+#define WORK_TARGET "work:"            /* begins a target that is no ISBN or DOI */
+
+enum {
+    MOST_FORMATS = 100, /* of a part, and as many languages and links: the rules compare each with each */
+};
+
+/* From the most certain to the least. */
+typedef enum {
+    LANGUAGE_STATED,
+    LANGUAGE_BY_OPTION,
+    LANGUAGE_UNKNOWN,
+} LanguageSource;
 
 /* The book itself or one of its components, as one version has it. */
 typedef struct Part Part;
@@ -50,16 +92,19 @@ struct Part {
     const char *label; /* what the file calls it */
     long line;
     long doi_line;
+    size_t level;                    /* the depth that it claims, where its holder may be in another record */
     bool reported[BOOK_FIELD_COUNT]; /* the field has had an error, so it is not also missing */
 
     /* For the rules */
     bool completed;
-    const Part *prior; /* the stored part that a reload replaces with this one, or NULL */
+    const Part *prior;     /* the stored part that a reload replaces with this one, or NULL */
+    const Version *source; /* the product or stored version that it was taken from, or NULL */
 };
 
 typedef struct {
     const char *value; /* NULL if it is absent or invalid */
     long line;
+    const Version *source; /* the product that it was taken from, or NULL */
 } Identifier;
 
 /* One of the book's manifestations in a file. */
@@ -69,18 +114,16 @@ typedef struct {
     long line;
     long isbn_line;
     bool isbn_reported;
+    const Version *source; /* as in an Identifier */
 } ManifestationEntry;
 
 /* A file's parts have Works of their own, each with the one Expression, until the rules merge them into a record. */
-typedef struct Version Version;
 struct Version {
     const BookFormat *format; /* NULL for a stored version */
     Place place;              /* its file, and its number there if the file has several */
-    gint64 locator;           /* by which its format finds it again, such as an offset */
-    gint64 bytes;             /* its share of the file */
     const BookType *type;
     bool master;
-    Identifier master_isbn;
+    Identifier master_id; /* an ISBN, or a DOI in lower case */
     Identifier issn;
     List entries; /* ManifestationEntry */
     List isbns;   /* Identifier: the entries' valid ones, which the rules list */
@@ -90,17 +133,35 @@ struct Version {
     /* An error in the file leaves it open which version of which book this is, or what its outline is. */
     bool identity_in_doubt;
     bool outline_in_doubt;
+    bool refused; /* it has had an error */
 
+    /* Of a product. Its other ties are the links of its first manifestation. */
+    List originals; /* Identifier: what it is a translation of, written as a link's target */
+    List series;    /* Identifier: its series' ISSNs */
+    LanguageSource language_source;
+    bool has_some_components; /* its book may have others */
+
+    List products;        /* Version: those that were assembled into this one */
     const Version *prior; /* the stored version that this file reloads, or NULL */
 };
 
 /* Ends with a type that has no name. */
 extern const BookType book_types[];
+const BookType *book_type_named(const char *name);
 
 /* Each appends to a version that is being read. The first part is the book, which has no `holder`. */
 Part *version_add_part(Arena *arena, Version *version, const Part *holder, const char *type, const char *label,
                        long line);
 ManifestationEntry *version_add_entry(Arena *arena, Version *version, const char *label, long line);
+
+/* Appends to `identifiers`; `value` is not copied. */
+void identifier_append(Arena *arena, List *identifiers, const char *value, long line);
+
+/* Appends a ProductLink, unless `links` has it already. Neither string is copied. */
+void links_add(Arena *arena, List *links, const char *relation, const char *target);
+
+/* A new manifestation with the values of a stored one, for `expression` if that is not NULL. */
+Manifestation *manifestation_copy(Arena *arena, Expression *expression, const Manifestation *stored);
 
 /* The language of the title that stands for a part: its first, unless it has a title only in another. */
 const char *part_title_language(const Part *part);
@@ -117,11 +178,33 @@ const List *version_languages(const Version *version);
 const List *version_tags(const Version *version);
 Place version_place(const Version *version, long line);
 
+/* Where an identifier of `version` stands, and a part's DOI. */
+Place identifier_place(const Version *version, const Identifier *identifier);
+Place part_doi_place(const Version *version, const Part *part);
+
+/* Its ISBNs, and then its DOI in lower case; as texts. */
+List version_identifiers(Arena *arena, const Version *version);
+
+/* The ProductLinks of all its formats. */
+List version_links(Arena *arena, const Version *version);
+
+/* What a version in a file is tied to, as texts: its master, its originals and its links' targets. */
+List version_named(Arena *arena, const Version *version);
+
 /* Its language tags as one text, such as "en+fr" or "zh-Hant", whatever their order. */
 const char *version_name(Arena *arena, const Version *version);
 
 /* The first ISBN of an expression, or NULL. */
 const char *expression_isbn(const Expression *expression);
+
+/* The same, or else its DOI. */
+const char *expression_identifier(const Expression *expression);
+
+/* "ISBN" or "DOI". */
+const char *identifier_kind(const char *identifier);
+
+/* The contributors that a stored version gave to one of its parts. */
+List stored_contributors(Arena *arena, const Version *version, const Part *part);
 
 /* The versions of a stored book, the master first. */
 List versions_of_record(Arena *arena, Work *record);

@@ -65,12 +65,14 @@ static Member *group_of(Groups *groups, const char *key)
     return root_of(member);
 }
 
-void groups_add(Groups *groups, const char *key, const void *item, size_t weight)
+bool groups_add(Groups *groups, const char *key, const void *item, size_t weight)
 {
+    bool is_new = !g_hash_table_contains(groups->members, key);
     Entry *entry = ARENA_NEW(groups->arena, Entry);
     *entry = (Entry){group_of(groups, key), item};
     entry->member->weight += weight;
     list_append(groups->arena, &groups->entries, entry);
+    return is_new;
 }
 
 bool groups_join(Groups *groups, const char *key, const char *other, size_t weight)

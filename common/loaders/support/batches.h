@@ -26,7 +26,8 @@ Groups *groups_new(void);
 void groups_free(Groups *groups);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Groups, groups_free)
 
-void groups_add(Groups *groups, const char *key, const void *item, size_t weight);
+/* Says whether the key is new. */
+bool groups_add(Groups *groups, const char *key, const void *item, size_t weight);
 
 /* Makes one group of two keys. If `other` is new, it adds `weight` and the result is true. It may be NULL. */
 bool groups_join(Groups *groups, const char *key, const char *other, size_t weight);

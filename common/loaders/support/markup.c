@@ -54,6 +54,18 @@ const char *markup_soup(Arena *arena, const xmlNode *element, SoupSource source)
     return arena_take(arena, g_string_free(html, false));
 }
 
+const char *markup_rich_soup(Arena *arena, const xmlNode *element)
+{
+    if (xmlFirstElementChild((xmlNode *)element))
+        return markup_soup(arena, element, SOUP_IN_CDATA);
+    const char *text = text_block(arena, xml_text(arena, element));
+    if (!text || strchr(text, '<'))
+        return text;
+    /* With no markup, its lines are all the structure that a table of contents has. */
+    g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
+    return arena_take(arena, g_strjoinv("<br>", lines));
+}
+
 const char *markup_to_plain(Arena *arena, const char *soup, bool one_line, const char *subject, Place place,
                             Problems *problems)
 {

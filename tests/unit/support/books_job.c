@@ -19,7 +19,10 @@ BooksJob *books_job_new(const char *lines)
     BooksJob *books = g_new(BooksJob, 1);
     books->limits = limits_default();
     books->spool = spool_new(NULL);
-    books->job = (Job){.limits = &books->limits, .inputs = g_ptr_array_new(), .problems = problems_new()};
+    books->job = (Job){.limits = &books->limits,
+                       .inputs = g_ptr_array_new(),
+                       .problems = problems_new(),
+                       .fetcher.spool = books->spool};
     findings_reset(&books->job.findings);
     books_job_add_file(books, "books.lines", lines);
     return books;

@@ -54,7 +54,7 @@ static void read_field(Line *line, const char *key, const char *text)
     else if (g_str_equal(key, "code"))
         add_manifestation(line, text);
     else if (g_str_equal(key, "original"))
-        version->master_isbn = (Identifier){text, line->part->line};
+        version->master_id = (Identifier){text, line->part->line};
     else if (g_str_equal(key, "serial"))
         version->issn = (Identifier){text, line->part->line};
     else if (g_str_equal(key, "doi"))
@@ -71,11 +71,11 @@ static void read_field(Line *line, const char *key, const char *text)
         add_component(line, key, text);
 }
 
-/* The locator has the line's number above its offset. Sets *length to 0 at the end of the file. */
-static bool read_line(BookReader *reader, gint64 locator, size_t *length, GError **error)
+/* Sets *length to 0 at the end of the file. */
+static bool read_line(BookReader *reader, long number, gint64 offset, size_t *length, GError **error)
 {
     char bytes[LONGEST_LINE + 1] = {0};
-    if (input_read(reader->input, locator & G_MAXUINT32, bytes, LONGEST_LINE, error) < 0)
+    if (input_read(reader->input, offset, bytes, LONGEST_LINE, error) < 0)
         return false;
     *length = strcspn(bytes, "\n");
     if (*length == 0)
@@ -83,14 +83,11 @@ static bool read_line(BookReader *reader, gint64 locator, size_t *length, GError
 
     char *text = arena_strndup(reader->arena, bytes, *length);
     const BookType *type = strstr(text, "serial=") ? &book_types[1] : &book_types[0];
-    Line line = {reader, book_reader_start(reader, type, (long)(locator >> 32))};
-    line.version->locator = locator;
-    line.version->bytes = (gint64)*length;
-    line.part = line.holders[0] =
-        version_add_part(reader->arena, line.version, NULL, type->name, "line", (long)(locator >> 32));
+    Line line = {reader, book_reader_start(reader, type, number)};
+    line.part = line.holders[0] = version_add_part(reader->arena, line.version, NULL, type->name, "line", number);
     for (char *key = NULL; (key = strsep(&text, "=")) && text;)
         read_field(&line, key, strsep(&text, ";"));
-    line.version->master = !line.version->master_isbn.value;
+    line.version->master = !line.version->master_id.value;
     return reader->take(reader, line.version, error);
 }
 
@@ -98,14 +95,9 @@ static bool read_lines(BookReader *reader, GError **error)
 {
     size_t length = 1;
     for (gint64 number = 1, offset = 0; length > 0; number++, offset += (gint64)length + 1)
-        if (!read_line(reader, number << 32 | offset, &length, error))
+        if (!read_line(reader, number, offset, &length, error))
             return false;
     return true;
-}
-
-static bool read_again(BookReader *reader, gint64 locator, GError **error)
-{
-    return read_line(reader, locator, &(size_t){0}, error);
 }
 
 static bool recognises(const Input *input)
@@ -116,8 +108,6 @@ static bool recognises(const Input *input)
 const BookFormat line_format = {
     .recognises = recognises,
     .read = read_lines,
-    .read_again = read_again,
-    .field_names =
-        {[BOOK_MASTER_ISBN] = "original", [BOOK_THEME] = "topic", [BOOK_TITLE] = "name", [BOOK_ISBN] = "code"},
+    .field_names = {[BOOK_MASTER_ID] = "original", [BOOK_THEME] = "topic", [BOOK_TITLE] = "name", [BOOK_ISBN] = "code"},
     .quotes = {"'", "'"},
 };

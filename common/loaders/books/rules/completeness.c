@@ -14,12 +14,14 @@ static void report_missing(const BookReader *reader, const Version *version, con
     problems_error(reader->problems, PROBLEM_MISSING_VALUE, version_place(version, line), "%s has no %s.",
                    version_quote(arena, version, label), name);
     bool of_master_only = field == BOOK_ISSN || field == BOOK_IGO || field == BOOK_AUTHOR || field == BOOK_THEME;
+    const char *otherwise = "";
+    if (of_master_only)
+        otherwise = arena_printf(arena, " If this is a translation, give its master's ISBN in %s instead.",
+                                 version_quote_field(arena, version, BOOK_MASTER_ID));
+    else if (field == BOOK_ISBN)
+        otherwise = " A book with a DOI needs none.";
     problems_hint(reader->problems, "Add %s %s with a value.%s", strchr("aeiou", g_ascii_tolower(*name)) ? "an" : "a",
-                  version_quote(arena, version, name),
-                  of_master_only
-                      ? arena_printf(arena, " If this is a translation, give its master's ISBN in %s instead.",
-                                     version_quote_field(arena, version, BOOK_MASTER_ISBN))
-                      : "");
+                  version_quote(arena, version, name), otherwise);
 }
 
 static void require(const BookReader *reader, const Version *version, const Part *part, BookField field, bool present)
@@ -28,11 +30,9 @@ static void require(const BookReader *reader, const Version *version, const Part
         report_missing(reader, version, part->label, part->line, field);
 }
 
-static void take_title(const BookReader *reader, const Version *version, const Part *part)
+static void check_has_title(const BookReader *reader, const Version *version, const Part *part)
 {
     require(reader, version, part, BOOK_TITLE, part->expression->titles.count > 0);
-    part->work->title = part_title(part);
-    part->work->subtitle = part_subtitle(part);
 }
 
 static void check_page_order(const BookReader *reader, const Version *version, const Part *part)
@@ -65,7 +65,7 @@ void component_complete(const BookReader *reader, const Version *version, Part *
     }
     if (expression->manifestations.count == 0 && !g_str_equal(part->work->type, "section"))
         manifestation_new(reader->arena, expression);
-    take_title(reader, version, part);
+    check_has_title(reader, version, part);
     check_page_order(reader, version, part);
 }
 
@@ -113,21 +113,30 @@ static void check_master_describes_work(const BookReader *reader, const Version 
     require(reader, version, book, BOOK_THEME, book->work->themes.count > 0);
 }
 
-/* A version is known by its ISBNs, so each manifestation has one. */
-static void list_isbns(const BookReader *reader, Version *version)
+void version_list_isbns(Arena *arena, Version *version)
 {
-    require(reader, version, version_book(version), BOOK_MANIFESTATION, version->entries.count > 0);
+    version->isbns = (List){0};
     LIST_EACH (const ManifestationEntry, entry, &version->entries) {
-        if (entry->manifestation->isbn13) {
-            Identifier *isbn = ARENA_NEW(reader->arena, Identifier);
-            *isbn = (Identifier){entry->manifestation->isbn13, entry->isbn_line};
-            list_append(reader->arena, &version->isbns, isbn);
-        } else if (!entry->isbn_reported) {
-            report_missing(reader, version, entry->label, entry->line, BOOK_ISBN);
-        }
+        if (!entry->manifestation->isbn13)
+            continue;
+        Identifier *isbn = ARENA_NEW(arena, Identifier);
+        *isbn = (Identifier){entry->manifestation->isbn13, entry->isbn_line, entry->source};
+        list_append(arena, &version->isbns, isbn);
     }
-    if (version->isbns.count == 0 || version->isbns.count < version->entries.count)
-        version->identity_in_doubt = true;
+}
+
+/* A version is known by its DOI, or else by an ISBN for each manifestation. */
+static void check_is_identified(const BookReader *reader, Version *version)
+{
+    const Part *book = version_book(version);
+    require(reader, version, book, BOOK_MANIFESTATION, version->entries.count > 0);
+    version->identity_in_doubt |= version->entries.count == 0;
+    if (book->expression->doi)
+        return;
+    LIST_EACH (const ManifestationEntry, entry, &version->entries)
+        if (!entry->manifestation->isbn13 && !entry->isbn_reported && !book->reported[BOOK_DOI])
+            report_missing(reader, version, entry->label, entry->line, BOOK_ISBN);
+    version->identity_in_doubt |= version->isbns.count < version->entries.count;
 }
 
 static void check_media_differ(const BookReader *reader, const Part *part)
@@ -151,14 +160,27 @@ static void check_media_differ(const BookReader *reader, const Part *part)
 }
 
 /* Each chapter gets rows of its own for what it takes from its book. */
-static void check_inheritance_is_bounded(const BookReader *reader, Version *version)
+bool check_inheritance_is_bounded(const Version *version, const Limits *limits, Problems *problems)
 {
     const Part *book = version_book(version);
-    size_t inherited = (version->parts.count - 1) * (book->work->authors.count + book->work->themes.count);
-    if (version->master && !LIMIT_ALLOWS(reader->limits, elements, inherited,
-                                         "The number of the book's authors and themes, counted for each component,",
-                                         version_place(version, book->line), reader->problems))
-        version->identity_in_doubt = true;
+    const Work *work = book->work;
+    size_t inherited =
+        (version->parts.count - 1) * (work->authors.count + work->contributors.count + work->themes.count);
+    return !version->master || LIMIT_ALLOWS(limits, elements, inherited,
+                                            "The number of the book's authors and themes, counted for each component,",
+                                            version_place(version, book->line), problems);
+}
+
+void version_take_defaults(Arena *arena, const Version *version)
+{
+    LIST_EACH (const Part, part, &version->parts) {
+        part->expression->master = version->master;
+        part->work->title = part_title(part);
+        part->work->subtitle = part_subtitle(part);
+    }
+    LIST_EACH (Manifestation, manifestation, &version_book(version)->expression->manifestations)
+        if (!manifestation->availability)
+            manifestation->availability = term_known(arena, "availability:published");
 }
 
 void version_complete(const BookReader *reader, Version *version)
@@ -168,25 +190,26 @@ void version_complete(const BookReader *reader, Version *version)
     g_assert(!book->completed && version->entries.count == book->expression->manifestations.count);
     book->completed = true;
     LIST_EACH (Part, part, &version->parts) {
-        part->expression->master = version->master;
         if (part != book)
             component_complete(reader, version, part);
-        check_media_differ(reader, part);
+        if (!version_is_product(version))
+            check_media_differ(reader, part);
     }
 
-    take_title(reader, version, book);
+    check_has_title(reader, version, book);
     require(reader, version, book, BOOK_LANGUAGE, version_languages(version)->count > 0);
     if (version_languages(version)->count == 0)
         version->identity_in_doubt = true;
     check_title_in_first_language(reader, version);
     check_issn_fits_type(reader, version);
     check_update_follows_creation(reader, version);
-    if (version->master)
+    if (version->master && !version_is_product(version))
         check_master_describes_work(reader, version);
-    list_isbns(reader, version);
-    check_inheritance_is_bounded(reader, version);
+    version_list_isbns(reader->arena, version);
+    check_is_identified(reader, version);
+    if (!check_inheritance_is_bounded(version, reader->limits, reader->problems))
+        version->identity_in_doubt = true;
     check_page_order(reader, version, book);
-    LIST_EACH (Manifestation, manifestation, &book->expression->manifestations)
-        if (!manifestation->availability)
-            manifestation->availability = term_known(reader->arena, "availability:published");
+    if (!version_is_product(version))
+        version_take_defaults(reader->arena, version);
 }

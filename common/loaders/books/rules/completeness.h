@@ -6,3 +6,8 @@
 /* Each does its work once for a part. The second completes the components that are left, and then the book. */
 void component_complete(const BookReader *reader, const Version *version, Part *part);
 void version_complete(const BookReader *reader, Version *version);
+
+/* Steps of version_complete that products take once they are assembled. */
+void version_list_isbns(Arena *arena, Version *version);
+bool check_inheritance_is_bounded(const Version *version, const Limits *limits, Problems *problems);
+void version_take_defaults(Arena *arena, const Version *version);

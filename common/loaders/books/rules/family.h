@@ -12,6 +12,8 @@ typedef struct {
     const Inventory *inventory;
     const RecordSet *fetched; /* NULL when checking */
     RetiredDois *retired;
+    GHashTable *unknown_issns; /* those that the ticket has warned of */
+    DoiClaims *product_dois;   /* those of the ticket's products so far */
 } BookBatch;
 
 /* One book: its files in the ticket and its versions in the catalogue. */
@@ -26,7 +28,7 @@ typedef struct {
     bool incomplete; /* a file that belongs here has had an error and is left out */
 } Family;
 
-/* Sorts `versions` into families. A file that breaks one of the rules is reported and joins none. */
+/* Sorts `versions` into families. A file that breaks one of the rules is reported, is `refused`, and joins none. */
 List families_gather(const BookBatch *batch, const List *versions);
 
 /* The master's file if the ticket has it, else the stored master; or NULL. */
@@ -34,6 +36,9 @@ const Version *family_master(const Family *family);
 
 /* The names of the stored versions that have components and no file in the ticket, joined for a message; or NULL. */
 const char *family_absent_versions(Arena *arena, const Family *family);
+
+/* The stored version's expression that has this ISBN or DOI; or NULL. */
+const Expression *batch_stored_with(const BookBatch *batch, const char *identifier);
 
 /* A stored expression at any level, in words. */
 const char *expression_describe(Arena *arena, const Expression *expression);

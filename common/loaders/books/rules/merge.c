@@ -1,6 +1,8 @@
 #include "loaders/books/rules/merge.h"
 
 #include "catalogue/terms/terms.h"
+#include "loaders/books/rules/facts.h"
+#include "loaders/books/rules/people.h"
 
 static bool same_medium(const Manifestation *a, const Manifestation *b)
 {
@@ -26,21 +28,31 @@ static void inherit_from_format(Manifestation *manifestation, const List *format
     if (!manifestation->medium)
         manifestation->medium = source->medium;
     manifestation->publisher = source->publisher;
+    manifestation->publisher_name = source->publisher_name;
     manifestation->publication_date = source->publication_date;
-    manifestation->availability = source->availability;
+    if (!manifestation->availability)
+        manifestation->availability = source->availability;
 }
 
-void inherit_from_book(const Version *file)
+void inherit_from_book(Arena *arena, const Version *file)
 {
     g_assert(!version_is_stored(file));
     const Part *book = version_book(file);
+    List authors = {0};
+    LIST_EACH (const Contributor, contributor, &book->work->contributors)
+        if (contributor_is_author(contributor))
+            list_append(arena, &authors, contributor);
     LIST_EACH (const Part, part, &file->parts) {
-        if (part == book || g_str_equal(part->work->type, "section"))
+        if (part == book)
             continue;
-        if (file->master && part->work->authors.count == 0)
-            part->work->authors = book->work->authors;
-        if (file->master && part->work->themes.count == 0)
-            part->work->themes = book->work->themes;
+        Work *work = part->work;
+        bool takes_description = file->master && !g_str_equal(work->type, "section");
+        if (takes_description && work->authors.count == 0 && work->contributors.count == 0) {
+            work->authors = book->work->authors;
+            work->contributors = authors;
+        }
+        if (takes_description && work->themes.count == 0)
+            work->themes = book->work->themes;
         LIST_EACH (Manifestation, manifestation, &part->expression->manifestations)
             inherit_from_format(manifestation, &book->expression->manifestations);
     }
@@ -54,6 +66,7 @@ static bool text_contradicts(const char *given, const char *kept)
 static void check_work_agrees(const BookBatch *batch, const Version *file, const Part *part, const Work *kept)
 {
     const Work *given = part->work;
+    FieldSet lacking = version_is_product(file) ? facts_lacking(FACTS_OF_WORK, kept, given) : 0;
     const bool differs[BOOK_FIELD_COUNT] = {
         [BOOK_IGO] = term_contradicts(given->igo, kept->igo),
         [BOOK_AUTHOR] = terms_contradict(&given->authors, &kept->authors),
@@ -68,6 +81,9 @@ static void check_work_agrees(const BookBatch *batch, const Version *file, const
         [BOOK_ISSUE] = text_contradicts(given->issue, kept->issue),
         [BOOK_NUMBER] = text_contradicts(given->number, kept->number),
         [BOOK_CONTENT_TYPE] = text_contradicts(given->component_content_type, kept->component_content_type),
+        [BOOK_SERIES] = lacking & FIELD_BIT(BOOK_SERIES),
+        [BOOK_SUBJECT] = lacking & FIELD_BIT(BOOK_SUBJECT),
+        [BOOK_KEYWORD] = lacking & FIELD_BIT(BOOK_KEYWORD),
     };
     List names = {0};
     for (BookField field = 0; field < BOOK_FIELD_COUNT; field++)
@@ -161,10 +177,40 @@ static void link_by_position(Arena *arena, const Family *family, const Version *
     }
 }
 
+static GHashTable *identifiers_of(Arena *arena, const Family *family)
+{
+    GHashTable *all = g_hash_table_new(g_str_hash, g_str_equal);
+    LIST_EACH (const Version, version, &family->versions) {
+        List identifiers = version_identifiers(arena, version);
+        LIST_EACH (char, identifier, &identifiers)
+            g_hash_table_add(all, identifier);
+    }
+    return all;
+}
+
+/* A link is kept only until its book has what it names. */
+static void drop_fulfilled_links(Arena *arena, const Family *family)
+{
+    g_autoptr(GHashTable) present = NULL;
+    LIST_EACH (const Version, version, &family->versions) {
+        LIST_EACH (Manifestation, format, &version_book(version)->expression->manifestations) {
+            if (format->links.count > 0 && !present)
+                present = identifiers_of(arena, family);
+            List open = {0};
+            LIST_EACH (const ProductLink, link, &format->links)
+                if (!g_hash_table_contains(present, link->target))
+                    list_append(arena, &open, link);
+            format->links = open;
+        }
+    }
+}
+
 void family_merge(Arena *arena, Family *family)
 {
     const Version *master = family_master(family);
     g_assert(master && !family->incomplete);
+    people_merge(arena, family);
+    drop_fulfilled_links(arena, family);
     LIST_EACH (const Version, file, &family->files)
         keep_expression_ids(file);
     if (!family->record) {

@@ -4,7 +4,7 @@
 #include "loaders/books/rules/family.h"
 
 /* Rule 5: what a file's chapters take from their book. Terms must be resolved. */
-void inherit_from_book(const Version *file);
+void inherit_from_book(Arena *arena, const Version *file);
 
 /* A translation never changes a work, so a value of its own for one is a warning. The outlines must match. */
 void check_translations_agree(const BookBatch *batch, const Family *family);

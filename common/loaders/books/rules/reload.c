@@ -4,6 +4,7 @@
 #include "base/values/identifiers.h"
 #include "loaders/books/rules/mismatch.h"
 #include "loaders/books/rules/outline.h"
+#include "loaders/books/rules/products/losses.h"
 
 /* What a part can be recognised by, or NULL. */
 typedef char *(*Mark)(const Part *part);
@@ -119,7 +120,7 @@ void check_dois_are_free(const BookBatch *batch, const Family *family, const Ver
         const char *doi = part->expression->doi;
         const Expression *holder = doi ? record_set_by_doi(batch->fetched, doi) : NULL;
         if (holder && !may_have_doi_of(batch, family, file, part, holder))
-            problems_error(batch->job->problems, PROBLEM_DUPLICATE_IDENTIFIER, version_place(file, part->doi_line),
+            problems_error(batch->job->problems, PROBLEM_DUPLICATE_IDENTIFIER, part_doi_place(file, part),
                            "The DOI %s already belongs to %s.", doi, expression_describe(batch->arena, holder));
     }
 }
@@ -135,7 +136,7 @@ void part_settle_doi(const BookBatch *batch, const Version *file, const Part *pa
         return;
     }
     if (expression->doi && !repeated) {
-        problems_error(batch->job->problems, PROBLEM_DOI_CHANGED, version_place(file, part->doi_line),
+        problems_error(batch->job->problems, PROBLEM_DOI_CHANGED, part_doi_place(file, part),
                        "\"%s\" is registered with the DOI %s, but the file gives it %s.", part_title(part->prior),
                        prior->doi, expression->doi);
         problems_detail(batch->job->problems, json_pack("{ssss}", "doi", prior->doi, "found", expression->doi));
@@ -143,6 +144,7 @@ void part_settle_doi(const BookBatch *batch, const Version *file, const Part *pa
     expression->doi = prior->doi;
     expression->doi_title = prior->doi_title;
     expression->doi_subtitle = prior->doi_subtitle;
+    expression->landing_url = expression->landing_url ? expression->landing_url : prior->landing_url;
 }
 
 void check_no_doi_is_lost(const BookBatch *batch, const Version *file)
@@ -182,28 +184,37 @@ static bool have_one_outline(const Version *a, const Version *b)
     return 2 * alike >= a->parts.count - 1;
 }
 
-static const Identifier *shared_isbn(const BookBatch *batch, const Version *file)
+static Identifier shared_identifier(const BookBatch *batch, const Version *file)
 {
     LIST_EACH (const Identifier, isbn, &file->isbns)
         if (record_set_by_isbn(batch->fetched, isbn->value))
-            return isbn;
-    g_assert_not_reached();
+            return *isbn;
+    return (Identifier){version_book(file->prior)->expression->doi, version_book(file)->doi_line};
 }
 
 void note_reload(const BookBatch *batch, const Family *family, const Version *file)
 {
+    FieldSet losses = version_is_product(file) ? product_losses(batch->arena, file) : EVERY_FIELD;
+    if (!losses)
+        return;
     const Part *stored = version_book(file->prior);
-    const Identifier *isbn = shared_isbn(batch, file);
+    Identifier shared = shared_identifier(batch, file);
+    const char *kind = identifier_kind(shared.value);
     g_autofree char *title = text_excerpt(part_title(stored), 200);
-    const char *replaced = arena_printf(batch->arena, "the %s version of \"%s\" (ISBN %s)",
-                                        version_name(batch->arena, file->prior), title, isbn->value);
-    job_note_reload(batch->job, version_place(file, version_book(file)->line), family->record, replaced,
-                    "WARNING: All metadata for this book and its components will be recreated, and FTIs erased. are "
-                    "you sure you want to proceed?");
+    const char *replaced = arena_printf(batch->arena, "the %s version of \"%s\" (%s %s)",
+                                        version_name(batch->arena, file->prior), title, kind, shared.value);
+    const char *question =
+        version_is_product(file)
+            ? arena_printf(batch->arena, "Stored values would change or go: %s. Are you sure you want to proceed?",
+                           fields_describe(batch->arena, losses))
+            : "WARNING: All metadata for this book and its components will be recreated, and FTIs erased. are "
+              "you sure you want to proceed?";
+    job_note_reload(batch->job, version_place(file, version_book(file)->line), family->record, replaced, question);
     if (file->outline_in_doubt || have_one_title(stored, version_book(file)) || have_one_outline(file->prior, file))
         return;
-    problems_warning(batch->job->problems, PROBLEM_DIFFERENT_BOOK, version_place(file, isbn->line),
-                     "\"%s\" has the ISBN of %s, but another title and other components. It may be another book.",
-                     part_title(version_book(file)), replaced);
-    problems_detail(batch->job->problems, json_pack("{ssss}", "isbn", isbn->value, "title", title));
+    problems_warning(batch->job->problems, PROBLEM_DIFFERENT_BOOK, identifier_place(file, &shared),
+                     "\"%s\" has the %s of %s, but another title and other components. It may be another book.",
+                     part_title(version_book(file)), kind, replaced);
+    problems_detail(batch->job->problems, json_pack("{ssss}", identifier_is_doi(shared.value) ? "doi" : "isbn",
+                                                    shared.value, "title", title));
 }

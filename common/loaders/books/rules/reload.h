@@ -18,5 +18,6 @@ void part_settle_doi(const BookBatch *batch, const Version *file, const Part *pa
 
 void check_no_doi_is_lost(const BookBatch *batch, const Version *file);
 
-/* Asks whether to replace the stored version, naming it; and warns if the file looks like another book. */
+/* Asks whether to replace the stored version, naming it; and warns if the file looks like another book. A product that
+ * only adds to it does neither. */
 void note_reload(const BookBatch *batch, const Family *family, const Version *file);

@@ -14,8 +14,6 @@
 
 #define SCHEMA_INSTANCE "http://www.w3.org/2001/XMLSchema-instance"
 
-typedef const char *(*Parser)(Arena *arena, const char *text, const char **fault);
-
 Place reader_place(const KappaReader *reader, const xmlNode *element)
 {
     return version_place(reader->version, xml_line(element));
@@ -79,21 +77,9 @@ static const char *read_plain_text(const KappaReader *reader, const xmlNode *ele
                            reader_place(reader, markup ? markup : element), reader->problems);
 }
 
-static const char *rich_text_soup(Arena *arena, const xmlNode *element)
-{
-    if (xmlFirstElementChild((xmlNode *)element))
-        return markup_soup(arena, element, SOUP_IN_CDATA);
-    const char *text = text_block(arena, xml_text(arena, element));
-    if (!text || strchr(text, '<'))
-        return text;
-    /* With no markup, its lines are all the structure that a table of contents has. */
-    g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
-    return arena_take(arena, g_strjoinv("<br>", lines));
-}
-
 static const char *read_rich_text(const KappaReader *reader, const xmlNode *element)
 {
-    Html html = html_read_block(reader->arena, rich_text_soup(reader->arena, element));
+    Html html = html_read_block(reader->arena, markup_rich_soup(reader->arena, element));
     markup_warn_of_loss(html, (const char *)element->name, reader_place(reader, element), reader->problems);
     return html.markup;
 }
@@ -106,14 +92,13 @@ static ValueOutcome refuse(const KappaReader *reader, const xmlNode *element, co
     return VALUE_IS_INVALID;
 }
 
-static const char *url_parse(Arena *arena G_GNUC_UNUSED, const char *text, const char **fault)
+static const char *doi_key_parse(Arena *arena, const char *text, const char **fault)
 {
-    const char *scheme = g_uri_peek_scheme(text);
-    *fault = "is not an address that starts with http:// or https://";
-    return scheme && (g_str_equal(scheme, "http") || g_str_equal(scheme, "https")) ? text : NULL;
+    const char *doi = doi_parse(arena, text, fault);
+    return doi ? arena_take(arena, doi_key(doi)) : NULL;
 }
 
-static ValueOutcome read_parsed(const KappaReader *reader, const xmlNode *element, const char *text, Parser parse,
+static ValueOutcome read_parsed(const KappaReader *reader, const xmlNode *element, const char *text, ValueParser parse,
                                 const char **slot)
 {
     const char *fault = NULL;
@@ -138,7 +123,7 @@ static ValueOutcome read_doi(const KappaReader *reader, const xmlNode *element, 
     return outcome;
 }
 
-static ValueOutcome read_link(const KappaReader *reader, const xmlNode *element, const char *text, Parser parse,
+static ValueOutcome read_link(const KappaReader *reader, const xmlNode *element, const char *text, ValueParser parse,
                               Identifier *link)
 {
     link->line = xml_line(element);
@@ -236,8 +221,8 @@ static ValueOutcome store(const KappaReader *reader, const xmlNode *element, con
         return read_doi(reader, element, text, slot);
     case VALUE_ISBN:
         return read_parsed(reader, element, text, isbn_parse, slot);
-    case VALUE_ISBN_LINK:
-        return read_link(reader, element, text, isbn_parse, slot);
+    case VALUE_BOOK_LINK:
+        return read_link(reader, element, text, strchr(text, '/') ? doi_key_parse : isbn_parse, slot);
     case VALUE_ISSN_LINK:
         return read_link(reader, element, text, issn_parse, slot);
     case VALUE_YEAR:

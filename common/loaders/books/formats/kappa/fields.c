@@ -16,7 +16,7 @@
 
 // clang-format off
 const Field book_fields[] = {
-    {"isTranslationOf",      IN_BOOK,              VALUE_ISBN_LINK,  LINK(master_isbn)},
+    {"isTranslationOf",      IN_BOOK,              VALUE_BOOK_LINK,  LINK(master_id)},
     {"issn",                 IN_BOOK,              VALUE_ISSN_LINK,  LINK(issn)},
 
     {"igo",                  IN_BOOK,              VALUE_TERM,       WORK(igo), TERM_IGO},

@@ -29,7 +29,7 @@ typedef enum {
     VALUE_TIMESTAMP,  /* text */
     VALUE_DOI,        /* text */
     VALUE_ISBN,       /* text */
-    VALUE_ISBN_LINK,  /* Identifier */
+    VALUE_BOOK_LINK,  /* Identifier */
     VALUE_ISSN_LINK,  /* Identifier */
     VALUE_YEAR,       /* gint64 */
     VALUE_COUNT,      /* gint64 */

@@ -8,11 +8,6 @@
 
 #include <string.h>
 
-enum {
-    /* Of one part's formats, and of its languages: the rules compare each with each. */
-    MOST_ALTERNATIVES = 100,
-};
-
 /* An element that holds others, while it is being read. */
 typedef struct {
     const xmlNode *element;
@@ -53,7 +48,7 @@ static void note_doubt(const KappaReader *reader, const Scope *scope, const Fiel
     bool of_book = scope->container & (IN_BOOK | IN_BOOK_FORMAT);
     if (field->kind == VALUE_COMPONENTS || field->kind == VALUE_DOI || field->kind == VALUE_LANGUAGES)
         reader->version->outline_in_doubt = true;
-    if (field->kind == VALUE_ISBN_LINK || (of_book && (field->kind == VALUE_LANGUAGES || field->kind == VALUE_ISBN)))
+    if (field->kind == VALUE_BOOK_LINK || (of_book && (field->kind == VALUE_LANGUAGES || field->kind == VALUE_ISBN)))
         reader->version->identity_in_doubt = true;
 }
 
@@ -151,11 +146,11 @@ static void read_field(const KappaReader *reader, Scope *scope, const xmlNode *e
 
 static bool has_room(const KappaReader *reader, Scope *scope, const xmlNode *element, const List *present)
 {
-    if (present->count < MOST_ALTERNATIVES)
+    if (present->count < MOST_FORMATS)
         return true;
     if (!scope->overfull) {
         problems_error(reader->problems, PROBLEM_INVALID_VALUE, reader_place(reader, element),
-                       "<%s> has more than %d of <%s>.", scope->element->name, MOST_ALTERNATIVES, element->name);
+                       "<%s> has more than %d of <%s>.", scope->element->name, MOST_FORMATS, element->name);
         problems_hint(reader->problems, "One file describes one language version of one book.");
     }
     scope->overfull = true;
@@ -258,7 +253,8 @@ static void finish_book(const KappaReader *reader, Scope *book)
 static void note_reported_fields(const Scope *scope)
 {
     for (BookField field = 0; scope->suspected && field < BOOK_FIELD_COUNT; field++)
-        scope->part->reported[field] = scope->suspected & bit_of(field_find(kappa_format.field_names[field]));
+        if (kappa_format.field_names[field])
+            scope->part->reported[field] = scope->suspected & bit_of(field_find(kappa_format.field_names[field]));
 }
 
 static void read_part(const KappaReader *reader, const xmlNode *element, Container container, const char *type,
@@ -316,11 +312,6 @@ static bool read_file(BookReader *file, GError **error)
     return file->take(file, reader.version, error);
 }
 
-static bool read_again(BookReader *file, G_GNUC_UNUSED gint64 locator, GError **error)
-{
-    return read_file(file, error);
-}
-
 static bool recognises(const Input *input)
 {
     const char *extension = strrchr(input->path, '.');
@@ -330,10 +321,9 @@ static bool recognises(const Input *input)
 const BookFormat kappa_format = {
     .recognises = recognises,
     .read = read_file,
-    .read_again = read_again,
     .field_names =
         {
-            [BOOK_MASTER_ISBN] = "isTranslationOf",
+            [BOOK_MASTER_ID] = "isTranslationOf",
             [BOOK_ISSN] = "issn",
             [BOOK_IGO] = "igo",
             [BOOK_AUTHOR] = "author",
@@ -354,6 +344,7 @@ const BookFormat kappa_format = {
             [BOOK_UPDATED] = "lastUpdate",
             [BOOK_MANIFESTATION] = "format",
             [BOOK_ISBN] = "isbn13",
+            [BOOK_DOI] = "doi",
         },
     .quotes = {"<", ">"},
 };

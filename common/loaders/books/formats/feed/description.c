@@ -1,0 +1,129 @@
+#include "loaders/books/formats/feed/description.h"
+
+#include "base/text.h"
+#include "catalogue/terms/terms.h"
+#include "intake/xml/xml.h"
+#include "loaders/support/markup.h"
+#include "loaders/support/numbers.h"
+
+#include <string.h>
+
+typedef struct {
+    Match *match;
+    const char *number;
+} Numbered;
+
+static int compare_numbered(const void *a, const void *b, G_GNUC_UNUSED void *data)
+{
+    return text_compare_naturally(((const Numbered *)a)->number, ((const Numbered *)b)->number);
+}
+
+void put_in_sequence(const Product *product, List *matches)
+{
+    if (matches->count < 2)
+        return;
+    List all = {0};
+    LIST_EACH (Match, match, matches) {
+        Numbered *numbered = ARENA_NEW(product->arena, Numbered);
+        *numbered = (Numbered){match, product_text(product, MAP_SEQUENCE, match->element)};
+        if (!numbered->number)
+            return;
+        list_append(product->arena, &all, numbered);
+    }
+    list_sort(&all, compare_numbered, NULL);
+    for (size_t i = 0; i < all.count; i++)
+        matches->items[i] = ((const Numbered *)all.items[i])->match;
+}
+
+gint64 read_page_count(const Product *product, Element *element)
+{
+    Element *extent = product_element(product, MAP_PAGE_COUNT, element);
+    const char *text = extent ? element_text(product->arena, extent) : NULL;
+    gint64 count = 0;
+    if (text && !number_read(text, 0, 999999, &count))
+        product_warn_of_value(product, extent, "number of pages", "is not a whole number up to 999999");
+    return count;
+}
+
+static void read_doi(const Product *product, Element *element, Part *part)
+{
+    Element *doi = product_element(product, MAP_DOI, element);
+    if (!doi)
+        return;
+    part->doi_line = xml_line(doi->node);
+    part->expression->doi = product_identifier(product, doi, doi_parse, "DOI");
+    doi_warn_if_doubtful(part->expression->doi, product_place(product, doi), product->problems);
+    part->reported[BOOK_DOI] = !part->expression->doi;
+    product->version->outline_in_doubt |= !part->expression->doi;
+    part->expression->landing_url =
+        product_value(product, product_element(product, MAP_LANDING_URL, element), url_parse, "DOI's address");
+}
+
+void part_describe(const Product *product, Element *element, Part *part)
+{
+    read_doi(product, element, part);
+    read_languages(product, element, part);
+    read_texts(product, element, part);
+    read_contributors(product, element, part->work);
+    product_count_attachments(product, element);
+}
+
+/* A book has one series. Of several, the first in the mapping's order stands; the others' ISSNs may still link it. */
+static void read_series(const Product *product, Work *work)
+{
+    Version *version = product->version;
+    List all = product_every(product, MAP_SERIES, product->root);
+    LIST_EACH (const Match, series, &all) {
+        List issns = product_every(product, MAP_SERIES_ISSN, series->element);
+        LIST_EACH (const Match, match, &issns) {
+            const char *issn = product_value(product, match->element, issn_parse, "series' ISSN");
+            if (issn && version->series.count < MOST_FORMATS)
+                identifier_append(product->arena, &version->series, issn, xml_line(match->element->node));
+        }
+        if (work->series_title || work->series_issn)
+            continue;
+        Element *title = product_element(product, MAP_SERIES_TITLE, series->element);
+        const Identifier *issn = list_first(&version->series);
+        work->series_title = title ? read_title(product, title) : NULL;
+        work->series_issn = issn ? issn->value : NULL;
+        work->volume = product_prose(product, MAP_SERIES_VOLUME, series->element);
+    }
+    const char *volume = product_prose(product, MAP_VOLUME, product->root);
+    work->volume = volume && (!work->volume || !work->series_title) ? volume : work->volume;
+}
+
+static void describe_formats(const Product *product, const List *formats)
+{
+    Arena *arena = product->arena;
+    const char *publisher = product_prose(product, MAP_PUBLISHER, product->root);
+    const char *availability = product_text(product, MAP_AVAILABILITY, product->root);
+    const char *shop =
+        product_value(product, product_element(product, MAP_SHOP, product->root), url_parse, "web address");
+    gint64 pages = read_page_count(product, product->root);
+    LIST_EACH (Manifestation, format, formats) {
+        format->publisher_name = publisher;
+        format->publisher =
+            publisher ? term_offer(arena, TERM_PUBLISHER, MATCH_LABEL_IF_ONE, publisher, &product->version->terms)
+                      : NULL;
+        format->availability = availability ? term_known(arena, availability) : NULL;
+        format->bookshop_url = shop;
+        format->number_of_pages = pages;
+    }
+}
+
+void product_describe(const Product *product)
+{
+    Part *book = version_book(product->version);
+    g_assert(book->expression->manifestations.count > 0);
+    part_describe(product, product->root, book);
+    read_subjects(product, book->work);
+    read_series(product, book->work);
+    book->work->edition_statement = product_prose(product, MAP_EDITION, product->root);
+    const Element *contents = product_element(product, MAP_CONTENTS, product->root);
+    if (contents)
+        book->expression->table_of_contents_html =
+            html_read_block(product->arena, markup_rich_soup(product->arena, contents->node)).markup;
+    describe_formats(product, &book->expression->manifestations);
+    read_relations(product);
+    read_components(product);
+}

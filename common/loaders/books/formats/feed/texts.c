@@ -1,0 +1,147 @@
+/* Languages, and the titles and abstracts that are kept by language. */
+#include "loaders/books/formats/feed/description.h"
+
+#include "base/text.h"
+#include "loaders/support/languages.h"
+#include "loaders/support/markup.h"
+
+#include <string.h>
+
+/* "und" states nothing. */
+static const Language *stated_language(const char *text)
+{
+    const Language *language = text ? language_find(text) : NULL;
+    return language && !g_str_equal(language->code, "und") ? language : NULL;
+}
+
+/* `written` is the code with any script and region. */
+static bool add_language(Arena *arena, Expression *expression, const char *code, const char *written)
+{
+    const Language *language = stated_language(code);
+    if (language && expression_tags(expression)->count < MOST_FORMATS)
+        languages_add(arena, &expression->languages, &expression->language_tags, language->code,
+                      language_tag(arena, language, written));
+    return language != NULL;
+}
+
+static const char *with_subtag(const Product *product, const char *tag, MapField field, Element *language,
+                               size_t length)
+{
+    const char *subtag = product_text(product, field, language);
+    bool fits = subtag && strlen(subtag) == length && strspn(subtag, G_CSET_A_2_Z G_CSET_a_2_z) == length;
+    return fits && strlen(tag) <= strlen("zho-Hant") ? arena_printf(product->arena, "%s-%s", tag, subtag) : tag;
+}
+
+static void take_default_language(const Product *product, Expression *expression)
+{
+    Feed *feed = product->feed;
+    const char *by_option = feed->reader->default_language;
+    if (add_language(product->arena, expression, feed->default_language, feed->default_language))
+        return;
+    product->version->language_source = LANGUAGE_BY_OPTION;
+    if (add_language(product->arena, expression, by_option, by_option))
+        return;
+    product->version->language_source = LANGUAGE_UNKNOWN;
+    list_append(product->arena, &expression->languages, "und");
+    if (!by_option)
+        tally_add(&feed->without_language, product->root->node);
+}
+
+void read_languages(const Product *product, Element *element, Part *part)
+{
+    List languages = product_best(product, MAP_LANGUAGE, element);
+    LIST_EACH (const Match, match, &languages) {
+        Element *code = product_element(product, MAP_LANGUAGE_CODE, match->element);
+        const char *text = code ? element_text(product->arena, code) : NULL;
+        if (!text)
+            continue;
+        const char *tag = with_subtag(product, text, MAP_SCRIPT, match->element, strlen("Hant"));
+        tag = with_subtag(product, tag, MAP_REGION, match->element, strlen("TW"));
+        if (!add_language(product->arena, part->expression, text, tag) && !language_find(text))
+            product_warn_of_value(product, code, "language", "is no code of ISO 639");
+    }
+    if (part->index == 0 && part->expression->languages.count == 0)
+        take_default_language(product, part->expression);
+}
+
+/* "L'" and "al-" are joined to their word. */
+static bool takes_no_space(const char *prefix)
+{
+    return g_str_has_suffix(prefix, "'") || g_str_has_suffix(prefix, "\u2019") || g_str_has_suffix(prefix, "-") ||
+           g_str_has_suffix(prefix, "\u00BF") || g_str_has_suffix(prefix, "\u00A1");
+}
+
+const char *read_title(const Product *product, Element *title)
+{
+    const char *text = product_prose(product, MAP_TITLE_TEXT, title);
+    const char *rest = text ? NULL : product_prose(product, MAP_TITLE_REST, title);
+    const char *prefix = product_prose(product, MAP_TITLE_PREFIX, title);
+    if (!prefix || !rest)
+        return text ? text : rest;
+    return arena_printf(product->arena, "%s%s%s", prefix, takes_no_space(prefix) ? "" : " ", rest);
+}
+
+/* What a text is kept under if it names its language, else NULL. */
+static const char *language_of(const Product *product, Element *text, const Expression *expression)
+{
+    const char *written = product_text(product, MAP_TEXT_LANGUAGE, text);
+    const Language *language = stated_language(written);
+    return language ? language_text_key(&expression->language_tags, language->code,
+                                        language_tag(product->arena, language, written))
+                    : NULL;
+}
+
+static void add_title(const Product *product, Expression *expression, const char *language, Element *title)
+{
+    const char *text = read_title(product, title);
+    pairs_add(product->arena, &expression->titles, language, text);
+    if (text)
+        pairs_add(product->arena, &expression->subtitles, language, product_prose(product, MAP_SUBTITLE, title));
+}
+
+/* The main title is that of the first language, even where it is worded in another. */
+static void read_titles(const Product *product, Element *element, Expression *expression, const Expression *languages)
+{
+    const char *first = list_first(&languages->languages);
+    List titles = product_best(product, MAP_TITLE, element);
+    if (titles.count == 0)
+        return;
+    Element *main = ((const Match *)list_first(&titles))->element;
+    LIST_EACH (const Match, title, &titles) {
+        const char *language = language_of(product, title->element, languages);
+        if (!language || g_str_equal(language, first)) {
+            main = title->element;
+            break;
+        }
+    }
+    add_title(product, expression, first, main);
+
+    List others = product_every(product, MAP_OTHER_TITLE, element);
+    LIST_EACH (const Match, title, &others) {
+        const char *language = title->element == main ? NULL : language_of(product, title->element, languages);
+        if (language && expression->titles.count < MOST_FORMATS && !pairs_get(&expression->titles, language))
+            add_title(product, expression, language, title->element);
+    }
+}
+
+static const char *read_abstract(const Product *product, const Element *abstract)
+{
+    const char *soup = markup_soup(product->arena, abstract->node, SOUP_IN_TEXT);
+    return strpbrk(soup, "<&") ? html_read_block(product->arena, soup).text : text_block(product->arena, soup);
+}
+
+void read_texts(const Product *product, Element *element, const Part *part)
+{
+    Expression *expression = part->expression;
+    const Expression *languages =
+        expression->languages.count > 0 ? expression : version_book(product->version)->expression;
+    read_titles(product, element, expression, languages);
+
+    List abstracts = product_every(product, MAP_ABSTRACT, element);
+    LIST_EACH (const Match, abstract, &abstracts) {
+        const char *language = language_of(product, abstract->element, languages);
+        language = language ? language : list_first(&languages->languages);
+        if (expression->abstracts.count < MOST_FORMATS && !pairs_get(&expression->abstracts, language))
+            pairs_add(product->arena, &expression->abstracts, language, read_abstract(product, abstract->element));
+    }
+}

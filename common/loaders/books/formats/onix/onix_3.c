@@ -1,0 +1,86 @@
+#include "loaders/books/formats/onix/tables.h"
+#include "loaders/books/version.h"
+
+const char *const onix_3_blocks[] = {
+    "DescriptiveDetail",
+    "CollateralDetail",
+    "ContentDetail",
+    "PublishingDetail",
+    "RelatedMaterial",
+    "ProductSupply",
+    NULL,
+};
+
+#define TITLED "[TitleText|TitleWithoutPrefix=*]"
+#define PUBLIC "[!ContentAudience=01]"
+#define WITH_ISSN "CollectionIdentifier/CollectionIDType=02,38"
+
+// clang-format off
+const MapRow onix_3_rows[] = {
+    {MAP_UNSUPPORTED,   ".[NotificationType=04]", "a block update (notification type 04), which has only part of a record"},
+
+    {MAP_ISBN,          "ProductIdentifier[ProductIDType=15]/IDValue"},
+    {MAP_ISBN,          "ProductIdentifier[ProductIDType=03]/IDValue[.=978*,979*]"},
+    {MAP_ISBN,          "ProductIdentifier[ProductIDType=02]/IDValue"},
+    {MAP_DOI,           "ProductIdentifier[ProductIDType=06]/IDValue"},
+    {MAP_DOI,           "RelatedWork[WorkRelationCode=01]/WorkIdentifier[WorkIDType=06]/IDValue"},
+
+    {MAP_TITLE,         "TitleDetail[TitleType=01]/TitleElement[TitleElementLevel=01,04]" TITLED},
+    {MAP_TITLE,         "TitleDetail[TitleType=01]/TitleElement" TITLED},
+    {MAP_TITLE,         "TitleDetail[TitleType=00]/TitleElement[TitleElementLevel=01,04]" TITLED},
+    {MAP_TITLE,         "TitleDetail/TitleElement[TitleElementLevel=01,04]" TITLED},
+    {MAP_TITLE,         "TitleDetail/TitleElement" TITLED},
+    {MAP_OTHER_TITLE,   "TitleDetail[TitleType=01,06]/TitleElement[TitleElementLevel=01,04]"},
+    {MAP_TITLE_TEXT,    "TitleText"},
+
+    {MAP_ABSTRACT,      "TextContent[TextType=30]" PUBLIC "/Text"},
+    {MAP_ABSTRACT,      "TextContent[TextType=03]" PUBLIC "/Text"},
+    {MAP_ABSTRACT,      "TextContent[TextType=02]" PUBLIC "/Text"},
+    {MAP_CONTENTS,      "TextContent[TextType=04]" PUBLIC "/Text"},
+
+    {MAP_SCRIPT,        "ScriptCode"},
+
+    {MAP_CORPORATE_NAME,  "CorporateName"},
+    {MAP_CORPORATE_NAME,  "CorporateNameInverted"},
+    {MAP_ORCID,           "NameIdentifier[NameIDType=21]/IDValue"},
+    {MAP_ISNI,            "NameIdentifier[NameIDType=16]/IDValue"},
+    {MAP_NAME_IDENTIFIER, "NameIdentifier[NameIDType=01,02]/IDValue"},
+
+    {MAP_SUBJECT,       "Subject[MainSubject]"},
+    {MAP_SUBJECT,       "Subject[!MainSubject]"},
+
+    {MAP_SERIES,        "Collection[" WITH_ISSN "]"},
+    {MAP_SERIES,        "Collection[!" WITH_ISSN "][CollectionType=10]"},
+    {MAP_SERIES,        "Collection[!" WITH_ISSN "][!CollectionType=10]"},
+    {MAP_SERIES,        "TitleDetail[TitleType=01][TitleElement[TitleElementLevel=01]" TITLED "][TitleElement/TitleElementLevel=02]"},
+    {MAP_SERIES_ISSN,   "CollectionIdentifier[CollectionIDType=02,38]/IDValue"},
+    {MAP_SERIES_TITLE,  "TitleDetail[TitleType=01]/TitleElement[TitleElementLevel=02]" TITLED},
+    {MAP_SERIES_TITLE,  "TitleDetail/TitleElement" TITLED},
+    {MAP_SERIES_TITLE,  "TitleElement[TitleElementLevel=02]"},
+    {MAP_SERIES_VOLUME, "TitleDetail/TitleElement[TitleElementLevel=01,02]/PartNumber"},
+    {MAP_SERIES_VOLUME, "CollectionSequence/CollectionSequenceNumber"},
+    {MAP_VOLUME,        "TitleDetail[TitleType=01]/TitleElement[TitleElementLevel=01,02]/PartNumber"},
+
+    {MAP_DATE,          "PublishingDate[PublishingDateRole=01][Date=*]"},
+    {MAP_DATE,          "PublishingDate[PublishingDateRole=19][Date=*]"},
+    {MAP_DATE_TEXT,     "Date"},
+    {MAP_DATE_FORMAT,   ".[Date/@dateformat=20,21,25,32]",          "0"},
+    {MAP_DATE_FORMAT,   ".[DateFormat=20,21,25,32]",                "0"},
+    {MAP_DATE_FORMAT,   ".[Date/@dateformat=02,03,04,08,09,10,11]", "4"},
+    {MAP_DATE_FORMAT,   ".[DateFormat=02,03,04,08,09,10,11]",       "4"},
+    {MAP_DATE_FORMAT,   ".[Date/@dateformat=07]",                   "6"},
+    {MAP_DATE_FORMAT,   ".[DateFormat=07]",                         "6"},
+    {MAP_DATE_FORMAT,   ".[Date/@dateformat=06]",                   "8"},
+    {MAP_DATE_FORMAT,   ".[DateFormat=06]",                         "8"},
+
+    {MAP_SHOP,          "Publisher/Website[WebsiteRole=02]/WebsiteLink"},
+    {MAP_SHOP,          "SupplyDetail/Supplier/Website[WebsiteRole=02]/WebsiteLink"},
+
+    {MAP_RELATION,      "RelatedProduct[ProductRelationCode=06,13,27]",       LINK_FORMAT},
+    {MAP_RELATION,      "RelatedProduct[ProductRelationCode=11]",             LINK_LANGUAGE},
+    {MAP_RELATION,      "RelatedWork[WorkRelationCode=01]/WorkIdentifier",    LINK_WORK},
+    {MAP_RELATION,      "RelatedWork[WorkRelationCode=29]/WorkIdentifier",    RELATION_ORIGINAL},
+    {MAP_RELATION,      "RelatedWork[WorkRelationCode=49]/WorkIdentifier",    LINK_TRANSLATION},
+    {MAP_END},
+};
+// clang-format on

@@ -1,0 +1,150 @@
+#include "loaders/books/rules/products/formats.h"
+
+#include "catalogue/terms/terms.h"
+#include "loaders/books/rules/facts.h"
+
+#include <string.h>
+
+/* What a product leaves as it is stored if it has no value for it, although it has a place for one. */
+#define NEVER_EMPTIED (FIELD_BIT(BOOK_ISBN) | FIELD_BIT(BOOK_AVAILABILITY))
+
+static bool is_printed(const Term *medium)
+{
+    static const char *const media[] = {"medium:print", "medium:paperback", "medium:hardback", "medium:binder", NULL};
+    return medium && medium->id && g_strv_contains(media, medium->id);
+}
+
+/* Such a format tells only print from electronic. */
+static bool is_inexact(const ManifestationEntry *entry)
+{
+    return entry->source->format && entry->source->format->scope == TELLS_SOME;
+}
+
+static bool may_have_one_medium(const ManifestationEntry *a, const ManifestationEntry *b)
+{
+    const Term *first = a->manifestation->medium;
+    const Term *second = b->manifestation->medium;
+    return is_inexact(a) || is_inexact(b) ? is_printed(first) == is_printed(second)
+                                          : g_strcmp0(term_id(first), term_id(second)) == 0;
+}
+
+/* The entry for the same format: by its ISBN, or by its medium where one of the two has no ISBN. */
+static ManifestationEntry *find_same(const List *entries, const ManifestationEntry *wanted)
+{
+    const char *isbn = wanted->manifestation->isbn13;
+    LIST_EACH (ManifestationEntry, entry, entries)
+        if (isbn && g_strcmp0(entry->manifestation->isbn13, isbn) == 0)
+            return entry;
+    LIST_EACH (ManifestationEntry, entry, entries)
+        if (entry->source != wanted->source && (!isbn || !entry->manifestation->isbn13) &&
+            may_have_one_medium(entry, wanted))
+            return entry;
+    return NULL;
+}
+
+static void add_links(Arena *arena, Manifestation *to, const List *links)
+{
+    List all = list_copy(arena, &to->links);
+    LIST_EACH (const ProductLink, link, links)
+        links_add(arena, &all, link->relation, link->target);
+    to->links = all;
+}
+
+static FieldSet add_of_product(Arena *arena, List *entries, const Version *product)
+{
+    FieldSet left_out = 0;
+    LIST_EACH (ManifestationEntry, entry, &product->entries) {
+        entry->source = product;
+        const ManifestationEntry *same = find_same(entries, entry);
+        if (!same) {
+            list_append(arena, entries, entry);
+            continue;
+        }
+        facts_fill(FACTS_OF_MANIFESTATION, same->manifestation, entry->manifestation, EVERY_FIELD);
+        add_links(arena, same->manifestation, &entry->manifestation->links);
+        left_out |= facts_lacking(FACTS_OF_MANIFESTATION, same->manifestation, entry->manifestation) &
+                    ~(may_have_one_medium(same, entry) ? FIELD_BIT(BOOK_MEDIUM) : 0);
+    }
+    return left_out;
+}
+
+static void keep_of_stored(Arena *arena, ManifestationEntry *entry, const ManifestationEntry *stored)
+{
+    const Manifestation *before = stored->manifestation;
+    facts_fill(FACTS_OF_MANIFESTATION, entry->manifestation, before, ~entry->source->format->states | NEVER_EMPTIED);
+    if (!is_inexact(entry))
+        return;
+    if (may_have_one_medium(entry, stored))
+        entry->manifestation->medium = before->medium;
+    List given = entry->manifestation->links;
+    entry->manifestation->links = before->links;
+    add_links(arena, entry->manifestation, &given);
+}
+
+/* `fresh` has the products' entries. Those that replace a stored one leave it for that one's place in the result. */
+static List merge_with_stored(Arena *arena, List *fresh, const TiedSet *set)
+{
+    List entries = {0};
+    LIST_EACH (const Manifestation, before, &version_book(set->stored)->expression->manifestations) {
+        ManifestationEntry *entry = ARENA_NEW(arena, ManifestationEntry);
+        long line = version_book(set->version)->line;
+        *entry = (ManifestationEntry){manifestation_copy(arena, NULL, before), .line = line, .isbn_line = line,
+                                      .source = set->stored};
+        list_append(arena, &entries, entry);
+    }
+    size_t new = 0;
+    LIST_EACH (ManifestationEntry, entry, fresh) {
+        ManifestationEntry *stored = find_same(&entries, entry);
+        if (stored && stored->source == set->stored) {
+            keep_of_stored(arena, entry, stored);
+            *stored = *entry;
+        } else {
+            fresh->items[new ++] = entry;
+        }
+    }
+    fresh->count = new;
+    return entries;
+}
+
+static int compare_entries(const void *first, const void *second, G_GNUC_UNUSED void *data)
+{
+    const Manifestation *a = ((const ManifestationEntry *)first)->manifestation;
+    const Manifestation *b = ((const ManifestationEntry *)second)->manifestation;
+    if (a->isbn13 && b->isbn13)
+        return strcmp(a->isbn13, b->isbn13);
+    return a->isbn13 || b->isbn13 ? !a->isbn13 - !b->isbn13 : g_strcmp0(term_id(a->medium), term_id(b->medium));
+}
+
+static bool are_in_order(const List *entries)
+{
+    for (size_t i = 1; i < entries->count; i++)
+        if (compare_entries(entries->items[i - 1], entries->items[i], NULL) > 0)
+            return false;
+    return true;
+}
+
+FieldSet formats_assemble(Arena *arena, const TiedSet *set)
+{
+    Version *version = set->version;
+    List fresh = {0};
+    FieldSet left_out = set->whole ? add_of_product(arena, &fresh, set->whole) : 0;
+    LIST_EACH (const Version, product, &set->products)
+        if (fresh.count <= MOST_FORMATS)
+            left_out |= add_of_product(arena, &fresh, product);
+
+    List entries = set->stored && !set->whole ? merge_with_stored(arena, &fresh, set) : (List){0};
+    size_t settled = are_in_order(&entries) ? 0 : entries.count;
+    LIST_EACH (const ManifestationEntry, entry, &fresh)
+        list_append(arena, &entries, entry);
+    settled = set->whole ? set->whole->entries.count : settled;
+    list_sort(&(List){entries.items + settled, entries.count - settled}, compare_entries, NULL);
+
+    Expression *expression = version_book(version)->expression;
+    version->entries = entries;
+    expression->manifestations = (List){0};
+    LIST_EACH (const ManifestationEntry, entry, &entries) {
+        entry->manifestation->expression = expression;
+        list_append(arena, &expression->manifestations, entry->manifestation);
+    }
+    return left_out;
+}
