@@ -19,6 +19,14 @@ static void append_word(GString *line, const char *before, const char *word)
         g_string_append_printf(line, "%s%s", line->len > 0 ? before : before + strspn(before, ", "), word);
 }
 
+/* What a person, a file or a subject goes by. */
+static const char *name_of(const json_t *object)
+{
+    const char *name = json_get_text(object, "name");
+    name = name ? name : json_get_text(object, "heading");
+    return name ? name : json_get_text(object, "code");
+}
+
 /* Any value in a few words: lists with commas, an author by name. */
 static void append_value(GString *line, const char *before, const json_t *value)
 {
@@ -26,10 +34,13 @@ static void append_value(GString *line, const char *before, const json_t *value)
         append_value(line, i > 0 ? ", " : before, json_array_get(value, i));
     if (json_is_array(value) || !value || json_is_blank(value))
         return;
-    const char *text = json_is_object(value) ? json_get_text(value, "name") : json_string_value(value);
+    const char *text = json_is_object(value) ? name_of(value) : json_string_value(value);
     g_autofree char *spelt = text ? NULL : json_to_line(value);
     g_autofree char *excerpt = text_excerpt(text ? text : spelt, LONGEST_VALUE);
     append_word(line, before, excerpt);
+    const char *role = json_object_get(value, "sha256") ? NULL : json_get_text(value, "role");
+    if (role && !g_str_equal(role, "author"))
+        g_string_append_printf(line, " (%s)", role);
     if (json_get_text(value, "email"))
         g_string_append_printf(line, " <%s>", json_get_text(value, "email"));
 }
@@ -41,7 +52,9 @@ static void print_facts(json_t *record)
     json_object_foreach (record, key, value) {
         g_autoptr(GString) line = g_string_new(NULL);
         append_value(line, "", value);
-        if (line->len > 0 && !g_strv_contains(structure, key))
+        bool repeats_authors =
+            g_str_equal(key, "contributors") && json_equal(value, json_object_get(record, "authors"));
+        if (line->len > 0 && !repeats_authors && !g_strv_contains(structure, key))
             print_line("  %s: %s", key, line->str);
     }
     for (const json_t *parent = json_object_get(record, "parent"); json_is_object(parent);
@@ -56,6 +69,8 @@ static void print_manifestation(const json_t *manifestation, const char *indent)
     append_word(line, ", ", json_get_text(manifestation, "medium"));
     append_word(line, ", ISBN ", json_get_text(manifestation, "isbn13"));
     append_word(line, ", ISSN ", json_get_text(manifestation, "issn"));
+    append_word(line, ", ",
+                json_get_text(manifestation, "isbn13") ? json_get_text(manifestation, "publisher_name") : NULL);
     append_word(line, ", ", json_get_text(manifestation, "publication_date"));
     append_word(line, ", p. ", json_get_text(manifestation, "start_page"));
     append_word(line, "-", json_get_text(manifestation, "end_page"));

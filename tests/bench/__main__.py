@@ -16,6 +16,7 @@ WORKLOADS: dict[str, Callable[[Bench], None]] = {
     "large-catalogue": daemons.large_catalogue,
     "marc": single_tickets.marc_split,
     "bepress": single_tickets.bepress_archive,
+    "onix": single_tickets.onix_feed,
     "changes": steering.changes,
     "cancel": steering.cancels,
     "growth": growth.all_inputs,

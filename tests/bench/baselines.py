@@ -12,15 +12,18 @@ from psycopg.types.string import TextLoader
 
 from harness import Site
 
-from .measuring import timed
+from .measuring import Bench, timed
 
 # The catalogue's tables, each with the join from its row `t` to the work `w` that it belongs to.
 TABLES = {
     "work": "JOIN work w ON w.id = t.id",
     "work_term": "JOIN work w ON w.id = t.work_id",
     "contributor": "JOIN work w ON w.id = t.work_id",
+    "subject": "JOIN work w ON w.id = t.work_id",
     "expression": "JOIN work w ON w.id = t.work_id",
     "manifestation": "JOIN expression e ON e.id = t.expression_id JOIN work w ON w.id = e.work_id",
+    "manifestation_link": "JOIN manifestation m ON m.id = t.manifestation_id "
+    "JOIN expression e ON e.id = m.expression_id JOIN work w ON w.id = e.work_id",
 }
 
 # One transaction's rows in COPY's text format, by table.
@@ -90,6 +93,25 @@ def floor(site: Site, transactions: Sequence[Rows], connections: int = 1) -> flo
         sender.join()
         assert sender.exitcode == 0
     return seconds
+
+
+class Floor:
+    """A contender that sends all the rows of one ticket again."""
+
+    def __init__(self, bench: Bench) -> None:
+        self.bench = bench
+        self.rows: Rows = {}
+        self.counts: dict[str, int] = {}
+
+    def take_rows(self, site: Site) -> None:
+        self.rows = {table: rows_of(site, table) for table in TABLES}
+        self.counts = row_counts(site)
+
+    def __call__(self) -> float:
+        with self.bench.site() as site:
+            seconds = floor(site, [self.rows])
+            assert row_counts(site) == self.counts
+            return seconds
 
 
 # One transaction's statements, with their parameters.

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from harness import Site, bepress, books
+from harness import Site, bepress, books, feeds
 from workbooks import workbook
 
 from .measuring import Bench, Load, load, report
@@ -48,6 +48,10 @@ def whole_books(folder: Path, count: int) -> Loader:
     return works_loader("books", folder, "id = record_id", count)
 
 
+def products(folder: Path, count: int) -> Loader:
+    return works_loader("books", feeds.write_trade_feed(folder / "feed.xml", count), "true", count - count // 4)
+
+
 def chapters(folder: Path, count: int) -> Loader:
     books.write(folder, 1, 3, count, abstracts=True)
     return works_loader("books", folder, "type = 'chapter'", count)
@@ -72,6 +76,7 @@ INPUTS: dict[str, tuple[Callable[[Path, int], Loader], int]] = {
     "MARC records, split and store": (marc_records, 50_000),
     "bepress documents": (bepress_documents, 3_000),
     "books": (whole_books, 200),
+    "ONIX products": (products, 10_000),
     "serial rows": (serial_rows, 2_000),
     "chapters of one book": (chapters, 500),
 }

@@ -1,4 +1,4 @@
-"""A large MARC file and a large bepress archive, each in one ticket."""
+"""A large MARC file, bepress archive or ONIX feed, each in one ticket."""
 
 import itertools
 import os
@@ -6,7 +6,7 @@ import subprocess
 from functools import partial
 from pathlib import Path
 
-from harness import bepress
+from harness import bepress, feeds
 
 from . import baselines
 from .measuring import Bench, load, report, timed
@@ -79,21 +79,13 @@ def bepress_archive(bench: Bench) -> None:
     with bench.scratch() as folder:
         archive, tar = bepress.generate(folder / "archive", count), folder / "archive.tar"
         subprocess.run(["tar", "-cf", tar, "-C", archive, "."], check=True)
-        rows: baselines.Rows = {}
-        expected: dict[str, int] = {}
+        floor = baselines.Floor(bench)
 
         def accession(source: Path) -> float:
             with bench.site() as site:
                 seconds = load(site, "bepress", source, "-o", "files=none").seconds
                 assert site.sql("SELECT count(*) FROM work WHERE type = 'article'") == [(count,)]
-                rows.update({table: baselines.rows_of(site, table) for table in baselines.TABLES})
-                expected.update(baselines.row_counts(site))
-                return seconds
-
-        def floor() -> float:
-            with bench.site() as site:
-                seconds = baselines.floor(site, [rows])
-                assert baselines.row_counts(site) == expected
+                floor.take_rows(site)
                 return seconds
 
         times = bench.medians({"tar": partial(accession, tar), "folder": partial(accession, archive), "floor": floor})
@@ -101,3 +93,23 @@ def bepress_archive(bench: Bench) -> None:
         workload = f"{count:,} bepress documents from a {source}"
         measured = f"{times[source]:.1f} s; floor {times['floor']:.1f} s"
         report(workload, measured, times[source] / times["floor"], at_most=2, unit="× floor")
+
+
+def onix_feed(bench: Bench) -> None:
+    count = bench.scaled(100_000)
+    with bench.scratch() as folder:
+        feed = feeds.write_trade_feed(folder / "feed.xml", count)
+        floor = baselines.Floor(bench)
+
+        def accession() -> float:
+            with bench.site() as site:
+                seconds = load(site, "books", feed).seconds
+                assert site.sql("SELECT count(isbn13) FROM manifestation") == [(count,)]
+                floor.take_rows(site)
+                return seconds
+
+        xmllint = partial(run, ["xmllint", "--noout", "--stream", feed], feed, folder / "verdict")
+        times = bench.medians({"accession": accession, "xmllint": xmllint, "floor": floor})
+        workload = f"{count:,} ONIX products in a feed of {feed.stat().st_size / 1e6:.0f} MB"
+    measured = f"{times['accession']:.1f} s; xmllint {times['xmllint']:.1f} s; floor {times['floor']:.1f} s"
+    report(workload, measured, times["accession"] / (times["xmllint"] + times["floor"]), at_most=2, unit="× their sum")

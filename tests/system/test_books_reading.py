@@ -48,7 +48,6 @@ def check(folder, text):
             "more than 100",
             id="200 formats",
         ),
-        ("<format type='epub'/>", "missing_value", "has no isbn13"),
         (f"<format><isbn13>{isbn(2)}</isbn13></format>", "missing_value", "has no type"),
         ("<chapter/>", "missing_value", "has no title"),
         ("<section><title> </title></section>", "missing_value", "has no title"),
@@ -63,6 +62,13 @@ def test_one_fault_gives_one_error_on_its_line(tmp_path, added, code, words):
     ((line, severity, message, found),) = (problem for problem in problems if "Both are loaded" not in problem[2])
     assert (int(line), severity, found) == (LAST_LINE, "error", code)
     assert words in message
+
+
+def test_a_format_needs_an_isbn_unless_its_book_has_a_doi(tmp_path):
+    with_format = BOOK.replace(END, "<format type='epub'/>" + END)
+    assert check(tmp_path, with_format) == []
+    problems = check(tmp_path, with_format.replace("<doi>10.5555/1-en</doi>", ""))
+    assert problems == [(str(LAST_LINE), "error", "<format> has no isbn13.", "missing_value")]
 
 
 @pytest.mark.parametrize("name", ["igo", "author", "theme", "language", "title", "format"])

@@ -25,10 +25,11 @@ def test_the_demo_shows_a_load_and_a_refusal_and_can_be_kept_running(tmp_path):
     try:
         for text in ('"status": "completed"', '"code": "component_sequence_mismatch"', "fr  Avant-propos"):
             assert text in demo.stdout
-        assert "Records ready to store: 2 of 4." in demo.stdout and "Ticket T-1008: completed" in demo.stdout
+        assert "Records ready to store: 2 of 4." in demo.stdout and "Ticket T-1009: completed" in demo.stdout
+        assert "fr  Lire les marées" in demo.stdout
         assert "Growth of Salix alba along the Rhône" in demo.stdout
         assert '"event_version": 2' in demo.stdout and "[record_in_use]" in demo.stdout
-        assert "[cancelled]" in demo.stdout and "Ticket T-1013: completed" in demo.stdout
+        assert "[cancelled]" in demo.stdout and "Ticket T-1014: completed" in demo.stdout
         terms = folder / "inbox/vocabulary.csv"
         assert run("submit", "vocabulary", terms, "--wait", "--config", folder / "accession.yaml").returncode == 0
         assert not REPORT.search((folder / "daemon.log").read_text())

@@ -95,7 +95,7 @@ char *describe_counts(const json_t *event)
         if (number == 1 && g_str_has_suffix(name, "s"))
             g_string_truncate(text, text->len - 1);
     }
-    return g_string_free(text, false);
+    return g_strdelimit(g_string_free(text, false), "_", ' ');
 }
 
 static void print_records(const json_t *records)

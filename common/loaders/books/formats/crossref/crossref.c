@@ -80,11 +80,7 @@ static void read_formats(const Product *product)
         add_format(product, date ? date : product->root);
     }
     date_formats(product);
-    if (isbns.count > 0 || product_element(product, MAP_DOI, product->root))
-        return;
-    problems_error(product->problems, PROBLEM_MISSING_VALUE, product_place(product, product->root),
-                   "It has no ISBN and no DOI.");
-    problems_hint(product->problems, "Give the book itself an <isbn> or <doi_data>.");
+    product_require_identifier(product, "Give the book itself an <isbn> or <doi_data>.");
 }
 
 static bool read_book(CrossrefFeed *crossref, const xmlNode *node, GError **error)

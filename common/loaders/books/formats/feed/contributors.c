@@ -14,17 +14,19 @@ static const char *joined(Arena *arena, const char *first, const char *second)
     return arena_printf(arena, "%s%s%s", first, elides ? "" : " ", second);
 }
 
-/* "Salter, Helen". With more commas, or a mere suffix after the one, it is not known where the parts are. */
+/* "Salter, Helen". With more commas, several people or a mere suffix, it is not known where the parts are. */
 static const char *uninvert(Arena *arena, Contributor *person, const char *inverted)
 {
     static const char *const suffixes[] = {"Jr",   "Jr.", "Sr",   "Sr.", "II",    "III", "IV", "Inc",
                                            "Inc.", "Ltd", "Ltd.", "PhD", "Ph.D.", "MD",  NULL};
     const char *comma = strchr(inverted, ',');
-    if (!comma || strchr(comma + 1, ','))
+    if (!comma || strchr(comma + 1, ',') || strpbrk(inverted, "&;/") || strstr(inverted, " and "))
         return inverted;
     const char *family = text_line(arena, arena_strndup(arena, inverted, (size_t)(comma - inverted)));
     const char *given = text_line(arena, comma + 1);
-    if (!family || !given || g_strv_contains(suffixes, given))
+    if (!family || !given)
+        return joined(arena, given, family);
+    if (g_strv_contains(suffixes, given))
         return inverted;
     person->family = family;
     person->given = given;

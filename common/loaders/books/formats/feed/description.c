@@ -68,28 +68,40 @@ void part_describe(const Product *product, Element *element, Part *part)
     product_count_attachments(product, element);
 }
 
-/* A book has one series. Of several, the first in the mapping's order stands; the others' ISSNs may still link it. */
+static void add_series_issns(const Product *product, Element *series)
+{
+    List issns = product_every(product, MAP_SERIES_ISSN, series);
+    LIST_EACH (const Match, match, &issns) {
+        const char *issn = product_value(product, match->element, issn_parse, "series' ISSN");
+        if (issn && product->version->series.count < MOST_FORMATS)
+            identifier_append(product->arena, &product->version->series, issn, xml_line(match->element->node));
+    }
+}
+
+/* A book has one series. Senders list equal ones in no order, so their titles decide. The others' ISSNs may still
+ * link it to a serial. */
 static void read_series(const Product *product, Work *work)
 {
-    Version *version = product->version;
-    List all = product_every(product, MAP_SERIES, product->root);
-    LIST_EACH (const Match, series, &all) {
-        List issns = product_every(product, MAP_SERIES_ISSN, series->element);
-        LIST_EACH (const Match, match, &issns) {
-            const char *issn = product_value(product, match->element, issn_parse, "series' ISSN");
-            if (issn && version->series.count < MOST_FORMATS)
-                identifier_append(product->arena, &version->series, issn, xml_line(match->element->node));
+    List best = product_best(product, MAP_SERIES, product->root);
+    Element *chosen = NULL;
+    LIST_EACH (const Match, series, &best) {
+        Element *element = product_element(product, MAP_SERIES_TITLE, series->element);
+        const char *title = element ? read_title(product, element) : NULL;
+        if (!work->series_title || (title && strcmp(title, work->series_title) < 0)) {
+            chosen = series->element;
+            work->series_title = title;
         }
-        if (work->series_title || work->series_issn)
-            continue;
-        Element *title = product_element(product, MAP_SERIES_TITLE, series->element);
-        const Identifier *issn = list_first(&version->series);
-        work->series_title = title ? read_title(product, title) : NULL;
-        work->series_issn = issn ? issn->value : NULL;
-        work->volume = product_prose(product, MAP_SERIES_VOLUME, series->element);
     }
-    const char *volume = product_prose(product, MAP_VOLUME, product->root);
-    work->volume = volume && (!work->volume || !work->series_title) ? volume : work->volume;
+    if (chosen) {
+        add_series_issns(product, chosen);
+        const Identifier *issn = list_first(&product->version->series);
+        work->series_issn = issn ? issn->value : NULL;
+        work->volume = product_prose(product, MAP_SERIES_VOLUME, chosen);
+    }
+    LIST_EACH (const Match, series, &best)
+        if (series->element != chosen)
+            add_series_issns(product, series->element);
+    work->volume = work->volume ? work->volume : product_prose(product, MAP_VOLUME, product->root);
 }
 
 static void describe_formats(const Product *product, const List *formats)

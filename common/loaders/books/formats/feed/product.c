@@ -99,6 +99,15 @@ bool product_is_left_out(const Product *product)
     return true;
 }
 
+void product_require_identifier(const Product *product, const char *hint)
+{
+    if (product_element(product, MAP_ISBN, product->root) || product_element(product, MAP_DOI, product->root))
+        return;
+    problems_error(product->problems, PROBLEM_MISSING_VALUE, product_place(product, product->root),
+                   "It has no ISBN and no DOI.");
+    problems_hint(product->problems, "%s", hint);
+}
+
 void product_count_attachments(const Product *product, Element *holder)
 {
     List attachments = product_every(product, MAP_ATTACHMENT, holder);

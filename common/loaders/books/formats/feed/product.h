@@ -49,6 +49,9 @@ Product product_start(Feed *feed, const Mapping *mapping, const xmlNode *node, c
 /* Reports it and leaves it out if its mapping says that it is no book, or no whole record of one. */
 bool product_is_left_out(const Product *product);
 
+/* Reports a product that gives neither an ISBN nor a DOI. */
+void product_require_identifier(const Product *product, const char *hint);
+
 /* Counts what the catalogue has no place for in a product or a component. */
 void product_count_attachments(const Product *product, Element *holder);
 

@@ -48,11 +48,7 @@ static void read_format(const Product *product)
     entry->isbn_line = isbn ? xml_line(isbn->node) : entry->line;
     entry->isbn_reported = true;
     product->version->identity_in_doubt = isbn && !format->isbn13;
-    if (isbn || product_element(product, MAP_DOI, product->root))
-        return;
-    problems_error(product->problems, PROBLEM_MISSING_VALUE, product_place(product, product->root),
-                   "It has no ISBN and no DOI.");
-    problems_hint(product->problems, "Add a ProductIdentifier of type 15, an ISBN, or of type 06, a DOI.");
+    product_require_identifier(product, "Add a ProductIdentifier of type 15, an ISBN, or of type 06, a DOI.");
 }
 
 static bool read_product(OnixFeed *onix, const xmlNode *node, GError **error)

@@ -49,8 +49,9 @@ const MapRow onix_2_rows[] = {
     {MAP_SUBJECT,       "Subject"},
     {MAP_SCHEME,        "MainSubjectSchemeIdentifier"},
 
-    {MAP_SERIES,        "Series[SeriesISSN|SeriesIdentifier[!SeriesIDType=01]=*]"},
-    {MAP_SERIES,        "Series[!SeriesISSN|SeriesIdentifier[!SeriesIDType=01]=*]"},
+    {MAP_SERIES,        "Series[SeriesISSN=*]"},
+    {MAP_SERIES,        "Series[SeriesIdentifier/SeriesIDType=02]"},
+    {MAP_SERIES,        "Series"},
     {MAP_SERIES,        "Set"},
     {MAP_SERIES_ISSN,   "SeriesISSN"},
     {MAP_SERIES_ISSN,   "SeriesIdentifier[SeriesIDType=02]/IDValue"},

@@ -13,7 +13,6 @@ const char *const onix_3_blocks[] = {
 
 #define TITLED "[TitleText|TitleWithoutPrefix=*]"
 #define PUBLIC "[!ContentAudience=01]"
-#define WITH_ISSN "CollectionIdentifier/CollectionIDType=02,38"
 
 // clang-format off
 const MapRow onix_3_rows[] = {
@@ -49,9 +48,9 @@ const MapRow onix_3_rows[] = {
     {MAP_SUBJECT,       "Subject[MainSubject]"},
     {MAP_SUBJECT,       "Subject[!MainSubject]"},
 
-    {MAP_SERIES,        "Collection[" WITH_ISSN "]"},
-    {MAP_SERIES,        "Collection[!" WITH_ISSN "][CollectionType=10]"},
-    {MAP_SERIES,        "Collection[!" WITH_ISSN "][!CollectionType=10]"},
+    {MAP_SERIES,        "Collection[CollectionIdentifier/CollectionIDType=02,38]"},
+    {MAP_SERIES,        "Collection[CollectionType=10]"},
+    {MAP_SERIES,        "Collection"},
     {MAP_SERIES,        "TitleDetail[TitleType=01][TitleElement[TitleElementLevel=01]" TITLED "][TitleElement/TitleElementLevel=02]"},
     {MAP_SERIES_ISSN,   "CollectionIdentifier[CollectionIDType=02,38]/IDValue"},
     {MAP_SERIES_TITLE,  "TitleDetail[TitleType=01]/TitleElement[TitleElementLevel=02]" TITLED},
