@@ -74,14 +74,18 @@ def onix_product(product, default_language):
     digits = re.sub(r"\D", "", text(product, *dates, "PublicationDate") or "")
     date = "-".join(filter(None, (digits[:4], digits[4:6], digits[6:8]))) or None
     stated = [one for one in detail.findall("Language") if text(one, "LanguageRole") in ("01", "06", "07")]
-    codes = [text(one, "LanguageCode").lower() for one in stated] or [text(detail, "LanguageOfText") or default_language]
+    codes = [text(one, "LanguageCode").lower() for one in stated] or [
+        text(detail, "LanguageOfText") or default_language
+    ]
     people = sorted(detail.findall("Contributor"), key=lambda person: int(text(person, "SequenceNumber") or 0))
     parts = ("NamesBeforeKey", "PrefixToKey", "KeyNames", "SuffixToKey")
     names = [
         text(person, "PersonName", "PersonNameInverted") or spaced(person, *parts) or text(person, "CorporateName")
         for person in people
     ]
-    return {isbn13(isbn): (title, date, [languages()[code] for code in dict.fromkeys(codes)], list(filter(None, names)))}
+    return {
+        isbn13(isbn): (title, date, [languages()[code] for code in dict.fromkeys(codes)], list(filter(None, names)))
+    }
 
 
 def crossref_book(book):

@@ -63,7 +63,10 @@ def test_a_real_file_loads_as_a_second_reading_has_it_and_again_changes_nothing(
 
     expected, loadable = second_reading.read(path, corpus)
     assert loadable == products - skipped - refused
-    stored = {key: (title, date, languages, list(map(words, names))) for key, title, date, languages, names in site.sql(STORED)}
+    stored = {
+        key: (title, date, languages, list(map(words, names)))
+        for key, title, date, languages, names in site.sql(STORED)
+    }
     assert stored == {key: (*facts, list(map(words, names))) for key, (*facts, names) in expected.items()}
 
     again = site.load("books", path, skip_invalid=True)["counts"]
@@ -72,7 +75,9 @@ def test_a_real_file_loads_as_a_second_reading_has_it_and_again_changes_nothing(
     assert site.snapshot() == before
 
 
-@pytest.mark.parametrize("name", ["onix/2.1-datapage-changes", "onix/3.0-oapen", *(name for name in FILES if "unixsd" in name)])
+@pytest.mark.parametrize(
+    "name", ["onix/2.1-datapage-changes", "onix/3.0-oapen", *(name for name in FILES if "unixsd" in name)]
+)
 def test_shuffled_products_give_the_same_catalogue(site, corpus, name):
     path = corpus / f"{name}.xml"
     site.load("books", path, id="first")
@@ -90,12 +95,17 @@ def changes_between(site, first, second):
     site.load("books", first)
     event = site.load("books", second, dry_run=True)
     assert event["counts"]["created"] == 0 and not event["truncated"]
-    return {re.sub(r"\[.*?\]", "", change["path"]) for record in event["records"] for change in record.get("changes", [])}
+    return {
+        re.sub(r"\[.*?\]", "", change["path"]) for record in event["records"] for change in record.get("changes", [])
+    }
 
 
 @pytest.mark.parametrize("release", ["3.0", "3.1"])
 def test_both_styles_of_tags_give_the_same_book(site, corpus, release):
-    assert changes_between(site, *(corpus / f"onix/sample-{release}-{style}.xml" for style in ("reference", "short"))) == set()
+    assert (
+        changes_between(site, *(corpus / f"onix/sample-{release}-{style}.xml" for style in ("reference", "short")))
+        == set()
+    )
 
 
 def test_twins_in_two_versions_of_onix_differ_only_where_their_files_do(site, corpus):

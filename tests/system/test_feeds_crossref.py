@@ -18,15 +18,21 @@ def titles(site, number):
 
 
 def test_each_isbn_is_a_format_with_the_date_of_its_medium(site):
-    isbns = element("isbn", books.isbn(1), media_type="print") + element("isbn", books.isbn(1, format=1), media_type="electronic")
+    isbns = element("isbn", books.isbn(1), media_type="print") + element(
+        "isbn", books.isbn(1, format=1), media_type="electronic"
+    )
     dates = wrap('publication_date media_type="online"', month="03", day="9", year="2020")
     dates += wrap('publication_date media_type="print"', month="12", year="2011")
     people = [
-        wrap('person_name contributor_role="chair"', wrap("affiliations", wrap("institution", institution_name="Port")), surname="Solo"),
+        wrap(
+            'person_name contributor_role="chair"',
+            wrap("affiliations", wrap("institution", institution_name="Port")),
+            surname="Solo",
+        ),
         element("organization", "The Press", contributor_role="editor"),
         "<anonymous/>",
     ]
-    abstract = '<j:abstract xmlns:j="jats" xml:lang="fr"><j:p>Un <j:italic>mot</j:italic>.</j:p><j:p>1 &lt; 2</j:p></j:abstract>'
+    abstract = '<j:abstract xmlns:j="jats" xml:lang="fr"><j:title>Résumé</j:title><j:p>Un <j:italic>mot</j:italic>.</j:p><j:p>1 &lt; 2</j:p></j:abstract>'
     extra = wrap("contributors", *people) + abstract + element("edition_number", 2)
     assert codes(load(site, deposit(book(1, isbns=isbns, dates=dates, extra=extra)))) == []
     record = site.show(books.isbn(1))
@@ -67,12 +73,37 @@ def test_the_pages_of_a_harvest_add_to_their_book_in_any_order_without_asking(si
     assert load(site, harvest(record(3, 20)))["counts"]["unchanged"] == 1
 
 
+def test_a_deposit_of_one_chapter_adds_it_to_its_book(site):
+    first, second, third = (deposit(book(1, "en", one)) for one in feeds.items(1, "en", 3))
+    load(site, first)
+    assert codes(load(site, first.replace(books.doi(1, "en", 1), "10.5555/other"), confirm_reload=True)) == [
+        "doi_changed"
+    ]
+    assert [load(site, text)["counts"]["updated"] for text in (third, second, first)] == [1, 1, 0]
+    assert titles(site, 1) == [f"Chapter {place} (en)" for place in (1, 2, 3)]
+
+
+def test_chapters_that_share_a_title_and_have_no_doi_are_all_kept(site):
+    text = harvest(book(1, "en", item("Exercises"), item("Exercises")))
+    load(site, text)
+    assert (load(site, text)["counts"]["unchanged"], titles(site, 1)) == (1, ["Exercises"] * 2)
+
+
+def test_of_a_repeated_book_the_last_counts(site):
+    event = load(site, deposit(book(1), book(1, title=wrap("titles", title="Corrected"))))
+    assert (codes(event), site.show(books.doi(1))["title"]) == (["products_differ"], "Corrected")
+
+
 def test_a_deposit_keeps_its_own_order_and_nests_by_level(site):
     levels = [("Z", "part", 1), ("Y", "chapter", 2), ("X", "other", 2), ("W", "chapter", 1)]
     items = [item(a, f"10.5555/{a}", f'component_type="{b}" level_sequence_number="{c}"') for a, b, c in levels]
     assert codes(load(site, deposit(book(1, "en", *items)))) == []
     first, last = site.show(books.doi(1))["components"]
-    assert (first["type"], [part["title"] for part in first["components"]], last["title"]) == ("section", ["Y", "X"], "W")
+    assert (first["type"], [part["title"] for part in first["components"]], last["title"]) == (
+        "section",
+        ["Y", "X"],
+        "W",
+    )
 
 
 def test_a_journal_deposit_is_refused_by_name_and_a_harvested_article_is_skipped(site):

@@ -126,6 +126,8 @@ def test_a_date_keeps_its_precision(site):
         dated("2011-03-04"): "2011-03-04",
         dated("20110304T1000Z", dateformat="13"): "2011-03-04",
         dated("201109", dateformat="02"): "2011",
+        dated("20110101", dateformat="05"): "2011",
+        dated("20110301", dateformat="01"): "2011-03",
         dated("20112012", dateformat="11"): "2011",
         dated("March 2011", dateformat="12"): "2011-03",
         wrap("PublishingDate", PublishingDateRole="01", DateFormat="03", Date="20113"): "2011",
@@ -177,6 +179,29 @@ def test_titles(site):
     assert [record["title"] for record in records] == ["The Sea"] * 3 + ["The Pilot", "p < 0.05 & AT&T"]
     assert records[2]["expressions"][0]["titles"] == {"en": "The Sea", "fr": "La mer"}
     assert (records[3]["series_title"], records[3]["volume"]) == ("Port Stories", "3")
+
+
+def test_titles_whose_parts_stand_apart(site):
+    def detail(*elements):
+        return wrap("TitleDetail", *(wrap("TitleElement", **one) for one in elements), TitleType="01")
+
+    texts = {"Sea": "The Sea", "The Sea": "The Sea", "Sea, The": "Sea, The", "Theory": "The Theory"}
+    of_set = {"TitleElementLevel": "02", "TitleText": "Port Stories"}
+    *prefixed, numbered, subtitled = loaded(
+        site,
+        *({"title": detail({"TitlePrefix": "The", "TitleText": text})} for text in texts),
+        {"title": wrap("Collection", detail(of_set)) + detail({"TitleElementLevel": "01", "PartNumber": 2})},
+        {"title": detail(of_set, {"TitleElementLevel": "01", "Subtitle": "The north"})},
+    )
+    assert [record["title"] for record in prefixed] == list(texts.values())
+    assert (numbered["title"], numbered["volume"]) == ("Port Stories", "2")
+    assert (subtitled["title"], subtitled["expressions"][0]["subtitles"]) == ("Port Stories", {"en": "The north"})
+
+
+def test_a_download_whose_content_is_sound_or_film_is_no_book(site):
+    forms = [element("ProductForm", "ED") + element("PrimaryContentType", kind) for kind in ("01", "06", "10")]
+    event = load(site, *(product(number, form=form) for number, form in enumerate(forms)))
+    assert (event["counts"]["created"], [one["line"] for one in event["problems"]]) == (1, [4, 5])
 
 
 def test_the_abstract_is_the_best_public_text_however_its_markup_is_written(site):
@@ -337,7 +362,9 @@ def test_named_entities_are_read_in_attributes_too(site):
 
 
 def test_a_supplier_checks_a_feed_with_no_database(site):
-    feed = site.write("feed.xml", feeds.onix(product(1), product(2, title=""), product(3, form=element("ProductForm", "AJ"))))
+    feed = site.write(
+        "feed.xml", feeds.onix(product(1), product(2, title=""), product(3, form=element("ProductForm", "AJ")))
+    )
     event = site.check("books", feed)
     assert [(one["code"], one["line"]) for one in event["problems"]] == [("missing_value", 5), ("product_skipped", 6)]
     event = site.check("books", feed, skip_invalid=True)

@@ -37,7 +37,9 @@ TIES = {
 @pytest.mark.parametrize("tie", TIES)
 def test_tied_products_are_one_version_together_or_apart_in_any_order(site, tie):
     first, second = (product(1, format=format, **changes) for format, changes in enumerate(TIES[tie]))
-    for number, tickets in enumerate([[(first, second)], [(second, first)], [(first,), (second,)], [(second,), (first,)]]):
+    for number, tickets in enumerate(
+        [[(first, second)], [(second, first)], [(first,), (second,)], [(second,), (first,)]]
+    ):
         for step, products in enumerate(tickets):
             assert load(site, *products, id=f"{number}-{step}")["problems"] == []
         assert shape(site) == [[("en", [isbn(1), isbn(1, format=1)])]]
@@ -147,6 +149,43 @@ def test_a_bad_book_is_left_out_with_its_translations_and_formats(site):
     assert shape(site) == [[("en", [isbn(3)])]]
 
 
+def test_a_product_with_a_wrong_isbn_takes_its_other_formats_with_it(site):
+    wrong = isbn(1)[:-1] + str((int(isbn(1)[-1]) + 1) % 10)
+    work = related_work("01", "W-2")
+    event = load(
+        site,
+        product(1, isbn=wrong, related=related_product("06", isbn(1, format=1))),
+        product(1, format=1),
+        product(2, isbn="9790000000002", related=work),
+        product(2, format=1, related=work),
+        product(3),
+        skip_invalid=True,
+    )
+    assert (event["counts"]["invalid"], shape(site)) == (4, [[("en", [isbn(3)])]])
+
+
+def test_a_translation_that_came_before_its_work_stays_a_book_and_does_not_block_the_feed(site):
+    french = product(1, "fr", related=related_work("29", "W-1"))
+    english = product(1, related=related_work("01", "W-1"))
+    load(site, french)
+    load(site, english)
+    event = load(site, french, english)
+    assert (event["counts"]["unchanged"], codes(event)) == (2, ["link_not_followed"])
+
+
+@pytest.mark.parametrize("wrapper", [feeds.deposit, feeds.harvest])
+def test_chapters_without_dois_are_those_of_the_same_titles_in_crossref(site, wrapper):
+    names = ["Opening", "Exercises", "Middle", "Exercises"]
+    content = "".join(feeds.content_item(place, name) for place, name in enumerate(names, 1))
+    items = [feeds.item(name, doi(1, "en", place)) for place, name in enumerate(names, 1)]
+    registered = site.write("crossref.xml", wrapper(feeds.book(1, "en", *items)))
+    event = load(site, product(1, format=1, content=content), others=[registered])
+    assert "components_ordered" not in codes(event)
+    found = [(part["title"], part["expressions"][0]["doi"]) for part in site.show(doi(1))["components"]]
+    assert found == [(name, doi(1, "en", place)) for place, name in enumerate(names, 1)]
+    assert load(site, product(1, format=1, content=content), others=[registered])["counts"]["unchanged"] == 1
+
+
 def test_a_product_replaces_its_format_and_keeps_the_rest_and_asks_only_for_a_loss(site):
     Shelf(site)
     files = books.write(site.inbox, 1, 2, 2, formats=2)
@@ -166,7 +205,9 @@ def test_a_product_replaces_its_format_and_keeps_the_rest_and_asks_only_for_a_lo
     assert [len(part["expressions"]) for part in book["components"]] == [2, 2]
 
     subject = wrap("Subject", SubjectSchemeIdentifier="93", SubjectCode="KJS")
-    event = load(site, product(1, form=feeds.FORMS[1], title=feeds.title_detail("Revised"), descriptive=subject), id="more")
+    event = load(
+        site, product(1, form=feeds.FORMS[1], title=feeds.title_detail("Revised"), descriptive=subject), id="more"
+    )
     assert (event["status"], event["counts"]["updated"]) == ("completed", 1)
     assert "subjects" in str(site.json("history", isbn(1)))
     site.load("revert", ticket="more")
@@ -196,7 +237,9 @@ def test_a_known_issn_links_the_series_and_a_title_never_does(site):
         return product(number, descriptive=wrap("Collection", identifier, feeds.title_detail("Series 1", "02")))
 
     Shelf(site).add_serials()
-    event = load(site, in_series(1, "9999-0016"), in_series(2, None), in_series(3, books.issn(2)), in_series(4, books.issn(2)))
+    event = load(
+        site, in_series(1, "9999-0016"), in_series(2, None), in_series(3, books.issn(2)), in_series(4, books.issn(2))
+    )
     assert codes(event) == ["parent_not_found"]
     found = [site.show(isbn(number)) for number in (1, 2, 3)]
     assert [(book["type"], bool(book["parent"]), book["series_title"], book["series_issn"]) for book in found] == [

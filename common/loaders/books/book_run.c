@@ -53,8 +53,7 @@ static bool check_family(const BookBatch *batch, const Family *family)
 static bool is_whole(const BookBatch *batch, const Family *family)
 {
     LIST_EACH (const Version, file, &family->files)
-        if (file->refused || inventory_doubts_version(batch->inventory, file) ||
-            (!file->master && inventory_doubts(batch->inventory, file->master_id.value)))
+        if (file->refused || inventory_doubts_version(batch->inventory, file))
             return false;
     return !family->incomplete && (family_master(family) || !batch->fetched);
 }

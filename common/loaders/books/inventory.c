@@ -100,6 +100,10 @@ bool inventory_doubts_version(const Inventory *inventory, const Version *version
     LIST_EACH (const char, identifier, &identifiers)
         if (inventory_doubts(inventory, identifier))
             return true;
+    List named = version_named(arena, version);
+    LIST_EACH (const char, target, &named)
+        if (inventory_doubts(inventory, target))
+            return true;
     return false;
 }
 
@@ -134,6 +138,7 @@ static void replace_product(const Survey *survey, const Claim *first, Place plac
 
 static void register_isbns(const Survey *survey, Listing *listing, const Version *version)
 {
+    g_assert(listing->identifiers.items || version->isbns.count == 0);
     for (size_t i = 0; i < version->isbns.count; i++) {
         const char *isbn = listing->identifiers.items[i];
         Place place = identifier_place(version, version->isbns.items[i]);
@@ -156,6 +161,7 @@ static void register_doi_of_book(const Survey *survey, Listing *listing, const V
     const Part *book = version_book(version);
     if (!book->expression->doi)
         return;
+    g_assert(listing->identifiers.items);
     const char *doi = listing->identifiers.items[listing->identifiers.count - 1];
     Place place = part_doi_place(version, book);
     claim(survey, doi, listing, place);
@@ -183,10 +189,8 @@ static void register_dois(const Survey *survey, const Listing *listing, const Ve
 static bool note_set_aside(Inventory *inventory, const Input *input, const Listing *listing, const Version *version,
                            GError **error)
 {
-    if (version->master_id.value)
-        doubt(inventory, version->master_id.value);
-    LIST_EACH (const Identifier, original, &version->originals)
-        doubt(inventory, original->value);
+    LIST_EACH (const char, target, &listing->named)
+        doubt(inventory, target);
     LIST_EACH (const char, identifier, &listing->identifiers)
         doubt(inventory, identifier);
     /* Searching a file of several versions would put the sound ones in doubt too. */

@@ -53,7 +53,8 @@ bool inventory_report_unreadable(const Inventory *inventory, const Job *job, GEr
 /* Whether a version in the ticket has this ISBN, or this DOI in lower case. */
 bool inventory_has(const Inventory *inventory, const char *identifier);
 
-/* Whether a file that has had its own error seems to be about this identifier, or about any of a version's. */
+/* Whether a file that has had its own error seems to be about this identifier, or about any that a version has or
+ * names. */
 bool inventory_doubts(const Inventory *inventory, const char *identifier);
 bool inventory_doubts_version(const Inventory *inventory, const Version *version);
 

@@ -199,8 +199,14 @@ def catalogue(site):
             for row in state[table]:
                 places[row["id"]] = f"{places.get(row[owner], '')}/{row.get('position', 0)}"
         rows = [
-            (table, sorted((key, str(places.get(value, value) if key.endswith("id") else value))
-                           for key, value in row.items() if key not in ("created_at", "updated_at", "user_name")))
+            (
+                table,
+                sorted(
+                    (key, str(places.get(value, value) if key.endswith("id") else value))
+                    for key, value in row.items()
+                    if key not in ("created_at", "updated_at", "user_name")
+                ),
+            )
             for table, rows in state.items()
             for row in rows
         ]

@@ -33,7 +33,8 @@ typedef enum {
     MAP_LANDING_URL,
     MAP_LANGUAGE,
     MAP_TITLE,
-    MAP_OTHER_TITLE, /* counts if it names a language that has no title yet */
+    MAP_OTHER_TITLE,   /* counts if it names a language that has no title yet */
+    MAP_LONE_SUBTITLE, /* one that stands apart from any title */
     MAP_ABSTRACT,
     MAP_CONTRIBUTOR,
     MAP_PAGE_COUNT,

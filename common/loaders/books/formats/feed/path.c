@@ -206,7 +206,7 @@ static bool arrive(const Walk *walk, const Path *path, Element *element)
             return false;
     if (path->next)
         return walk_from(walk, path->next, element);
-    if (!walk->found)
+    if (walk->codes)
         return walk->codes->count == 0 || has_code(walk->arena, element, walk->codes);
     if (xmlFirstElementChild((xmlNode *)element->node) || element_text(walk->arena, element))
         list_append(walk->arena, walk->found, element);

@@ -2,6 +2,7 @@
 #include "loaders/books/formats/feed/description.h"
 
 #include "base/text.h"
+#include "intake/xml/xml.h"
 #include "loaders/support/languages.h"
 #include "loaders/support/markup.h"
 
@@ -71,14 +72,25 @@ static bool takes_no_space(const char *prefix)
            g_str_has_suffix(prefix, "\u00BF") || g_str_has_suffix(prefix, "\u00A1");
 }
 
+/* As "The Sea" and "Sea, The" do. `lead` is the prefix with its space. */
+static bool includes_prefix(Arena *arena, const char *text, const char *prefix, const char *lead)
+{
+    return g_ascii_strncasecmp(text, lead, strlen(lead)) == 0 ||
+           g_str_has_suffix(text, arena_printf(arena, ", %s", prefix));
+}
+
 const char *read_title(const Product *product, Element *title)
 {
+    Arena *arena = product->arena;
     const char *text = product_prose(product, MAP_TITLE_TEXT, title);
-    const char *rest = text ? NULL : product_prose(product, MAP_TITLE_REST, title);
+    if (text && product_element(product, MAP_TITLE_REST, title))
+        return text;
+    const char *rest = text ? text : product_prose(product, MAP_TITLE_REST, title);
     const char *prefix = product_prose(product, MAP_TITLE_PREFIX, title);
     if (!prefix || !rest)
-        return text ? text : rest;
-    return arena_printf(product->arena, "%s%s%s", prefix, takes_no_space(prefix) ? "" : " ", rest);
+        return rest;
+    const char *lead = takes_no_space(prefix) ? prefix : arena_printf(arena, "%s ", prefix);
+    return text && includes_prefix(arena, text, prefix, lead) ? text : arena_printf(arena, "%s%s", lead, rest);
 }
 
 /* What a text is kept under if it names its language, else NULL. */
@@ -115,6 +127,8 @@ static void read_titles(const Product *product, Element *element, Expression *ex
         }
     }
     add_title(product, expression, first, main);
+    if (expression->subtitles.count == 0)
+        pairs_add(product->arena, &expression->subtitles, first, product_prose(product, MAP_LONE_SUBTITLE, element));
 
     List others = product_every(product, MAP_OTHER_TITLE, element);
     LIST_EACH (const Match, title, &others) {
@@ -124,10 +138,21 @@ static void read_titles(const Product *product, Element *element, Expression *ex
     }
 }
 
+/* JATS may head an abstract with a <title>, such as "Abstract", which is no part of it. */
+static const char *without_heading(Arena *arena, const xmlNode *abstract, const char *text)
+{
+    const xmlNode *first = xmlFirstElementChild((xmlNode *)abstract);
+    const char *heading = text && first && xml_is(first, "title") ? text_line(arena, xml_text(arena, first)) : NULL;
+    bool is_headed = heading && g_str_has_prefix(text, heading) && text[strlen(heading)] == '\n';
+    return is_headed ? text_block(arena, text + strlen(heading)) : text;
+}
+
 static const char *read_abstract(const Product *product, const Element *abstract)
 {
-    const char *soup = markup_soup(product->arena, abstract->node, SOUP_IN_TEXT);
-    return strpbrk(soup, "<&") ? html_read_block(product->arena, soup).text : text_block(product->arena, soup);
+    Arena *arena = product->arena;
+    const char *soup = markup_soup(arena, abstract->node, SOUP_IN_TEXT);
+    return without_heading(arena, abstract->node,
+                           strpbrk(soup, "<&") ? html_read_block(arena, soup).text : text_block(arena, soup));
 }
 
 void read_texts(const Product *product, Element *element, const Part *part)

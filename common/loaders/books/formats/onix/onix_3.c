@@ -12,11 +12,14 @@ const char *const onix_3_blocks[] = {
 };
 
 #define TITLED "[TitleText|TitleWithoutPrefix=*]"
+#define NO_EBOOK_FORMAT ".[ProductForm=E*][!ProductFormDetail=E1*]"
 #define PUBLIC "[!ContentAudience=01]"
 
 // clang-format off
 const MapRow onix_3_rows[] = {
     {MAP_UNSUPPORTED,   ".[NotificationType=04]", "a block update (notification type 04), which has only part of a record"},
+    {MAP_NOT_A_BOOK,    NO_EBOOK_FORMAT "[PrimaryContentType=01,02,03,04,13]",    "audio"},
+    {MAP_NOT_A_BOOK,    NO_EBOOK_FORMAT "[PrimaryContentType=05,06,08,26,27,28]", "a film, a game or software"},
 
     {MAP_ISBN,          "ProductIdentifier[ProductIDType=15]/IDValue"},
     {MAP_ISBN,          "ProductIdentifier[ProductIDType=03]/IDValue[.=978*,979*]"},
@@ -29,6 +32,8 @@ const MapRow onix_3_rows[] = {
     {MAP_TITLE,         "TitleDetail[TitleType=00]/TitleElement[TitleElementLevel=01,04]" TITLED},
     {MAP_TITLE,         "TitleDetail/TitleElement[TitleElementLevel=01,04]" TITLED},
     {MAP_TITLE,         "TitleDetail/TitleElement" TITLED},
+    {MAP_TITLE,         ".[TitleDetail/TitleElement/PartNumber=*]/Collection/TitleDetail/TitleElement" TITLED},
+    {MAP_LONE_SUBTITLE, "TitleDetail[TitleType=01]/TitleElement[TitleElementLevel=01][!TitleText|TitleWithoutPrefix=*]/Subtitle"},
     {MAP_OTHER_TITLE,   "TitleDetail[TitleType=01,06]/TitleElement[TitleElementLevel=01,04]"},
     {MAP_TITLE_TEXT,    "TitleText"},
 
@@ -63,14 +68,14 @@ const MapRow onix_3_rows[] = {
     {MAP_DATE,          "PublishingDate[PublishingDateRole=01][Date=*]"},
     {MAP_DATE,          "PublishingDate[PublishingDateRole=19][Date=*]"},
     {MAP_DATE_TEXT,     "Date"},
-    {MAP_DATE_FORMAT,   ".[Date/@dateformat=20,21,25,32]",          "0"},
-    {MAP_DATE_FORMAT,   ".[DateFormat=20,21,25,32]",                "0"},
-    {MAP_DATE_FORMAT,   ".[Date/@dateformat=02,03,04,08,09,10,11]", "4"},
-    {MAP_DATE_FORMAT,   ".[DateFormat=02,03,04,08,09,10,11]",       "4"},
-    {MAP_DATE_FORMAT,   ".[Date/@dateformat=07]",                   "6"},
-    {MAP_DATE_FORMAT,   ".[DateFormat=07]",                         "6"},
-    {MAP_DATE_FORMAT,   ".[Date/@dateformat=06]",                   "8"},
-    {MAP_DATE_FORMAT,   ".[DateFormat=06]",                         "8"},
+    {MAP_DATE_FORMAT,   ".[Date/@dateformat=20,21,25,32]",             "0"},
+    {MAP_DATE_FORMAT,   ".[DateFormat=20,21,25,32]",                   "0"},
+    {MAP_DATE_FORMAT,   ".[Date/@dateformat=02,03,04,05,08,09,10,11]", "4"},
+    {MAP_DATE_FORMAT,   ".[DateFormat=02,03,04,05,08,09,10,11]",       "4"},
+    {MAP_DATE_FORMAT,   ".[Date/@dateformat=01,07]",                   "6"},
+    {MAP_DATE_FORMAT,   ".[DateFormat=01,07]",                         "6"},
+    {MAP_DATE_FORMAT,   ".[Date/@dateformat=06]",                      "8"},
+    {MAP_DATE_FORMAT,   ".[DateFormat=06]",                            "8"},
 
     {MAP_SHOP,          "Publisher/Website[WebsiteRole=02]/WebsiteLink"},
     {MAP_SHOP,          "SupplyDetail/Supplier/Website[WebsiteRole=02]/WebsiteLink"},

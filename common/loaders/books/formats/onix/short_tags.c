@@ -53,6 +53,7 @@ static const char *const short_tags[][2] = {
     {"PersonNameIDType", "b390"},
     {"PersonNameInverted", "b037"},
     {"PrefixToKey", "b247"},
+    {"PrimaryContentType", "x416"},
     {"ProductForm", "b012"},
     {"ProductFormDetail", "b333"},
     {"ProductIDType", "b221"},

@@ -110,8 +110,11 @@ static void check_identifiers_differ(const BookBatch *batch, const Version *vers
         first = first ? first
                       : doi_claims_add(batch->product_dois, doi, batch->inventory,
                                        (Place){place.file, place.line, .record = place.record});
-        if (first)
-            report_duplicate(problems, place, doi, first->place);
+        if (!first)
+            continue;
+        report_duplicate(problems, place, doi, first->place);
+        problems_hint(problems, "Correct the DOI. If the two are formats of one book, give them the same language, "
+                                "and tie them by the book's DOI or by RelatedProduct 06.");
     }
 }
 

@@ -34,7 +34,7 @@ static int compare_labels(const char *a, const char *b)
     return a_roman || b_roman ? !a_roman - !b_roman : text_compare_naturally(a, b);
 }
 
-static const char *first_page(const Part *part)
+const char *chapter_first_page(const Part *part)
 {
     const Manifestation *first = list_first(&part->expression->manifestations);
     return first ? first->start_page : NULL;
@@ -52,7 +52,7 @@ static bool numbers_tell_order(const List *parts)
         const char *number = part->work->number;
         of_one_kind = of_one_kind && number && strcspn(number, G_CSET_DIGITS) == prefix && number[prefix] &&
                       g_ascii_strncasecmp(number, model, prefix) == 0;
-        all_have_pages &= first_page(part) != NULL;
+        all_have_pages &= chapter_first_page(part) != NULL;
     }
     return of_one_kind || !all_have_pages;
 }
@@ -62,7 +62,7 @@ static int compare_parts(const void *first, const void *second, void *by_number)
     const Part *a = first;
     const Part *b = second;
     int order = *(const bool *)by_number ? compare_labels(a->work->number, b->work->number) : 0;
-    order = order ? order : compare_labels(first_page(a), first_page(b));
+    order = order ? order : compare_labels(chapter_first_page(a), chapter_first_page(b));
     order = order ? order : compare_labels(a->work->number, b->work->number);
     return order ? order : compare_labels(a->expression->doi, b->expression->doi);
 }

@@ -8,3 +8,6 @@
 /* Each takes a list of Part. */
 void chapters_put_in_order(List *parts);
 bool chapters_are_in_order(const List *parts);
+
+/* Or NULL. */
+const char *chapter_first_page(const Part *part);

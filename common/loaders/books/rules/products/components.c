@@ -2,7 +2,21 @@
 
 #include "base/values/identifiers.h"
 #include "catalogue/terms/terms.h"
+#include "loaders/books/rules/facts.h"
 #include "loaders/books/rules/products/chapter_order.h"
+
+enum {
+    MOST_NAMESAKES = 1000, /* components with one title; each newcomer is tried against them */
+};
+
+/* A list of components that is being added to. Each table gives Lists of positions in it. */
+typedef struct {
+    Arena *arena;
+    List *components;
+    GHashTable *by_doi;
+    GHashTable *by_title;
+    GPtrArray *last_sources; /* for each position, the product that told of it last */
+} Gathering;
 
 static bool is_withdrawn(const Manifestation *manifestation)
 {
@@ -58,36 +72,98 @@ static List components_of(Arena *arena, const Version *version)
     return components;
 }
 
-static char *mark_of(Arena *arena, const Part *part)
+static void index_under(Arena *arena, GHashTable *table, const char *key, size_t position)
 {
-    if (part->expression->doi)
-        return arena_take(arena, doi_key(part->expression->doi));
-    const Manifestation *first = list_first(&part->expression->manifestations);
-    return arena_printf(arena, "%s\n%s", part_title(part), first && first->start_page ? first->start_page : "");
+    List *positions = g_hash_table_lookup(table, key);
+    if (!positions) {
+        positions = ARENA_NEW(arena, List);
+        g_hash_table_insert(table, (char *)key, positions);
+    }
+    if (positions->count < MOST_NAMESAKES)
+        list_append(arena, positions, GSIZE_TO_POINTER(position));
 }
 
-/* Each of `additions` takes the place of the component that it repeats. Returns how many are new. */
+static void index_component(const Gathering *gathering, size_t position)
+{
+    Arena *arena = gathering->arena;
+    const Part *part = gathering->components->items[position];
+    g_ptr_array_add(gathering->last_sources, (Version *)part->source);
+    index_under(arena, gathering->by_title, part_title(part), position);
+    if (part->expression->doi)
+        index_under(arena, gathering->by_doi, arena_take(arena, doi_key(part->expression->doi)), position);
+}
+
+static bool may_be_one(const Part *a, const Part *b)
+{
+    if (a->expression->doi && b->expression->doi)
+        return doi_equal(a->expression->doi, b->expression->doi);
+    const char *a_page = chapter_first_page(a);
+    const char *b_page = chapter_first_page(b);
+    return !a_page || !b_page || g_str_equal(a_page, b_page);
+}
+
+/* A product tells of each component once, so its namesakes stay apart. */
+static Part **claim_among(const Gathering *gathering, const List *positions, const Part *part)
+{
+    for (size_t i = 0; positions && i < positions->count; i++) {
+        size_t position = GPOINTER_TO_SIZE(positions->items[i]);
+        Part **known = (Part **)&gathering->components->items[position];
+        if (gathering->last_sources->pdata[position] != part->source && may_be_one(*known, part)) {
+            gathering->last_sources->pdata[position] = (Version *)part->source;
+            return known;
+        }
+    }
+    return NULL;
+}
+
+/* The place of the component that `part` repeats: by its DOI, or by its title where one of the two has no DOI. */
+static Part **claim_repeated(const Gathering *gathering, const Part *part)
+{
+    g_autofree char *doi = part->expression->doi ? doi_key(part->expression->doi) : NULL;
+    Part **known = doi ? claim_among(gathering, g_hash_table_lookup(gathering->by_doi, doi), part) : NULL;
+    return known ? known : claim_among(gathering, g_hash_table_lookup(gathering->by_title, part_title(part)), part);
+}
+
+static void fill_gaps(Part *part, const Part *other)
+{
+    facts_fill(FACTS_OF_WORK, part->work, other->work, EVERY_FIELD);
+    facts_fill(FACTS_OF_EXPRESSION, part->expression, other->expression, EVERY_FIELD);
+    Manifestation *pages = list_first(&part->expression->manifestations);
+    const Manifestation *other_pages = list_first(&other->expression->manifestations);
+    if (pages && other_pages)
+        facts_fill(FACTS_OF_MANIFESTATION, pages, other_pages, EVERY_FIELD);
+    part->doi_line = part->doi_line ? part->doi_line : part->line;
+}
+
+/* Each of `additions` replaces a stored component that it repeats, or fills the gaps of an earlier product's.
+ * Returns how many are new. */
 static size_t add_components(Arena *arena, List *components, const List *additions)
 {
     bool was_in_order = chapters_are_in_order(components);
-    size_t known = components->count;
-    g_autoptr(GHashTable) positions = g_hash_table_new(g_str_hash, g_str_equal);
-    for (size_t i = 0; i < known; i++)
-        g_hash_table_insert(positions, mark_of(arena, components->items[i]), GSIZE_TO_POINTER(i + 1));
+    size_t count = components->count;
+    g_autoptr(GHashTable) by_doi = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(GHashTable) by_title = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(GPtrArray) last_sources = g_ptr_array_new();
+    Gathering gathering = {arena, components, by_doi, by_title, last_sources};
+    for (size_t i = 0; i < count; i++)
+        index_component(&gathering, i);
     LIST_EACH (Part, part, additions) {
-        char *mark = mark_of(arena, part);
-        size_t position = GPOINTER_TO_SIZE(g_hash_table_lookup(positions, mark));
-        if (position > 0) {
-            part->level = position <= known ? ((const Part *)components->items[position - 1])->level : part->level;
-            components->items[position - 1] = part;
-        } else {
+        Part **known = claim_repeated(&gathering, part);
+        if (!known) {
             list_append(arena, components, part);
-            g_hash_table_insert(positions, mark, GSIZE_TO_POINTER(components->count));
+            index_component(&gathering, components->count - 1);
+        } else if (version_is_stored((*known)->source)) {
+            part->level = (*known)->level;
+            *known = part;
+        } else {
+            fill_gaps(*known, part);
         }
     }
-    size_t first = was_in_order ? 0 : known;
-    chapters_put_in_order(&(List){components->items + first, components->count - first});
-    return components->count - known;
+    bool has_new = components->count > count;
+    size_t first = was_in_order ? 0 : count;
+    if (has_new)
+        chapters_put_in_order(&(List){components->items + first, components->count - first});
+    return components->count - count;
 }
 
 /* A component goes as deep as it claims, but no deeper than one level under the one before. */
@@ -110,7 +186,15 @@ static void set_components(Arena *arena, Version *version, const List *component
     }
 }
 
-/* The product whose list of components stands; NULL if there is none, or if several bring one component each. */
+static bool have_same_titles(const Version *a, const Version *b)
+{
+    bool same = a->parts.count == b->parts.count;
+    for (size_t i = 1; same && i < a->parts.count; i++)
+        same = g_str_equal(part_title(version_part(a, i)), part_title(version_part(b, i)));
+    return same;
+}
+
+/* The product whose list of components stands, or NULL. A deposit of one component adds it to any others. */
 static const Version *product_with_outline(const TiedSet *set)
 {
     const Version *found = NULL;
@@ -123,15 +207,10 @@ static const Version *product_with_outline(const TiedSet *set)
             return product;
         found = !found || product->parts.count > found->parts.count ? product : found;
     }
-    return found && (with_components == 1 || found->parts.count > 2) ? found : NULL;
-}
-
-static bool have_same_titles(const Version *a, const Version *b)
-{
-    bool same = a->parts.count == b->parts.count;
-    for (size_t i = 1; same && i < a->parts.count; i++)
-        same = g_str_equal(part_title(version_part(a, i)), part_title(version_part(b, i)));
-    return same;
+    if (!found || found->parts.count > 2)
+        return found;
+    bool has_others = set->stored && version_has_components(set->stored) && !have_same_titles(set->stored, found);
+    return with_components == 1 && !has_others ? found : NULL;
 }
 
 static void warn_of_order(const BookBatch *batch, const Version *version)

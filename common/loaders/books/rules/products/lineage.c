@@ -77,6 +77,18 @@ static void take_settled_master(const Lineage *lineage, Kin *kin)
                      (Identifier){named, set->version ? version_book(set->version)->line : 0});
 }
 
+static void warn_of_two_books(const Lineage *lineage, Kin *kin, const Kin *other)
+{
+    if (kin->warned || !is_made_of_products(kin->set))
+        return;
+    kin->warned = true;
+    const Version *version = kin->set->version;
+    problems_warning(
+        lineage->batch->job->problems, PROBLEM_LINK_NOT_FOLLOWED, version_place(version, version_book(version)->line),
+        "It is tied to %s as the same book in another language, but stays apart: each is a book of its own already.",
+        other->set->identifier);
+}
+
 /* An original that is named by an ISBN or a DOI must be there, as rule 2 says. One that is named as a work need not. */
 static void follow_originals(const Lineage *lineage, Kin *kin)
 {
@@ -84,6 +96,11 @@ static void follow_originals(const Lineage *lineage, Kin *kin)
     LIST_EACH (const Version, product, &kin->set->products) {
         LIST_EACH (const Identifier, original, &product->originals) {
             Kin *master = holder_of(lineage, original->value, kin);
+            if (master && kin->set->stored && kin->set->stored->master &&
+                g_str_has_prefix(original->value, WORK_TARGET)) {
+                warn_of_two_books(lineage, kin, master);
+                return;
+            }
             if (master) {
                 long line = product == kin->set->version ? original->line : naming(kin, master).line;
                 make_translation(kin, master, (Identifier){master->set->identifier, line});
@@ -110,18 +127,6 @@ static void follow_originals(const Lineage *lineage, Kin *kin)
 static Kin *master_of(Kin *kin)
 {
     return kin->is_translation ? kin->master : kin;
-}
-
-static void warn_of_two_books(const Lineage *lineage, Kin *kin, const Kin *other)
-{
-    if (kin->warned || !is_made_of_products(kin->set))
-        return;
-    kin->warned = true;
-    const Version *version = kin->set->version;
-    problems_warning(
-        lineage->batch->job->problems, PROBLEM_LINK_NOT_FOLLOWED, version_place(version, version_book(version)->line),
-        "It is tied to %s as the same book in another language, but stays apart: each is a book of its own already.",
-        other->set->identifier);
 }
 
 /* Makes `kin` a translation in the book of `other`, if it is free to be one. */

@@ -91,8 +91,9 @@ static void add_node(Arena *arena, List *nodes, Version *version)
 static List nodes_of(const BookBatch *batch, const List *versions)
 {
     List nodes = {0};
-    LIST_EACH (Version, version, versions)
-        add_node(batch->arena, &nodes, version);
+    /* Backwards, so that of records that repeat each other the last one stands. */
+    for (size_t i = versions->count; i > 0; i--)
+        add_node(batch->arena, &nodes, versions->items[i - 1]);
     List records = batch->fetched ? batch->fetched->records : (List){0};
     LIST_EACH (Work, record, &records) {
         List stored = g_str_equal(record->origin, BOOKS_ORIGIN) ? versions_of_record(batch->arena, record) : (List){0};
