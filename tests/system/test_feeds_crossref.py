@@ -32,7 +32,8 @@ def test_each_isbn_is_a_format_with_the_date_of_its_medium(site):
         element("organization", "The Press", contributor_role="editor"),
         "<anonymous/>",
     ]
-    abstract = '<j:abstract xmlns:j="jats" xml:lang="fr"><j:title>Résumé</j:title><j:p>Un <j:italic>mot</j:italic>.</j:p><j:p>1 &lt; 2</j:p></j:abstract>'
+    text = "<j:title>Résumé</j:title><j:p>Un <j:italic>mot</j:italic>.</j:p><j:p>1 &lt; 2</j:p>"
+    abstract = wrap('j:abstract xmlns:j="jats" xml:lang="fr"', text)
     extra = wrap("contributors", *people) + abstract + element("edition_number", 2)
     assert codes(load(site, deposit(book(1, isbns=isbns, dates=dates, extra=extra)))) == []
     record = site.show(books.isbn(1))
