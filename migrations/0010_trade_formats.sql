@@ -12,6 +12,7 @@ ALTER TABLE contributor
     ADD orcid text,
     ADD isni text,
     ADD term text COLLATE "C",
+    ADD unknown_term text,
     ADD version_languages text;
 ALTER TABLE work_term
     DROP CONSTRAINT work_term_role,

@@ -67,6 +67,9 @@ const char *rows_text(const Rows *rows, int row, int column); /* NULL for null *
 gint64 rows_number(const Rows *rows, int row, int column);    /* 0 for null */
 bool rows_flag(const Rows *rows, int row, int column);
 
+/* The texts of one column, which last as long as `rows`. */
+List rows_column(Arena *arena, const Rows *rows, int column);
+
 /* One statement. `sql` must live for ever, as SQL(name) and literals do: it is prepared once, by its address. */
 Rows *database_query(Database *database, const char *sql, Parameters parameters, GError **error);
 bool database_execute(Database *database, const char *sql, Parameters parameters, GError **error);

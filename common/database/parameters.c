@@ -52,3 +52,11 @@ bool rows_flag(const Rows *rows, int row, int column)
 {
     return PQgetvalue(rows, row, column)[0] == 't';
 }
+
+List rows_column(Arena *arena, const Rows *rows, int column)
+{
+    List texts = {0};
+    for (int row = 0; row < rows_count(rows); row++)
+        list_append(arena, &texts, rows_text(rows, row, column));
+    return texts;
+}

@@ -34,6 +34,9 @@ typedef struct {
      * The pipeline takes back what it wrote if the ticket is refused or a dry run. Only `cancel` has none. */
     bool (*apply)(Job *job, Catalogue *catalogue, GError **error);
 
+    /* It changes records by SQL, and not through catalogue_save, so the pipeline indexes them for search. */
+    bool writes_by_sql;
+
     void (*free_state)(void *state);
 } Loader;
 

@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "base/values/moment.h"
 #include "catalogue/history/history.h"
+#include "catalogue/search/index.h"
 #include "catalogue/store/file_store.h"
 #include "catalogue/store/owner.h"
 #include "ticket/cancel/cancel.h"
@@ -289,7 +290,10 @@ static bool load(Run *run, GError **error)
     else if (!history_of_run(run->database, catalogue.run_id, completes ? LARGEST_EVENT : G_MAXSIZE,
                              report->version >= 2, report->records, run->job.findings.counts, error))
         return false;
-    return completes ? store_files(run, error) : ledger_take_back(run->database, error);
+    if (!completes)
+        return ledger_take_back(run->database, error);
+    return (!run->ticket->loader->writes_by_sql || search_index_run(run->database, catalogue.run_id, error)) &&
+           store_files(run, error);
 }
 
 static void make_event(Run *run, size_t largest)

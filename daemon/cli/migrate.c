@@ -1,4 +1,5 @@
 #include "base/log.h"
+#include "catalogue/search/index.h"
 #include "catalogue/store/owner.h"
 #include "catalogue/terms/terms.h"
 #include "cli/command.h"
@@ -13,6 +14,12 @@ static void claim_store(Database *database, const char *store)
         log_write(LOG_LEVEL_WARNING, NULL, "%s", fault->message);
 }
 
+/* What a migration needs the program for. */
+static bool fill_in(Database *database, GError **error)
+{
+    return terms_install(database, error) && search_index_missing(database, error);
+}
+
 static ExitStatus run(Invocation *invocation, GError **error)
 {
     gboolean adopt = false;
@@ -22,7 +29,7 @@ static ExitStatus run(Invocation *invocation, GError **error)
     };
     g_autoptr(GPtrArray) applied = g_ptr_array_new();
     if (!command_parse(invocation, entries, 0, 0, error) || !command_connect(invocation, error) ||
-        !migrations_apply(invocation->database, terms_install, applied, error))
+        !migrations_apply(invocation->database, fill_in, applied, error))
         return EXIT_FAILED;
     const char *store = invocation->settings->pipeline.store;
     if (!adopt)

@@ -153,6 +153,11 @@ def test_the_commands_say_what_they_said(upgraded):
         assert_kept(answer, upgraded.new_answers[question], " ".join(question))
 
 
+def test_search_finds_what_the_release_stored(upgraded):
+    found = upgraded.cluster.json("search", "prologo")
+    assert [(hit["id"], hit["match"]) for hit in found] == [(upgraded.book, "components")]
+
+
 def test_every_view_has_the_columns_and_rows_that_it_had(upgraded):
     assert upgraded.views and all(rows for _, rows in upgraded.views.values())
     assert upgraded.new_views == upgraded.views

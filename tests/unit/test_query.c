@@ -3,6 +3,9 @@
 #include "catalogue/query/records.h"
 #include "catalogue/query/show.h"
 #include "catalogue/query/tickets.h"
+#include "catalogue/record/columns.h"
+#include "catalogue/record/reading.h"
+#include "catalogue/record/state.h"
 #include "support/site.h"
 #include "support/testing.h"
 
@@ -141,6 +144,29 @@ static void the_public_get_no_address_and_no_note_in_a_record_or_its_history(voi
     assert_null(((const Contributor *)list_first(&article->contributors))->email);
 }
 
+static void reading_by_table_gives_what_the_sql_functions_give(void **state)
+{
+    const Site *site = *state;
+    load_articles(site, "first", 3, "secret5@example.org");
+    g_autoptr(Arena) arena = arena_new();
+    g_autoptr(Rows) states = database_query(site->database,
+                                            "SELECT id, work_state(id), public_state(work_state(id)) FROM work "
+                                            "WHERE id = record_id ORDER BY id",
+                                            NO_PARAMETERS, NULL);
+    List ids = rows_column(arena, states, 0);
+    for (int as_public = 0; as_public <= 1; as_public++) {
+        List records = {0};
+        assert_true(records_read(site->database, arena, &ids, as_public ? READ_AS_PUBLIC : READ_WHOLE, &records, NULL));
+        assert_int_equal(records.count, 5);
+        for (int row = 0; row < rows_count(states); row++) {
+            g_autoptr(json_t) read = state_of_record(arena, records.items[row]);
+            g_autoptr(json_t) expected =
+                state_of_record(arena, state_to_record(arena, rows_text(states, row, 1 + as_public)));
+            assert_true(json_equal(read, expected));
+        }
+    }
+}
+
 static void a_query_sees_nothing_that_commits_after_its_first_read(void **state)
 {
     Site other = *(Site *)*state;
@@ -166,7 +192,7 @@ static size_t statements_for(const Query *query, size_t limit)
     List records = {0};
     PQtrace(database_connection(query->database), stream);
     assert_true(query_records(query, &(RecordFilter){0}, &(Page){limit}, arena, &records, NULL));
-    json_decref(query_author_labels(query, &records, NULL));
+    json_decref(query_labels(query, &records, NULL));
     PQuntrace(database_connection(query->database));
     assert_int_equal(fclose(stream), 0);
     assert_int_equal(records.count, limit);
@@ -178,12 +204,12 @@ static size_t statements_for(const Query *query, size_t limit)
     return count;
 }
 
-static void a_page_takes_two_statements_whatever_its_size(void **state)
+static void a_page_takes_the_same_statements_whatever_its_size(void **state)
 {
     load_articles(*state, "first", 60, "A");
     g_autoptr(Query) query = begin(state, AUDIENCE_PUBLIC);
-    assert_int_equal(statements_for(query, 1), 2);
-    assert_int_equal(statements_for(query, 50), 2);
+    assert_int_equal(statements_for(query, 1), TABLE_COUNT + 2);
+    assert_int_equal(statements_for(query, 50), TABLE_COUNT + 2);
 }
 
 static void assert_ticket_ids(json_t *list, const char *expected)
@@ -234,9 +260,11 @@ int main(void)
         cmocka_unit_test_setup_teardown(a_removed_record_is_in_history_for_staff_alone, site_set_up, site_tear_down),
         cmocka_unit_test_setup_teardown(the_public_get_no_address_and_no_note_in_a_record_or_its_history, site_set_up,
                                         site_tear_down),
+        cmocka_unit_test_setup_teardown(reading_by_table_gives_what_the_sql_functions_give, site_set_up, site_tear_down),
         cmocka_unit_test_setup_teardown(a_query_sees_nothing_that_commits_after_its_first_read, site_set_up,
                                         site_tear_down),
-        cmocka_unit_test_setup_teardown(a_page_takes_two_statements_whatever_its_size, site_set_up, site_tear_down),
+        cmocka_unit_test_setup_teardown(a_page_takes_the_same_statements_whatever_its_size, site_set_up,
+                                        site_tear_down),
         cmocka_unit_test_setup_teardown(tickets_come_newest_first_and_changes_oldest_first, site_set_up,
                                         site_tear_down),
     };

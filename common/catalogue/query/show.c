@@ -14,19 +14,9 @@ typedef struct {
     ViewOptions options;
 } Relatives;
 
-static json_t *view_parent(const Relatives *relatives, const Work *work)
-{
-    const Work *parent = work->container ? work->container : g_hash_table_lookup(relatives->works, &work->parent_id);
-    if (!parent)
-        return json_null();
-    json_t *view = view_work(parent, &relatives->options);
-    json_object_set_new(view, "parent", view_parent(relatives, parent));
-    return view;
-}
-
 static json_t *view_with_members(const Relatives *relatives, const Work *work)
 {
-    json_t *view = view_record(work, view_parent(relatives, work), &relatives->options);
+    json_t *view = view_record(work, view_parent(work, relatives->works, &relatives->options), &relatives->options);
     const List *members = g_hash_table_lookup(relatives->members, &work->id);
     if (members)
         LIST_EACH (const Work, member, members)
@@ -42,9 +32,7 @@ static json_t *read_json(const Query *query, const char *sql, Parameters paramet
 
 static bool read_records(const Query *query, Arena *arena, const Rows *ids, List *records, GError **error)
 {
-    List wanted = {0};
-    for (int row = 0; row < rows_count(ids); row++)
-        list_append(arena, &wanted, rows_text(ids, row, 0));
+    List wanted = rows_column(arena, ids, 0);
     for (Page page = {RECORDS_A_PAGE}; !page.ended;)
         if (!query_records(query, &(RecordFilter){.ids = &wanted}, &page, arena, records, error))
             return false;
@@ -76,7 +64,7 @@ static json_t *show_work(const Query *query, const Found *found, bool with_priva
     List records = {0};
     g_autoptr(Rows) ids = database_query(query->database, SQL(find_relatives), PARAMETERS(found->key), error);
     g_autoptr(json_t) labels =
-        ids && read_records(query, arena, ids, &records, error) ? query_author_labels(query, &records, error) : NULL;
+        ids && read_records(query, arena, ids, &records, error) ? query_labels(query, &records, error) : NULL;
     if (!labels)
         return NULL;
 

@@ -38,7 +38,8 @@ enum {
     OF_ALL = OF_BOOKS | OF_SERIALS | OF_BEPRESS,
     IS_PRIVATE = 1 << 4,
     IS_STAMP = 1 << 5,
-    IN_PLACE = 1 << 6, /* in the row's RowPlace, and not in its struct */
+    IN_PLACE = 1 << 6,      /* in the row's RowPlace, and not in its struct */
+    IS_IDENTIFIER = 1 << 7, /* a text that the public get whole, even with an "@" in it */
 };
 
 typedef struct {
@@ -85,6 +86,12 @@ typedef struct {
 /* All the rows of a record, owners first. Its ids are set. */
 List record_rows(Arena *arena, const Work *record);
 
+/* The reverse: hangs each row from its owner, and appends the roots to `records`. An owner's rows come in order. */
+void records_of_rows(Arena *arena, const List *rows, List *records);
+
+/* With an empty struct of its table's. */
+StoredRow *row_new(Arena *arena, TableId table);
+
 /* NULL for a row that has no id or stamps of its own. */
 gint64 *row_id(const StoredRow *row);
 Stamps *row_stamps(const StoredRow *row);
@@ -92,6 +99,9 @@ Stamps *row_stamps(const StoredRow *row);
 /* A column's value; what is absent is null, or an empty array or object. */
 json_t *column_to_json(const StoredColumn *column, const StoredRow *row);
 void column_from_json(Arena *arena, const StoredColumn *column, StoredRow *row, json_t *value);
+
+/* The same from a result's text, in which a list or a map is JSON. */
+void column_from_text(Arena *arena, const StoredColumn *column, StoredRow *row, const char *text);
 
 /* Whether two rows would be stored alike, stamps aside. */
 bool rows_are_alike(const StoredRow *a, const StoredRow *b);

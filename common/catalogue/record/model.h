@@ -78,6 +78,7 @@ typedef struct {
     const char *orcid;
     const char *isni;
     const Term *term;
+    const char *unknown_term;      /* their identifier in a feed, if it is written as a term's id and is none */
     const char *version_languages; /* of the translation that alone names them, as "en+fr" */
 } Contributor;
 

@@ -4,6 +4,7 @@
 #include "base/digest.h"
 #include "catalogue/record/columns.h"
 #include "catalogue/record/state.h"
+#include "catalogue/search/index.h"
 #include "database/copy.h"
 
 #include <string.h>
@@ -16,6 +17,7 @@ typedef struct {
     Catalogue *catalogue;
     Arena *arena;
     List new_rows[TABLE_COUNT]; /* of StoredRow */
+    List written;               /* the records that are new or changed */
     GString *history;
     List changed_ids;
     GString *changed_states;
@@ -154,6 +156,8 @@ static void add_record(Saving *saving, Arena *arena, Work *record)
     const Work *before = state_to_record(arena, record->stored_state);
     g_autoptr(Arena) scratch = arena_new();
     bool differs = state_stamp(scratch, record, before, (Stamps){catalogue->now, catalogue->now, catalogue->user});
+    if (differs)
+        list_append(saving->arena, &saving->written, record);
     if (!before) {
         List rows = record_rows(saving->arena, record);
         LIST_EACH (const StoredRow, row, &rows)
@@ -181,12 +185,14 @@ static void make_rows(GString *text, const void *rows)
 static bool copy_new_rows(const Saving *saving, GError **error)
 {
     g_autoptr(GString) text = g_string_new(NULL);
-    Copy copies[TABLE_COUNT + 1];
+    Copy copies[TABLE_COUNT + 2];
     size_t count = 0;
     for (TableId table = 0; table < TABLE_COUNT; table++)
         if (saving->new_rows[table].count > 0)
             copies[count++] =
                 (Copy){stored_table_copy(saving->arena, table), text, make_rows, &saving->new_rows[table]};
+    if (saving->written.count > 0)
+        copies[count++] = (Copy){COPY_WORK_WORDS, text, search_make_rows, &saving->written};
     if (saving->history->len > 0)
         copies[count++] =
             (Copy){"COPY history (run_id, kind, key, reference, title, action, prior) FROM STDIN", saving->history};

@@ -26,9 +26,7 @@ json_t *state_of_record(Arena *arena, const Work *record)
 
 static StoredRow *row_from_json(Arena *arena, TableId table, const json_t *object)
 {
-    StoredRow *row = ARENA_NEW(arena, StoredRow);
-    row->table = table;
-    row->object = arena_alloc(arena, stored_tables[table].size);
+    StoredRow *row = row_new(arena, table);
     for (const StoredColumn *column = stored_tables[table].columns; column->name; column++) {
         json_t *value = json_object_get(object, column->name);
         if (value && !json_is_null(value))
@@ -37,69 +35,18 @@ static StoredRow *row_from_json(Arena *arena, TableId table, const json_t *objec
     return row;
 }
 
-static List *terms_in_role(Work *work, const char *name)
-{
-    const TermRole *role = term_roles;
-    while (role[1].name && !g_str_equal(role->name, name))
-        role++;
-    return G_STRUCT_MEMBER_P(work, role->offset);
-}
-
-/* Points the row at its owner, and returns the owner's list to which it belongs. */
-static List *hang_from(void *owner, const StoredRow *row)
-{
-    switch (row->table) {
-    case TABLE_WORK:
-        ((Work *)row->object)->container = owner;
-        return &((Work *)owner)->components;
-    case TABLE_WORK_TERM:
-        return terms_in_role(owner, row->place.label);
-    case TABLE_CONTRIBUTOR:
-        return &((Work *)owner)->contributors;
-    case TABLE_SUBJECT:
-        return &((Work *)owner)->subjects;
-    case TABLE_LINK:
-        return &((Manifestation *)owner)->links;
-    case TABLE_EXPRESSION:
-        ((Expression *)row->object)->work = owner;
-        return &((Work *)owner)->expressions;
-    case TABLE_MANIFESTATION:
-        ((Manifestation *)row->object)->expression = owner;
-        return &((Expression *)owner)->manifestations;
-    default:
-        return &((Manifestation *)owner)->files;
-    }
-}
-
 Work *state_to_record(Arena *arena, const char *state)
 {
     g_autoptr(json_t) tables = state ? json_loads(state, 0, NULL) : NULL;
-    g_autoptr(GHashTable) by_id = g_hash_table_new(g_int64_hash, g_int64_equal);
     List rows = {0};
     for (TableId table = 0; table < TABLE_COUNT; table++) {
         const json_t *objects = json_object_get(tables, stored_tables[table].name);
-        for (size_t i = 0; i < json_array_size(objects); i++) {
-            StoredRow *row = row_from_json(arena, table, json_array_get(objects, i));
-            list_append(arena, &rows, row);
-            if (row_id(row))
-                g_hash_table_insert(by_id, row_id(row), row->object);
-        }
+        for (size_t i = 0; i < json_array_size(objects); i++)
+            list_append(arena, &rows, row_from_json(arena, table, json_array_get(objects, i)));
     }
-
-    /* Within an owner, a state's rows are in order of position. */
-    Work *record = NULL;
-    LIST_EACH (const StoredRow, row, &rows) {
-        void *owner = g_hash_table_lookup(by_id, &row->place.owner);
-        if (row->table == TABLE_WORK)
-            ((Work *)row->object)->position = row->place.position;
-        if (owner) {
-            list_append(arena, hang_from(owner, row), row->object);
-        } else {
-            record = row->object;
-            record->parent_id = row->place.owner;
-        }
-    }
-    return record;
+    List records = {0};
+    records_of_rows(arena, &rows, &records);
+    return list_first(&records);
 }
 
 /* A row that has stamps, with the rows under it that have none. */

@@ -114,6 +114,16 @@ json_t *view_work(const Work *work, const ViewOptions *options)
     return view;
 }
 
+json_t *view_parent(const Work *work, GHashTable *by_id, const ViewOptions *options)
+{
+    const Work *parent = work->container ? work->container : g_hash_table_lookup(by_id, &work->parent_id);
+    if (!parent)
+        return json_null();
+    json_t *view = view_work(parent, options);
+    json_object_set_new(view, "parent", view_parent(parent, by_id, options));
+    return view;
+}
+
 static json_t *view_expression(const Expression *expression, unsigned family, const ViewOptions *options)
 {
     json_t *manifestations = json_array();

@@ -226,5 +226,6 @@ const Loader slugs_loader = {
     .takes_files = true,
     .read = read_tables,
     .apply = apply,
+    .writes_by_sql = true,
     .free_state = free_state,
 };

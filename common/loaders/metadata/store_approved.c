@@ -190,4 +190,5 @@ const Loader metadata_store_loader = {
                                 {0}},
     .read = check_options,
     .apply = apply,
+    .writes_by_sql = true,
 };

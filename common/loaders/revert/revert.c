@@ -130,4 +130,5 @@ const Loader revert_loader = {
     .type = "revert",
     .options = (const Option[]){{"ticket", OPTION_TEXT, .required = true}, {0}},
     .apply = apply,
+    .writes_by_sql = true,
 };

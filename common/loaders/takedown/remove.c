@@ -279,4 +279,5 @@ const Loader remove_loader = {
     .options = options,
     .read = targets_check,
     .apply = remove_records,
+    .writes_by_sql = true,
 };

@@ -215,5 +215,6 @@ const Loader vocabulary_loader = {
     .takes_files = true,
     .read = read_vocabulary,
     .apply = apply_vocabulary,
+    .writes_by_sql = true,
     .free_state = free_vocabulary,
 };

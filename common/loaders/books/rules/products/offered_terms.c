@@ -19,7 +19,10 @@ static List *terms_of_kind(Work *work, TermKind kind)
 static void settle_work(Arena *arena, Work *work)
 {
     LIST_EACH (Contributor, contributor, &work->contributors) {
-        contributor->term = term_id(contributor->term) ? contributor->term : NULL;
+        if (contributor->term && !contributor->term->id) {
+            contributor->unknown_term = contributor->term->written;
+            contributor->term = NULL;
+        }
         if (contributor->term && contributor_is_author(contributor))
             list_append(arena, &work->authors, contributor->term);
     }
