@@ -66,6 +66,13 @@ metadata:
   marc_schema: ""
   dc_schema: ""
 
+export:
+  # For Crossref deposits. The address, such as "https://books.example.org/{doi}", is where a DOI leads.
+  landing_url: ""
+  depositor: {name: "", email: ""}
+  registrant: ""
+  timestamp_digits: 17
+
 # How much one ticket may ask for. docs/settings.md lists the limits and their defaults.
 limits:
   # file_bytes: 4GiB

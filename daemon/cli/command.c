@@ -67,6 +67,15 @@ bool command_open_database(Invocation *invocation, GError **error)
     return command_connect(invocation, error) && migrations_check(invocation->database, error);
 }
 
+bool command_read_since(const char *text, Moment *since, GError **error)
+{
+    gint64 milliseconds = 0;
+    if (text && !moment_parse(text, &milliseconds))
+        return error_set(error, ERROR_USAGE, "--since takes " MOMENT_FORMS "; not \"%s\"", text);
+    *since = moment_at(milliseconds);
+    return true;
+}
+
 ExitStatus command_exit_for(Status status)
 {
     if (status == STATUS_COMPLETED || status == STATUS_PREVIEWED)

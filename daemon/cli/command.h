@@ -1,6 +1,7 @@
 /* What the commands share: arguments, settings, the database, and the exit status. */
 #pragma once
 
+#include "base/values/moment.h"
 #include "settings/settings.h"
 
 typedef enum {
@@ -46,9 +47,12 @@ bool command_connect(Invocation *invocation, GError **error);
 /* The same, and checks the schema's version. */
 bool command_open_database(Invocation *invocation, GError **error);
 
+/* Reads the value of --since, unless that is NULL. */
+bool command_read_since(const char *text, Moment *since, GError **error);
+
 ExitStatus command_exit_for(Status status);
 
 /* The commands, one file each; main.c lists them. */
-extern const Command cancel_command, check_command, doctor_command, gc_command, history_command, load_command,
-    migrate_command, preview_command, retry_command, search_command, serve_command, show_command, submit_command,
-    tickets_command, vocabulary_command;
+extern const Command cancel_command, check_command, doctor_command, export_command, file_command, gc_command,
+    history_command, load_command, migrate_command, preview_command, retry_command, search_command, serve_command,
+    show_command, submit_command, tickets_command, vocabulary_command;

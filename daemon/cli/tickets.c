@@ -94,10 +94,10 @@ static bool check_code(const char *text, GError **error)
 static bool read_filter(Arena *arena, const Flags *flags, TicketFilter *filter, GError **error)
 {
     *filter = (TicketFilter){.type = flags->type, .user = flags->user, .code = flags->code};
-    gint64 since = 0;
-    if (flags->since && !moment_parse(flags->since, &since))
-        return error_set(error, ERROR_USAGE, "--since takes " MOMENT_FORMS "; not \"%s\"", flags->since);
-    filter->since = flags->since ? arena_strdup(arena, moment_at(since).text) : NULL;
+    Moment since;
+    if (!command_read_since(flags->since, &since, error))
+        return false;
+    filter->since = flags->since ? arena_strdup(arena, since.text) : NULL;
     return read_statuses(arena, flags->statuses, &filter->statuses, error) &&
            (!flags->code || check_code(flags->code, error));
 }

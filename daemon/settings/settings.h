@@ -1,6 +1,7 @@
 /* The settings file. Every key has a default. Settings never change once read, and are shared by counting. */
 #pragma once
 
+#include "exports/export.h"
 #include "ticket/pipeline.h"
 
 typedef struct {
@@ -23,6 +24,7 @@ typedef struct {
     char *log_level;
     gint64 gc_grace_hours; /* how long an unused file stays in the store */
     gint64 gc_staged_days; /* how long a split's records stay */
+    ExportSettings export;
     PipelineSettings pipeline;
 } Settings;
 

@@ -62,6 +62,26 @@ static const char *fault_in_server(const char *text)
                : "takes \"host\" or \"host:port\", best after https://, http:// or sftp://, with no path or wildcard";
 }
 
+static const char *fault_in_landing_url(const char *text)
+{
+    return !*text || g_regex_match_simple("^https?://(?=.*\\{)([^{}\\s]|\\{(doi|isbn|id)\\})+$", text, 0, 0)
+               ? NULL
+               : "must be a web address with {doi}, {isbn} or {id} in it, and no other braces";
+}
+
+static const char *fault_in_depositor(const char *text)
+{
+    return !*text || g_regex_match_simple("^\\S.{0,129}\\z", text, 0, 0) ? NULL
+                                                                         : "must be one line of at most 130 characters";
+}
+
+static const char *fault_in_email(const char *text)
+{
+    return !*text || g_regex_match_simple("^(?=.{6,200}\\z)[^@\\s]+@[^@\\s]+$", text, 0, 0)
+               ? NULL
+               : "must be an e-mail address";
+}
+
 #define AT(field) offsetof(Settings, field)
 #define RESTART false
 #define RELOAD true
@@ -100,6 +120,11 @@ const Setting settings_table[] = {
      "https://www.oecd-ilibrary.org/content/serial/{issn}"},
     {"metadata.marc_schema", SETTING_PATH, AT(pipeline.loaders.marc_schema), RELOAD, ""},
     {"metadata.dc_schema", SETTING_PATH, AT(pipeline.loaders.dc_schema), RELOAD, ""},
+    {"export.landing_url", SETTING_TEXT, AT(export.landing_url), RELOAD, "", .find_fault = fault_in_landing_url},
+    {"export.depositor.name", SETTING_TEXT, AT(export.depositor_name), RELOAD, "", .find_fault = fault_in_depositor},
+    {"export.depositor.email", SETTING_TEXT, AT(export.depositor_email), RELOAD, "", .find_fault = fault_in_email},
+    {"export.registrant", SETTING_TEXT, AT(export.registrant), RELOAD, "", .find_fault = fault_in_depositor},
+    {"export.timestamp_digits", SETTING_NUMBER, AT(export.timestamp_digits), RELOAD, .number = 17, 8, 19},
 /* No limit is so high that it overflows as microseconds or in a sum. */
 #define LIMIT(name, value) \
     {"limits." #name, SETTING_NUMBER, AT(pipeline.limits.name), RELOAD, .number = (gint64)1 * value, 1, 8192 * GIB},

@@ -1,21 +1,18 @@
 """Following a ticket: the progress topic, `accession tickets`, the systemd status and the progress bar."""
 
 import json
-import os
-import pty
 import re
-import subprocess
 import threading
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing
 from datetime import datetime, timedelta
 from itertools import pairwise
 
 import pytest
 
 from every_type import Drafts
-from harness import BINARY, books, wait_until
-from harness.program import environment
+from harness import books, wait_until
 from harness.systemd import NotifySocket
+from harness.terminal import on_terminal
 from harness.tickets import hold, quick, terms
 
 
@@ -38,30 +35,6 @@ def half_served(http_server, name):
         handler.wfile.write(body[500:])
 
     return {"id": name, "type": "vocabulary", "files": [http_server.route(f"/{name}.csv", answer)]}, gate
-
-
-@contextmanager
-def on_terminal(site, *arguments):
-    """Runs a command with a terminal for its stderr, and gives a list that fills with what is shown there."""
-    screen, terminal = pty.openpty()
-    shown = []
-
-    def watch():
-        with suppress(OSError), open(screen, "rb", buffering=0) as output:
-            while piece := output.read(4096):
-                shown.append(piece.decode(errors="replace"))
-
-    command = [BINARY, *arguments, "--config", site.config]
-    with subprocess.Popen(command, env=environment(), stdout=subprocess.DEVNULL, stderr=terminal) as process:
-        os.close(terminal)
-        watcher = threading.Thread(target=watch)
-        watcher.start()
-        try:
-            yield shown
-            process.wait(90)
-        finally:
-            process.kill()
-    watcher.join()
 
 
 def listed(cluster, status):

@@ -83,6 +83,7 @@ static void read_language(Register *known, const json_t *entry)
         language->alpha_3 = arena_strdup(known->arena, alpha_3);
         language->code = alpha_2 ? arena_strdup(known->arena, alpha_2) : language->alpha_3;
         language->name = arena_strdup(known->arena, names[0]);
+        language->has_scope = json_object_get(entry, "scope");
         list_append(known->arena, &known->all, language);
     }
     index_as(known, known->by_code, alpha_3, language);
@@ -98,9 +99,18 @@ static void read_language(Register *known, const json_t *entry)
     }
 }
 
+static void read_common_language(Register *known, const json_t *entry)
+{
+    read_language(known, entry);
+    Language *language = g_hash_table_lookup(known->by_code, json_get_text(entry, "alpha_3"));
+    const char *own = json_get_text(entry, "bibliographic");
+    if (language)
+        language->bibliographic = own ? arena_strdup(known->arena, own) : language->alpha_3;
+}
+
 static void *read_common_languages(G_GNUC_UNUSED void *unused)
 {
-    return read_standard(register_new(), "639-2", read_language);
+    return read_standard(register_new(), "639-2", read_common_language);
 }
 
 static void *read_rare_languages(G_GNUC_UNUSED void *unused)
@@ -134,6 +144,12 @@ const Language *language_by_code(const char *code)
 bool language_code_is_common(const char *code)
 {
     return g_hash_table_contains(common_languages()->by_code, code);
+}
+
+bool language_code_is_individual(const char *code)
+{
+    const Language *language = g_hash_table_lookup(rare_languages()->by_code, code);
+    return language && language->has_scope;
 }
 
 bool language_is_placeholder(const char *text)
@@ -202,7 +218,8 @@ static void read_country(Register *known, const json_t *entry)
     index_as(known, known->by_code, alpha_3, country);
     /* Only a living country: "UK" or "SU" must not quietly become something else. */
     if (!json_object_get(entry, "withdrawal_date")) {
-        index_as(known, known->by_code, json_get_text(entry, "alpha_2"), country);
+        country->alpha_2 = arena_strdup(known->arena, json_get_text(entry, "alpha_2"));
+        index_as(known, known->by_code, country->alpha_2, country);
         index_as(known, known->by_code, json_get_text(entry, "numeric"), country);
     }
     index_as(known, known->by_name, country->name, country);

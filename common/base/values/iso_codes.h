@@ -8,11 +8,14 @@ typedef struct {
     const char *code;    /* ISO 639-1, else the three-letter code */
     const char *alpha_3; /* ISO 639-3, or 639-2 for a collective code */
     const char *name;
+    const char *bibliographic; /* ISO 639-2/B, which MARC and ONIX use; NULL if that lacks the language */
+    bool has_scope;            /* see language_code_is_individual */
 } Language;
 
 typedef struct {
     const char *alpha_3; /* in lower case */
     const char *name;
+    const char *alpha_2; /* in capitals; NULL for a former country */
 } Country;
 
 /* Whether the package is installed. Without it nothing is found. */
@@ -23,6 +26,9 @@ const Language *language_by_code(const char *code);
 
 /* Whether a code in lower case is in ISO 639-2, the few hundred languages that MARC also knows. */
 bool language_code_is_common(const char *code);
+
+/* Whether a code in lower case is in ISO 639-3, and so stands for no family of languages. */
+bool language_code_is_individual(const char *code);
 
 /* Whether a code is more likely to stand for no value, as NA and TBD do, than for the language that has it. */
 bool language_is_placeholder(const char *text);

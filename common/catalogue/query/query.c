@@ -16,6 +16,11 @@ void query_free(Query *query)
     g_free(query);
 }
 
+bool query_allow_pauses(const Query *query, GError **error)
+{
+    return database_script(query->database, "SET LOCAL idle_in_transaction_session_timeout = 0", error);
+}
+
 void page_pass(Page *page, const Rows *rows)
 {
     int count = rows_count(rows);

@@ -19,6 +19,9 @@ Query *query_begin(Database *database, Audience audience, GError **error);
 void query_free(Query *query);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Query, query_free)
 
+/* For one whose reader may be slow, such as a pipe: the server does not end it for being idle. */
+bool query_allow_pauses(const Query *query, GError **error);
+
 /* A place in a list. Start with only a limit; each read moves it on. A page takes the same number of statements
  * wherever it lies and whatever it holds. */
 typedef struct {

@@ -87,6 +87,14 @@ bool contributor_is_author(const Contributor *contributor)
     return !contributor->version_languages && (!role || g_str_equal(role, "author") || g_str_equal(role, "editor"));
 }
 
+bool work_has_contributor(const Work *work, const Term *term)
+{
+    LIST_EACH (const Contributor, contributor, &work->contributors)
+        if (contributor->term && g_str_equal(contributor->term->id, term->id))
+            return true;
+    return false;
+}
+
 bool languages_equal(const List *a, const List *b)
 {
     LIST_EACH (const char, language, a)

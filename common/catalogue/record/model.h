@@ -254,6 +254,9 @@ const char *work_reference(Arena *arena, const Work *work);
 /* Whether `authors` lists them: an author or editor of the work itself. */
 bool contributor_is_author(const Contributor *contributor);
 
+/* Whether one of its contributors is this term. */
+bool work_has_contributor(const Work *work, const Term *term);
+
 bool languages_equal(const List *a, const List *b);
 
 /* "en+fr", in alphabetical order. */

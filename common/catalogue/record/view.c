@@ -57,20 +57,12 @@ static json_t *view_terms(const List *terms, size_t first)
     return ids;
 }
 
-static bool is_a_contributor(const Work *work, const Term *term)
-{
-    LIST_EACH (const Contributor, contributor, &work->contributors)
-        if (contributor->term && g_str_equal(contributor->term->id, term->id))
-            return true;
-    return false;
-}
-
 /* The authors that are terms and nothing more. `role` may be NULL. */
 static json_t *view_author_terms(const Work *work, const char *role, const ViewOptions *options)
 {
     json_t *authors = json_array();
     LIST_EACH (const Term, author, &work->authors)
-        if (!is_a_contributor(work, author))
+        if (!work_has_contributor(work, author))
             json_array_append_new(authors, options->for_comparing
                                                ? json_text(author->id)
                                                : json_pack("{ssss?ss*}", "term", author->id, "name",

@@ -108,15 +108,49 @@ bool store_put(Database *database, const char *store, const StoreSource *sources
     return true;
 }
 
+static char *path_of(const char *store, const char *sha256)
+{
+    return g_strdup_printf("%s/files/%.2s/%s", store, sha256, sha256);
+}
+
 bool store_has(const char *store, const char *sha256)
 {
-    g_autofree char *path = g_strdup_printf("%s/files/%.2s/%s", store, sha256, sha256);
+    g_autofree char *path = path_of(store, sha256);
     return access(path, F_OK) == 0;
 }
 
 static bool is_hash(const char *name)
 {
     return strspn(name, "0123456789abcdef") == sizeof(Sha256) - 1;
+}
+
+static bool pass_on(int fd, const char *path, const char *sha256, Sink *sink, GError **error)
+{
+    g_autofree char *piece = g_malloc(PIECE);
+    g_autoptr(Digest) digest = digest_new();
+    for (ssize_t size = 0; (size = read(fd, piece, PIECE)) != 0;) {
+        if (size < 0)
+            return error_set_disk(error, "Cannot read %s", path);
+        digest_update(digest, piece, (size_t)size);
+        if (!sink->write(sink, piece, (size_t)size, error))
+            return false;
+    }
+    return g_str_equal(digest_finish(digest).hex, sha256) ||
+           error_set(error, ERROR_DISK, "%s is damaged: its SHA-256 is not its name. Restore it from a backup", path);
+}
+
+bool store_read(const char *store, const char *sha256, Sink *sink, GError **error)
+{
+    if (!is_hash(sha256) || sha256[sizeof(Sha256) - 1])
+        return error_set(error, ERROR_USAGE, "\"%s\" is no SHA-256, which has 64 hexadecimal digits", sha256);
+    g_autofree char *path = path_of(store, sha256);
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0)
+        return errno == ENOENT ? error_set(error, ERROR_NOT_FOUND, "The store at %s has no file %s", store, sha256)
+                               : error_set_disk(error, "Cannot read %s", path);
+    bool passed = pass_on(fd, path, sha256, sink, error);
+    close(fd);
+    return passed;
 }
 
 bool store_is_empty(const char *store)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/digest.h"
+#include "base/sink.h"
 #include "base/system/progress.h"
 #include "database/database.h"
 
@@ -17,6 +18,10 @@ typedef struct {
  * ends, store_collect waits. */
 bool store_put(Database *database, const char *store, const StoreSource *sources, size_t count,
                const Progress *progress, GError **error);
+
+/* Writes a stored file to the sink's open file. Fails with ERROR_NOT_FOUND if there is none, and with ERROR_DISK, after
+ * the last byte, if it is damaged. */
+bool store_read(const char *store, const char *sha256, Sink *sink, GError **error);
 
 bool store_has(const char *store, const char *sha256);
 bool store_is_empty(const char *store);

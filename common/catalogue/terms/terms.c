@@ -93,6 +93,11 @@ Term *term_known(Arena *arena, const char *id)
     return term;
 }
 
+const char *term_key(const Term *term)
+{
+    return term_id(term) ? strchr(term->id, ':') + 1 : NULL;
+}
+
 const char *term_id(const Term *term)
 {
     return term ? term->id : NULL;

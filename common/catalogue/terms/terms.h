@@ -20,6 +20,9 @@ Term *term_known(Arena *arena, const char *id);
 /* NULL for no term. */
 const char *term_id(const Term *term);
 
+/* The same without its scheme: "pdf". */
+const char *term_key(const Term *term);
+
 /* Gives the pending terms their ids in one query, and keeps them from being removed. The rest are unknown_term. */
 bool terms_resolve(Database *database, Arena *arena, const List *pending, Problems *problems, GError **error);
 

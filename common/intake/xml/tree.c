@@ -57,6 +57,11 @@ const char *xml_text(Arena *arena, const xmlNode *element)
     return element ? joined_text(arena, element->children) : NULL;
 }
 
+bool xml_is_plain(const xmlNode *element)
+{
+    return element->extra && !xmlFirstElementChild((xmlNode *)element);
+}
+
 long xml_line(const xmlNode *element)
 {
     while (element && element->type != XML_ELEMENT_NODE)

@@ -236,7 +236,15 @@ static void on_text(void *parser, const xmlChar *text, int length)
         xmlSAX2Characters(parser, text, length);
 }
 
-/* With no handler for them, comments and processing instructions are left out, CDATA is text, and no DTD is read. */
+static void on_instruction(void *parser, const xmlChar *target, const xmlChar *data)
+{
+    xmlNode *element = ((xmlParserCtxt *)parser)->node;
+    if (element && xmlStrEqual(target, BAD_CAST XML_INSTRUCTION_TARGET) &&
+        xmlStrEqual(data, BAD_CAST XML_INSTRUCTION_PLAIN))
+        element->extra = true;
+}
+
+/* With no handler for them, comments are left out, CDATA is text, and no DTD is read. */
 static const xmlSAXHandler handlers = {
     .initialized = XML_SAX2_MAGIC,
     .startDocument = xmlSAX2StartDocument,
@@ -249,6 +257,7 @@ static const xmlSAXHandler handlers = {
     .endElementNs = on_end,
     .characters = on_text,
     .ignorableWhitespace = on_text,
+    .processingInstruction = on_instruction,
     .serror = on_fault,
 };
 

@@ -50,5 +50,10 @@ const char *xml_attribute(Arena *arena, const xmlNode *element, const char *name
 /* All the text inside an element as it stands, CDATA included and comments left out. NULL for no element. */
 const char *xml_text(Arena *arena, const xmlNode *element);
 
+/* <?accession plain?> in an element says that its text is no markup, whatever it looks like. Exports write it. */
+#define XML_INSTRUCTION_TARGET "accession"
+#define XML_INSTRUCTION_PLAIN "plain"
+bool xml_is_plain(const xmlNode *element);
+
 /* The line on which an element starts. */
 long xml_line(const xmlNode *element);

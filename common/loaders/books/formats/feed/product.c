@@ -154,9 +154,10 @@ const char *product_prose(const Product *product, MapField field, Element *from)
     if (xmlFirstElementChild((xmlNode *)element->node))
         return html_read_line(product->arena, markup_soup(product->arena, element->node, SOUP_THROUGHOUT)).text;
     const char *text = element_text(product->arena, element);
-    return !strpbrk(text, "<&") ? text
-                                : markup_to_plain(product->arena, text, true, (const char *)element->node->name,
-                                                  product_place(product, element), product->problems);
+    return !strpbrk(text, "<&") || xml_is_plain(element->node)
+               ? text
+               : markup_to_plain(product->arena, text, true, (const char *)element->node->name,
+                                 product_place(product, element), product->problems);
 }
 
 void product_warn_of_value(const Product *product, Element *element, const char *noun, const char *fault)

@@ -71,8 +71,8 @@ static const char *read_plain_text(const KappaReader *reader, const xmlNode *ele
     const xmlNode *markup = xmlFirstElementChild((xmlNode *)element);
     const char *soup = markup_soup(reader->arena, element, SOUP_THROUGHOUT);
     bool names_a_file = g_str_equal(field->name, "filename") || g_str_equal(field->name, "cover");
-    if (!markup && (!is_prose || names_a_file))
-        return text_line(reader->arena, soup);
+    if (!markup && (!is_prose || names_a_file || xml_is_plain(element)))
+        return (field->kind == VALUE_PARAGRAPHS ? text_block : text_line)(reader->arena, soup);
     return markup_to_plain(reader->arena, soup, field->kind != VALUE_PARAGRAPHS, field->name,
                            reader_place(reader, markup ? markup : element), reader->problems);
 }

@@ -23,6 +23,7 @@ const MapRow onix_shared_rows[] = {
     {MAP_MEDIUM,        ".[ProductFormDetail=E107,E108]",           "medium:pdf"},
     {MAP_MEDIUM,        ".[ProductFormDetail=E101]",                "medium:epub"},
     {MAP_MEDIUM,        ".[ProductFormDetail=E105]",                "medium:html"},
+    {MAP_MEDIUM,        ".[ProductFormDescription=Spreadsheet]",    "medium:spreadsheet"},
     {MAP_MEDIUM,        ".[ProductForm=EC,DH]",                     "medium:online"},
     {MAP_MEDIUM,        ".",                                        "medium:download"},
 

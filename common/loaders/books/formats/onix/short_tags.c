@@ -55,6 +55,7 @@ static const char *const short_tags[][2] = {
     {"PrefixToKey", "b247"},
     {"PrimaryContentType", "x416"},
     {"ProductForm", "b012"},
+    {"ProductFormDescription", "b014"},
     {"ProductFormDetail", "b333"},
     {"ProductIDType", "b221"},
     {"ProductRelationCode", "x455"},
