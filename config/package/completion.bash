@@ -9,6 +9,8 @@ _accession() {
         words=$("$1" "$command" --help 2>/dev/null | sed -n 's/^  \(-., \)\?\(--[a-z-]\+\).*/\2/p')
     elif [[ $previous == "$command" && $command =~ ^(submit|load|check)$ ]]; then
         words="vocabulary books serials slugs metadata.split metadata.store bepress withdraw remove revert cancel"
+    elif [[ $previous == "$command" && $command == export ]]; then
+        words="books jsonl onix crossref marcxml marc kbart"
     fi
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
 }

@@ -24,6 +24,7 @@ TABLES = {
     "manifestation": "JOIN expression e ON e.id = t.expression_id JOIN work w ON w.id = e.work_id",
     "manifestation_link": "JOIN manifestation m ON m.id = t.manifestation_id "
     "JOIN expression e ON e.id = m.expression_id JOIN work w ON w.id = e.work_id",
+    "work_words": "JOIN work w ON w.id = t.record_id",
 }
 
 # One transaction's rows in COPY's text format, by table.

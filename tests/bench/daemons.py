@@ -74,7 +74,7 @@ class Topics:
 def serving(cluster: Cluster, workers: int, daemons: int = 1) -> Iterator[Topics]:
     """Yields once the daemons have shared out the partitions, and every connection to the broker is open."""
     cluster.sql("DELETE FROM outbox")  # the events of the loads that prepared the catalogue
-    started = [cluster.start_daemon(settings={"workers": workers}) for _ in range(daemons)]
+    started = [cluster.start_daemon(binary=cluster.binary, settings={"workers": workers}) for _ in range(daemons)]
 
     def settled() -> bool:
         shares = [sum("consumer_lag{" in name for name in daemon.metrics()) for daemon in started]

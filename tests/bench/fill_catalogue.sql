@@ -28,6 +28,8 @@ SELECT id + shift, expression_id + shift, position, medium, overlay(isbn13 PLACI
        publication_date, start_page, end_page, book || substr(filename, 2), availability, created_at, updated_at, is_issn_l
 FROM copies, LATERAL (SELECT * FROM original_manifestation WHERE shift > 0 OFFSET 0) original;
 
+INSERT INTO work_words SELECT record_id + shift, words || book::tsvector FROM copies, work_words;
+
 INSERT INTO history (run_id, kind, key, reference, title, action)
 SELECT run_id, kind, (key::bigint + shift)::text, book, title, action FROM copies, history WHERE kind = 'work';
 

@@ -72,8 +72,12 @@ class Load:
 
 
 def load(site: Site, *arguments: str | Path) -> Load:
-    """Runs `accession load`, which must complete. GNU time gives its peak memory without this process's."""
-    command = ["time", "-f", "%M", program.BINARY, "load", "--config", site.config, "--json", *arguments]
+    return measure(site, "load", *arguments)
+
+
+def measure(site: Site, *arguments: str | Path) -> Load:
+    """Runs a command that must succeed and prints counts. GNU time gives its peak memory without this process's."""
+    command = ["time", "-f", "%M", program.BINARY, "--config", site.config, *arguments, "--json"]
     start = time.perf_counter()
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     seconds = time.perf_counter() - start
