@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/problems.h"
-#include "base/sink.h"
+#include "base/system/sink.h"
 #include "catalogue/record/model.h"
 #include "database/database.h"
 

@@ -102,7 +102,7 @@ def search(bench: Bench) -> None:
 
 
 def without_search(site: Site) -> None:
-    """With $ACCESSION_OTHER_BIN that program is the contender; otherwise the words go where they cost next to nothing."""
+    """With $ACCESSION_OTHER_BIN that program contends; otherwise the words go where they cost next to nothing."""
     other = os.environ.get("ACCESSION_OTHER_BIN")
     if other:
         site.binary = Path(other)

@@ -1,7 +1,7 @@
 /* A Sink for standard output, a file or a folder. Each file appears whole or not at all. */
 #pragma once
 
-#include "base/sink.h"
+#include "base/system/sink.h"
 
 typedef struct Output Output;
 

@@ -104,6 +104,7 @@ void records_of_rows(Arena *arena, const List *rows, List *records)
             g_hash_table_insert(by_id, row_id(row), row->object);
 
     LIST_EACH (const StoredRow, row, rows) {
+        g_assert(row->object);
         Work *work = row->table == TABLE_WORK ? row->object : NULL;
         if (work)
             work->position = row->place.position;

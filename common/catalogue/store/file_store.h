@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/digest.h"
-#include "base/sink.h"
 #include "base/system/progress.h"
+#include "base/system/sink.h"
 #include "database/database.h"
 
 /* Bytes to store: a stretch of an open file. */
