@@ -74,9 +74,8 @@ def test_a_wrong_name_is_told_and_the_rest_are_written(site):
     ]
 
 
-@pytest.mark.parametrize(
-    ("arguments", "status", "message"),
-    [
+def test_a_mistake_in_the_command_is_named(site):
+    for arguments, status, message in [
         (["bibtex", "--all"], 2, 'There is no format "bibtex". There are: ' + ", ".join(FORMATS)),
         (["onix"], 2, "Say what to export: identifiers, --ticket, --since or --all"),
         (["books", "--all"], 2, "The format books has several files: name a folder in --output"),
@@ -85,11 +84,9 @@ def test_a_wrong_name_is_told_and_the_rest_are_written(site):
         (["onix", "--ticket", "nope"], 1, 'No ticket with the id "nope" has completed'),
         (["onix", "--all", "-o", "no/such.xml"], 3, "Cannot write no/such.xml: No such file or directory"),
         (["crossref", "--all", "-o", "d"], 1, "There is nothing to deposit: none of the chosen records has a DOI"),
-    ],
-)
-def test_a_mistake_in_the_command_is_named(site, arguments, status, message):
-    result = site.run("export", *arguments, cwd=site.inbox)
-    assert (result.returncode, result.stdout, result.stderr) == (status, "", f"accession: {message}\n")
+    ]:
+        result = site.run("export", *arguments, cwd=site.inbox)
+        assert (result.returncode, result.stdout, result.stderr) == (status, "", f"accession: {message}\n")
     assert [path.name for path in site.inbox.iterdir()] == ["vocabulary.csv"]
 
 
@@ -114,8 +111,7 @@ def test_slugs_are_records_too(site):
     assert export(site, "jsonl", lines[1]["slug"]).lines() == lines[1:2]
 
 
-@pytest.mark.parametrize("format", FORMATS)
-def test_no_hidden_record_address_or_note_is_exported(site, format):
+def test_no_hidden_record_address_or_note_is_exported(site):
     site.load("vocabulary", site.write("more.csv", "id,label\nperson:2,secret1@example.org\n"))
     extra = "<author>person:2</author><abstract>Write to secret2@example.org</abstract>"
     load_books(
@@ -132,13 +128,14 @@ def test_no_hidden_record_address_or_note_is_exported(site, format):
         bepress.write_document(site.inbox / "archive", f"notes/vol1/iss1/{number}", **document)
     site.load("bepress", site.inbox / "archive", files="none", id="archive")
 
-    everything = export(site, format)
-    assert b"By [address]" in everything.content and b"secret" not in everything.content
-    assert "secret" not in str(everything.problems)
-    assert (b"10.5555/open" in everything.content) == (format in ("jsonl", "crossref"))
-    assert ("abstracts" in dict(everything.told("warning")).values()) == (format == "books")
-    named = export(site, format, "10.5555/secret9", "notes/vol1/iss1/2")
-    assert [problem["code"] for problem in named.problems] == ["record_not_found"] * 2 and not named.path.exists()
+    for format in FORMATS:
+        everything = export(site, format)
+        assert b"By [address]" in everything.content and b"secret" not in everything.content
+        assert "secret" not in str(everything.problems)
+        assert (b"10.5555/open" in everything.content) == (format in ("jsonl", "crossref"))
+        assert ("abstracts" in dict(everything.told("warning")).values()) == (format == "books")
+        named = export(site, format, "10.5555/secret9", "notes/vol1/iss1/2")
+        assert [problem["code"] for problem in named.problems] == ["record_not_found"] * 2 and not named.path.exists()
 
 
 @contextmanager
@@ -207,6 +204,7 @@ def test_a_terminal_shows_progress(site):
     assert "".join(shown).endswith("\r\x1b[KExported 2 products.\r\n")
 
 
+@pytest.mark.optimised
 def test_the_bytes_do_not_follow_the_locale_or_the_time_zone(site):
     load_books(site, 1, components=2, extra="<numberOfPages>1204</numberOfPages>")
     plain = [export(site, format).content for format in FORMATS]

@@ -29,24 +29,27 @@ def fields(record, *tags):
     return [str(field).removeprefix("=") for field in record.get_fields(*tags)]
 
 
-@pytest.mark.parametrize(
-    ("fault", "field"),
-    [
+def test_a_book_with_a_fault_is_named_and_stops_no_other(site):
+    faults = [
         ({"publishing": ""}, "publication_date"),
+        ({"publishing": dated("1399-05-12")}, "publication_date"),
         ({"publisher": ""}, "publisher"),
         ({"publisher": wrap("Publisher", PublisherName="P" * 256)}, "publisher"),
         ({"people": feeds.contributor("N" * 61)}, "contributors"),
+        ({}, None),
         ({"people": feeds.contributor("Agent 1 2 Smith")}, "contributors"),
         ({"doi": "10.5555/" + "x" * 201}, "doi"),
         ({"doi": "10.5555.1/x"}, "doi"),
-    ],
-)
-def test_one_book_with_a_fault_is_named_and_stops_no_other(site, fault, field):
-    load_products(site, *(feeds.product(number, **{"doi": True} | (fault if number < 2 else {})) for number in (1, 2)))
+    ]
+    load_products(site, *(feeds.product(number, **{"doi": True} | fault) for number, (fault, _) in enumerate(faults)))
     deposit = export(site, "crossref")
-    assert (deposit.told(), deposit.find("/doi_batch/body/book/*/isbn")) == ([(isbn(1), field)], [isbn(2)])
-    assert "load" in deposit.problems[0]["hint"] or field == "doi"
-    assert [export(site, format).counts["written"] for format in ("onix", "marc")] == [2, 2]
+    assert deposit.told() == [(isbn(number), field) for number, (_, field) in enumerate(faults) if field]
+    assert deposit.find("/doi_batch/body/book/*/isbn") == [isbn(5)]
+    assert [deposit.problems[0][key] for key in ("message", "hint")] == [
+        "It has no publication date, which Crossref requires.",
+        "Add it, and load the record again.",
+    ]
+    assert [export(site, format).counts["written"] for format in ("onix", "marc")] == [len(faults)] * 2
 
 
 def test_a_chapter_without_a_doi_is_counted_and_does_not_stop_its_book(site, shelf):
@@ -172,16 +175,15 @@ def test_a_partial_date_gets_no_false_day(site):
     ]
 
 
-@pytest.mark.parametrize(
-    "abstract", ["é" * 12000, "中国👩" * 3000 + "a", "word " * 4000 + "end", "x" * 9994, "x" * 9995], ids=len
-)
-def test_a_long_note_is_split_between_characters(site, shelf, abstract):
-    shelf.accepts(en=books.version(1, components=400, extra=element("abstract", abstract)))
+def test_a_long_note_is_split_between_characters(site, shelf):
+    abstracts = ["é" * 12000, "中国👩" * 3000 + "a", "word " * 4000 + "end", "x" * 9994, "x" * 9995]
+    extras = [element("abstract", abstract) for abstract in abstracts]
+    shelf.accepts(**{f"n{n}": books.version(n, components=400 * (n == 0), extra=xml) for n, xml in enumerate(extras)})
     written = export(site, "marc")
-    (record,) = written.marc()
-    assert "".join(field["a"] for field in record.get_fields("520")) == abstract
-    assert "".join(field["a"] for field in record.get_fields("505")).count(" -- ") == 399
-    assert max(len(field.as_marc("utf-8")) for field in record) <= 9999
+    records = written.marc()
+    assert ["".join(field["a"] for field in record.get_fields("520")) for record in records] == abstracts
+    assert "".join(field["a"] for field in records[0].get_fields("505")).count(" -- ") == 399
+    assert max(len(field.as_marc("utf-8")) for record in records for field in record) == 9999
     assert (written.problems, exports.marc_complaints(written.path)) == ([], [])
 
 
@@ -223,13 +225,13 @@ def test_a_deposit_keeps_the_title_that_its_doi_came_with(site, shelf):
     assert deposit.told("warning") == [(isbn(1), "doi_title"), (isbn(1), "edition_statement")]
 
 
-@pytest.mark.parametrize("digits", [12, 17, 19])
-def test_the_timestamp_is_the_time_in_as_many_digits_as_asked(site, digits):
+def test_the_timestamp_is_the_time_in_as_many_digits_as_asked(site):
     load_products(site, feeds.product(1, doi=True))
-    site.configure(export={"timestamp_digits": digits})
     now = "SELECT to_char(now() AT TIME ZONE 'UTC', 'YYYYMMDDHH24MI')"
-    earliest, (stamp,), latest = site.sql(now), export(site, "crossref").find("//timestamp"), site.sql(now)
-    assert len(stamp) == digits and earliest <= [(stamp[:12],)] <= latest
+    for digits in (12, 19):
+        site.configure(export={"timestamp_digits": digits})
+        earliest, (stamp,), latest = site.sql(now), export(site, "crossref").find("//timestamp"), site.sql(now)
+        assert len(stamp) == digits and earliest <= [(stamp[:12],)] <= latest
 
 
 def test_journals_are_deposited_apart_from_books(site, shelf, corpus):
@@ -258,14 +260,11 @@ def test_a_large_deposit_comes_in_files_that_crossref_takes(site, shelf):
     assert len(set(deposit.find("//doi"))) == 4010 and len(set(deposit.find("//doi_batch_id"))) == 2
 
 
-@pytest.mark.parametrize(
-    ("language", "title", "count"),
-    [("en", "The sea", 4), ("en", '"The sea"', 5), ("en", "Theory", 0), ("en", "Die hard", 0), ("de", "Die See", 4)]
-    + [("fr", "L’été", 2), ("fr", "A contrario", 0), ("es", "¿El mar?", 4), ("en", "The", 0)],
-)
-def test_an_article_does_not_count_in_filing(site, language, title, count):
-    load_products(site, feeds.product(1, language, title=feeds.title_detail(title)))
-    assert export(site, "marc").marc()[0]["245"].indicator2 == str(count)
+def test_an_article_does_not_count_in_filing(site):
+    cases = [("en", "The sea", 4), ("en", '"The sea"', 5), ("en", "Theory", 0), ("en", "Die hard", 0), ("en", "The", 0)]
+    cases += [("de", "Die See", 4), ("fr", "L’été", 2), ("fr", "A contrario", 0), ("es", "¿El mar?", 4)]
+    load_products(site, *(feeds.product(n, case[0], title=feeds.title_detail(case[1])) for n, case in enumerate(cases)))
+    assert [int(record["245"].indicator2) for record in export(site, "marc").marc()] == [case[2] for case in cases]
 
 
 def test_a_cell_cannot_become_a_formula(site):

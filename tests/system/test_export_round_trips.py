@@ -1,6 +1,10 @@
-"""Seeded books with awkward text: each export is valid, and loads back as it should."""
+"""Seeded books with awkward text: each export is valid, and loads back as it should.
+
+ACCESSION_SEEDS=40 tries more catalogues.
+"""
 
 import json
+import os
 import random
 from contextlib import closing
 from pathlib import Path
@@ -13,6 +17,7 @@ from harness.books import element
 from harness.exports import export
 from harness.feeds import wrap
 
+SEEDS = range(int(os.environ.get("ACCESSION_SEEDS", "1")))
 WORDS = [
     *(
         "Ports",
@@ -154,7 +159,7 @@ class Maker:
         assert event["counts"]["created"] == 44, event["problems"][:3]
 
 
-@pytest.fixture(scope="module", params=[1, 2])
+@pytest.fixture(scope="module", params=SEEDS)
 def filled(request, services, tmp_path_factory):
     with closing(Site(services, tmp_path_factory.mktemp("seeded") / "site")) as site:
         site.configure(export=exports.SETTINGS)

@@ -131,6 +131,9 @@ def test_tickets_of_every_type_leave_the_index_that_migrate_would_make(site):
         drafts.make(kind).load(site, id=f"t{number}")
         if number % 4 == 3:
             site.load("revert", ticket=f"t{number}")
+    site.load("books", *books.write(site.inbox, 50, languages=2))
+    removal = {"records": books.isbn(50, "fr"), "level": "version", "retire_dois": books.doi(50, "fr")}
+    assert site.load("remove", **removal, confirm_reload=True)["counts"]["updated"] == 1
     kept = site.snapshot()
     assert kept["work_words"] and {row["kind"] for row in kept["label_words"]} == {"term", "slug"}
     site.sql("TRUNCATE work_words, label_words")
