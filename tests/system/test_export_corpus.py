@@ -71,6 +71,7 @@ def test_our_own_xml_is_valid_and_reloads_as_unchanged(full, corpus):
 
 def test_marc_is_read_without_complaint_and_says_the_same_in_both_forms(full, corpus):
     binary, xml = export(full, "marc"), export(full, "marcxml")
+    exports.assert_valid("marcxml", xml.files, corpus)
     exports.assert_valid_marcxml(xml.path)
     fields = [[[str(field) for field in record] for record in one.marc()] for one in (binary, xml)]
     assert fields[0] == fields[1] and len(fields[0]) == count(full, "origin <> 'bepress'")

@@ -201,7 +201,7 @@ def test_a_feed_loads_into_an_empty_catalogue_and_exports_the_same(filled, site,
 
 
 def test_every_export_is_valid(filled, corpus):
-    for format in ("books", "onix", "crossref"):
+    for format in ("books", "onix", "crossref", "marcxml"):
         exports.assert_valid(format, [path for path in export(filled, format).files if path.suffix != ".pdf"], corpus)
     exports.assert_valid_marcxml(export(filled, "marcxml").path)
     assert exports.marc_complaints(export(filled, "marc").path) == []

@@ -91,6 +91,7 @@ def assert_valid(format, files, corpus):
     schemas = corpus / "schemas"
     schema = {
         "books": ROOT / "config/schemas/loading.xsd",
+        "marcxml": schemas / "MARC21slim.xsd",
         "onix": schemas / "onix3.1/ONIX_BookProduct_3.1_reference.xsd",
         "crossref": schemas / "crossref/crossref5.4.0.xsd",
     }[format]
