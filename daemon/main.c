@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "base/values/iso_codes.h"
 #include "cli/command.h"
+#include "cli/support/print.h"
 #include "service/journal.h"
 
 #include <locale.h>
@@ -67,8 +68,7 @@ static ExitStatus run(char **words, GError **error)
 
 static ExitStatus report(const GError *error)
 {
-    g_autofree char *message = text_printable(error->message);
-    (void)fprintf(stderr, "accession: %s\n", message);
+    print_aside("accession: %s", error->message);
     if (error_is(error, ERROR_USAGE))
         return EXIT_USAGE;
     return error_is(error, ERROR_NOT_FOUND) ? EXIT_REFUSED : EXIT_FAILED;

@@ -67,22 +67,6 @@ BEGIN
                                FROM accession.manifestation_link r WHERE manifestation_id = ANY (manifestations))));
 END $$;
 
-CREATE OR REPLACE FUNCTION empty_records(roots bigint[]) RETURNS void LANGUAGE plpgsql AS $$
-DECLARE
-    works bigint[] := ARRAY(SELECT id FROM accession.work WHERE record_id = ANY (roots));
-    expressions bigint[] := ARRAY(SELECT id FROM accession.expression WHERE work_id = ANY (works));
-    manifestations bigint[] := ARRAY(SELECT id FROM accession.manifestation WHERE expression_id = ANY (expressions));
-BEGIN
-    DELETE FROM accession.manifestation_link WHERE manifestation_id = ANY (manifestations);
-    DELETE FROM accession.manifestation_file WHERE manifestation_id = ANY (manifestations);
-    DELETE FROM accession.manifestation WHERE id = ANY (manifestations);
-    DELETE FROM accession.expression WHERE id = ANY (expressions);
-    DELETE FROM accession.subject WHERE work_id = ANY (works);
-    DELETE FROM accession.contributor WHERE work_id = ANY (works);
-    DELETE FROM accession.work_term WHERE work_id = ANY (works);
-    DELETE FROM accession.work WHERE record_id = ANY (roots) AND id <> record_id;
-END $$;
-
 CREATE OR REPLACE FUNCTION fill_records(states jsonb) RETURNS void LANGUAGE plpgsql AS $$
 BEGIN
     INSERT INTO accession.work SELECT * FROM accession.state_rows(NULL::accession.work, states, 'work')

@@ -244,6 +244,12 @@ char *text_printable(const char *text)
     return g_string_free(printable, false);
 }
 
+char *text_without(Arena *arena, const char *text, const char *marks)
+{
+    g_auto(GStrv) pieces = text ? g_strsplit_set(text, marks, -1) : NULL;
+    return pieces ? arena_take(arena, g_strjoinv("", pieces)) : NULL;
+}
+
 bool text_to_integer(const char *text, gint64 minimum, gint64 maximum, gint64 *number)
 {
     return text && g_ascii_isdigit(*text) && g_ascii_string_to_signed(text, 10, minimum, maximum, number, NULL);

@@ -44,6 +44,9 @@ char *text_excerpt(const char *text, size_t characters);
 /* Any bytes as one line that is safe for a terminal or a log: control and direction characters are escaped. */
 char *text_printable(const char *text);
 
+/* The text without any of the ASCII characters in `marks`, such as a date without its hyphens. NULL gives NULL. */
+char *text_without(Arena *arena, const char *text, const char *marks);
+
 /* Reads a whole number of ASCII digits, with nothing else, from `minimum` to `maximum`. */
 bool text_to_integer(const char *text, gint64 minimum, gint64 maximum, gint64 *number);
 

@@ -14,18 +14,10 @@ void names_report_not_held(const Export *export, const char *name)
     problems_detail(export->problems, json_pack("{so}", "id", json_text(name)));
 }
 
-static bool find(const Export *export, Arena *arena, const char *name, Found *found, GError **error)
+static void report_not_found(const Export *export, const char *name)
 {
-    g_autoptr(GError) fault = NULL;
-    if (query_find(export->query, arena, name, false, found, &fault))
-        return true;
-    if (!error_is(fault, ERROR_NOT_FOUND)) {
-        g_propagate_error(error, g_steal_pointer(&fault));
-        return false;
-    }
     problems_error(export->problems, PROBLEM_RECORD_NOT_FOUND, NOWHERE, "No public record has this identifier.");
     problems_detail(export->problems, json_pack("{so}", "id", json_text(name)));
-    return true;
 }
 
 static bool may_hold(const ExportFormat *format, const Work *record)
@@ -60,11 +52,11 @@ bool names_resolve(Export *export, Arena *arena, GHashTable *named, GError **err
     List *slugs = ARENA_NEW(arena, List);
     for (const char *const *name = export->request->names; *name; name++) {
         Found found = {0};
-        if (!find(export, arena, *name, &found, error))
+        if (!query_find_if_any(export->query, arena, *name, false, &found, error))
             return false;
-        if (!found.kind)
-            continue;
-        if (g_str_equal(found.kind, "work")) {
+        if (!found.kind) {
+            report_not_found(export, *name);
+        } else if (g_str_equal(found.kind, "work")) {
             list_append(arena, &roots, found.key);
             g_hash_table_insert(named, (char *)found.key, (char *)*name);
         } else if (g_str_equal(found.kind, "slug") && !export->request->format->origins) {

@@ -1,11 +1,9 @@
 #include "exports/export.h"
 #include "base/system/output.h"
-#include "base/text.h"
 #include "cli/command.h"
 #include "cli/support/print.h"
 #include "cli/support/progress_bar.h"
 
-#include <stdio.h>
 #include <unistd.h>
 
 enum {
@@ -48,18 +46,6 @@ static void draw_progress(size_t done, size_t total, void *bar)
     progress_bar_draw(bar, "exporting", done, total, "records");
 }
 
-/* To stderr, since stdout may have the export. */
-G_GNUC_PRINTF(1, 2)
-static void tell(const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    g_autofree char *raw = g_strdup_vprintf(format, arguments);
-    va_end(arguments);
-    g_autofree char *line = text_printable(raw);
-    (void)fprintf(stderr, "%s\n", line);
-}
-
 static bool tell_problem(const char *line, void *data)
 {
     size_t *warnings = data;
@@ -69,9 +55,9 @@ static bool tell_problem(const char *line, void *data)
     const char *title = json_get_text(detail, "title");
     if (g_str_equal(severity, "warning") && ++*warnings > WARNINGS_LISTED)
         return false;
-    tell("%s%s%s%s: %s: %s [%s]", json_get_text(detail, "id"), title ? " \"" : "", title ? title : "",
-         title ? "\"" : "", severity, json_get_text(problem, "message"), json_get_text(problem, "code"));
-    tell("    %s", json_get_text(problem, "hint"));
+    print_aside("%s%s%s%s: %s: %s [%s]", json_get_text(detail, "id"), title ? " \"" : "", title ? title : "",
+                title ? "\"" : "", severity, json_get_text(problem, "message"), json_get_text(problem, "code"));
+    print_aside("    %s", json_get_text(problem, "hint"));
     return true;
 }
 
@@ -85,18 +71,19 @@ static void tell_outcome(const ExportFormat *format, const ExportCounts *counts,
     size_t warnings = 0;
     problems_each(problems, tell_problem, &warnings);
     if (warnings > WARNINGS_LISTED)
-        tell("%zu more warnings are not listed; --json has them all.",
-             problems_count(problems, SEVERITY_WARNING) - WARNINGS_LISTED);
+        print_aside("%zu more warnings are not listed; --json has them all.",
+                    problems_count(problems, SEVERITY_WARNING) - WARNINGS_LISTED);
     if (counts->skipped > 0)
-        tell("Skipped %zu version%s: %s holds only %s.", counts->skipped, plural(counts->skipped), format->name,
-             format->holds);
+        print_aside("Skipped %zu version%s: %s holds only %s.", counts->skipped, plural(counts->skipped), format->name,
+                    format->holds);
     if (counts->skipped_components > 0)
-        tell("Left out %zu component%s without a DOI.", counts->skipped_components, plural(counts->skipped_components));
+        print_aside("Left out %zu component%s without a DOI.", counts->skipped_components,
+                    plural(counts->skipped_components));
     size_t errors = problems_count(problems, SEVERITY_ERROR);
     g_autofree char *in_files = g_strdup_printf(" in %zu file%s", files, plural(files));
     g_autofree char *left_out = g_strdup_printf("; %zu could not be written", errors);
-    tell("Exported %zu %s%s%s%s.", counts->written, format->unit, plural(counts->written),
-         format->has_files ? in_files : "", errors > 0 ? left_out : "");
+    print_aside("Exported %zu %s%s%s%s.", counts->written, format->unit, plural(counts->written),
+                format->has_files ? in_files : "", errors > 0 ? left_out : "");
 }
 
 static void print_report(const ExportFormat *format, const ExportCounts *counts, size_t files, Problems *problems)

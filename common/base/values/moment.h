@@ -8,6 +8,9 @@ typedef struct {
     char text[32];
 } Moment;
 
+/* What its text has besides digits. */
+#define MOMENT_MARKS "-T:.Z"
+
 Moment moment_now(void);
 
 /* From Unix time in milliseconds. What lies outside the years 1970 to 9999 is taken to their edge. */

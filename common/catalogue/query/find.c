@@ -16,7 +16,8 @@ RecordName record_name_read(Arena *arena, const char *written)
     return name;
 }
 
-bool query_find(const Query *query, Arena *arena, const char *written, bool in_history, Found *found, GError **error)
+bool query_find_if_any(const Query *query, Arena *arena, const char *written, bool in_history, Found *found,
+                       GError **error)
 {
     RecordName name = record_name_read(arena, written);
     g_autoptr(Rows) rows =
@@ -24,13 +25,19 @@ bool query_find(const Query *query, Arena *arena, const char *written, bool in_h
                        PARAMETERS(name.line, NUMBER(name.work_id), name.isbn, name.issn, name.doi,
                                   BOOLEAN(in_history && !query->is_public), BOOLEAN(query->is_public)),
                        error);
-    if (!rows)
+    *found = (Found){0};
+    if (rows && rows_count(rows) > 0)
+        *found = (Found){arena_strdup(arena, rows_text(rows, 0, 0)), arena_strdup(arena, rows_text(rows, 0, 1)),
+                         rows_number(rows, 0, 2)};
+    return rows != NULL;
+}
+
+bool query_find(const Query *query, Arena *arena, const char *written, bool in_history, Found *found, GError **error)
+{
+    if (!query_find_if_any(query, arena, written, in_history, found, error))
         return false;
-    if (rows_count(rows) == 0) {
-        error_set(error, ERROR_NOT_FOUND, "No record has the ISBN, ISSN, DOI, slug, path or id \"%s\"", name.line);
-        return false;
-    }
-    *found = (Found){arena_strdup(arena, rows_text(rows, 0, 0)), arena_strdup(arena, rows_text(rows, 0, 1)),
-                     rows_number(rows, 0, 2)};
-    return true;
+    if (!found->kind)
+        error_set(error, ERROR_NOT_FOUND, "No record has the ISBN, ISSN, DOI, slug, path or id \"%s\"",
+                  record_name_read(arena, written).line);
+    return found->kind != NULL;
 }

@@ -23,3 +23,7 @@ typedef struct {
 /* Fails with ERROR_NOT_FOUND if there is none for this audience. `in_history` also finds what a revert has removed,
  * but not for the public: it may have been hidden. */
 bool query_find(const Query *query, Arena *arena, const char *written, bool in_history, Found *found, GError **error);
+
+/* The same, but where there is none, `kind` is NULL and nothing fails. */
+bool query_find_if_any(const Query *query, Arena *arena, const char *written, bool in_history, Found *found,
+                       GError **error);

@@ -68,13 +68,11 @@ static void add_hit(Search *search, const char *kind, const char *key, const cha
 static bool find_by_identifier(Search *search, const char *text, GError **error)
 {
     Found found = {0};
-    g_autoptr(GError) fault = NULL;
-    if (query_find(search->query, search->arena, text, false, &found, &fault) && !g_str_equal(found.kind, "term"))
+    if (!query_find_if_any(search->query, search->arena, text, false, &found, error))
+        return false;
+    if (found.kind && !g_str_equal(found.kind, "term"))
         add_hit(search, found.kind, found.key, "identifier");
-    if (!fault || error_is(fault, ERROR_NOT_FOUND))
-        return true;
-    g_propagate_error(error, g_steal_pointer(&fault));
-    return false;
+    return true;
 }
 
 static bool find_authors(Search *search, GError **error)

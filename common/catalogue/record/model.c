@@ -1,5 +1,7 @@
 #include "catalogue/record/model.h"
 
+#include "catalogue/terms/terms.h"
+
 #include <string.h>
 
 Work *work_new(Arena *arena, Work *container, const char *origin, const char *type)
@@ -69,12 +71,36 @@ void work_flatten(Arena *arena, const Work *work, List *works)
         work_flatten(arena, component, works);
 }
 
+const char *manifestation_number(const Manifestation *manifestation)
+{
+    return manifestation->isbn13 ? manifestation->isbn13 : manifestation->issn;
+}
+
+bool manifestation_is_printed(const Manifestation *manifestation)
+{
+    static const char *const media[] = {"medium:print", "medium:paperback", "medium:hardback", "medium:binder", NULL};
+    return term_id(manifestation->medium) && g_strv_contains(media, manifestation->medium->id);
+}
+
+bool manifestation_has_availability(const Manifestation *manifestation, const char *key)
+{
+    return g_strcmp0(term_key(manifestation->availability), key) == 0;
+}
+
+bool manifestation_is_withdrawn_alone(const Manifestation *manifestation, const Expression *book)
+{
+    LIST_EACH (const Manifestation, format, &book->manifestations)
+        if (manifestation_has_availability(format, "withdrawn"))
+            return false;
+    return manifestation_has_availability(manifestation, "withdrawn");
+}
+
 const char *work_reference(Arena *arena, const Work *work)
 {
     LIST_EACH (const Expression, expression, &work->expressions)
         LIST_EACH (const Manifestation, manifestation, &expression->manifestations)
-            if (manifestation->isbn13 || manifestation->issn)
-                return manifestation->isbn13 ? manifestation->isbn13 : manifestation->issn;
+            if (manifestation_number(manifestation))
+                return manifestation_number(manifestation);
     const Expression *master = work_master(work);
     if (g_str_equal(work->origin, "books") && master && master->doi)
         return master->doi;

@@ -248,6 +248,17 @@ bool expression_may_be(const Expression *expression, const List *languages, cons
 /* Appends `work` and all its components to `works`, in reading order. */
 void work_flatten(Arena *arena, const Work *work, List *works);
 
+/* Its ISBN or ISSN, or NULL. */
+const char *manifestation_number(const Manifestation *manifestation);
+
+bool manifestation_is_printed(const Manifestation *manifestation);
+
+/* `key` is without its scheme: "withdrawn". */
+bool manifestation_has_availability(const Manifestation *manifestation, const char *key);
+
+/* For a component's: whether it is withdrawn while no format of its book's version is. */
+bool manifestation_is_withdrawn_alone(const Manifestation *manifestation, const Expression *book);
+
 /* What `show` finds a root by: its first ISBN or ISSN, its submission path, a book's DOI, or "work:17". */
 const char *work_reference(Arena *arena, const Work *work);
 

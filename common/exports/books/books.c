@@ -39,10 +39,7 @@ static bool write_full_text(const Outgoing *version, const char *stem, const Sto
 static void warn_if_withdrawn_alone(const Outgoing *version, const Expression *expression)
 {
     const Manifestation *own = list_first(&expression->manifestations);
-    LIST_EACH (const Manifestation, format, &version->formats)
-        if (format_has_availability(format, "withdrawn"))
-            return;
-    if (own && format_has_availability(own, "withdrawn"))
+    if (own && manifestation_is_withdrawn_alone(own, version->expression))
         outgoing_warn(version, PROBLEM_INVALID_VALUE, "availability", "Withdraw it again after loading the file.",
                       "Its component \"%s\" is withdrawn, which the XML cannot say.",
                       title_of(version->arena, expression).title);

@@ -72,7 +72,7 @@ static void write_metadata(Deposit *deposit)
                   deposit_optional(deposit, "edition_statement", outgoing_edition(version), LONGEST_EDITION));
     deposit_dates(deposit, outgoing_number(version) != NULL);
     LIST_EACH (const Manifestation, format, &version->formats)
-        xml_out_element_with(out, "isbn", "media_type", format_is_printed(format) ? "print" : "electronic",
+        xml_out_element_with(out, "isbn", "media_type", manifestation_is_printed(format) ? "print" : "electronic",
                              format->isbn13);
     if (!outgoing_number(version))
         write_no_isbn(out, "monograph");

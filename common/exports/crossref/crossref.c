@@ -1,5 +1,6 @@
 #include "exports/crossref/crossref.h"
 
+#include "base/text.h"
 #include "exports/crossref/records.h"
 
 #include <string.h>
@@ -35,21 +36,13 @@ static bool start(Export *export, GError **error)
            error_set(error, ERROR_USAGE, "A deposit says who makes it, so it needs the setting %s", missing);
 }
 
-/* The time in UTC, as YYYYMMDDhhmmss and milliseconds, cut or filled with zeros. */
-static char *timestamp_of(const Export *export)
-{
-    char *digits = g_strnfill((gsize) export->request->settings->timestamp_digits, '0');
-    char *to = digits;
-    for (const char *at = export->started.text; *at && *to; at++)
-        if (g_ascii_isdigit(*at))
-            *to++ = *at;
-    return digits;
-}
-
 static void batch_open(const Export *export, Batch *batch)
 {
     const ExportSettings *settings = export->request->settings;
-    g_autofree char *timestamp = timestamp_of(export);
+    /* YYYYMMDDhhmmss and milliseconds, cut or filled with zeros. */
+    g_autofree char *timestamp = g_strnfill((gsize)settings->timestamp_digits, '0');
+    const char *digits = text_without(export->arena, export->started.text, MOMENT_MARKS);
+    memcpy(timestamp, digits, strnlen(digits, strlen(timestamp)));
     g_autofree char *id = g_strdup_printf("%s-%04d-%s", batch->kind, batch->files + 1, timestamp);
     XmlOut *out = batch->out = xml_out_new(batch->bytes, "doi_batch");
     xml_out_attribute(out, "xmlns", "http://www.crossref.org/schema/5.4.0");

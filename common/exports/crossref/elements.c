@@ -19,8 +19,6 @@ enum {
     EXCERPT = 40,
 };
 
-#define CORRECT_IT "Correct it, and load the record again."
-
 static const char *excerpt_of(const Deposit *deposit, const char *text)
 {
     return arena_take(deposit->version->arena, text_excerpt(text, EXCERPT));
@@ -175,7 +173,8 @@ void deposit_date(Deposit *deposit, const char *medium, const char *date)
 {
     g_auto(GStrv) parts = g_strsplit(date, "-", -1);
     if (strcmp(parts[0], "1400") < 0 || strcmp(parts[0], "2200") > 0)
-        outgoing_refuse(deposit->version, PROBLEM_INVALID_VALUE, "publication_date", CORRECT_IT,
+        outgoing_refuse(deposit->version, PROBLEM_INVALID_VALUE, "publication_date",
+                        "Correct it, and load the record again.",
                         "Its publication date is %s, and Crossref takes only the years 1400 to 2200.", date);
     xml_out_open(deposit->out, "publication_date");
     xml_out_attribute(deposit->out, "media_type", medium);
@@ -196,7 +195,7 @@ void deposit_dates(Deposit *deposit, bool by_medium)
     const char *dates[2] = {0};
     bool has[2] = {0};
     LIST_EACH (const Manifestation, format, &deposit->version->formats) {
-        bool printed = format_is_printed(format);
+        bool printed = manifestation_is_printed(format);
         has[printed] |= !by_medium || format->isbn13;
         dates[printed] = earlier(dates[printed], format->publication_date);
     }
@@ -216,8 +215,8 @@ void deposit_issns(const Deposit *deposit, const Expression *serial)
     size_t count = 0;
     LIST_EACH (const Manifestation, format, &serial->manifestations)
         if (count++ < MOST_ISSNS)
-            xml_out_element_with(deposit->out, "issn", "media_type", format_is_printed(format) ? "print" : "electronic",
-                                 format->issn);
+            xml_out_element_with(deposit->out, "issn", "media_type",
+                                 manifestation_is_printed(format) ? "print" : "electronic", format->issn);
 }
 
 void deposit_relation(const Deposit *deposit, const Expression *expression)

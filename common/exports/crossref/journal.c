@@ -35,12 +35,11 @@ static void write_issue(Deposit *deposit, const Work *issue, const Expression *o
     if (own) {
         deposit_contributors(deposit, issue);
         deposit_titles(deposit, own);
-        deposit_dates(deposit, false);
-    } else if (issue->date || issue->year) {
-        deposit_date(deposit, "online", issue->date ? issue->date : NUMBER(issue->year));
-    } else {
-        deposit_dates(deposit, false);
     }
+    if (!own && (issue->date || issue->year))
+        deposit_date(deposit, "online", issue->date ? issue->date : NUMBER(issue->year));
+    else
+        deposit_dates(deposit, false);
     if (deposit_required(deposit, "volume", issue->volume, LONGEST_NUMBER)) {
         xml_out_open(out, "journal_volume");
         xml_out_element(out, "volume", issue->volume);

@@ -83,7 +83,8 @@ static bool read_coverage(Export *export, const List *page, GError **error)
 static const Manifestation *first_format(const Outgoing *version, bool printed)
 {
     LIST_EACH (const Manifestation, format, &version->formats)
-        if (format_is_printed(format) == printed && (printed || !format_has_availability(format, "withdrawn")))
+        if (manifestation_is_printed(format) == printed &&
+            (printed || !manifestation_has_availability(format, "withdrawn")))
             return format;
     return NULL;
 }
@@ -147,7 +148,7 @@ static void describe_serial(const Outgoing *version, const Manifestation *online
     const json_t *span = json_object_get(json_object_get(kbart->coverage, NUMBER(version->record->id)),
                                          list_first(&version->expression->languages));
     const json_t *first = json_object_get(span, "first");
-    const json_t *last = format_has_availability(online, "discontinued") ? json_object_get(span, "last") : NULL;
+    const json_t *last = manifestation_has_availability(online, "discontinued") ? json_object_get(span, "last") : NULL;
     row->publication_type = "serial";
     row->date_first_issue_online = json_get_text(first, "date");
     row->num_first_vol_online = json_get_text(first, "volume");
@@ -164,12 +165,12 @@ static void write_version(const Outgoing *version, const Manifestation *online)
     KbartRow row = {
         .publication_title =
             title.subtitle ? arena_printf(version->arena, "%s: %s", title.title, title.subtitle) : title.title,
-        .print_identifier = printed ? format_number(printed) : NULL,
-        .online_identifier = format_number(online),
+        .print_identifier = printed ? manifestation_number(printed) : NULL,
+        .online_identifier = manifestation_number(online),
         .title_url = title_url_of(version, online),
         .title_id = title_id_of(version),
         .coverage_depth = "fulltext",
-        .notes = format_has_availability(online, "forthcoming") ? "Forthcoming" : NULL,
+        .notes = manifestation_has_availability(online, "forthcoming") ? "Forthcoming" : NULL,
         .publisher_name = outgoing_publisher(version, online),
         .access_type = "P",
     };

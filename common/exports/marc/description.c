@@ -235,8 +235,8 @@ static void add_links(MarcItem *item)
             add_link(item, other->expression->master ? "765" : "767", NULL, other, outgoing_number(other));
     LIST_EACH (const Manifestation, other, &version->formats)
         if (other != item->format)
-            add_link(item, "776", format_is_printed(other) ? "Print version:" : "Online version:", version,
-                     format_number(other));
+            add_link(item, "776", manifestation_is_printed(other) ? "Print version:" : "Online version:", version,
+                     manifestation_number(other));
 }
 
 static void add_address(MarcDraft *draft, const char *indicators, const char *note, const char *address)

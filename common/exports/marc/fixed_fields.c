@@ -1,14 +1,8 @@
 #include "exports/marc/description.h"
 
-#include <string.h>
+#include "base/text.h"
 
-/* The digits of a time from `from` on, such as 260105 of 2026-01-05T10:00:00.120Z. */
-static const char *digits_of(Arena *arena, const char *time, size_t from, size_t count)
-{
-    g_auto(GStrv) pieces = g_strsplit_set(time, "-T:.Z", -1);
-    g_autofree char *digits = g_strjoinv("", pieces);
-    return arena_strndup(arena, digits + from, count);
-}
+#include <string.h>
 
 static const char *later(const char *a, const char *b)
 {
@@ -20,7 +14,7 @@ static const char *dates_of(const MarcItem *item)
 {
     const char *date = item->format->publication_date;
     if (item->is_serial)
-        return format_has_availability(item->format, "discontinued") ? "duuuuuuuu" : "cuuuu9999";
+        return manifestation_has_availability(item->format, "discontinued") ? "duuuuuuuu" : "cuuuu9999";
     return date ? arena_printf(item->draft.arena, "s%.4s    ", date) : "nuuuuuuuu";
 }
 
@@ -30,21 +24,21 @@ void marc_describe_fixed(MarcItem *item)
     Arena *arena = draft->arena;
     const Manifestation *format = item->format;
     const Expression *expression = item->version->expression;
-    draft->record.leader =
-        arena_printf(arena, "00000%ca%c a2200000%ci 4500", format_has_availability(format, "withdrawn") ? 'd' : 'n',
-                     item->is_serial ? 's' : 'm', format_has_availability(format, "forthcoming") ? '8' : '7');
+    draft->record.leader = arena_printf(
+        arena, "00000%ca%c a2200000%ci 4500", manifestation_has_availability(format, "withdrawn") ? 'd' : 'n',
+        item->is_serial ? 's' : 'm', manifestation_has_availability(format, "forthcoming") ? '8' : '7');
     draft_control_field(draft, "001", arena_strdup(arena, NUMBER(format->id)));
     const char *updated =
         later(later(format->stamps.updated_at, expression->stamps.updated_at), expression->work->stamps.updated_at);
-    draft_control_field(draft, "005",
-                        arena_printf(arena, "%s.0", digits_of(arena, updated, 0, strlen("YYYYMMDDhhmmss"))));
+    draft_control_field(draft, "005", arena_printf(arena, "%.14s.0", text_without(arena, updated, MOMENT_MARKS)));
     if (item->is_online) {
         draft_control_field(draft, "006", "m     o  d        ");
         draft_control_field(draft, "007", "cr |||||||||||");
     }
     /* The place is unknown, and a bar says that a position is not coded. */
     draft_control_field(draft, "008",
-                        arena_printf(arena, "%s%sxx %s%c%s%s d", digits_of(arena, format->stamps.created_at, 2, 6),
+                        arena_printf(arena, "%.6s%sxx %s%c%s%s d",
+                                     text_without(arena, format->stamps.created_at, MOMENT_MARKS) + strlen("20"),
                                      dates_of(item), item->is_serial ? "|| ||" : "|||||", item->is_online ? 'o' : ' ',
                                      item->is_serial ? "||||||   ||" : "|||||||| ||",
                                      bibliographic_code(list_first(&expression->languages))));

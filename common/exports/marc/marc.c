@@ -112,7 +112,7 @@ static bool write_record(Export *export, const Work *record, GError **error)
                              format,
                              &versions,
                              .is_serial = g_str_equal(record->origin, "serials"),
-                             .is_online = !format_is_printed(format)};
+                             .is_online = !manifestation_is_printed(format)};
             marc_describe_fixed(&item);
             marc_describe(&item);
             if ((marc->is_xml || fit_iso_2709(version, &item.draft.record)) &&

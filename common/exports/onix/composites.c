@@ -1,5 +1,6 @@
 #include "exports/onix/composites.h"
 
+#include "base/text.h"
 #include "base/values/iso_codes.h"
 #include "catalogue/terms/terms.h"
 #include "exports/support/people.h"
@@ -81,16 +82,14 @@ void onix_write_contributors(XmlOut *out, const Outgoing *version, const Work *w
     List people = people_of(version, work);
     gint64 sequence = 0;
     LIST_EACH (const Contributor, person, &people) {
-        g_autoptr(GString) orcid = person->orcid ? g_string_new(person->orcid) : NULL;
-        if (orcid)
-            g_string_replace(orcid, "-", "", 0);
         xml_out_open(out, "Contributor");
         xml_out_number(out, "SequenceNumber", ++sequence);
         xml_out_element(out, "ContributorRole", role_code(person->role));
         onix_write_identifier(out, "NameIdentifier", "NameIDType", "01",
                               person->term ? person->term->id : person->unknown_term);
         onix_write_identifier(out, "NameIdentifier", "NameIDType", "16", person->isni);
-        onix_write_identifier(out, "NameIdentifier", "NameIDType", "21", orcid ? orcid->str : NULL);
+        onix_write_identifier(out, "NameIdentifier", "NameIDType", "21",
+                              text_without(version->arena, person->orcid, "-"));
         write_name(out, person);
         if (person->institution) {
             xml_out_open(out, "ProfessionalAffiliation");

@@ -1,5 +1,6 @@
 #include "exports/onix/onix.h"
 
+#include "base/text.h"
 #include "catalogue/terms/terms.h"
 #include "exports/onix/composites.h"
 #include "exports/support/addresses.h"
@@ -45,13 +46,6 @@ static const Pair statuses[] = {
 };
 // clang-format on
 
-/* YYYYMMDD, or as much of it as the text has. */
-static const char *without_marks(Arena *arena, const char *text, const char *marks)
-{
-    g_auto(GStrv) pieces = g_strsplit_set(text, marks, -1);
-    return arena_take(arena, g_strjoinv("", pieces));
-}
-
 static bool start(Export *export, G_GNUC_UNUSED GError **error)
 {
     const ExportSettings *settings = export->request->settings;
@@ -64,19 +58,18 @@ static bool start(Export *export, G_GNUC_UNUSED GError **error)
     xml_out_element(out, "SenderName", *sender ? sender : "Accession");
     xml_out_close(out);
     xml_out_element(out, "SentDateTime",
-                    arena_printf(export->arena, "%.15sZ", without_marks(export->arena, export->started.text, "-:")));
+                    arena_printf(export->arena, "%.15sZ", text_without(export->arena, export->started.text, "-:")));
     xml_out_close(out);
     return true;
 }
 
-static void write_collection(XmlOut *out, SeriesStatement series)
+static void write_collection(XmlOut *out, Arena *arena, SeriesStatement series)
 {
     if (!series.title && !series.issn)
         return;
     xml_out_open(out, "Collection");
     xml_out_element(out, "CollectionType", "10");
-    g_autofree char *issn = series.issn ? g_strdup_printf("%.4s%s", series.issn, series.issn + strlen("0474-")) : NULL;
-    onix_write_identifier(out, "CollectionIdentifier", "CollectionIDType", "02", issn);
+    onix_write_identifier(out, "CollectionIdentifier", "CollectionIDType", "02", text_without(arena, series.issn, "-"));
     if (series.title)
         onix_write_title(out, "01", "02", series.numbering, (Title){.title = series.title});
     xml_out_close(out);
@@ -95,7 +88,7 @@ static void write_description(const OnixProduct *product)
     xml_out_element(out, "ProductForm", forms[form].form);
     xml_out_element(out, "ProductFormDetail", forms[form].detail);
     xml_out_element(out, "ProductFormDescription", forms[form].description);
-    write_collection(out, series);
+    write_collection(out, version->arena, series);
     onix_write_titles(out, version->arena, version->expression, "01", series.title ? NULL : series.numbering);
     onix_write_contributors(out, version, version->record);
     xml_out_prose(out, "EditionStatement", outgoing_edition(version));
@@ -190,13 +183,13 @@ static void write_publishing(const OnixProduct *product)
 {
     XmlOut *out = product->out;
     const Pair *status = statuses;
-    while (status->key && !format_has_availability(product->format, status->key))
+    while (status->key && !manifestation_has_availability(product->format, status->key))
         status++;
     xml_out_open(out, "PublishingDetail");
     write_publisher(product);
     xml_out_element(out, "PublishingStatus", status->text);
     if (product->format->publication_date) {
-        const char *date = without_marks(product->version->arena, product->format->publication_date, "-");
+        const char *date = text_without(product->version->arena, product->format->publication_date, "-");
         const char *precision = strlen(date) == strlen("YYYY") ? "05" : strlen(date) == strlen("YYYYMM") ? "01" : "00";
         xml_out_open(out, "PublishingDate");
         xml_out_element(out, "PublishingDateRole", "01");
@@ -229,7 +222,7 @@ static void write_related(const OnixProduct *product)
         if (other->expression->master != product->version->expression->master)
             write_related_work(out, other->expression->master ? "29" : "49", other);
     LIST_EACH (const Manifestation, other, &others) {
-        bool is_its_print = format_is_printed(other) && !format_is_printed(product->format);
+        bool is_its_print = manifestation_is_printed(other) && !manifestation_is_printed(product->format);
         xml_out_open(out, "RelatedProduct");
         xml_out_element(out, "ProductRelationCode", "06");
         xml_out_element(out, "ProductRelationCode", is_its_print ? "13" : NULL);
@@ -247,7 +240,8 @@ static void write_product(const OnixProduct *product, size_t position)
     xml_out_open(out, "Product");
     xml_out_element(out, "RecordReference",
                     isbn ? isbn : arena_printf(product->version->arena, "%s#%zu", doi, position));
-    xml_out_element(out, "NotificationType", format_has_availability(product->format, "forthcoming") ? "02" : "03");
+    xml_out_element(out, "NotificationType",
+                    manifestation_has_availability(product->format, "forthcoming") ? "02" : "03");
     onix_write_identifier(out, "ProductIdentifier", "ProductIDType", "15", isbn);
     onix_write_identifier(out, "ProductIdentifier", "ProductIDType", "06", doi);
     write_description(product);

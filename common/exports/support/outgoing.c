@@ -10,11 +10,6 @@ enum {
     LONGEST_TITLE = 80, /* in a problem */
 };
 
-const char *format_number(const Manifestation *format)
-{
-    return format->isbn13 ? format->isbn13 : format->issn;
-}
-
 static int compare_formats(const void *a, const void *b, G_GNUC_UNUSED void *data)
 {
     const Manifestation *first = a;
@@ -63,8 +58,8 @@ const Expression *outgoing_part(const Outgoing *version, const Work *component)
 const char *outgoing_number(const Outgoing *version)
 {
     LIST_EACH (const Manifestation, format, &version->formats)
-        if (format_number(format))
-            return format_number(format);
+        if (manifestation_number(format))
+            return manifestation_number(format);
     return NULL;
 }
 
@@ -167,17 +162,6 @@ bool has_languages_of(const Expression *expression, const Expression *other)
     for (size_t i = 0; same && i < own->count; i++)
         same = g_str_equal(own->items[i], others->items[i]);
     return same;
-}
-
-bool format_is_printed(const Manifestation *format)
-{
-    static const char *const printed[] = {"medium:print", "medium:paperback", "medium:hardback", "medium:binder", NULL};
-    return format->medium && g_strv_contains(printed, format->medium->id);
-}
-
-bool format_has_availability(const Manifestation *format, const char *key)
-{
-    return g_strcmp0(term_key(format->availability), key) == 0;
 }
 
 const Manifestation *format_with_pages(const Expression *expression)

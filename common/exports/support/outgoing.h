@@ -59,12 +59,6 @@ SeriesStatement outgoing_series(const Outgoing *version);
 /* Whether the two have the same languages in the same order. */
 bool has_languages_of(const Expression *expression, const Expression *other);
 
-/* Its ISBN or ISSN, or NULL. */
-const char *format_number(const Manifestation *format);
-
-bool format_is_printed(const Manifestation *format);
-bool format_has_availability(const Manifestation *format, const char *key);
-
 /* The first of a component's formats that says where it is in its book, or NULL. */
 const Manifestation *format_with_pages(const Expression *expression);
 

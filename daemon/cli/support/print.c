@@ -10,14 +10,28 @@ enum {
     RECORDS_LISTED = 20, /* beyond which the unchanged ones are left out */
 };
 
+G_GNUC_PRINTF(2, 0)
+static void print_to(FILE *stream, const char *format, va_list arguments)
+{
+    g_autofree char *raw = g_strdup_vprintf(format, arguments);
+    g_autofree char *line = text_printable(raw);
+    (void)fprintf(stream, "%s\n", line);
+}
+
 void print_line(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    g_autofree char *raw = g_strdup_vprintf(format, arguments);
+    print_to(stdout, format, arguments);
     va_end(arguments);
-    g_autofree char *line = text_printable(raw);
-    (void)puts(line);
+}
+
+void print_aside(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    print_to(stderr, format, arguments);
+    va_end(arguments);
 }
 
 void print_json(const json_t *value)

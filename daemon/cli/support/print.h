@@ -6,6 +6,9 @@
 /* One line on stdout; the line feed is added. */
 void print_line(const char *format, ...) G_GNUC_PRINTF(1, 2);
 
+/* The same on stderr, for what is said beside the output. */
+void print_aside(const char *format, ...) G_GNUC_PRINTF(1, 2);
+
 /* One line of JSON. */
 void print_json(const json_t *value);
 

@@ -1,7 +1,6 @@
 #include "loaders/books/rules/products/components.h"
 
 #include "base/values/identifiers.h"
-#include "catalogue/terms/terms.h"
 #include "loaders/books/rules/facts.h"
 #include "loaders/books/rules/products/chapter_order.h"
 
@@ -18,25 +17,13 @@ typedef struct {
     GPtrArray *last_sources; /* for each position, the product that told of it last */
 } Gathering;
 
-static bool is_withdrawn(const Manifestation *manifestation)
-{
-    return g_strcmp0(term_id(manifestation->availability), "availability:withdrawn") == 0;
-}
-
-static bool was_withdrawn_by_itself(const Manifestation *manifestation, const Version *stored)
-{
-    LIST_EACH (const Manifestation, format, &version_book(stored)->expression->manifestations)
-        if (is_withdrawn(format))
-            return false;
-    return is_withdrawn(manifestation);
-}
-
 void component_keep_manifestations(Arena *arena, Expression *expression, const Version *stored, const Part *part)
 {
     expression->manifestations = (List){0};
     LIST_EACH (const Manifestation, manifestation, &part->expression->manifestations) {
         Manifestation *copy = manifestation_copy(arena, expression, manifestation);
-        copy->availability = was_withdrawn_by_itself(manifestation, stored) ? manifestation->availability : NULL;
+        bool keeps_its_own = manifestation_is_withdrawn_alone(manifestation, version_book(stored)->expression);
+        copy->availability = keeps_its_own ? manifestation->availability : NULL;
     }
 }
 

@@ -8,12 +8,6 @@
 /* What a product leaves as it is stored if it has no value for it, although it has a place for one. */
 #define NEVER_EMPTIED (FIELD_BIT(BOOK_ISBN) | FIELD_BIT(BOOK_AVAILABILITY))
 
-static bool is_printed(const Term *medium)
-{
-    static const char *const media[] = {"medium:print", "medium:paperback", "medium:hardback", "medium:binder", NULL};
-    return medium && medium->id && g_strv_contains(media, medium->id);
-}
-
 /* Such a format tells only print from electronic. */
 static bool is_inexact(const ManifestationEntry *entry)
 {
@@ -22,10 +16,10 @@ static bool is_inexact(const ManifestationEntry *entry)
 
 static bool may_have_one_medium(const ManifestationEntry *a, const ManifestationEntry *b)
 {
-    const Term *first = a->manifestation->medium;
-    const Term *second = b->manifestation->medium;
-    return is_inexact(a) || is_inexact(b) ? is_printed(first) == is_printed(second)
-                                          : g_strcmp0(term_id(first), term_id(second)) == 0;
+    const Manifestation *first = a->manifestation;
+    const Manifestation *second = b->manifestation;
+    return is_inexact(a) || is_inexact(b) ? manifestation_is_printed(first) == manifestation_is_printed(second)
+                                          : g_strcmp0(term_id(first->medium), term_id(second->medium)) == 0;
 }
 
 /* The entry for the same format: by its ISBN, or by its medium where one of the two has no ISBN. */
