@@ -52,8 +52,9 @@ pkg_check_modules(DAEMON REQUIRED IMPORTED_TARGET rdkafka yaml-0.1 libsystemd li
 pkg_get_variable(ISO_CODES_PREFIX iso-codes prefix)
 find_library(CSV_LIBRARY csv REQUIRED)
 
-# SQL, migrations and XML schemas travel inside the binary: see common/base/embedded.h.
-file(GLOB_RECURSE EMBEDDED CONFIGURE_DEPENDS common/*.sql daemon/*.sql migrations/*.sql config/schemas/*.xsd)
+# SQL, migrations, schemas and the web page travel inside the binary: see common/base/embedded.h.
+file(GLOB_RECURSE EMBEDDED CONFIGURE_DEPENDS common/*.sql daemon/*.sql migrations/*.sql config/schemas/*.xsd
+     config/schemas/openapi.yaml daemon/*.html daemon/*.css daemon/*.js daemon/*.svg)
 add_custom_command(OUTPUT embedded.c
                    COMMAND ${CMAKE_COMMAND} "-DFILES=${EMBEDDED}" -DOUTPUT=embedded.c
                            -P ${PROJECT_SOURCE_DIR}/config/embed.cmake

@@ -1,6 +1,7 @@
-# Writes OUTPUT, a C file with each of FILES as a string and a list of the migrations among them.
+# Writes OUTPUT, a C file with each of FILES as a string and lists of the migrations and web files among them.
 set(code "#include \"base/embedded.h\"\n#include <stddef.h>\n")
 set(migrations "")
+set(web_files "")
 foreach(path IN LISTS FILES)
   get_filename_component(name ${path} NAME)
   string(MAKE_C_IDENTIFIER "embedded_${name}" symbol)
@@ -9,6 +10,9 @@ foreach(path IN LISTS FILES)
   string(APPEND code "const char ${symbol}[] = \"${bytes}\";\n")
   if(path MATCHES "/migrations/([^/]+)\\.sql$")
     string(APPEND migrations "{\"${CMAKE_MATCH_1}\", ${symbol}},\n")
+  elseif(path MATCHES "/daemon/http/web/(.+)$")
+    string(APPEND web_files "{\"${CMAKE_MATCH_1}\", ${symbol}},\n")
   endif()
 endforeach()
-file(WRITE ${OUTPUT} "${code}const Migration embedded_migrations[] = {\n${migrations}{NULL, NULL}};\n")
+file(WRITE ${OUTPUT} "${code}const Migration embedded_migrations[] = {\n${migrations}{NULL, NULL}};\n"
+                     "const WebFile embedded_web_files[] = {\n${web_files}{NULL, NULL}};\n")

@@ -1,4 +1,5 @@
-/* Files that the build puts inside the binary: every .sql file, and the .xsd files in config/schemas. */
+/* Files that the build puts inside the binary: every .sql file, the web page, and the .xsd and OpenAPI files in
+ * config/schemas. */
 #pragma once
 
 /* EMBEDDED(loading_xsd) is the text of loading.xsd. File names are unique across the tree. */
@@ -18,3 +19,11 @@ typedef struct {
 
 /* In order; the last has no name. */
 extern const Migration embedded_migrations[];
+
+typedef struct {
+    const char *path; /* below daemon/http/web */
+    const char *text;
+} WebFile;
+
+/* The last has no path. */
+extern const WebFile embedded_web_files[];

@@ -182,16 +182,28 @@ bool problems_each(Problems *problems, LineVisitor visit, void *data)
            spill_each(problems->lines[SEVERITY_WARNING], visit, data);
 }
 
-static bool append_to_array(const char *line, void *array)
+typedef struct {
+    json_t *array;
+    size_t most;
+} Gathering;
+
+static bool gather(const char *line, void *data)
 {
-    return json_array_append_new(array, json_loads(line, 0, NULL)) == 0;
+    const Gathering *gathering = data;
+    return json_array_size(gathering->array) < gathering->most &&
+           json_array_append_new(gathering->array, json_loads(line, 0, NULL)) == 0;
+}
+
+json_t *problems_first_to_json(Problems *problems, size_t most)
+{
+    Gathering gathering = {json_array(), most};
+    problems_each(problems, gather, &gathering);
+    return gathering.array;
 }
 
 json_t *problems_to_json(Problems *problems)
 {
-    json_t *array = json_array();
-    problems_each(problems, append_to_array, array);
-    return array;
+    return problems_first_to_json(problems, G_MAXSIZE);
 }
 
 typedef struct {

@@ -60,6 +60,9 @@ bool problems_each(Problems *problems, LineVisitor visit, void *data);
 /* All of them as a new array; for short lists. */
 json_t *problems_to_json(Problems *problems);
 
+/* The same for at most so many. */
+json_t *problems_first_to_json(Problems *problems, size_t most);
+
 /* Moves all of `from` into `to`. If `as_warnings`, errors arrive as warnings. */
 void problems_move(Problems *to, Problems *from, bool as_warnings);
 

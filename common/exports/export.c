@@ -114,3 +114,14 @@ bool export_run(Database *database, const ExportRequest *request, Sink *sink, Pr
     json_decref(export.labels);
     return written;
 }
+
+json_t *export_report(const ExportFormat *format, const ExportCounts *counts, size_t files, Problems *problems,
+                      size_t most)
+{
+    return json_pack("{ss s{sI sI sI sI sI sI} so}", "format", format->name, "counts", "written",
+                     (json_int_t)counts->written, "files", (json_int_t)files, "skipped", (json_int_t)counts->skipped,
+                     "skipped_components", (json_int_t)counts->skipped_components, "errors",
+                     (json_int_t)problems_count(problems, SEVERITY_ERROR), "warnings",
+                     (json_int_t)problems_count(problems, SEVERITY_WARNING), "problems",
+                     problems_first_to_json(problems, most));
+}

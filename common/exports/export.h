@@ -24,6 +24,8 @@ typedef struct {
     const char *origins; /* of the records that it may hold, as an SQL array; NULL for all, and slugs too */
     bool has_files;      /* several, with names */
     size_t state_size;
+    const char *file_name; /* for one that is not several, like the next */
+    const char *media_type;
 
     /* Only `write` is required. `clear` frees what the state holds, however the export ended. */
     bool (*start)(Export *export, GError **error);
@@ -60,3 +62,7 @@ typedef struct {
  * If that is nothing, no file is closed. */
 bool export_run(Database *database, const ExportRequest *request, Sink *sink, Problems *problems, ExportCounts *counts,
                 GError **error);
+
+/* A new {"format", "counts", "problems"} for an export that has run, with the first `most` of its problems. */
+json_t *export_report(const ExportFormat *format, const ExportCounts *counts, size_t files, Problems *problems,
+                      size_t most);

@@ -94,6 +94,17 @@ static json_t *counts_of(const Report *report)
     return counts;
 }
 
+/* A message that is no attempt of its ticket is found by its event. */
+static json_t *report_url(const Report *report, const char *event_id)
+{
+    const char *start = report->public_url;
+    if (!start || !*start || !report->ticket->id)
+        return json_null();
+    g_autofree char *id = g_uri_escape_string(report->ticket->id, NULL, false);
+    return json_sprintf("%s%s#/tickets/%s%s%s", start, g_str_has_suffix(start, "/") ? "" : "/", id,
+                        report->attempt > 0 ? "" : "?event=", report->attempt > 0 ? "" : event_id);
+}
+
 static void add_version_2(json_t *event, const Report *report)
 {
     const Message *message = report->message;
@@ -102,7 +113,7 @@ static void add_version_2(json_t *event, const Report *report)
     json_object_set_new(event, "posted_at", json_text(has_timestamp ? moment_at(message->timestamp).text : NULL));
     json_object_set_new(event, "started_at", json_string(moment_at(report->started_at).text));
     json_object_set_new(event, "problem_counts", problems_count_by_code(report->problems));
-    json_object_set_new(event, "report_url", json_null());
+    json_object_set_new(event, "report_url", report_url(report, json_get_text(event, "event_id")));
 }
 
 void event_keep_to_version(json_t *event, gint64 version)

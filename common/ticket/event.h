@@ -22,6 +22,7 @@ typedef struct {
     Problems *problems;
     Spill *records; /* lines of JSON, like the next */
     Spill *erased_files;
+    const char *public_url; /* of the web page; "" or NULL for none */
 } Report;
 
 /* A new event of at most `largest` bytes. Lists are cut to fit, errors last of all. */

@@ -138,6 +138,8 @@ bool ledger_record(Database *database, const LedgerEntry *entry, GError **error)
     g_autofree char *event = json_to_line(entry->event);
     g_autoptr(json_t) problem_counts = problems_count_by_code(report->problems);
     g_autofree char *codes = json_to_line(problem_counts);
+    bool has_next_step = report->status == STATUS_PREVIEWED || report->status == STATUS_NEEDS_CONFIRMATION;
+    g_autofree char *kept = has_next_step ? ticket_to_keep(ticket) : NULL;
     return database_execute(
         database, SQL(ledger_record),
         PARAMETERS(NUMBER(entry->run_id), ticket->id, ticket->type, NUMBER_OR_NULL(report->attempt),
@@ -146,7 +148,8 @@ bool ledger_record(Database *database, const LedgerEntry *entry, GError **error)
                    stands ? NUMBER_OR_NULL(entry->findings->basis) : NULL,
                    stands ? NUMBER_OR_NULL(entry->findings->reverts) : NULL, json_get_text(entry->event, "event_id"),
                    event, entry->message->fingerprint, entry->message->key_hash, NUMBER(MAX(report->version, 1)), codes,
-                   BOOLEAN(stands && entry->queues_changes && changes_records(entry->event)), BOOLEAN(entry->cancels)),
+                   BOOLEAN(stands && entry->queues_changes && changes_records(entry->event)), BOOLEAN(entry->cancels),
+                   kept),
         error);
 }
 

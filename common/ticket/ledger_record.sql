@@ -2,8 +2,8 @@
 -- its key. Without them the run was not a daemon's, so the relays must be woken. $19: a cancel gives this answer.
 WITH run AS (
     INSERT INTO ticket_run (id, ticket_id, ticket_type, attempt, status, user_name, finished_at, ticket_hash, files_hash,
-                            basis, reverts, event_id, event, event_version, codes)
-    VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $16,
+                            basis, reverts, event_id, event, event_version, ticket, codes)
+    VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $16, $20,
             ARRAY(SELECT code COLLATE "C" FROM json_object_keys($17) code ORDER BY 1))
 ), answered AS (
     INSERT INTO delivery (fingerprint, key_hash, run_id, cancelled_at)

@@ -77,7 +77,8 @@ static void run_start(Run *run, const Pipeline *pipeline, const Message *message
                            .started_at = moment_clock(),
                            .problems = problems,
                            .records = spill_new(),
-                           .erased_files = spill_new()};
+                           .erased_files = spill_new(),
+                           .public_url = settings->public_url};
     if (run->database)
         database_set_deadline(run->database, &run->deadline);
 }

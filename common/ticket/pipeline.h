@@ -28,6 +28,7 @@ typedef struct {
     LoaderSettings loaders;
     gint64 event_version;
     bool queues_changes; /* there is a topic for them */
+    char *public_url;    /* of the web page; "" for none */
 } PipelineSettings;
 
 typedef enum {

@@ -246,6 +246,37 @@ const char *ticket_cancels(const Ticket *ticket)
     return cancels_itself(ticket) ? NULL : target_of(ticket);
 }
 
+static json_t *url_without_secrets(const char *url)
+{
+    g_autoptr(GString) kept = g_string_new(url);
+    const char *divider = strstr(url, "://");
+    if (!divider || g_ascii_strncasecmp(url, "file:", strlen("file:")) == 0)
+        return json_string(url);
+    const char *server = divider + strlen("://");
+    const char *at_sign = memrchr(server, '@', strcspn(server, "/?#"));
+    const char *query = strchr(server, '?');
+    if (query)
+        g_string_append(g_string_truncate(kept, (gsize)(query - url)), "?[hidden]");
+    if (at_sign)
+        g_string_insert(g_string_erase(kept, server - url, at_sign - server), server - url, "[hidden]");
+    return json_string(kept->str);
+}
+
+char *ticket_to_keep(const Ticket *ticket)
+{
+    g_assert(ticket->valid);
+    g_autoptr(json_t) kept = json_deep_copy(ticket->document);
+    json_t *files = json_object_get(kept, "files");
+    for (size_t i = 0; i < json_array_size(files); i++) {
+        json_t *file = json_array_get(files, i);
+        if (json_is_string(file))
+            json_array_set_new(files, i, url_without_secrets(json_string_value(file)));
+        else
+            json_object_set_new(file, "url", url_without_secrets(json_get_text(file, "url")));
+    }
+    return json_to_line(kept);
+}
+
 void ticket_free(Ticket *ticket)
 {
     if (!ticket)

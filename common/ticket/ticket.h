@@ -29,5 +29,9 @@ Ticket *ticket_glance(const void *bytes, size_t size, const Limits *limits);
 /* The id of the other ticket that it sets out to cancel, or NULL. A glance is enough. */
 const char *ticket_cancels(const Ticket *ticket);
 
+/* A valid ticket as a line of JSON that others may read: in its URLs, the user, password and query are "[hidden]". The
+ * caller frees it. */
+char *ticket_to_keep(const Ticket *ticket);
+
 void ticket_free(Ticket *ticket);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Ticket, ticket_free)

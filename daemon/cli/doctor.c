@@ -68,7 +68,7 @@ static Database *check_database(Invocation *invocation, json_t *findings)
 static ExitStatus examine(Invocation *invocation, bool settings_only, TopicWishes wishes, json_t *findings)
 {
     g_autoptr(GError) error = NULL;
-    if (!command_load_settings(invocation, &error)) {
+    if (!command_load_settings(invocation, &error) || !settings_check_api(invocation->settings, &error)) {
         findings_add(findings, "settings", FINDING_FAULT, NULL, "%s", error->message);
         return EXIT_USAGE;
     }

@@ -88,11 +88,7 @@ static void tell_outcome(const ExportFormat *format, const ExportCounts *counts,
 
 static void print_report(const ExportFormat *format, const ExportCounts *counts, size_t files, Problems *problems)
 {
-    g_autoptr(json_t) report = json_pack(
-        "{ss s{sI sI sI sI sI sI} so}", "format", format->name, "counts", "written", (json_int_t)counts->written,
-        "files", (json_int_t)files, "skipped", (json_int_t)counts->skipped, "skipped_components",
-        (json_int_t)counts->skipped_components, "errors", (json_int_t)problems_count(problems, SEVERITY_ERROR),
-        "warnings", (json_int_t)problems_count(problems, SEVERITY_WARNING), "problems", problems_to_json(problems));
+    g_autoptr(json_t) report = export_report(format, counts, files, problems, G_MAXSIZE);
     print_json(report);
 }
 

@@ -1,6 +1,6 @@
 /* accession preview: the records that a metadata.split staged. */
 #include "base/text.h"
-#include "catalogue/staging/staging.h"
+#include "catalogue/query/tickets/staged.h"
 #include "cli/command.h"
 #include "cli/support/print.h"
 
@@ -8,20 +8,8 @@
 
 enum {
     ID_WIDTH = 28,
-    LABEL_WIDTH = 64
-};
-
-/* The columns of preview.sql. */
-enum {
-    INDEX,
-    ID,
-    LABEL,
-    VALID,
-    FOUND,
-    DUPLICATE,
-    PROBLEMS,
-    XML,
-    CMR
+    LABEL_WIDTH = 64,
+    RECORDS_A_PAGE = 500,
 };
 
 typedef struct {
@@ -29,30 +17,14 @@ typedef struct {
     size_t ready;
 } Tally;
 
-static json_t *json_column(const Rows *row, int column)
-{
-    return json_loads(rows_text(row, 0, column), 0, NULL);
-}
-
-static bool print_as_json(const Rows *row, G_GNUC_UNUSED void *data)
-{
-    g_autoptr(json_t) record = json_pack(
-        "{sI so so sb sb sb so so so}", "index", (json_int_t)rows_number(row, 0, INDEX), "id",
-        json_text(rows_text(row, 0, ID)), "label", json_text(rows_text(row, 0, LABEL)), "valid",
-        rows_flag(row, 0, VALID), "found", rows_flag(row, 0, FOUND), "duplicate", rows_flag(row, 0, DUPLICATE),
-        "problems", json_column(row, PROBLEMS), "xml", json_text(rows_text(row, 0, XML)), "cmr", json_column(row, CMR));
-    print_json(record);
-    return !ferror(stdout);
-}
-
 /* Why a store of all would leave the record out, or NULL. */
-static const char *obstacle_of(const Rows *row)
+static const char *obstacle_of(const json_t *record)
 {
-    if (!rows_flag(row, 0, VALID))
+    if (!json_is_true(json_object_get(record, "valid")))
         return "invalid";
-    if (!rows_flag(row, 0, FOUND))
+    if (!json_is_true(json_object_get(record, "found")))
         return "no slug";
-    return rows_flag(row, 0, DUPLICATE) ? "duplicate" : NULL;
+    return json_is_true(json_object_get(record, "duplicate")) ? "duplicate" : NULL;
 }
 
 static const char *text_or(const char *text, const char *fallback)
@@ -60,22 +32,25 @@ static const char *text_or(const char *text, const char *fallback)
     return text ? text : fallback;
 }
 
-static bool print_as_row(const Rows *row, void *data)
+static long index_of(const json_t *record)
 {
-    Tally *tally = data;
+    return (long)json_integer_value(json_object_get(record, "index"));
+}
+
+static void print_as_row(const json_t *record, Tally *tally)
+{
     if (tally->shown++ == 0)
         print_line("%6s  %-9s  %-*s  %s", "Index", "State", ID_WIDTH, "Id", "Label");
-    tally->ready += !obstacle_of(row);
-    g_autofree char *label = text_excerpt(rows_text(row, 0, LABEL), LABEL_WIDTH);
-    print_line("%6s  %-9s  %-*s  %s", rows_text(row, 0, INDEX), text_or(obstacle_of(row), "ready"), ID_WIDTH,
-               text_or(rows_text(row, 0, ID), "-"), label);
-    g_autoptr(json_t) problems = json_column(row, PROBLEMS);
+    tally->ready += !obstacle_of(record);
+    g_autofree char *label = text_excerpt(json_get_text(record, "label"), LABEL_WIDTH);
+    print_line("%6ld  %-9s  %-*s  %s", index_of(record), text_or(obstacle_of(record), "ready"), ID_WIDTH,
+               text_or(json_get_text(record, "id"), "-"), label);
+    const json_t *problems = json_object_get(record, "problems");
     for (size_t i = 0; i < json_array_size(problems); i++) {
         const json_t *problem = json_array_get(problems, i);
         print_line("%8s%s: %s [%s]", "", json_get_text(problem, "severity"), json_get_text(problem, "message"),
                    json_get_text(problem, "code"));
     }
-    return !ferror(stdout);
 }
 
 static void print_cmr(const json_t *cmr)
@@ -91,41 +66,51 @@ static void print_cmr(const json_t *cmr)
     }
 }
 
-static bool print_in_full(const Rows *row, G_GNUC_UNUSED void *data)
+static void print_in_full(const json_t *record)
 {
-    print_line("%-12s%s", "Index", rows_text(row, 0, INDEX));
-    print_line("%-12s%s", "Id", text_or(rows_text(row, 0, ID), "-"));
-    print_line("%-12s%s", "Label", rows_text(row, 0, LABEL));
-    print_line("%-12s%s", "State", text_or(obstacle_of(row), "ready"));
-    g_autoptr(json_t) problems = json_column(row, PROBLEMS);
+    print_line("%-12s%ld", "Index", index_of(record));
+    print_line("%-12s%s", "Id", text_or(json_get_text(record, "id"), "-"));
+    print_line("%-12s%s", "Label", json_get_text(record, "label"));
+    print_line("%-12s%s", "State", text_or(obstacle_of(record), "ready"));
+    const json_t *problems = json_object_get(record, "problems");
     for (size_t i = 0; i < json_array_size(problems); i++)
         print_problem(json_array_get(problems, i));
-    if (!rows_text(row, 0, XML))
-        return true;
-    g_autoptr(json_t) cmr = json_column(row, CMR);
+    if (!json_get_text(record, "xml"))
+        return;
     print_line("%s", "");
-    print_cmr(cmr);
+    print_cmr(json_object_get(record, "cmr"));
     print_line("%s", "");
-    g_auto(GStrv) lines = g_strsplit(rows_text(row, 0, XML), "\n", -1);
+    g_auto(GStrv) lines = g_strsplit(json_get_text(record, "xml"), "\n", -1);
     for (char **line = lines; *line && **line; line++)
         print_line("%s", *line);
-    return true;
 }
 
-static bool find_split(Invocation *invocation, const char *index, StagedSplit *split, GError **error)
+static bool print_one(const Query *query, const Preview *preview, const char *index, bool as_json, GError **error)
 {
-    g_autoptr(Arena) arena = arena_new();
-    g_autofree char *ticket_id = g_utf8_make_valid(invocation->arguments[0], -1);
-    gint64 number = 0;
-    if (index && !text_to_integer(index, 1, G_MAXINT32, &number))
-        return error_set(error, ERROR_USAGE, "--record takes a record's index, from 1, and not \"%s\"", index);
-    if (!command_open_database(invocation, error) ||
-        !staging_find(invocation->database, arena, ticket_id, LOCK_NONE, split, error))
-        return false;
-    if (split->fault)
-        return error_set(error, ERROR_NOT_FOUND, "%s", split->fault);
-    if (number > split->records)
-        return error_set(error, ERROR_NOT_FOUND, "The split has records 1 to %ld", split->records);
+    g_autoptr(json_t) record = query_staged_record(query, preview, index, error);
+    bool is_sound = record && !obstacle_of(record) && json_is_blank(json_object_get(record, "problems"));
+    if (record && !(preview->only_problems && is_sound))
+        (as_json ? print_json : print_in_full)(record);
+    return record != NULL;
+}
+
+static bool print_all(const Query *query, const Preview *preview, bool as_json, GError **error)
+{
+    Tally tally = {0};
+    for (Page page = {RECORDS_A_PAGE}; !page.ended && !ferror(stdout);) {
+        g_autoptr(json_t) records = query_staged(query, preview, &page, error);
+        if (!records)
+            return false;
+        for (size_t i = 0; i < json_array_size(records); i++)
+            if (as_json)
+                print_json(json_array_get(records, i));
+            else
+                print_as_row(json_array_get(records, i), &tally);
+    }
+    if (!as_json && preview->only_problems)
+        print_line("Records with a problem or no slug: %zu of %ld.", tally.shown, (long)preview->records);
+    else if (!as_json)
+        print_line("Records ready to store: %zu of %ld.", tally.ready, (long)preview->records);
     return true;
 }
 
@@ -138,22 +123,20 @@ static ExitStatus run(Invocation *invocation, GError **error)
         {"record", 0, 0, G_OPTION_ARG_STRING, (void *)&index, "One record in full, with its CMR and XML", "INDEX"},
         {0},
     };
-    StagedSplit split = {0};
-    if (!command_parse(invocation, entries, 1, 1, error) || !find_split(invocation, index, &split, error))
+    if (!command_parse(invocation, entries, 1, 1, error) ||
+        (index && !text_to_integer(index, 1, G_MAXINT32, &(gint64){0}) &&
+         !error_set(error, ERROR_USAGE, "--record takes a record's index, from 1, and not \"%s\"", index)) ||
+        !command_open_database(invocation, error))
         return EXIT_FAILED;
 
-    RowVisitor print = invocation->json ? print_as_json : index ? print_in_full : print_as_row;
-    Tally tally = {0};
-    if (!database_each(
-            invocation->database, SQL(preview),
-            PARAMETERS(invocation->arguments[0], BOOLEAN(only_problems), index, BOOLEAN(print != print_as_row)), print,
-            &tally, error))
+    g_autofree char *ticket_id = g_utf8_make_valid(invocation->arguments[0], -1);
+    g_autoptr(Query) query = query_begin(invocation->database, AUDIENCE_STAFF, error);
+    Preview preview = {.only_problems = only_problems, .in_full = invocation->json};
+    if (!query || !query_allow_pauses(query, error) || !query_find_split(query, ticket_id, &preview, error))
         return EXIT_FAILED;
-    if (print == print_as_row && only_problems)
-        print_line("Records with a problem or no slug: %zu of %ld.", tally.shown, split.records);
-    else if (print == print_as_row)
-        print_line("Records ready to store: %zu of %ld.", tally.ready, split.records);
-    return EXIT_OK;
+    bool printed = index ? print_one(query, &preview, index, invocation->json, error)
+                         : print_all(query, &preview, invocation->json, error);
+    return printed ? EXIT_OK : EXIT_FAILED;
 }
 
 const Command preview_command = {

@@ -1,4 +1,4 @@
-#include "catalogue/query/tickets.h"
+#include "catalogue/query/tickets/tickets.h"
 #include "cli/support/await_event.h"
 #include "kafka/probe.h"
 
@@ -6,12 +6,10 @@
 static bool check_not_in_flight(Database *database, const char *id, GError **error)
 {
     g_autoptr(Query) query = query_begin(database, AUDIENCE_STAFF, error);
-    g_autoptr(json_t) flights = query ? query_flights(query, &(TicketFilter){.ticket_id = id}, 1, error) : NULL;
-    if (!flights)
-        return false;
-    return json_array_size(flights) == 0 ||
-           error_set(error, ERROR_NOT_FOUND, "Ticket %s is %s, so there is nothing to retry yet", id,
-                     json_get_text(json_array_get(flights, 0), "state"));
+    g_autoptr(json_t) flight = query ? query_flight(query, id, error) : NULL;
+    return flight && (json_is_null(flight) ||
+                      error_set(error, ERROR_NOT_FOUND, "Ticket %s is %s, so there is nothing to retry yet", id,
+                                json_get_text(flight, "state")));
 }
 
 static char *find_fingerprint(Database *database, const char *id, GError **error)

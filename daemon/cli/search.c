@@ -1,5 +1,5 @@
-#include "catalogue/query/search.h"
 #include "base/text.h"
+#include "catalogue/query/listing/listing.h"
 #include "cli/command.h"
 #include "cli/support/print.h"
 
@@ -43,7 +43,9 @@ static ExitStatus run(Invocation *invocation, GError **error)
         return EXIT_FAILED;
     g_autofree char *text = g_strjoinv(" ", invocation->arguments);
     g_autoptr(Query) query = query_begin(invocation->database, AUDIENCE_PUBLIC, error);
-    g_autoptr(json_t) hits = query ? query_search(query, text, (size_t)limit + 1, error) : NULL;
+    g_autoptr(Arena) arena = arena_new();
+    Page page = {(size_t)limit + 1};
+    g_autoptr(json_t) hits = query ? query_listing(query, text, &(RecordFilter){0}, arena, &page, error) : NULL;
     if (!hits)
         return EXIT_FAILED;
 

@@ -1,4 +1,4 @@
-#include "catalogue/query/tickets.h"
+#include "catalogue/query/tickets/tickets.h"
 #include "base/text.h"
 #include "base/values/moment.h"
 #include "cli/command.h"
@@ -61,36 +61,6 @@ static void print_table(const json_t *events)
     }
 }
 
-static bool read_statuses(Arena *arena, const char *text, List *statuses, GError **error)
-{
-    List known = {0};
-    list_append(arena, &known, "queued");
-    list_append(arena, &known, "running");
-    for (Status status = STATUS_COMPLETED; status <= STATUS_FAILED; status++)
-        list_append(arena, &known, status_name(status));
-    g_auto(GStrv) words = g_strsplit(text ? text : "", ",", -1);
-    for (char **word = words; *word; word++) {
-        if (!list_has_text(&known, g_strstrip(*word)))
-            return error_set(error, ERROR_USAGE, "--status takes %s; not \"%s\"",
-                             arena_take(arena, list_join(&known, ", ")), *word);
-        list_append(arena, statuses, arena_strdup(arena, *word));
-    }
-    return true;
-}
-
-static bool check_code(const char *text, GError **error)
-{
-    Nearest nearest = {.wanted = text};
-    for (ProblemCode code = 0; code < PROBLEM_CODE_COUNT; code++) {
-        if (g_str_equal(problem_code_name(code), text))
-            return true;
-        nearest_offer(&nearest, problem_code_name(code), problem_code_name(code));
-    }
-    return error_set(error, ERROR_USAGE, "There is no problem code \"%s\"%s%s%s", text,
-                     nearest.best ? ". Did you mean \"" : "", nearest.best ? nearest.best : "",
-                     nearest.best ? "\"?" : "");
-}
-
 static bool read_filter(Arena *arena, const Flags *flags, TicketFilter *filter, GError **error)
 {
     *filter = (TicketFilter){.type = flags->type, .user = flags->user, .code = flags->code};
@@ -98,16 +68,7 @@ static bool read_filter(Arena *arena, const Flags *flags, TicketFilter *filter, 
     if (!command_read_since(flags->since, &since, error))
         return false;
     filter->since = flags->since ? arena_strdup(arena, since.text) : NULL;
-    return read_statuses(arena, flags->statuses, &filter->statuses, error) &&
-           (!flags->code || check_code(flags->code, error));
-}
-
-static bool wants_answered(const TicketFilter *filter)
-{
-    LIST_EACH (const char, status, &filter->statuses)
-        if (!g_str_equal(status, "queued") && !g_str_equal(status, "running"))
-            return true;
-    return filter->statuses.count == 0;
+    return !flags->statuses || ticket_filter_add_statuses(filter, arena, "--status", flags->statuses, error);
 }
 
 /* An event may be large, so a long list is read in pages. */
@@ -116,8 +77,8 @@ static json_t *list_recent(const Invocation *invocation, const TicketFilter *fil
     g_autoptr(Query) query = query_begin(invocation->database, AUDIENCE_STAFF, error);
     if (!query)
         return NULL;
-    g_autoptr(json_t) events = filter->statuses.count > 0 ? query_flights(query, filter, count, error) : json_array();
-    for (Page page = {.ended = !wants_answered(filter)}; events && !page.ended && json_array_size(events) < count;) {
+    g_autoptr(json_t) events = json_array();
+    for (Page page = {0}; !page.ended && json_array_size(events) < count;) {
         page.limit = MIN(count - json_array_size(events), TICKETS_A_PAGE);
         g_autoptr(json_t) more = query_tickets(query, filter, &page, error);
         if (!more)
@@ -133,12 +94,12 @@ static json_t *list_recent(const Invocation *invocation, const TicketFilter *fil
 static ExitStatus print_ticket(const Invocation *invocation, const char *id, GError **error)
 {
     g_autoptr(Query) query = query_begin(invocation->database, AUDIENCE_STAFF, error);
-    g_autoptr(json_t) flights = query ? query_flights(query, &(TicketFilter){.ticket_id = id}, 1, error) : NULL;
-    if (!flights)
+    g_autoptr(json_t) flight = query ? query_flight(query, id, error) : NULL;
+    if (!flight)
         return EXIT_FAILED;
-    const json_t *flight = json_array_get(flights, 0);
+    bool is_in_flight = !json_is_null(flight);
     g_autoptr(json_t) event = ledger_whole_event(invocation->database, id, error);
-    if (!event && !(flight && error_is(*error, ERROR_NOT_FOUND)))
+    if (!event && !(is_in_flight && error_is(*error, ERROR_NOT_FOUND)))
         return EXIT_FAILED;
     g_clear_error(error);
 
@@ -148,7 +109,7 @@ static ExitStatus print_ticket(const Invocation *invocation, const char *id, GEr
         print_json(event ? event : flight);
     else if (event)
         print_event(event);
-    if (flight) {
+    if (is_in_flight) {
         g_autofree char *progress = describe_flight(flight);
         g_autofree char *printable = text_printable(id);
         (void)fprintf(invocation->json ? stderr : stdout, "Ticket %s%s is %s %s\n", printable,

@@ -1,13 +1,9 @@
 #include "http/endpoint.h"
 
-#include "base/error.h"
+#include "http/listener.h"
 
-#include <errno.h>
 #include <microhttpd.h>
-#include <netdb.h>
 #include <string.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
 enum {
     MAX_CONNECTIONS = 64,
@@ -58,63 +54,20 @@ static enum MHD_Result answer(void *data, struct MHD_Connection *connection, con
     return reply(connection, MHD_HTTP_OK, PROMETHEUS_TEXT, page);
 }
 
-static int bind_socket(const struct addrinfo *address)
-{
-    const int on = 1;
-    int fd = socket(address->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-    if (fd < 0)
-        return -errno;
-    if (setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on) == 0 &&
-        bind(fd, address->ai_addr, address->ai_addrlen) == 0 && listen(fd, MAX_CONNECTIONS) == 0)
-        return fd;
-    int cause = errno;
-    close(fd);
-    return -cause;
-}
-
-/* The socket is opened here since libmicrohttpd neither resolves names nor tells why it could not bind. */
-static int open_socket(const char *where, const char **reason)
-{
-    const char *colon = strrchr(where, ':');
-    if (!colon || !g_ascii_string_to_unsigned(colon + 1, 10, 1, G_MAXUINT16, NULL, NULL)) {
-        *reason = "write it as host:port";
-        return -1;
-    }
-    size_t length = (size_t)(colon - where);
-    gboolean bracketed = length > 2 && where[0] == '[' && colon[-1] == ']';
-    g_autofree char *host = bracketed ? g_strndup(where + 1, length - 2) : g_strndup(where, length);
-
-    const struct addrinfo hints = {.ai_flags = AI_PASSIVE | AI_NUMERICSERV, .ai_socktype = SOCK_STREAM};
-    struct addrinfo *addresses = NULL;
-    int status = getaddrinfo(*host ? host : NULL, colon + 1, &hints, &addresses);
-    if (status != 0) {
-        *reason = gai_strerror(status);
-        return -1;
-    }
-    int fd = -EADDRNOTAVAIL;
-    for (const struct addrinfo *address = addresses; address && fd < 0 && fd != -EADDRINUSE; address = address->ai_next)
-        fd = bind_socket(address);
-    freeaddrinfo(addresses);
-    if (fd < 0)
-        *reason = g_strerror(-fd);
-    return fd;
-}
-
 Endpoint *endpoint_start(const char *listen, EndpointSources sources, GError **error)
 {
     g_autoptr(Endpoint) endpoint = g_new0(Endpoint, 1);
     endpoint->sources = sources;
 
-    const char *reason = "the HTTP server did not start";
-    int fd = open_socket(listen, &reason);
-    if (fd >= 0)
-        endpoint->server =
-            MHD_start_daemon(MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL, answer, &endpoint->sources,
-                             MHD_OPTION_LISTEN_SOCKET, fd, MHD_OPTION_CONNECTION_LIMIT, (unsigned)MAX_CONNECTIONS,
-                             MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_END);
+    int fd = listener_open("metrics.listen", listen, error);
+    if (fd < 0)
+        return NULL;
+    endpoint->server =
+        MHD_start_daemon(MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL, answer, &endpoint->sources,
+                         MHD_OPTION_LISTEN_SOCKET, fd, MHD_OPTION_CONNECTION_LIMIT, (unsigned)MAX_CONNECTIONS,
+                         MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_END);
     if (!endpoint->server) {
-        error_set(error, ERROR_USAGE,
-                  "Cannot listen on %s: %s. Change metrics.listen, or set it to \"\" to do without.", listen, reason);
+        error_set(error, ERROR_INTERNAL, "The HTTP server for metrics.listen did not start");
         return NULL;
     }
     return g_steal_pointer(&endpoint);

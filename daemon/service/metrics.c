@@ -69,6 +69,8 @@ static const Definition DEFINITIONS[METRIC_COUNT] = {
         "1 if the dependency is usable, else 0."},
     [METRIC_RELOAD_OK] = {"accession_last_reload_successful", GAUGE, {{NULL}},
         "0 if the last reload was refused and the old settings still hold, else 1."},
+    [METRIC_API_REQUESTS] = {"accession_api_requests_total", COUNTER, {{"status"}},
+        "Requests that the API answered, by HTTP status."},
 };
 /* clang-format on */
 

@@ -30,6 +30,7 @@ typedef enum {
     METRIC_RETRIES,           /* reason */
     METRIC_DEPENDENCY_UP,     /* dependency */
     METRIC_RELOAD_OK,         /* none */
+    METRIC_API_REQUESTS,      /* status */
     METRIC_COUNT,
 } Metric;
 

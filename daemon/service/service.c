@@ -1,6 +1,7 @@
 #include "service/service.h"
 
 #include "base/log.h"
+#include "http/api/server.h"
 #include "http/endpoint.h"
 #include "kafka/consumer/consumer.h"
 #include "loaders/loader.h"
@@ -28,6 +29,7 @@ typedef struct {
     int signals;
     Notifier *notifier;
     Endpoint *endpoint;
+    ApiServer *api; /* NULL if it is off */
     Scheduler *scheduler;
     Probe *probe;
     KafkaMonitor *kafka_monitor;
@@ -110,7 +112,7 @@ static bool start_endpoint(Service *service, const char *listen, GError **error)
 
 static bool start(Service *service, Settings *settings, GError **error)
 {
-    if (!catch_signals(service, error))
+    if (!settings_check_api(settings, error) || !catch_signals(service, error))
         return false;
     DaemonState *state = service->state = daemon_state_new(settings, error);
     if (!state)
@@ -118,7 +120,8 @@ static bool start(Service *service, Settings *settings, GError **error)
     declare_metrics(state->metrics, settings);
     service->notifier = notifier_new();
     service->scheduler = scheduler_new();
-    if (!start_endpoint(service, settings->metrics_listen, error))
+    if (!start_endpoint(service, settings->metrics_listen, error) ||
+        (*settings->api.listen && !(service->api = api_server_start(state, error))))
         return false;
 
     service->probe = probe_new(&settings->kafka, error);
@@ -156,6 +159,8 @@ static void reload(Service *service)
         mounts_forget(service->state->mounts);
         for (guint i = 0; i < ignored->len; i++)
             log_write(LOG_LEVEL_WARNING, NULL, "The change to %s needs a restart", (const char *)ignored->pdata[i]);
+        if (!settings_check_api(fresh, NULL))
+            log_write(LOG_LEVEL_WARNING, NULL, "api.tokens has no token now, so the API refuses every request");
         log_write(LOG_LEVEL_NOTICE, LOG_FIELDS({"MESSAGE_ID", MESSAGE_RELOADED}), "Reloaded the settings");
     } else {
         log_write(LOG_LEVEL_WARNING, LOG_FIELDS({"MESSAGE_ID", MESSAGE_RELOAD_REFUSED}), "Keeping the old settings: %s",
@@ -233,6 +238,8 @@ static void tick(Service *service, Workload workload)
     g_atomic_int_set(&service->ticked_at, monotonic_seconds());
     notifier_alive(service->notifier);
     show_workload(service, workload);
+    if (service->api)
+        api_server_tidy(service->api);
     if (now >= service->next_resume_at) {
         scheduler_resume(service->scheduler);
         service->next_resume_at = now + RESUME_MS * G_TIME_SPAN_MILLISECOND;
@@ -271,6 +278,7 @@ static void stop(Service *service)
     monitor_free(service->monitor);
     kafka_monitor_free(service->kafka_monitor);
     probe_free(service->probe);
+    api_server_free(service->api);
     endpoint_free(service->endpoint);
     scheduler_free(service->scheduler);
     notifier_free(service->notifier);

@@ -89,6 +89,16 @@ static bool read_number(const Reading *reading, const Setting *setting, const ya
                 setting->name, setting->minimum, setting->maximum);
 }
 
+static bool read_flag(const Reading *reading, const Setting *setting, const yaml_node_t *node, bool *flag)
+{
+    g_autofree char *text = NULL;
+    if (!read_text(reading, setting, node, &text))
+        return false;
+    *flag = g_ascii_strcasecmp(text, "true") == 0;
+    return *flag || g_ascii_strcasecmp(text, "false") == 0 ||
+           fail(reading, node, "%s must be true or false", setting->name);
+}
+
 /* A single value is a list of one. */
 static bool read_list(const Reading *reading, const Setting *setting, const yaml_node_t *node, char ***list)
 {
@@ -143,6 +153,20 @@ static bool read_property(const Reading *reading, const char *name, const yaml_n
     return true;
 }
 
+/* The name is not quoted either: in {s3cret}, the secret stands in its place. */
+static bool read_token(const Reading *reading, G_GNUC_UNUSED const char *name, const yaml_node_t *key,
+                       const yaml_node_t *value, void *data)
+{
+    const Setting *setting = data;
+    char *secret = NULL;
+    if (is_null(value))
+        return fail(reading, key, "%s takes lines of the form \"name: secret\"", setting->name);
+    if (!read_text(reading, setting, value, &secret))
+        return false;
+    g_hash_table_insert(reading->settings->api.tokens, g_strdup(scalar(key)), secret);
+    return true;
+}
+
 static bool read_credential_part(const Reading *reading, const char *name, const yaml_node_t *key,
                                  const yaml_node_t *value, void *data)
 {
@@ -180,6 +204,10 @@ static bool read_value(const Reading *reading, const Setting *setting, const yam
     switch (setting->type) {
     case SETTING_NUMBER:
         return read_number(reading, setting, node, field);
+    case SETTING_FLAG:
+        return read_flag(reading, setting, node, field);
+    case SETTING_TOKENS:
+        return read_mapping(reading, setting->name, node, read_token, (void *)setting);
     case SETTING_PATHS:
     case SETTING_HOSTS:
         return read_list(reading, setting, node, field);

@@ -34,6 +34,7 @@ Settings *settings_default(void)
             *(char **)field = g_strdup(setting->text);
     }
     settings->kafka.properties = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+    settings->api.tokens = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     settings->pipeline.fetch.credentials = g_ptr_array_new_with_free_func(credential_free);
     return settings;
 }
@@ -49,6 +50,7 @@ static void settings_clear(void *data)
             g_free(*(char **)field);
     }
     g_hash_table_unref(settings->kafka.properties);
+    g_hash_table_unref(settings->api.tokens);
     g_ptr_array_unref(settings->pipeline.fetch.credentials);
     g_free(settings->path);
 }
@@ -123,6 +125,9 @@ static bool restore(const Setting *setting, void *field, const void *kept)
     if (setting->type == SETTING_NUMBER) {
         differs = *(gint64 *)field != *(const gint64 *)kept;
         *(gint64 *)field = *(const gint64 *)kept;
+    } else if (setting->type == SETTING_FLAG) {
+        differs = *(bool *)field != *(const bool *)kept;
+        *(bool *)field = *(const bool *)kept;
     } else if (setting->type == SETTING_PROPERTIES) {
         g_autoptr(GHashTable) read = *(GHashTable **)field;
         *(GHashTable **)field = g_hash_table_ref(*(GHashTable *const *)kept);
@@ -144,6 +149,16 @@ Settings *settings_reload(const Settings *current, GPtrArray *ignored, GError **
     if (settings)
         settings->pipeline.queues_changes = current->pipeline.queues_changes;
     return settings;
+}
+
+bool settings_check_api(const Settings *settings, GError **error)
+{
+    const ApiSettings *api = &settings->api;
+    return !*api->listen || api->open || g_hash_table_size(api->tokens) > 0 ||
+           error_set(error, ERROR_USAGE,
+                     "%s: api.listen is set, and api.tokens has no token. Add one; or set api.open to true if a proxy "
+                     "in front signs people in",
+                     settings->path);
 }
 
 void settings_apply_log_level(const Settings *settings)

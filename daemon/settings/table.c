@@ -69,6 +69,20 @@ static const char *fault_in_landing_url(const char *text)
                : "must be a web address with {doi}, {isbn} or {id} in it, and no other braces";
 }
 
+static const char *fault_in_token(const char *text)
+{
+    return g_regex_match_simple("^[!-~]([ -~]*[!-~])?\\z", text, G_REGEX_RAW, 0)
+               ? NULL
+               : "must be a secret of ASCII letters, digits and signs, such as `openssl rand -hex 32` makes";
+}
+
+static const char *fault_in_public_url(const char *text)
+{
+    return !*text || g_regex_match_simple("^(?=.{1,500}\\z)https?://[^\\s/?#@]+(/[^\\s?#]*)?\\z", text, 0, 0)
+               ? NULL
+               : "must be a web address such as https://accession.example.org, with no user, ? or #";
+}
+
 static const char *fault_in_depositor(const char *text)
 {
     return !*text || g_regex_match_simple("^\\S.{0,129}\\z", text, 0, 0) ? NULL
@@ -105,6 +119,15 @@ const Setting settings_table[] = {
     {"workers", SETTING_NUMBER, AT(workers), RESTART, .number = 4, 1, 256},
     {"store", SETTING_PATH, AT(pipeline.store), RESTART, "/var/lib/accession", .find_fault = fault_if_empty},
     {"metrics.listen", SETTING_TEXT, AT(metrics_listen), RESTART, "127.0.0.1:9464", .find_fault = fault_in_listen},
+    {"api.listen", SETTING_TEXT, AT(api.listen), RESTART, "", .find_fault = fault_in_listen},
+    {"api.tokens", SETTING_TOKENS, AT(api.tokens), RELOAD, .find_fault = fault_in_token},
+    {"api.open", SETTING_FLAG, AT(api.open), RESTART},
+    {"api.public_url", SETTING_TEXT, AT(pipeline.public_url), RELOAD, "", .find_fault = fault_in_public_url},
+    {"api.connections", SETTING_NUMBER, AT(api.connections), RESTART, .number = 256, 1, 4096},
+    {"api.database_connections", SETTING_NUMBER, AT(api.database_connections), RESTART, .number = 4, 2, 64},
+    {"api.idle_seconds", SETTING_NUMBER, AT(api.idle_seconds), RESTART, .number = 30, 1, 3600},
+    {"api.query_seconds", SETTING_NUMBER, AT(api.query_seconds), RELOAD, .number = 10, 1, 3600},
+    {"api.export_seconds", SETTING_NUMBER, AT(api.export_seconds), RELOAD, .number = 3600, 1, 86400},
     {"log.level", SETTING_TEXT, AT(log_level), RELOAD, "info", .find_fault = fault_in_log_level},
     {"fetch.roots", SETTING_PATHS, AT(pipeline.fetch.roots), RELOAD, .find_fault = fault_if_empty},
     {"fetch.hosts", SETTING_HOSTS, AT(pipeline.fetch.hosts), RELOAD, .find_fault = fault_in_host},

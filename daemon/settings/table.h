@@ -7,9 +7,11 @@ typedef enum {
     SETTING_TEXT,        /* char * */
     SETTING_PATH,        /* char *; a relative one starts at the folder of the settings file */
     SETTING_NUMBER,      /* gint64 */
+    SETTING_FLAG,        /* bool; false by default */
     SETTING_PATHS,       /* char ** */
     SETTING_HOSTS,       /* char ** */
     SETTING_PROPERTIES,  /* GHashTable */
+    SETTING_TOKENS,      /* GHashTable */
     SETTING_CREDENTIALS, /* GPtrArray of FetchCredential */
 } SettingType;
 

@@ -57,6 +57,22 @@ need_venv() {
     ) 9>"$CACHE/venv.lock"
 }
 
+# Installs eslint, tsc and axe-core if need be, and sets WEB_TOOLS.
+need_web_tools() {
+    WEB_TOOLS=$CACHE/web-$(fingerprint "$ROOT/tests/web/package-lock.json")
+    [[ -e $WEB_TOOLS/complete ]] && return
+    mkdir -p "$WEB_TOOLS"
+    (
+        flock 9
+        [[ -e $WEB_TOOLS/complete ]] && exit
+        "$ROOT/scripts/setup" web
+        say "Installing the web page's test tools into $WEB_TOOLS"
+        cp "$ROOT"/tests/web/package{,-lock}.json "$WEB_TOOLS"
+        quietly npm ci --prefix "$WEB_TOOLS" --ignore-scripts --no-audit --no-fund
+        touch "$WEB_TOOLS/complete"
+    ) 9>"$CACHE/web.lock"
+}
+
 # configure FOLDER [CMAKE OPTION...]
 configure() {
     local folder=$1

@@ -2,7 +2,7 @@
 #include "catalogue/query/changes.h"
 #include "catalogue/query/records.h"
 #include "catalogue/query/show.h"
-#include "catalogue/query/tickets.h"
+#include "catalogue/query/tickets/tickets.h"
 #include "catalogue/record/columns.h"
 #include "catalogue/record/reading.h"
 #include "catalogue/record/state.h"

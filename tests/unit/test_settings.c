@@ -70,6 +70,8 @@ static void check_row(const Setting *setting, const char *row)
     if (setting->type == SETTING_NUMBER) {
         assert_true(setting_parse_number(setting->name, shown, &number));
         assert_int_equal(number, setting->number);
+    } else if (setting->type == SETTING_FLAG) {
+        assert_string_equal(shown, "false");
     } else {
         assert_string_equal(shown, setting->text && *setting->text ? setting->text : "none");
     }

@@ -36,6 +36,14 @@ json_t *history_describe(const Rows *rows, int row)
                      "action", rows_text(rows, row, ACTION), "changes", changes ? changes : json_array());
 }
 
+json_t *history_describe_with_key(const Rows *rows, int row)
+{
+    json_t *entry = history_describe(rows, row);
+    g_autofree char *key = history_record_key(rows_text(rows, row, KIND), rows_text(rows, row, KEY));
+    json_object_set_new(entry, "key", json_string(key));
+    return entry;
+}
+
 static void add_count(json_t *counts, const char *action, gint64 more)
 {
     json_object_set_new(counts, action, json_integer(json_integer_value(json_object_get(counts, action)) + more));
@@ -53,11 +61,7 @@ typedef struct {
 static bool add_entry(const Rows *row, void *data)
 {
     RunPage *page = data;
-    g_autoptr(json_t) entry = history_describe(row, 0);
-    if (page->with_keys) {
-        g_autofree char *key = history_record_key(rows_text(row, 0, KIND), rows_text(row, 0, KEY));
-        json_object_set_new(entry, "key", json_string(key));
-    }
+    g_autoptr(json_t) entry = (page->with_keys ? history_describe_with_key : history_describe)(row, 0);
     g_autofree char *line = json_to_line(entry);
     spill_append(page->records, line);
     add_count(page->counts, rows_text(row, 0, ACTION), 1);
@@ -88,7 +92,7 @@ bool history_of_run(Database *database, gint64 run_id, size_t enough, bool with_
     g_autoptr(json_t) first_counts = json_copy(counts);
     RunPage page = {records, with_keys, first_counts};
     size_t start = spill_end(records);
-    if (!read_page(database, run_id, "{created,updated,deleted,unchanged}", &page, error))
+    if (!read_page(database, run_id, HISTORY_ACTIONS, &page, error))
         return false;
     if (page.rows < page.size) {
         json_object_update(counts, first_counts);

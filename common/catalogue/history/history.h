@@ -15,3 +15,9 @@ char *history_record_key(const char *kind, const char *key);
 
 /* A new {"id", "title", "action", "changes"}, from a row that starts with the columns of run_history.sql. */
 json_t *history_describe(const Rows *rows, int row);
+
+/* The same, with "key". */
+json_t *history_describe_with_key(const Rows *rows, int row);
+
+/* All of them, as an SQL array. */
+#define HISTORY_ACTIONS "{created,updated,deleted,unchanged}"

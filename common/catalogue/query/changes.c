@@ -24,15 +24,8 @@ static json_t *describe(const Rows *rows, int row)
 
 json_t *query_changes(const Query *query, const Found *found, Page *page, GError **error)
 {
-    g_autoptr(Rows) rows = database_query(
-        query->database, SQL(page_of_changes),
+    return page_read(
+        page, query, SQL(page_of_changes),
         PARAMETERS(BOOLEAN(query->is_public), NUMBER(page->after), NUMBER(page->limit), found->kind, found->key),
-        error);
-    if (!rows)
-        return NULL;
-    json_t *changes = json_array();
-    for (int row = 0; row < rows_count(rows); row++)
-        json_array_append_new(changes, describe(rows, row));
-    page_pass(page, rows);
-    return changes;
+        describe, error);
 }

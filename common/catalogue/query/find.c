@@ -41,3 +41,16 @@ bool query_find(const Query *query, Arena *arena, const char *written, bool in_h
                   record_name_read(arena, written).line);
     return found->kind != NULL;
 }
+
+bool query_find_public_file(const Query *query, Arena *arena, const char *sha256, FoundFile *file, GError **error)
+{
+    g_autoptr(Rows) rows = database_query(
+        query->database, "SELECT name, media_type, bytes FROM report.files WHERE sha256 = $1 ORDER BY work_id LIMIT 1",
+        PARAMETERS(sha256), error);
+    if (rows && rows_count(rows) == 0)
+        return error_set(error, ERROR_NOT_FOUND, "No public record has a file with the SHA-256 \"%s\"", sha256);
+    if (rows)
+        *file = (FoundFile){arena_strdup(arena, rows_text(rows, 0, 0)), arena_strdup(arena, rows_text(rows, 0, 1)),
+                            rows_number(rows, 0, 2)};
+    return rows != NULL;
+}

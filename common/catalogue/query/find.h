@@ -27,3 +27,12 @@ bool query_find(const Query *query, Arena *arena, const char *written, bool in_h
 /* The same, but where there is none, `kind` is NULL and nothing fails. */
 bool query_find_if_any(const Query *query, Arena *arena, const char *written, bool in_history, Found *found,
                        GError **error);
+
+typedef struct {
+    const char *name;
+    const char *media_type; /* as its supplier stated it, or NULL */
+    gint64 bytes;
+} FoundFile;
+
+/* Fails with ERROR_NOT_FOUND unless a record that the public see has a file with this hash. */
+bool query_find_public_file(const Query *query, Arena *arena, const char *sha256, FoundFile *file, GError **error);

@@ -1,5 +1,9 @@
 #include "catalogue/query/query.h"
 
+enum {
+    BYTES_A_PAGE = 4 * 1024 * 1024,
+};
+
 Query *query_begin(Database *database, Audience audience, GError **error)
 {
     g_assert(!database_has_state(database, PQTRANS_INTRANS));
@@ -27,4 +31,37 @@ void page_pass(Page *page, const Rows *rows)
     page->ended = count == 0 || (size_t)count < page->limit;
     if (count > 0)
         page->after = rows_number(rows, count - 1, 0);
+}
+
+typedef struct {
+    Page *page;
+    RowDescriber describe;
+    json_t *items;
+    size_t bytes;
+} Filling;
+
+static bool add_item(const Rows *row, void *data)
+{
+    Filling *filling = data;
+    json_t *item = filling->describe(row, 0);
+    filling->bytes += json_dumpb(item, NULL, 0, JSON_COMPACT);
+    json_array_append_new(filling->items, item);
+    filling->page->after = rows_number(row, 0, 0);
+    return filling->bytes < BYTES_A_PAGE;
+}
+
+json_t *page_read(Page *page, const Query *query, const char *sql, Parameters parameters, RowDescriber describe,
+                  GError **error)
+{
+    g_autoptr(json_t) items = json_array();
+    Filling filling = {page, describe, items};
+    if (!database_each(query->database, sql, parameters, add_item, &filling, error))
+        return NULL;
+    page->ended = json_array_size(items) < MAX(page->limit, 1) && filling.bytes < BYTES_A_PAGE;
+    return g_steal_pointer(&items);
+}
+
+void page_turn(Page *page)
+{
+    *page = (Page){page->limit, .part = page->part + 1};
 }

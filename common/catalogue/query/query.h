@@ -1,6 +1,7 @@
 /* Reading the catalogue for someone else. All that one Query reads comes from one snapshot, and nothing is locked. */
 #pragma once
 
+#include "base/json.h"
 #include "database/database.h"
 
 typedef enum {
@@ -26,9 +27,20 @@ bool query_allow_pauses(const Query *query, GError **error);
  * wherever it lies and whatever it holds. */
 typedef struct {
     size_t limit;
-    gint64 after; /* the key of the last item so far, or 0 */
-    bool ended;   /* the last read had fewer items than the limit */
+    gint64 after;           /* the key of the last item so far, or 0 */
+    bool ended;             /* the last read came to the end before the limit */
+    gint64 part;            /* of a list that is several lists in a row */
+    const char *after_text; /* in place of `after`, where keys are texts; or NULL */
 } Page;
 
 /* For those that read a page: moves it past `rows`, whose first column is their key. */
 void page_pass(Page *page, const Rows *rows);
+
+/* The same for a statement whose rows each become an item of a new array. If they are large, it stops short of the
+ * limit. */
+typedef json_t *(*RowDescriber)(const Rows *rows, int row);
+json_t *page_read(Page *page, const Query *query, const char *sql, Parameters parameters, RowDescriber describe,
+                  GError **error);
+
+/* Starts on the next part of the list. */
+void page_turn(Page *page);

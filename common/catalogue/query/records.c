@@ -6,12 +6,9 @@
 bool query_records(const Query *query, const RecordFilter *filter, Page *page, Arena *arena, List *records,
                    GError **error)
 {
-    g_autofree char *wanted = filter->ids ? database_array(filter->ids) : NULL;
     g_autoptr(Rows) rows =
-        database_query(query->database, SQL(page_of_records),
-                       PARAMETERS(BOOLEAN(query->is_public), NUMBER(page->after), NUMBER(page->limit), wanted,
-                                  filter->origin, filter->type, filter->parent_id ? NUMBER(filter->parent_id) : NULL),
-                       error);
+        filter_works(query, filter, SQL(page_of_records),
+                     PARAMETERS(NUMBER(page->after), NUMBER(page->limit), BOOLEAN(query->is_public)), error);
     if (!rows)
         return false;
     List ids = rows_column(arena, rows, 0);

@@ -87,9 +87,9 @@ json_t *query_show(const Query *query, const Found *found, bool with_private, GE
     g_assert(!(with_private && query->is_public));
     if (g_str_equal(found->kind, "work"))
         return show_work(query, found, with_private, error);
-    return read_json(query,
-                     g_str_equal(found->kind, "slug")
-                         ? "SELECT to_json(r) FROM slug r WHERE slug = $1"
-                         : "SELECT to_json(r) FROM (SELECT id, scheme, label FROM term WHERE id = $1) r",
-                     PARAMETERS(found->key), error);
+    const char *sql = g_str_equal(found->kind, "slug")
+                          ? "SELECT shown_slug(s, $2) FROM slug s WHERE slug = $1"
+                          : "SELECT json_build_object('id', id, 'scheme', scheme, 'label', "
+                            "CASE WHEN $2 THEN masked(label) ELSE label END) FROM term WHERE id = $1";
+    return read_json(query, sql, PARAMETERS(found->key, BOOLEAN(query->is_public)), error);
 }

@@ -139,15 +139,27 @@ static bool pass_on(int fd, const char *path, const char *sha256, Sink *sink, GE
            error_set(error, ERROR_DISK, "%s is damaged: its SHA-256 is not its name. Restore it from a backup", path);
 }
 
-bool store_read(const char *store, const char *sha256, Sink *sink, GError **error)
+int store_open(const char *store, const char *sha256, GError **error)
 {
-    if (!is_hash(sha256) || sha256[sizeof(Sha256) - 1])
-        return error_set(error, ERROR_USAGE, "\"%s\" is no SHA-256, which has 64 hexadecimal digits", sha256);
+    if (!is_hash(sha256) || sha256[sizeof(Sha256) - 1]) {
+        error_set(error, ERROR_USAGE, "\"%s\" is no SHA-256, which has 64 hexadecimal digits", sha256);
+        return -1;
+    }
     g_autofree char *path = path_of(store, sha256);
     int fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0 && errno == ENOENT)
+        error_set(error, ERROR_NOT_FOUND, "The store at %s has no file %s", store, sha256);
+    else if (fd < 0)
+        error_set_disk(error, "Cannot read %s", path);
+    return fd;
+}
+
+bool store_read(const char *store, const char *sha256, Sink *sink, GError **error)
+{
+    int fd = store_open(store, sha256, error);
     if (fd < 0)
-        return errno == ENOENT ? error_set(error, ERROR_NOT_FOUND, "The store at %s has no file %s", store, sha256)
-                               : error_set_disk(error, "Cannot read %s", path);
+        return false;
+    g_autofree char *path = path_of(store, sha256);
     bool passed = pass_on(fd, path, sha256, sink, error);
     close(fd);
     return passed;

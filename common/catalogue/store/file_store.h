@@ -19,6 +19,9 @@ typedef struct {
 bool store_put(Database *database, const char *store, const StoreSource *sources, size_t count,
                const Progress *progress, GError **error);
 
+/* A descriptor for reading a stored file, or -1. Fails with ERROR_NOT_FOUND if there is none. */
+int store_open(const char *store, const char *sha256, GError **error);
+
 /* Writes a stored file to the sink's open file. Fails with ERROR_NOT_FOUND if there is none, and with ERROR_DISK, after
  * the last byte, if it is damaged. */
 bool store_read(const char *store, const char *sha256, Sink *sink, GError **error);

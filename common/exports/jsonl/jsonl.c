@@ -59,6 +59,8 @@ const ExportFormat jsonl_export = {
     .name = "jsonl",
     .unit = "record",
     .holds = "works and slugs",
+    .file_name = "catalogue.jsonl",
+    .media_type = "application/jsonl",
     .write = write_record,
     .finish = write_slugs,
 };

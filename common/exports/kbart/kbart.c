@@ -203,6 +203,8 @@ const ExportFormat kbart_export = {
     .holds = "books and serials with an electronic format that is not withdrawn",
     .origins = "{books,serials}",
     .state_size = sizeof(Kbart),
+    .file_name = "kbart.txt",
+    .media_type = "text/tab-separated-values; charset=utf-8",
     .start = start,
     .prepare = read_coverage,
     .write = write_record,

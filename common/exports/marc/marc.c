@@ -142,11 +142,12 @@ static void clear(void *state)
     wrbuf_destroy(marc->buffer);
 }
 
-#define MARC_FORMAT(format_name)                                                                             \
-    {                                                                                                        \
-        .name = (format_name), .unit = "record", .holds = "books and serials", .origins = "{books,serials}", \
-        .state_size = sizeof(Marc), .start = start, .write = write_record, .finish = finish, .clear = clear, \
+#define MARC_FORMAT(format_name, file, type)                                                                          \
+    {                                                                                                                 \
+        .name = (format_name), .unit = "record", .holds = "books and serials", .origins = "{books,serials}",          \
+        .state_size = sizeof(Marc), .file_name = (file), .media_type = (type), .start = start, .write = write_record, \
+        .finish = finish, .clear = clear,                                                                             \
     }
 
-const ExportFormat marcxml_export = MARC_FORMAT("marcxml");
-const ExportFormat marc_export = MARC_FORMAT("marc");
+const ExportFormat marcxml_export = MARC_FORMAT("marcxml", "marc.xml", "application/marcxml+xml");
+const ExportFormat marc_export = MARC_FORMAT("marc", "marc.mrc", "application/marc");

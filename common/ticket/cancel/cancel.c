@@ -134,6 +134,7 @@ static bool answer_as_cancelled(const Pipeline *pipeline, const Ticket *cancel, 
         .problems = problems,
         .records = nothing,
         .erased_files = nothing,
+        .public_url = pipeline->settings->public_url,
     };
     g_autoptr(json_t) event = event_new(&report, LARGEST_EVENT);
     LedgerEntry entry = {.message = &posting->identity, .report = &report, .event = event, .cancels = true};

@@ -1,0 +1,18 @@
+/* A Sink that writes to a descriptor: one file as it is, and several as a zip. */
+#pragma once
+
+#include "base/system/deadline.h"
+#include "base/system/sink.h"
+
+typedef struct Wire Wire;
+
+/* `fd` is borrowed and does not block; with -1, the bytes go nowhere. A write waits for room until `deadline`, and
+ * fails with ERROR_CANCELLED once nobody reads. */
+Wire *wire_new(int fd, bool as_zip, const Deadline *deadline);
+
+/* Unless it was finished, a zip is left without its directory, so that no reader takes it for whole. */
+void wire_free(Wire *wire);
+
+Sink *wire_sink(Wire *wire);
+size_t wire_files(const Wire *wire);
+bool wire_finish(Wire *wire, GError **error);
