@@ -1,7 +1,7 @@
 # Accession's settings. Each is shown with its default, unless a comment says otherwise;
 # docs/settings.md explains them all.
 # ${env:NAME} and ${credential:NAME} bring secrets into any value. The unit loads the credentials
-# accession_database, accession_kafka and accession_fetch from /etc/credstore.
+# accession_database, accession_kafka, accession_fetch and accession_api from /etc/credstore.
 
 # --- These need a restart.
 
@@ -36,6 +36,14 @@ store: /var/lib/accession
 metrics:
   # For /metrics, /healthz and /readyz; "" turns them off.
   listen: "127.0.0.1:9464"
+
+api:
+  # The read-only API and the web page, such as "127.0.0.1:8470". It needs a token, and a proxy in front for TLS.
+  listen: ""
+  # These two take effect on a reload. The address, such as "https://accession.example.org", starts report_url.
+  public_url: ""
+  tokens:
+    # ticketing: "${credential:accession_api}"
 
 # --- These take effect on `systemctl reload accession`.
 

@@ -18,7 +18,7 @@ static char *read_credential(const char *name, const char *folder, GError **erro
                   from_systemd ? "Put it in /etc/credstore, and name it with LoadCredential="
                                : "To use those in /etc/credstore, run: sudo systemd-run --pipe --wait --uid=accession "
                                  "-p LoadCredential=accession_database -p LoadCredential=accession_kafka "
-                                 "-p LoadCredential=accession_fetch accession COMMAND");
+                                 "-p LoadCredential=accession_fetch -p LoadCredential=accession_api accession COMMAND");
         return NULL;
     }
     while (length > 0 && (secret[length - 1] == '\n' || secret[length - 1] == '\r'))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from harness import Services
 
-from . import daemons, growth, reading, single_tickets, steering
+from . import api, daemons, growth, reading, single_tickets, steering
 from .measuring import Bench
 
 WORKLOADS: dict[str, Callable[[Bench], None]] = {
@@ -20,6 +20,8 @@ WORKLOADS: dict[str, Callable[[Bench], None]] = {
     "export": reading.onix_export,
     "search": reading.search,
     "indexing": reading.indexing,
+    "api": api.reading,
+    "stalling": api.stalling,
     "changes": steering.changes,
     "cancel": steering.cancels,
     "growth": growth.all_inputs,

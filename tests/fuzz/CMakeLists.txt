@@ -1,7 +1,7 @@
 # One libFuzzer program for each fuzz_NAME.c, as fuzz/NAME in the build folder. scripts/fuzz builds and runs them.
 file(GLOB TARGETS CONFIGURE_DEPENDS fuzz_*.c)
 add_library(fuzzing STATIC fuzzing.c)
-target_link_libraries(fuzzing PUBLIC accession_common)
+target_link_libraries(fuzzing PUBLIC accession_daemon)
 foreach(source IN LISTS TARGETS)
   get_filename_component(target ${source} NAME_WE)
   string(REPLACE "fuzz_" "" name ${target})

@@ -91,6 +91,10 @@ SEEDS: dict[str, Iterable[bytes]] = {
     "html": literals("test_html.c"),
     "marc": marc(),
     "onix": encoded(read("feeds/onix*.xml")),
+    "request": [
+        b"/v1/tickets/T%2F1/staged/2?limit=5&after=1.7.YWJj&since=2h\nBearer a\nbytes=5-20\napplication/pdf",
+        b"/v1/exports/onix?id=a&id=%C3%A9+b&report=true&since=2026-01-05T10:00\nBasic YTpi\nbytes=-5\na/\xc3\xa9.pdf",
+    ],
     "table": encoded(read("**/*.csv")) + read("**/*.xls"),
     "ticket": tickets(),
     "workbook": map(workbook_parts, read("**/*.xlsx")),

@@ -1,8 +1,11 @@
 """scripts/demo, and the services that it starts."""
 
+import json
 import os
 import re
 import subprocess
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
 
 import pytest
@@ -30,6 +33,11 @@ def test_the_demo_shows_a_load_and_a_refusal_and_can_be_kept_running(tmp_path):
         assert "Growth of Salix alba along the Rhône" in demo.stdout
         assert '"event_version": 2' in demo.stdout and "[record_in_use]" in demo.stdout
         assert "[cancelled]" in demo.stdout and "Ticket T-1014: completed" in demo.stdout
+        token, page = re.search(r"http://demo:(\w+)@(\S+)", demo.stdout).groups()
+        with closing(HTTPConnection(page.rstrip("/"))) as api:
+            api.request("GET", "/v1/tickets/T-1016", headers={"Authorization": f"Bearer {token}"})
+            event = json.load(api.getresponse())["event"]
+        assert (event["status"], event["report_url"]) == ("needs_confirmation", f"http://{page}#/tickets/T-1016")
         terms = folder / "inbox/vocabulary.csv"
         assert run("submit", "vocabulary", terms, "--wait", "--config", folder / "accession.yaml").returncode == 0
         assert not REPORT.search((folder / "daemon.log").read_text())

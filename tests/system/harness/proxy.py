@@ -7,13 +7,14 @@ from urllib.parse import urlsplit
 
 
 class DatabaseProxy:
-    def __init__(self, url, marker, harm):
+    def __init__(self, url, marker=None, harm=None, overhear=None):
         """The first time that `marker` passes either way, calls harm(), and cuts that connection unless it returns
-        true."""
+        true. overhear(data) gets what a client sends, in a thread for each connection."""
         target = urlsplit(url)
         self._target = (target.hostname, target.port)
         self._marker = marker
         self._harm = harm
+        self._overhear = overhear
         self.struck = threading.Event()
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.url = url.replace(f":{target.port}/", f":{self._listener.getsockname()[1]}/") + "?sslmode=disable"
@@ -29,13 +30,15 @@ class DatabaseProxy:
         with client, socket.create_connection(self._target) as server:
             replies = threading.Thread(target=self._pass_on, args=(server, client), daemon=True)
             replies.start()
-            self._pass_on(client, server)
+            self._pass_on(client, server, self._overhear)
             replies.join()
 
-    def _pass_on(self, source, sink):
+    def _pass_on(self, source, sink, overhear=None):
         with suppress(OSError):
             while data := source.recv(65536):
-                if self._marker in data and not self.struck.is_set():
+                if overhear:
+                    overhear(data)
+                if self._marker and self._marker in data and not self.struck.is_set():
                     self.struck.set()
                     if not self._harm():
                         break

@@ -15,11 +15,11 @@ const NAMING_KEYS = ["title", "titles", "name", "heading", "code", "isbn13", "is
 function fieldInWords(path) {
   const steps = [...path.matchAll(/([^.[]+)(?:\[([^\]]*)\])?/g)].map(([, name = "", which], place, all) => {
     if (/^(titles|subtitles|abstracts|label)$/.test(all[place - 1]?.[1] ?? "")) return languageName(name);
-    if (!which) return plain(name);
+    if (!which) return plain(name.replace(/^(title|subtitle|abstract)s$/, "$1"));
     if (name === "expressions") return languageName(which);
     return name === "manifestations" ? plain(which) : `${plain(name).replace(/s$/, "")} ${which}`;
   });
-  return steps.join(" › ");
+  return steps.filter((step, place) => /\d/.test(step) || steps.indexOf(step) === place).join(" › ");
 }
 
 /**

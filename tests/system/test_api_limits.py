@@ -1,0 +1,196 @@
+"""The API's settings and limits, and what becomes of it when clients, the database or the store misbehave."""
+
+import hashlib
+import http.client
+import io
+import random
+import signal
+import socket
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+
+import pytest
+
+from harness import books, tickets, wait_until
+from harness.api import TOKEN, Api, address
+from harness.proxy import DatabaseProxy
+from harness.shelf import Shelf
+
+SESSIONS = "FROM pg_stat_activity WHERE datname = current_database() AND application_name = 'accession api'"
+
+
+def sessions(cluster, condition="true"):
+    return len(cluster.sql(f"SELECT {SESSIONS} AND {condition}"))
+
+
+@pytest.mark.quick
+@pytest.mark.parametrize(
+    "settings, words",
+    [
+        ({}, "api.listen is set, and api.tokens has no token"),
+        ({"open": False, "tokens": {}}, "api.listen is set, and api.tokens has no token"),
+        ({"tokens": {"a": ""}}, "api.tokens must be a secret"),
+        ({"tokens": {"a": "s3cret\n"}}, "api.tokens must be a secret"),
+        ({"tokens": {"s3cret": None}}, 'api.tokens takes lines of the form "name: secret"'),
+        ({"tokens": "s3cret"}, "api.tokens takes lines of the form"),
+        ({"open": "maybe"}, "api.open must be true or false"),
+        ({"open": True, "public_url": "accession.example.org"}, "api.public_url must be a web address"),
+    ],
+)
+def test_settings_that_would_let_in_nobody_or_anybody_are_refused(site, settings, words):
+    site.configure(api={"listen": "127.0.0.1:1", **settings})
+    for command in (["serve"], ["doctor", "--settings-only"]):
+        result = site.run(*command)
+        assert result.returncode == 2 and words in result.stdout + result.stderr
+        assert "s3cret" not in result.stdout + result.stderr
+
+
+def test_a_port_in_use_stops_the_start(site):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        site.configure(api={"listen": f"127.0.0.1:{taken.getsockname()[1]}", "open": True})
+        result = site.run("serve")
+    assert result.returncode == 2 and "Address already in use. Change api.listen" in result.stderr
+
+
+def test_tokens_are_replaced_and_revoked_by_a_reload(cluster):
+    api = Api(cluster).start()
+
+    def reload(count, **settings):
+        cluster.configure(api=settings)
+        api.daemon.signal(signal.SIGHUP)
+        api.daemon.wait_for_log("Reloaded the settings", count)
+        return [api.request("/v1/summary", token=token).status for token in (TOKEN, "new", None)]
+
+    assert reload(1, tokens={"other": "new"}) == [200, 200, 401]
+    assert reload(2, tokens={"Tests": None}, open=True) == [401, 200, 401]
+    assert reload(3, tokens=None) == [401, 401, 401]
+    assert api.daemon.warnings[-2:] == [
+        "The change to api.open needs a restart",
+        "api.tokens has no token now, so the API refuses every request",
+    ]
+
+
+def test_an_open_api_asks_for_no_token_and_keeps_to_event_version_1(cluster):
+    api = Api(cluster, tokens={}, open=True)
+    cluster.configure(kafka={"event_version": 1})
+    event = api.start().run(tickets.quick(cluster, "a"))
+    assert api.request("/v1/tickets/a", token=None).json["event"] == event
+
+
+def test_connections_past_the_limit_are_told_so_and_hold_up_nothing_else(cluster):
+    api = Api(cluster, connections=200, idle_seconds=3600).start()
+    with ExitStack() as stalled:
+        for number in range(200):
+            stalled.enter_context(api.stall("/v1/summary" if number % 2 else None, whole=False))
+        refused = api.ask("summary")
+        assert refused.refusal == (503, "too_many_connections") and refused.headers["Retry-After"]
+        assert api.stall().recv(1) == b""
+        assert api.run(tickets.quick(cluster, "a"))["status"] == "completed"
+        assert api.daemon.get("/healthz")[0] == 200
+    wait_until(lambda: api.ask("summary").status == 200, "room again")
+
+
+def test_slow_queries_are_cut_off_and_take_no_more_than_their_connections(cluster):
+    cluster.load("metadata.split", cluster.write("dc.csv", "objid,dc:title\na,A\n"), format="csvdc", id="split")
+    api = Api(cluster, database_connections=2, query_seconds=3600).start()
+    with ThreadPoolExecutor() as pool, cluster.connect(autocommit=False) as lock:
+        lock.execute("LOCK staged_record")
+        waiting = [pool.submit(api.ask, "tickets", "split", "staged") for _ in range(2)]
+        wait_until(lambda: sessions(cluster, "wait_event_type = 'Lock'") == 2, "two readers to wait")
+        cluster.configure(api={"query_seconds": 1})
+        api.daemon.signal(signal.SIGHUP)
+        api.daemon.wait_for_log("Reloaded the settings")
+        assert api.ask("summary").refusal == (503, "busy") and sessions(cluster) == 2
+        assert api.request("/").status == 200
+        assert api.run(tickets.quick(cluster, "a"))["status"] == "completed"
+        lock.rollback()
+        assert [answer.result().status for answer in waiting] == [200, 200]
+
+        lock.execute("LOCK staged_record")
+        assert api.ask("tickets", "split", "staged").refusal == (503, "too_slow")
+        wait_until(lambda: sessions(cluster, "wait_event_type = 'Lock'") == 0, "the query to be cancelled")
+
+
+def test_its_sessions_cannot_write_and_are_replaced_when_they_are_lost(cluster):
+    with closing(DatabaseProxy(cluster.database_url, b"lost in the middle", lambda: False)) as proxy:
+        cluster.configure(database={"url": proxy.url}, log={"level": "debug"})
+        api = Api(cluster).start()
+        assert api.ask("records", "lost in the middle").refusal == (503, "unavailable")
+        assert api.ask("summary").status == 200
+        assert cluster.sql(f"SELECT pg_terminate_backend(pid, 60000) {SESSIONS} AND state = 'idle'")
+        assert api.ask("summary").status == 200
+
+        cluster.sql(
+            "CREATE OR REPLACE FUNCTION slugs_changed_since(since timestamptz) RETURNS SETOF text LANGUAGE sql "
+            "AS 'DELETE FROM term RETURNING id'; INSERT INTO slug VALUES ('a', '{}')"
+        )
+        assert api.ask("records", since="1h").status == 503
+        assert "cannot execute DELETE in a read-only transaction" in api.daemon.log
+        api.daemon.stop()
+
+
+@pytest.fixture
+def large_pdf(cluster):
+    """Of a book in the catalogue. It is more than sockets hold, zipped too."""
+    pdf = b"%PDF" + random.Random(19).randbytes(12_000_000)
+    Shelf(cluster).accepts(en=books.version(1), files={"1-en.pdf": pdf})
+    return pdf
+
+
+def stall_export(api):
+    client = api.stall(address("exports", "books"))
+    assert client.recv(12, socket.MSG_PEEK | socket.MSG_WAITALL) == b"HTTP/1.1 200"
+    return client
+
+
+def read_rest(client):
+    client.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 20)
+    response = http.client.HTTPResponse(client)
+    response.begin()
+    return response.read()
+
+
+def test_a_long_export_is_streamed_and_leaves_connections_for_other_requests(cluster, large_pdf):
+    api = Api(cluster, database_connections=2, idle_seconds=3600).start()
+    with stall_export(api):
+        assert sessions(cluster, "state = 'idle in transaction'") == 1
+        assert api.ask("exports", "kbart").refusal == (503, "busy")
+        assert api.get("records", books.isbn(1))["title"] == "Book 1 (en)"
+    wait_until(lambda: api.ask("exports", "kbart").status == 200, "the export to be given up")
+
+    answer = api.ask("exports", "books")
+    assert answer.headers["Transfer-Encoding"] == "chunked"
+    with zipfile.ZipFile(io.BytesIO(answer.body)) as files:
+        assert large_pdf in map(files.read, files.namelist())
+    with socket.create_connection(("127.0.0.1", api.port)) as client:
+        head = f"Host: test\r\nConnection: close\r\nAuthorization: Bearer {TOKEN}"
+        client.sendall(f"GET /v1/exports/books HTTP/1.1\r\n{head}\r\n\r\n".encode())
+        assert b"\r\n0\r\nAccession-Written: 1\r\nAccession-Errors: 0\r\n" in client.makefile("rb").read()[-200:]
+
+    with stall_export(api), api.stall(address("files", hashlib.sha256(large_pdf).hexdigest())):
+        assert api.daemon.stop() == 0
+
+
+@pytest.mark.parametrize("limit", ["idle_seconds", "export_seconds"])
+def test_an_export_that_is_not_read_is_broken_off_and_gives_up_its_snapshot(cluster, large_pdf, limit):
+    api = Api(cluster, **{"idle_seconds": 3600, limit: 3}).start()
+    with stall_export(api) as client:
+        wait_until(lambda: sessions(cluster, "xact_start IS NOT NULL") == 0, "the snapshot to be given up")
+        with pytest.raises((http.client.IncompleteRead, ConnectionResetError)):
+            read_rest(client)
+
+
+def test_a_damaged_or_missing_file_is_never_passed_off_as_whole(cluster, large_pdf):
+    api = Api(cluster).start()
+    [stored] = cluster.stored_files()
+    stored.chmod(0o644)
+    stored.write_bytes(large_pdf[:-1])
+    assert api.ask("files", stored.name).refusal == (500, "internal")
+    with pytest.raises((http.client.IncompleteRead, ConnectionResetError)):
+        api.ask("exports", "books")
+    stored.unlink()
+    missing = api.ask("files", stored.name)
+    assert missing.refusal == (500, "internal") and str(cluster.store).encode() not in missing.body
+    for warning, words in zip(api.daemon.warnings, ["is damaged", "broke off an export", "has no file"], strict=True):
+        assert words in warning
