@@ -28,7 +28,7 @@ RETURN CASE WHEN as_public THEN json_build_object('slug', s.slug, 'label', maske
             ELSE to_json(s) END;
 
 -- With run_id, a page of a split is read from its index, in order.
-CREATE OR REPLACE VIEW report.staged_records AS
+CREATE VIEW staged_preview AS
 SELECT run.ticket_id, record.index, record.slug AS id, record.label, record.valid,
        coalesce((SELECT true FROM slug WHERE slug.slug = record.slug), false) AS found,
        duplicate.records IS NOT NULL AS duplicate,
@@ -43,3 +43,6 @@ CROSS JOIN LATERAL (
     SELECT (SELECT records FROM staged_duplicate d WHERE d.run_id = record.run_id AND d.slug = record.slug) AS records
     OFFSET 0) duplicate
 WHERE run.status = 'completed' AND NOT run.undone;
+
+CREATE OR REPLACE VIEW report.staged_records AS
+SELECT ticket_id, index, id, label, valid, found, duplicate, problems, xml, cmr FROM staged_preview;

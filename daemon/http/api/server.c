@@ -140,9 +140,11 @@ static enum MHD_Result answer(void *data, struct MHD_Connection *connection, G_G
         arrival->has_begun = true;
         return MHD_YES;
     }
-    g_autoptr(Settings) settings = call.settings = daemon_state_settings(server->state);
-    g_autoptr(Arena) arena = call.arena = arena_new();
+    g_autoptr(Settings) settings = daemon_state_settings(server->state);
+    g_autoptr(Arena) arena = arena_new();
     gint64 started = g_get_monotonic_time();
+    call.settings = settings;
+    call.arena = arena;
     call.deadline = (Deadline){started + settings->api.query_seconds * G_TIME_SPAN_SECOND, &server->stopping};
 
     const char *token_name = header_token_name(call_header(&call, MHD_HTTP_HEADER_AUTHORIZATION), settings->api.tokens);
