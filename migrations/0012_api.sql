@@ -3,7 +3,7 @@
 -- The ticket of a dry run, or of a run that waits for confirmation, so that the next step can be written out.
 ALTER TABLE ticket_run ADD ticket text;
 
-CREATE INDEX ticket_run_finished ON ticket_run (finished_at);
+CREATE INDEX ticket_run_finished ON ticket_run (finished_at, id);
 CREATE INDEX manifestation_file_sha256 ON manifestation_file (sha256);
 
 -- The records that tickets have changed since a time. To the public, a record is also new when its embargo ends.

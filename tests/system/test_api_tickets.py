@@ -129,11 +129,28 @@ def test_a_ticket_is_followed_from_queued_to_finished(api, http_server):
         listed = api.all("tickets", status=["completed", "running,queued"], limit=limit)
         assert [one["ticket_id"] for one in listed] == ["slow", "behind", *answered]
 
+    for name in ("third", "fourth"):
+        api.cluster.post(tickets.quick(api.cluster, name), key="one")
+    wait_until(lambda: len(api.all("tickets", status="queued")) == 3, "three to be queued")
+    cursor = api.get("tickets", status="queued", limit=1)["next"]
     assert api.run(tickets.cancel("behind"))["status"] == "completed"
+    following = api.get("tickets", status="queued", after=cursor)["items"]
+    assert [one["ticket_id"] for one in following] == ["third", "fourth"]
     assert api.get("tickets", "behind")["event"]["report_url"] == f"{api.url}/#/tickets/behind"
     gate.set()
     event = api.cluster.event("slow")
     assert api.get("tickets", "slow") == slow | {"state": "finished", "progress": None, "event": event}
+
+
+def test_the_newest_ticket_is_the_last_to_finish_and_not_to_start(api):
+    with api.cluster.connect(autocommit=False) as lock:
+        lock.execute("LOCK slug")
+        slugs = api.cluster.write("late.csv", "slug\nlate\n").as_uri()
+        api.cluster.post({"id": "long", "type": "slugs", "user": "order", "files": [slugs]}, key="long")
+        wait_until(lambda: api.cluster.sql("SELECT FROM pg_locks WHERE relation = 'slug'::regclass AND NOT granted"))
+        run(api, "short", "books", api.cluster.write("short.xml", "<a"), user="order")
+    api.cluster.event("long")
+    assert [one["ticket_id"] for one in api.all("tickets", user="order", limit=1)] == ["long", "short"]
 
 
 def test_a_message_that_reuses_an_id_has_a_report_of_its_own(api):
@@ -163,8 +180,9 @@ def test_tickets_are_filtered_and_summed_up(api):
     def listed(**filter):
         return [(one["ticket_id"], one["reverted"]) for one in api.all("tickets", **filter)]
 
-    assert listed(user="supplier") == listed(since="2999-01-01") == [("m3", True), ("m2", False), ("m1", False)]
-    assert listed(code="malformed_file") == listed(user="supplier", type="books", status="rejected", limit=1)
+    assert listed(user="supplier") == listed(since="2999-01-01") == [("m2", False), ("m3", True), ("m1", False)]
+    assert listed(user="supplier", code="malformed_file") == [("m2", False), ("m1", False)]
+    assert listed(user="supplier", type="books", status="rejected", limit=1) == [("m2", False), ("m1", False)]
     summary = api.get("summary", since="2999-01-01")
     assert summary["hours"] == [
         {"hour": "2999-01-01T10:00:00.000Z", "counts": {"completed": 1, "rejected": 1}},

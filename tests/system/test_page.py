@@ -95,12 +95,13 @@ def test_a_reload_shows_its_changes_and_the_tickets_that_confirm_and_undo_it(api
     first = {"en.xml": books.version(2, components=1, title=f"Old seas {MARKUP}"), "2-en.pdf": bepress.pdf("2")}
     run(api, "first", "books", first)
     second = {"en.xml": books.version(2, components=2, title=f"New seas {MARKUP}")}
-    tab.open(run(api, "second", "books", second, dry_run=True)["report_url"])
+    asking = run(api, "second", "books", second, dry_run=True)
+    tab.open(asking["report_url"])
     title = tab.page.get_by_role("row").filter(
         has=tab.page.get_by_role("rowheader", name="English › Title", exact=True)
     )
     expect(title.locator("del, ins")).to_have_text(["Old", "New"])
-    tab.shows("Component 2", "Chapter 2 of book 2 (en)", "Would be updated")
+    tab.shows("Component 2", "Chapter 2 of book 2 (en)", "1 would be updated")
     expect(tab.section("Full texts that would be erased")).to_contain_text("2-en.pdf")
     tab.check()
 
@@ -114,6 +115,9 @@ def test_a_reload_shows_its_changes_and_the_tickets_that_confirm_and_undo_it(api
     assert api.get("records", books.isbn(2))["title"] == f"Old seas {MARKUP}"
     tab.page.reload()
     tab.shows("has since been undone")
+    tab.open(f"{asking['report_url']}?event={asking['event_id']}")
+    tab.shows("Needs confirmation", "This is not the answer that counts")
+    expect(tab.page.get_by_label("The ticket to post")).to_have_count(0)
 
 
 def test_a_split_is_previewed_and_the_ticked_records_are_approved(api, tab):
@@ -136,7 +140,10 @@ def test_a_split_is_previewed_and_the_ticked_records_are_approved(api, tab):
     expect(tick(5)).to_be_disabled()
     tab.page.get_by_text("Source and result").first.click()
     expect(tab.page.locator(".pair > div")).to_contain_text(["&lt;x-y", f"Title 1 {MARKUP}"])
-    for index in (1, 3, 4):
+    tick(1).press("Space")
+    tab.page.get_by_label("Show only those with a problem").check()
+    expect(tab.section("Staged records").locator(".entries > li")).to_have_count(3)
+    for index in (3, 4):
         tick(index).press("Space")
     tab.check()
     ticket = ticket_in(tab.section("Approve"))
@@ -225,6 +232,8 @@ def test_a_journal_leads_to_its_articles(api, tab):
     tab.page.get_by_role("link", name="Growth of Salix alba").click()
     tab.shows("Part of", "plots.csv")
     tab.check()
+    tab.open("records/workingpapers%2F7")
+    tab.shows("No stated language")
 
 
 def test_what_is_missing_or_out_of_reach_is_said_in_plain_words(api, tab):
@@ -240,7 +249,7 @@ def test_what_is_missing_or_out_of_reach_is_said_in_plain_words(api, tab):
     tab.open("tickets/late")
     tab.shows("may not have been read yet")
     api.run(tickets.quick(api.cluster, "late"))
-    tab.shows("It was loaded.")
+    tab.shows("It was carried out.")
 
     tab.context.set_offline(True)
     tab.open("catalogue")

@@ -142,11 +142,10 @@ json_t *query_tickets(const Query *query, const TicketFilter *filter, Page *page
         return g_steal_pointer(&items);
 
     Page rest = {page->limit - json_array_size(items), page->after};
-    g_autoptr(json_t) answered =
-        page_read(&rest, query, SQL(page_of_tickets),
-                  PARAMETERS(NUMBER(rest.after ? rest.after : G_MAXINT64), NUMBER(rest.limit), statuses, filter->type,
-                             filter->user, filter->code, filter->since),
-                  summary_of, error);
+    g_autoptr(json_t) answered = page_read(&rest, query, SQL(page_of_tickets),
+                                           PARAMETERS(NUMBER(rest.after), NUMBER(rest.limit), statuses, filter->type,
+                                                      filter->user, filter->code, filter->since),
+                                           summary_of, error);
     *page = (Page){page->limit, rest.after, rest.ended, ANSWERED};
     return json_array_extend(items, answered) == 0 ? g_steal_pointer(&items) : NULL;
 }

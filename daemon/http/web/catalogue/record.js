@@ -69,13 +69,18 @@ function workView(signal, work) {
     ["Changed", time(work.updated_at)],
   ]);
   const family = work.books ? "serial" : "submission_path" in work ? "bepress" : "book";
+  const isComponent = family === "book" && ["section", "chapter", "article"].includes(work.type);
   return [
     heading(work.subtitle ? `${work.title}: ${work.subtitle}` : work.title),
     el("div", { class: "card" }, about),
     versionCards(work),
     work.components.length > 0 && section("Contents", contents(work)),
     !!work.books?.length && booksOfSerial(work.books),
-    section("Export", exportLinks(signal, key, family)),
+    section(
+      "Export",
+      isComponent && note("An export has the whole book, as does the history below."),
+      exportLinks(signal, key, family),
+    ),
   ];
 }
 

@@ -29,6 +29,7 @@ function fieldInWords(path) {
 function gistOf(value) {
   if (Array.isArray(value)) return value.map(gistOf).join("; ");
   if (typeof value === "boolean") return value ? "Yes" : "No";
+  if (typeof value === "string" && /^(availability|medium|periodicity):\w+$/.test(value)) return plain(value);
   if (typeof value !== "object" || value === null) return String(value ?? "");
   const parts = new Map(Object.entries(value));
   return gistOf(NAMING_KEYS.map((key) => parts.get(key)).find(Boolean) ?? [...parts.values()].filter(Boolean));

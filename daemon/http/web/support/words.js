@@ -32,6 +32,7 @@ export function badge(status, label = STATUSES[status] ?? plain(status)) {
 
 /** @param {string} tag */
 export function languageName(tag) {
+  if (tag === "und" || tag === "none") return "No stated language";
   try {
     return LANGUAGES.of(tag) ?? tag;
   } catch {
@@ -71,15 +72,16 @@ export function time(moment) {
 }
 
 /**
- * An event's counts that are not 0, such as "2 created".
- * @param {Record<string, number>} counts
+ * An event's counts that tell something, such as "2 created".
+ * @param {{status: string, counts: Record<string, number>}} event
  */
-export function tallies(counts) {
-  return Object.entries(counts)
-    .filter(([, count]) => count > 0)
-    .map(([name, count]) =>
-      /^(error|warning|record)s$/.test(name)
-        ? counted(count, name.slice(0, -1))
-        : `${number(count)} ${name.replaceAll("_", " ")}`,
-    );
+export function tallies({ status, counts }) {
+  const told = Object.entries(counts).filter(([name, count]) => count > 0 || name === "found");
+  const words = told.map(([name, count]) => {
+    if (/^(error|warning|record|product|row)s$/.test(name)) return counted(count, name.slice(0, -1));
+    if (name === "found") return `${number(count)} with a slug`;
+    const isUndone = status !== "completed" && /^(created|updated|deleted)$/.test(name);
+    return `${number(count)} ${isUndone ? "would be " : ""}${name.replaceAll("_", " ")}`;
+  });
+  return words.join(", ");
 }

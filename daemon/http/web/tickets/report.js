@@ -13,13 +13,13 @@ import { goingAhead, takingBack } from "./steps.js";
 
 /** @type {Record<string, string>} */
 const VERDICTS = {
-  completed: "It was loaded.",
+  completed: "It was carried out.",
   previewed: "This was a dry run, so nothing was stored. The real ticket would complete.",
   needs_confirmation: "Nothing was stored. It would replace or remove what is in the catalogue, so it asks first.",
   rejected: "Nothing was stored. The errors below say why, and what to do.",
   failed: "Nothing was stored. The fault is not in the ticket, which may be posted again.",
-  reverted: "It was loaded, and has since been undone.",
-  staged: "Its records are staged. None is in the catalogue until it is approved.",
+  reverted: "It was carried out, and has since been undone.",
+  staged: "Its records are staged. They reach the catalogue only through a ticket that approves them.",
   cancel: "The ticket that it names was stopped.",
 };
 
@@ -80,8 +80,9 @@ function touchedRecords(visit, event, reverted) {
  * @param {Visit} visit
  * @param {TicketState} state
  * @param {TicketEvent} event
+ * @param {boolean} isLatest
  */
-function outcome(visit, state, event) {
+function outcome(visit, state, event, isLatest) {
   const { status, ticket_type: type, counts } = event;
   const stands = status === "completed" && !state.reverted;
   const waits = status === "previewed" || status === "needs_confirmation";
@@ -89,7 +90,7 @@ function outcome(visit, state, event) {
   const verdict = state.reverted ? "reverted" : isStaged ? "staged" : stands && type === "cancel" ? type : status;
   /** @param {...string} names */
   const has = (...names) => names.some((name) => counts[name]);
-  const isPinned = visit.query.has("event");
+  const latest = el("a", { href: viewUrl(["tickets", visit.id]) }, "See where it stands now");
 
   const head = el(
     "section",
@@ -100,10 +101,10 @@ function outcome(visit, state, event) {
       ["User", event.user && said(event.user)],
       ["Finished", [time(event.finished_at), `, after ${duration(event.duration_ms)}`]],
       ["Attempt", (event.attempt ?? 0) > 1 && event.attempt],
-      ["Outcome", tallies(counts).join(", ")],
+      ["Outcome", tallies(event)],
     ]),
     contextOf(event.context),
-    isPinned && el("p", {}, el("a", { href: viewUrl(["tickets", visit.id]) }, "See where this ticket stands now")),
+    !isLatest && el("p", {}, "This is not the answer that counts for this ticket. ", latest),
   );
   return [
     head,
@@ -113,7 +114,7 @@ function outcome(visit, state, event) {
       has("created", "updated", "unchanged", "deleted") &&
       touchedRecords(visit, event, state.reverted),
     ...(isStaged ? preview(visit) : []),
-    waits && section(event.confirmation ? "Confirm" : "Load it", goingAhead(state, event)),
+    waits && isLatest && section(event.confirmation ? "Confirm" : "Go ahead", goingAhead(state, event)),
     stands && type !== "cancel" && takingBack(visit.id, "revert", "Undo this ticket"),
   ];
 }
@@ -147,14 +148,18 @@ export function showReport(visit) {
   fill(root, heading(`Ticket ${id}`, "Ticket ", said(id)), notice, body);
 
   /** @returns {Promise<TicketState>} */
-  const read = () => get(signal, ["tickets", id], { event: query.get("event") });
+  const read = () => get(signal, ["tickets", id]);
 
-  /** @param {TicketState} state */
-  function draw(state) {
+  /** @param {TicketState} latest */
+  async function draw(latest) {
+    const event = query.get("event");
+    const isLatest = !event || event === latest.event?.event_id;
+    /** @type {TicketState} */
+    const state = isLatest ? latest : await get(signal, ["tickets", id], { event });
     if (state.progress) flight.update(state.progress);
     if (!state.event) return flight.element;
     finished.abort();
-    return outcome(visit, state, state.event);
+    return outcome(visit, state, state.event, isLatest);
   }
 
   // A ticket that is not found may be one that no daemon has read yet.
@@ -162,7 +167,7 @@ export function showReport(visit) {
     const state = await read().catch((error) => {
       if (!(error instanceof ApiError && error.status === 404)) throw error;
     });
-    const content = state && !finished.signal.aborted && draw(state);
+    const content = state && !finished.signal.aborted && (await draw(state));
     if (content && content !== body.firstChild) fill(body, content);
   }
   load(body, async () => draw(await read()));

@@ -1,10 +1,10 @@
-// A split's preview: each staged record, and the ticket that stores those that are chosen.
+// A split's preview: each staged record, with its source and its result.
 import { get } from "../support/api.js";
 import { button, el, facts, fill, note, parted, said, section, source } from "../support/dom.js";
 import { later, pagedList } from "../support/loading.js";
-import { badge, counted } from "../support/words.js";
+import { badge } from "../support/words.js";
+import { approval } from "./approval.js";
 import { problemItem } from "./problems.js";
-import { followingId, ticketToCopy } from "./steps.js";
 
 /** @import { Page, Staged, Visit } from "../support/shapes.js" */
 
@@ -65,70 +65,32 @@ function itemOf({ id, signal }, record, tick) {
 
 /** @param {Visit} visit */
 export function preview(visit) {
-  /** @type {Map<Staged, HTMLInputElement>} */
-  const ticks = new Map();
-  const rest = el("input", { type: "checkbox", checked: true });
-  const restChoice = el("label", { hidden: true }, rest, "Also the ready records that are not shown yet");
-  const step = el("div");
-  const id = followingId(visit.id, "store");
+  const choice = approval(visit.id);
+  const onlyProblems = el("input", { type: "checkbox" });
+  const records = el("div");
 
-  function writeTicket() {
-    const withRest = !restChoice.hidden && rest.checked;
-    for (const [{ valid, found, duplicate }, tick] of ticks) {
-      tick.disabled = !valid || !found || (duplicate && withRest);
-      tick.checked &&= !tick.disabled;
-    }
-    /** @param {boolean} checked */
-    const indexes = (checked) =>
-      [...ticks].filter(([, tick]) => !tick.disabled && tick.checked === checked).map(([record]) => record.index);
-    const [approve, exclude] = [indexes(true), indexes(false)];
-    const choice = withRest ? { approve: "all", ...(exclude.length > 0 && { exclude }) } : { approve };
-    const which = withRest
-      ? "every ready record that you have not unticked"
-      : `the ${counted(approve.length, "ticked record")}`;
-    const ticket = { id, type: "metadata.store", options: { split: visit.id, ...choice } };
-    const isEmpty = !withRest && !approve.length;
-    fill(
-      step,
-      isEmpty ? note("Tick the records to store.") : ticketToCopy(`To store ${which}, post this ticket.`, ticket),
-    );
-  }
-
-  /** @param {boolean} checked */
-  function tickAll(checked) {
-    rest.checked = checked;
-    for (const [record, tick] of ticks) tick.checked = checked && !record.duplicate;
-    writeTicket();
-  }
-
-  /** @param {Staged} record */
-  function add(record) {
-    const tick = el("input", { type: "checkbox", checked: rest.checked && !record.duplicate });
-    tick.addEventListener("change", () => {
-      // Only one of the records of a slug can be stored.
-      for (const [other, its] of ticks) its.checked &&= other === record || other.id !== record.id;
-      writeTicket();
+  function draw() {
+    const frame = el("ul", { class: "entries" });
+    const problems = onlyProblems.checked ? "true" : null;
+    const list = pagedList({
+      /** @type {(after: string | null) => Promise<Page<Staged>>} */
+      read: (after) => get(visit.signal, ["tickets", visit.id, "staged"], { problems, after }),
+      frame,
+      add: (record) => frame.appendChild(itemOf(visit, record, choice.tickFor(record))),
+      added: ({ next }) => choice.update(!next && !problems),
+      empty: problems ? "No record has a problem." : "The file had no records.",
     });
-    ticks.set(record, tick);
-    return list.appendChild(itemOf(visit, record, tick));
+    fill(records, list);
   }
 
-  const list = el("ul", { class: "entries" });
-  const choices = [button("Tick all that are ready", () => tickAll(true)), button("Untick all", () => tickAll(false))];
-  const approval = section("Approve", restChoice, step);
-  approval.hidden = true;
-  rest.addEventListener("change", writeTicket);
-  const records = pagedList({
-    /** @type {(after: string | null) => Promise<Page<Staged>>} */
-    read: (after) => get(visit.signal, ["tickets", visit.id, "staged"], { after }),
-    frame: el("div", {}, el("p", { class: "line" }, choices), list),
-    add,
-    added({ next }) {
-      restChoice.hidden = !next;
-      approval.hidden = ticks.size === 0;
-      writeTicket();
-    },
-    empty: "The file had no records.",
-  });
-  return [section("Staged records", records), approval];
+  onlyProblems.addEventListener("change", draw);
+  draw();
+  const controls = el(
+    "p",
+    { class: "line" },
+    button("Tick all that are ready", () => choice.tickAll(true)),
+    button("Untick all", () => choice.tickAll(false)),
+    el("label", {}, onlyProblems, "Show only those with a problem"),
+  );
+  return [choice.element, section("Staged records", controls, records)];
 }

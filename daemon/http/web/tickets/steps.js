@@ -66,6 +66,6 @@ export function goingAhead({ ticket }, { confirmation }) {
   const options = { ...ticket.options, dry_run: undefined, ...(confirmation && { confirm_reload: confirmation }) };
   const explanation = confirmation
     ? "If these changes are right, post this ticket. It confirms only them, and asks again if anything has changed."
-    : "To load it for real, post this ticket.";
+    : "To do it for real, post this ticket.";
   return ticketToCopy(explanation, { ...ticket, options });
 }

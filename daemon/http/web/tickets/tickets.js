@@ -80,10 +80,13 @@ function rowOf(ticket, isLatest) {
     el("td", {}, badge(ticket.reverted ? "reverted" : ticket.status)),
     el("td", {}, said(ticket.ticket_type)),
     el("td", {}, said(ticket.user)),
-    el("td", {}, tallies(ticket.counts).join(", ")),
+    el("td", {}, tallies(ticket)),
     el("td", { class: "when" }, time(ticket.finished_at)),
   );
 }
+
+/** @param {ListedTicket[]} tickets */
+const markOf = (tickets) => tickets.map((ticket) => ticket.event_id + ticket.reverted).join();
 
 /** @param {Visit} visit */
 function finishedList({ query, signal }) {
@@ -91,7 +94,7 @@ function finishedList({ query, signal }) {
   const isFiltered = Object.values(filter).some(Boolean);
   const element = el("div");
   const offer = el("div", { class: "foot" });
-  let newest = "";
+  let shown = "";
   let pages = 0;
 
   /**
@@ -114,7 +117,7 @@ function finishedList({ query, signal }) {
         return body.appendChild(rowOf(ticket, isLatest));
       },
       added({ items }) {
-        if (pages++ === 0) newest = items[0]?.event_id ?? "";
+        if (pages++ === 0) shown = markOf(items);
       },
       empty: isFiltered ? "No ticket matches these filters." : "No ticket has finished yet.",
     });
@@ -125,8 +128,8 @@ function finishedList({ query, signal }) {
   /** The list changes by itself only if the reader is not at work in it. Gives whether there is news. */
   async function update() {
     const page = await read(null);
-    if ((page.items[0]?.event_id ?? "") === newest) return false;
-    newest = page.items[0]?.event_id ?? "";
+    if (markOf(page.items) === shown) return false;
+    shown = markOf(page.items);
     if (pages <= 1 && !element.contains(document.activeElement)) draw(page);
     else if (!offer.firstChild)
       fill(
