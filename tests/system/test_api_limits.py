@@ -112,22 +112,32 @@ def test_slow_queries_are_cut_off_and_take_no_more_than_their_connections(cluste
         wait_until(lambda: sessions(cluster, "wait_event_type = 'Lock'") == 0, "the query to be cancelled")
 
 
-def test_its_sessions_cannot_write_and_are_replaced_when_they_are_lost(cluster):
+def test_a_session_that_is_lost_during_a_request_is_replaced(cluster):
     with closing(DatabaseProxy(cluster.database_url, b"lost in the middle", lambda: False)) as proxy:
-        cluster.configure(database={"url": proxy.url}, log={"level": "debug"})
+        cluster.configure(database={"url": proxy.url})
         api = Api(cluster).start()
         assert api.ask("records", "lost in the middle").refusal == (503, "unavailable")
         assert api.ask("summary").status == 200
-        assert cluster.sql(f"SELECT pg_terminate_backend(pid, 60000) {SESSIONS} AND state = 'idle'")
-        assert api.ask("summary").status == 200
-
-        cluster.sql(
-            "CREATE OR REPLACE FUNCTION slugs_changed_since(since timestamptz) RETURNS SETOF text LANGUAGE sql "
-            "AS 'DELETE FROM term RETURNING id'; INSERT INTO slug VALUES ('a', '{}')"
-        )
-        assert api.ask("records", since="1h").status == 503
-        assert "cannot execute DELETE in a read-only transaction" in api.daemon.log
         api.daemon.stop()
+
+
+def test_a_session_that_is_ended_between_requests_fails_none(cluster):
+    api = Api(cluster).start()
+    assert api.ask("summary").status == 200
+    wait_until(lambda: sessions(cluster, "state = 'idle'") == 1, "the session to be idle")
+    assert cluster.sql(f"SELECT pg_terminate_backend(pid, 60000) {SESSIONS}") == [(True,)]
+    assert api.ask("summary").status == 200
+
+
+def test_its_sessions_cannot_write(cluster):
+    cluster.configure(log={"level": "debug"})
+    api = Api(cluster).start()
+    cluster.sql(
+        "CREATE OR REPLACE FUNCTION slugs_changed_since(since timestamptz) RETURNS SETOF text LANGUAGE sql "
+        "AS 'DELETE FROM term RETURNING id'; INSERT INTO slug VALUES ('a', '{}')"
+    )
+    assert api.ask("records", since="1h").status == 503
+    assert "cannot execute DELETE in a read-only transaction" in api.daemon.log
 
 
 @pytest.fixture
