@@ -80,7 +80,7 @@ static bool write_all(Export *export, GError **error)
         return false;
     if (format->has_files || (export->counts->written == 0 && problems_have_errors(export->problems)))
         return true;
-    return sink->write(sink, export->bytes->str, export->bytes->len, error) && sink->close(sink, error);
+    return sink->write(sink, export->bytes->str, export->bytes->len, error) && export_close_file(export, error);
 }
 
 bool export_run(Database *database, const ExportRequest *request, Sink *sink, Problems *problems, ExportCounts *counts,
@@ -115,13 +115,12 @@ bool export_run(Database *database, const ExportRequest *request, Sink *sink, Pr
     return written;
 }
 
-json_t *export_report(const ExportFormat *format, const ExportCounts *counts, size_t files, Problems *problems,
-                      size_t most)
+json_t *export_report(const ExportFormat *format, const ExportCounts *counts, Problems *problems, size_t most)
 {
     return json_pack("{ss s{sI sI sI sI sI sI} so}", "format", format->name, "counts", "written",
-                     (json_int_t)counts->written, "files", (json_int_t)files, "skipped", (json_int_t)counts->skipped,
-                     "skipped_components", (json_int_t)counts->skipped_components, "errors",
-                     (json_int_t)problems_count(problems, SEVERITY_ERROR), "warnings",
+                     (json_int_t)counts->written, "files", (json_int_t)counts->files, "skipped",
+                     (json_int_t)counts->skipped, "skipped_components", (json_int_t)counts->skipped_components,
+                     "errors", (json_int_t)problems_count(problems, SEVERITY_ERROR), "warnings",
                      (json_int_t)problems_count(problems, SEVERITY_WARNING), "problems",
                      problems_first_to_json(problems, most));
 }

@@ -54,6 +54,7 @@ typedef struct {
 
 typedef struct {
     size_t written; /* in the format's unit */
+    size_t files;
     size_t skipped; /* records and versions that the format does not hold */
     size_t skipped_components;
 } ExportCounts;
@@ -64,5 +65,4 @@ bool export_run(Database *database, const ExportRequest *request, Sink *sink, Pr
                 GError **error);
 
 /* A new {"format", "counts", "problems"} for an export that has run, with the first `most` of its problems. */
-json_t *export_report(const ExportFormat *format, const ExportCounts *counts, size_t files, Problems *problems,
-                      size_t most);
+json_t *export_report(const ExportFormat *format, const ExportCounts *counts, Problems *problems, size_t most);

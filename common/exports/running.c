@@ -23,10 +23,18 @@ bool export_flush(Export *export, GError **error)
     return written;
 }
 
+bool export_close_file(Export *export, GError **error)
+{
+    if (!export->sink->close(export->sink, error))
+        return false;
+    export->counts->files++;
+    return true;
+}
+
 bool export_file(Export *export, const char *name, const GString *content, GError **error)
 {
     Sink *sink = export->sink;
     g_assert(export->request->format->has_files);
     return sink->open(sink, name, error) && sink->write(sink, content->str, content->len, error) &&
-           sink->close(sink, error);
+           export_close_file(export, error);
 }

@@ -32,5 +32,8 @@ const char *export_label(const Export *export, const Term *term);
 /* Passes `bytes` on if enough have gathered. That is done after each record in any case. */
 bool export_flush(Export *export, GError **error);
 
+/* Closes the sink's open file, and counts it. */
+bool export_close_file(Export *export, GError **error);
+
 /* For a format with files: writes one. */
 bool export_file(Export *export, const char *name, const GString *content, GError **error);

@@ -66,7 +66,7 @@ static const char *plural(size_t count)
     return count == 1 ? "" : "s";
 }
 
-static void tell_outcome(const ExportFormat *format, const ExportCounts *counts, size_t files, Problems *problems)
+static void tell_outcome(const ExportFormat *format, const ExportCounts *counts, Problems *problems)
 {
     size_t warnings = 0;
     problems_each(problems, tell_problem, &warnings);
@@ -80,15 +80,15 @@ static void tell_outcome(const ExportFormat *format, const ExportCounts *counts,
         print_aside("Left out %zu component%s without a DOI.", counts->skipped_components,
                     plural(counts->skipped_components));
     size_t errors = problems_count(problems, SEVERITY_ERROR);
-    g_autofree char *in_files = g_strdup_printf(" in %zu file%s", files, plural(files));
+    g_autofree char *in_files = g_strdup_printf(" in %zu file%s", counts->files, plural(counts->files));
     g_autofree char *left_out = g_strdup_printf("; %zu could not be written", errors);
     print_aside("Exported %zu %s%s%s%s.", counts->written, format->unit, plural(counts->written),
                 format->has_files ? in_files : "", errors > 0 ? left_out : "");
 }
 
-static void print_report(const ExportFormat *format, const ExportCounts *counts, size_t files, Problems *problems)
+static void print_report(const ExportFormat *format, const ExportCounts *counts, Problems *problems)
 {
-    g_autoptr(json_t) report = export_report(format, counts, files, problems, G_MAXSIZE);
+    g_autoptr(json_t) report = export_report(format, counts, problems, G_MAXSIZE);
     print_json(report);
 }
 
@@ -106,7 +106,7 @@ static ExitStatus export_to(const Invocation *invocation, ExportRequest *request
     progress_bar_clear(&bar);
     if (!ran)
         return EXIT_FAILED;
-    (invocation->json ? print_report : tell_outcome)(request->format, &counts, output_files(output), problems);
+    (invocation->json ? print_report : tell_outcome)(request->format, &counts, problems);
     return problems_have_errors(problems) ? EXIT_REFUSED : EXIT_OK;
 }
 

@@ -14,7 +14,6 @@ enum {
 struct Output {
     Sink sink;
     char *path;
-    size_t files;
 
     /* The open file */
     int fd;
@@ -110,7 +109,6 @@ static bool close_file(Sink *sink, GError **error)
         return fail(output, error);
     g_clear_pointer(&output->draft, g_free);
     drop_file(output);
-    output->files++;
     return true;
 }
 
@@ -133,9 +131,4 @@ void output_free(Output *output)
 Sink *output_sink(Output *output)
 {
     return &output->sink;
-}
-
-size_t output_files(const Output *output)
-{
-    return output->files;
 }

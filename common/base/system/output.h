@@ -11,6 +11,3 @@ void output_free(Output *output);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Output, output_free)
 
 Sink *output_sink(Output *output);
-
-/* How many have been closed. */
-size_t output_files(const Output *output);

@@ -33,7 +33,7 @@ static bool write_full_text(const Outgoing *version, const char *stem, const Sto
     const char *path =
         strchr(file->name, '/') ? file->name : arena_printf(version->arena, "full-texts/%s/%s", stem, file->name);
     return export->sink->open(export->sink, path, error) && store_read(store, file->sha256, export->sink, error) &&
-           export->sink->close(export->sink, error);
+           export_close_file(export, error);
 }
 
 static void warn_if_withdrawn_alone(const Outgoing *version, const Expression *expression)

@@ -35,7 +35,6 @@ static void *run(void *data)
     if (export_run(stream->database, &stream->request, wire_sink(wire), result->problems, &result->counts,
                    &result->error))
         wire_finish(wire, &result->error);
-    result->files = wire_files(wire);
     wire_free(wire);
     readers_give_back(stream->readers, stream->database, true, result->error);
     close(stream->pipe[WRITE_END]);

@@ -6,7 +6,6 @@
 typedef struct {
     GError *error; /* NULL if it ran to its end */
     ExportCounts counts;
-    size_t files;
     Problems *problems;
 } ExportResult;
 

@@ -76,7 +76,7 @@ static ssize_t send_more(void *data, uint64_t sent, char *buffer, size_t size)
 
 static json_t *report_of(const ExportFormat *format, const ExportResult *result)
 {
-    return export_report(format, &result->counts, result->files, result->problems, PROBLEMS_REPORTED);
+    return export_report(format, &result->counts, result->problems, PROBLEMS_REPORTED);
 }
 
 static Reply refuse_empty(const ExportFormat *format, const ExportResult *result)

@@ -16,7 +16,6 @@ struct Wire {
     const Deadline *deadline;
     struct archive *zip; /* or NULL */
     bool is_cut;         /* nothing more is written */
-    size_t files;
 };
 
 static bool send_bytes(Wire *wire, const char *bytes, size_t size)
@@ -71,7 +70,6 @@ static bool write_bytes(Sink *sink, const void *bytes, size_t size, GError **err
 static bool close_file(Sink *sink, GError **error)
 {
     Wire *wire = (Wire *)sink;
-    wire->files++;
     return check(wire, !wire->zip || archive_write_finish_entry(wire->zip) == ARCHIVE_OK, error);
 }
 
@@ -99,11 +97,6 @@ void wire_free(Wire *wire)
 Sink *wire_sink(Wire *wire)
 {
     return &wire->sink;
-}
-
-size_t wire_files(const Wire *wire)
-{
-    return wire->files;
 }
 
 bool wire_finish(Wire *wire, GError **error)

@@ -14,5 +14,4 @@ Wire *wire_new(int fd, bool as_zip, const Deadline *deadline);
 void wire_free(Wire *wire);
 
 Sink *wire_sink(Wire *wire);
-size_t wire_files(const Wire *wire);
 bool wire_finish(Wire *wire, GError **error);
