@@ -4,6 +4,7 @@
 
 #include "base/arena.h"
 #include "base/embedded.h"
+#include "base/json.h"
 #include "base/system/deadline.h"
 #include "database/connection.h"
 
@@ -66,6 +67,7 @@ int rows_count(const Rows *rows);
 const char *rows_text(const Rows *rows, int row, int column); /* NULL for null */
 gint64 rows_number(const Rows *rows, int row, int column);    /* 0 for null */
 bool rows_flag(const Rows *rows, int row, int column);
+json_t *rows_json(const Rows *rows, int row, int column); /* a new array or object; NULL for null */
 
 /* The texts of one column, which last as long as `rows`. */
 List rows_column(Arena *arena, const Rows *rows, int column);

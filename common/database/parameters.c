@@ -53,6 +53,12 @@ bool rows_flag(const Rows *rows, int row, int column)
     return PQgetvalue(rows, row, column)[0] == 't';
 }
 
+json_t *rows_json(const Rows *rows, int row, int column)
+{
+    const char *text = rows_text(rows, row, column);
+    return text ? json_loads(text, 0, NULL) : NULL;
+}
+
 List rows_column(Arena *arena, const Rows *rows, int column)
 {
     List texts = {0};

@@ -171,7 +171,7 @@ json_t *ledger_event(Database *database, gint64 run_id, GError **error)
         database_query(database, "SELECT event FROM ticket_run WHERE id = $1", PARAMETERS(NUMBER(run_id)), error);
     if (row && rows_count(row) == 0)
         error_set(error, ERROR_INTERNAL, "The ledger has lost run %" G_GINT64_FORMAT, run_id);
-    return row && rows_count(row) > 0 ? json_loads(rows_text(row, 0, 0), 0, NULL) : NULL;
+    return row && rows_count(row) > 0 ? rows_json(row, 0, 0) : NULL;
 }
 
 static bool append_line(const char *line, void *list)

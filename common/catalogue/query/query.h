@@ -1,7 +1,6 @@
 /* Reading the catalogue for someone else. All that one Query reads comes from one snapshot, and nothing is locked. */
 #pragma once
 
-#include "base/json.h"
 #include "database/database.h"
 
 typedef enum {

@@ -62,5 +62,5 @@ json_t *query_labels(const Query *query, const List *records, GError **error)
         "SELECT coalesce(json_object_agg(id, CASE WHEN $2 THEN masked(label) ELSE label END), '{}') FROM term "
         "WHERE id = ANY ($1)",
         PARAMETERS(database_array_in(arena, &ids), BOOLEAN(query->is_public)), error);
-    return rows ? json_loads(rows_text(rows, 0, 0), 0, NULL) : NULL;
+    return rows ? rows_json(rows, 0, 0) : NULL;
 }

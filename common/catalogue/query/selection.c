@@ -48,5 +48,5 @@ json_t *query_coverage(const Query *query, const List *ids, GError **error)
 {
     g_autofree char *serials = database_array(ids);
     g_autoptr(Rows) rows = database_query(query->database, SQL(serial_coverage), PARAMETERS(serials), error);
-    return rows ? json_loads(rows_text(rows, 0, 0), 0, NULL) : NULL;
+    return rows ? rows_json(rows, 0, 0) : NULL;
 }

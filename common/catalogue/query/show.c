@@ -27,7 +27,7 @@ static json_t *view_with_members(const Relatives *relatives, const Work *work)
 static json_t *read_json(const Query *query, const char *sql, Parameters parameters, GError **error)
 {
     g_autoptr(Rows) rows = database_query(query->database, sql, parameters, error);
-    return rows ? json_loads(rows_text(rows, 0, 0), 0, NULL) : NULL;
+    return rows ? rows_json(rows, 0, 0) : NULL;
 }
 
 static bool read_records(const Query *query, Arena *arena, const Rows *ids, List *records, GError **error)

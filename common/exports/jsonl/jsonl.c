@@ -39,7 +39,7 @@ static bool write_record(Export *export, const Work *record, GError **error)
 static bool write_slug(const Rows *row, void *data)
 {
     SlugWriting *writing = data;
-    g_autoptr(json_t) slug = json_loads(rows_text(row, 0, 0), 0, NULL);
+    g_autoptr(json_t) slug = rows_json(row, 0, 0);
     write_line(writing->export, slug);
     return export_flush(writing->export, &writing->error);
 }

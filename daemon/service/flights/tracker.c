@@ -32,7 +32,7 @@ static bool write_news(Tracker *tracker, const FlightNews *news, GError **error)
     if (!result)
         return false;
     tracker->starts_over = !tracker->starts_over && rows_number(result, 0, 0) != news->expected;
-    g_autoptr(json_t) answered = json_loads(rows_text(result, 0, 1), 0, NULL);
+    g_autoptr(json_t) answered = rows_json(result, 0, 1);
     if (json_object_size(answered) > 0 && flights_hear(state->flights, answered))
         scheduler_hurry_cancelled(tracker->scheduler);
     return true;

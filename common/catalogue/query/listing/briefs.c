@@ -39,8 +39,7 @@ static bool read_briefs(const Query *query, Arena *arena, const List *hits, json
         database_query(query->database, SQL(slugs_in_brief),
                        PARAMETERS(database_array_in(arena, &slugs), BOOLEAN(query->is_public)), error);
     for (int row = 0; rows && row < rows_count(rows); row++)
-        json_object_set_new(briefs, arena_printf(arena, "slug %s", rows_text(rows, row, 0)),
-                            json_loads(rows_text(rows, row, 1), 0, NULL));
+        json_object_set_new(briefs, arena_printf(arena, "slug %s", rows_text(rows, row, 0)), rows_json(rows, row, 1));
     return rows != NULL;
 }
 

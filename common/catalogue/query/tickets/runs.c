@@ -15,8 +15,8 @@ bool query_run(const Query *query, const char *ticket_id, const char *event_id, 
         database_query(query->database, SQL(find_run), PARAMETERS(ticket_id, event_id, NUMBER(id)), error);
     *run = (TicketRun){0};
     if (rows && rows_count(rows) > 0)
-        *run = (TicketRun){rows_number(rows, 0, 0), json_loads(rows_text(rows, 0, 1), 0, NULL), rows_flag(rows, 0, 2),
-                           rows_text(rows, 0, 3) ? json_loads(rows_text(rows, 0, 3), 0, NULL) : NULL};
+        *run =
+            (TicketRun){rows_number(rows, 0, 0), rows_json(rows, 0, 1), rows_flag(rows, 0, 2), rows_json(rows, 0, 3)};
     return rows != NULL;
 }
 
@@ -31,7 +31,7 @@ static json_t *slice(const json_t *entries, Page *page)
 
 static json_t *entry_of(const Rows *rows, int row)
 {
-    return json_loads(rows_text(rows, row, 1), 0, NULL);
+    return rows_json(rows, row, 1);
 }
 
 json_t *query_run_list(const Query *query, const TicketRun *run, const char *list, Page *page, GError **error)

@@ -29,14 +29,13 @@ bool query_find_split(const Query *query, const char *ticket_id, Preview *previe
 
 static json_t *describe(const Rows *rows, int row)
 {
-    json_t *record =
-        json_pack("{sI ss? ss sb sb sb so}", "index", (json_int_t)rows_number(rows, row, INDEX), "id",
-                  rows_text(rows, row, ID), "label", rows_text(rows, row, LABEL), "valid", rows_flag(rows, row, VALID),
-                  "found", rows_flag(rows, row, FOUND), "duplicate", rows_flag(rows, row, DUPLICATE), "problems",
-                  json_loads(rows_text(rows, row, PROBLEMS), 0, NULL));
+    json_t *record = json_pack("{sI ss? ss sb sb sb so}", "index", (json_int_t)rows_number(rows, row, INDEX), "id",
+                               rows_text(rows, row, ID), "label", rows_text(rows, row, LABEL), "valid",
+                               rows_flag(rows, row, VALID), "found", rows_flag(rows, row, FOUND), "duplicate",
+                               rows_flag(rows, row, DUPLICATE), "problems", rows_json(rows, row, PROBLEMS));
     if (rows_text(rows, row, CMR)) {
         json_object_set_new(record, "xml", json_text(rows_text(rows, row, XML)));
-        json_object_set_new(record, "cmr", json_loads(rows_text(rows, row, CMR), 0, NULL));
+        json_object_set_new(record, "cmr", rows_json(rows, row, CMR));
     }
     return record;
 }

@@ -50,13 +50,13 @@ enum {
 
 static json_t *summary_of(const Rows *rows, int row)
 {
-    json_t *event = json_loads(rows_text(rows, row, EVENT), 0, NULL);
+    json_t *event = rows_json(rows, row, EVENT);
     json_object_del(event, "records");
     json_object_del(event, "problems");
     json_object_del(event, "files_erased");
     json_object_del(event, "truncated");
     json_object_set_new(event, "reverted", json_boolean(rows_flag(rows, row, UNDONE)));
-    json_object_set_new(event, "codes", json_loads(rows_text(rows, row, CODES), 0, NULL));
+    json_object_set_new(event, "codes", rows_json(rows, row, CODES));
     return event;
 }
 
@@ -153,7 +153,6 @@ json_t *query_tickets(const Query *query, const TicketFilter *filter, Page *page
 json_t *query_summary(const Query *query, const char *since, GError **error)
 {
     g_autoptr(Rows) rows = database_query(query->database, SQL(summarise_tickets), PARAMETERS(since), error);
-    return rows ? json_pack("{sssoso}", "since", since, "hours", json_loads(rows_text(rows, 0, 0), 0, NULL), "codes",
-                            json_loads(rows_text(rows, 0, 1), 0, NULL))
+    return rows ? json_pack("{sssoso}", "since", since, "hours", rows_json(rows, 0, 0), "codes", rows_json(rows, 0, 1))
                 : NULL;
 }
