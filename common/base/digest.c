@@ -2,6 +2,7 @@
 
 #include <openssl/evp.h>
 #include <openssl/sha.h>
+#include <string.h>
 
 Digest *digest_new(void)
 {
@@ -19,6 +20,11 @@ void digest_free(Digest *digest)
 void digest_update(Digest *digest, const void *bytes, size_t size)
 {
     EVP_DigestUpdate(digest, bytes, size);
+}
+
+void digest_update_text(Digest *digest, const char *text)
+{
+    digest_update(digest, text, strlen(text) + 1);
 }
 
 Sha256 digest_finish(Digest *digest)

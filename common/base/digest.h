@@ -17,4 +17,5 @@ void digest_free(Digest *digest);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Digest, digest_free)
 
 void digest_update(Digest *digest, const void *bytes, size_t size);
+void digest_update_text(Digest *digest, const char *text); /* with its NUL */
 Sha256 digest_finish(Digest *digest);

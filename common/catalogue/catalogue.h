@@ -11,7 +11,15 @@ typedef struct {
     const char *user;
     const char *now;
     Spill *erased_files; /* lines of JSON: the files that saving took from their records */
+    GArray *spare_ids;   /* these two start as NULL */
+    Answer *drawn_ids;
 } Catalogue;
+
+void catalogue_clear(Catalogue *catalogue);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Catalogue, catalogue_clear)
+
+/* Asks for the ids of so many new works, expressions and manifestations now, so that saving them need not. */
+void catalogue_expect_rows(Catalogue *catalogue, size_t count);
 
 /* Lists of texts. */
 typedef struct {
@@ -41,6 +49,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(RecordSet, record_set_free)
 /* Every record that has any of the wanted identifiers, at any level. To read without a lock, use catalogue/query. */
 RecordSet *catalogue_fetch(Database *database, Arena *arena, const Wanted *wanted, LockMode lock, GError **error);
 
+/* The same in two halves, so that finding can share a round trip. The answer is NULL if nothing is wanted. */
+Answer *catalogue_find(Database *database, const Wanted *wanted);
+RecordSet *catalogue_fetch_found(Database *database, Arena *arena, const Answer *found, LockMode lock, GError **error);
+
 Manifestation *record_set_by_isbn(const RecordSet *set, const char *isbn13);
 Manifestation *record_set_by_issn(const RecordSet *set, const char *issn);
 Expression *record_set_by_doi(const RecordSet *set, const char *doi); /* without regard to ASCII case */
@@ -50,6 +62,7 @@ Work *record_set_by_source_key(const RecordSet *set, const char *source_key);
  * Rows that keep their ids keep their creation times; rows that are gone are deleted; only rows that differ get new
  * stamps, and a record in which none does is `unchanged`. Afterwards every row has its id.
  *
+ * The rows are only queued, so a fault in writing them is that of a later call.
  * A ticket saves a record once. All terms are resolved, and the loader has checked that ISBNs, ISSNs and DOIs are
  * free: one that is taken looks like a race with another ticket, and is ERROR_CONFLICT. */
 bool catalogue_save(Catalogue *catalogue, Arena *arena, const List *records, GError **error);
@@ -57,5 +70,5 @@ bool catalogue_save(Catalogue *catalogue, Arena *arena, const List *records, GEr
 /* Deleting takes two steps, since one record may belong to another. The first, for a batch of fetched records with
  * parents before their members, writes their history and leaves only their root rows. The second takes all their ids.
  */
-bool catalogue_empty(Catalogue *catalogue, const List *records, GError **error);
+void catalogue_empty(Catalogue *catalogue, const List *records);
 bool catalogue_drop(Catalogue *catalogue, const List *ids, GError **error);

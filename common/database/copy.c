@@ -1,6 +1,12 @@
 #include "database/copy.h"
 
+#include "database/exchange.h"
+
 #include <string.h>
+
+enum {
+    COPY_PIECE = 256 * 1024,
+};
 
 void copy_text(GString *rows, const char *text)
 {
@@ -40,27 +46,30 @@ void copy_end_row(GString *rows)
     rows->str[rows->len - 1] = '\n';
 }
 
-/* Escaped twice: for JSON, and then for COPY. */
-static void put_json_string(GString *rows, const char *text)
+static bool send_rows(Database *database, GString *rows, GError **error)
 {
-    static const char special[] =
-        "\"\\\1\2\3\4\5\6\a\b\t\n\v\f\r\16\17\20\21\22\23\24\25\26\27\30\31\32\33\34\35\36\37";
-    g_string_append_c(rows, '"');
-    while (*text) {
-        size_t plain = strcspn(text, special);
-        g_string_append_len(rows, text, (gssize)plain);
-        text += plain;
-        if (*text)
-            g_string_append_printf(rows, "\\\\u%04x", (unsigned)*text++);
+    bool sent = true;
+    for (size_t at = 0; sent && at < rows->len; at += COPY_PIECE) {
+        size_t size = MIN(COPY_PIECE, rows->len - at);
+        sent = PQputCopyData(database->connection, rows->str + at, (int)size) == 1 &&
+               (at + size == rows->len || exchange_bytes(database, false));
     }
-    g_string_append_c(rows, '"');
+    g_string_truncate(rows, 0);
+    return (sent && PQputCopyEnd(database->connection, NULL) == 1 && exchange_bytes(database, false)) ||
+           exchange_fail(database, NULL, error);
 }
 
-void copy_pair(GString *rows, const char *key, const char *text)
+bool database_copy_start(Database *database, const char *sql, GString *rows, GError **error)
 {
-    g_string_append_c(rows, '{');
-    put_json_string(rows, key);
-    g_string_append_c(rows, ':');
-    put_json_string(rows, text);
-    g_string_append(rows, "}\t");
+    return database_script(database, sql, error) && send_rows(database, rows, error);
+}
+
+bool database_copy_finish(Database *database, GError **error)
+{
+    return exchange_finish(database, true, error);
+}
+
+bool database_copy(Database *database, const char *sql, GString *rows, GError **error)
+{
+    return rows->len == 0 || (database_copy_start(database, sql, rows, error) && database_copy_finish(database, error));
 }

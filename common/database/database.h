@@ -9,6 +9,7 @@
 #include "database/connection.h"
 
 enum {
+    MOST_PARAMETERS = 64,
     DATABASE_ANSWER_SECONDS = 10, /* more than a trivial statement takes on a server that works */
 };
 
@@ -45,6 +46,7 @@ PGconn *database_connection(const Database *database);
 typedef struct {
     const char *const *values;
     int count;
+    const int *sizes; /* if they are binary, as arrays.h makes them; else NULL */
 } Parameters;
 
 /* PARAMETERS(id, NUMBER(attempt), NULL): texts, with NULL for SQL's null. */
@@ -85,14 +87,25 @@ typedef bool (*RowVisitor)(const Rows *row, void *data);
 bool database_each(Database *database, const char *sql, Parameters parameters, RowVisitor visit, void *data,
                    GError **error);
 
-typedef struct {
-    const char *sql;
-    Parameters parameters;
-    Rows **rows; /* where its result goes, or NULL */
-} Step;
+/* Queues a statement, which shares the round trip of the next one that is waited for. If it fails, so does that one.
+ * Outside a transaction the two are one. */
+void database_queue(Database *database, const char *sql, Parameters parameters);
 
-/* Several statements, one after the other, in one round trip. */
-bool database_steps(Database *database, const Step *steps, size_t count, GError **error);
+/* Sends what is queued without waiting for it, so that the server works while the caller does. */
+void database_push(Database *database);
+
+/* Waits for all that is queued. */
+bool database_wait(Database *database, GError **error);
+
+/* The result of a queued statement. It may be freed before it has come. */
+typedef struct Answer Answer;
+void answer_free(Answer *answer);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Answer, answer_free)
+
+Answer *database_ask(Database *database, const char *sql, Parameters parameters);
+
+/* Waits if it must. The answer owns the rows. */
+const Rows *database_answer(Database *database, const Answer *answer, GError **error);
 
 /* Any number of statements without parameters, such as BEGIN or a migration. Not prepared. */
 bool database_script(Database *database, const char *sql, GError **error);
@@ -102,21 +115,3 @@ bool database_commit(Database *database, GError **error);
 
 /* Ends any open transaction, whatever the deadline. */
 void database_rollback(Database *database);
-
-/* Runs "COPY ... FROM STDIN" with rows made by copy.h, and empties `rows`. Does nothing if there are none. */
-bool database_copy(Database *database, const char *sql, GString *rows, GError **error);
-
-typedef struct {
-    const char *sql;
-    GString *rows;
-    void (*make_rows)(GString *rows, const void *data); /* or NULL if they are made already */
-    const void *data;
-} Copy;
-
-/* Several tables in turn, in half the round trips. Each one's rows are made while the server stores the one before. */
-bool database_copy_all(Database *database, const Copy *copies, size_t count, GError **error);
-
-/* One COPY in two halves, between which the server works while the caller makes more rows. After a start that
- * succeeded, the connection can be used for nothing until the finish. */
-bool database_copy_start(Database *database, const char *sql, GString *rows, GError **error);
-bool database_copy_finish(Database *database, GError **error);

@@ -1,7 +1,5 @@
 #include "loaders/job.h"
 
-#include <string.h>
-
 bool job_flag(const Job *job, const char *option)
 {
     return json_is_true(json_object_get(job->options, option));
@@ -43,16 +41,17 @@ void job_ask(Job *job, Place place, const Question *question)
                                   "again, and confirm with this event's token."
                                 : "To go ahead, post the ticket again with the option confirm_reload.");
     problems_detail(reloads, json_pack("{ssss?}", "record", question->reference, "title", question->title));
-    Sha256 state = sha256_of(question->state, strlen(question->state));
-    g_ptr_array_add(job->findings.reloaded_states, g_strdup(state.hex));
+    if (job->findings.confirmation && question->record)
+        confirmation_add_record(job->findings.confirmation, question->record);
+    else if (job->findings.confirmation)
+        confirmation_add_state(job->findings.confirmation, question->state);
 }
 
 void job_note_reload(Job *job, Place place, const Work *record, const char *replaced, const char *message)
 {
-    g_assert(record->stored_state);
     g_autoptr(Arena) arena = arena_new();
     job_ask(job, place,
-            &(Question){work_reference(arena, record), record->title, record->stored_state, message,
+            &(Question){work_reference(arena, record), record->title, record, NULL, message,
                         arena_printf(arena, "This replaces %s.", replaced)});
 }
 
@@ -60,7 +59,7 @@ void findings_clear(Findings *findings)
 {
     json_decref(findings->counts);
     g_clear_pointer(&findings->kept_files, g_hash_table_unref);
-    g_clear_pointer(&findings->reloaded_states, g_ptr_array_unref);
+    confirmation_free(findings->confirmation);
     problems_free(findings->reloads);
 }
 
@@ -71,6 +70,5 @@ void findings_reset(Findings *findings)
         .counts = json_object(),
         .kept_files = g_hash_table_new(g_str_hash, g_str_equal),
         .reloads = problems_new(),
-        .reloaded_states = g_ptr_array_new_with_free_func(g_free),
     };
 }

@@ -3,6 +3,7 @@
 
 #include "catalogue/catalogue.h"
 #include "intake/fetch/fetch.h"
+#include "loaders/confirmation.h"
 
 /* The settings that loaders read. */
 typedef struct {
@@ -16,7 +17,7 @@ typedef struct {
     json_t *counts;
     GHashTable *kept_files; /* Input, by hash */
     Problems *reloads;
-    GPtrArray *reloaded_states; /* the hashes of the records that are reloaded */
+    Confirmation *confirmation; /* set by the pipeline, unless the ticket confirms whatever it replaces */
     gint64 basis;               /* the run whose staged records were used, which cannot be reverted before this one */
     gint64 reverts;             /* the run that was undone */
 } Findings;
@@ -51,8 +52,9 @@ StoredFile *job_keep_file(Job *job, Arena *arena, const Input *input, const char
 /* About a record that a ticket would replace or delete. */
 typedef struct {
     const char *reference;
-    const char *title; /* or NULL */
-    const char *state; /* as it is stored; a token confirms no other */
+    const char *title;  /* or NULL */
+    const Work *record; /* as it was fetched; a token confirms it in no other state */
+    const char *state;  /* in its place, that of a term or a slug */
     const char *message;
     const char *consequence; /* a sentence that begins the hint */
 } Question;

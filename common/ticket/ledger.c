@@ -28,15 +28,12 @@ static Standing standing_of(const Rows *row)
 bool ledger_look(Database *database, const char *ticket_id, const MessageIdentity *message, Standing *standing,
                  GError **error)
 {
-    g_autoptr(Rows) looked = NULL;
-    g_autoptr(Rows) twin = NULL;
-    const Step steps[] = {
-        {SQL(ledger_look), PARAMETERS(ticket_id, message->fingerprint), &looked},
-        {SQL(ledger_twin), PARAMETERS(message->digest, message->key_hash), &twin},
-    };
-    if (!database_steps(database, steps, G_N_ELEMENTS(steps), error))
+    g_autoptr(Answer) look = database_ask(database, SQL(ledger_look), PARAMETERS(ticket_id, message->fingerprint));
+    g_autoptr(Rows) twin =
+        database_query(database, SQL(ledger_twin), PARAMETERS(message->digest, message->key_hash), error);
+    if (!twin)
         return false;
-    *standing = standing_of(looked);
+    *standing = standing_of(database_answer(database, look, NULL));
     if (rows_count(twin) > 0)
         standing->twin = (Twin){rows_number(twin, 0, 0), message_from_fingerprint(rows_text(twin, 0, 1))};
     return true;
@@ -45,19 +42,15 @@ bool ledger_look(Database *database, const char *ticket_id, const MessageIdentit
 bool ledger_begin(Database *database, const char *ticket_id, const char *fingerprint, gint64 *run_id,
                   Standing *standing, GError **error)
 {
-    g_autoptr(Rows) drawn = NULL;
-    g_autoptr(Rows) looked = NULL;
-    const Step steps[] = {
-        {"BEGIN"},
-        {"SELECT nextval('run_id'), pg_advisory_xact_lock(hashtextextended($1, 0))",
-         PARAMETERS(ticket_id ? ticket_id : fingerprint), &drawn},
-        {SQL(ledger_look), PARAMETERS(ticket_id, fingerprint), &looked},
-        {"SAVEPOINT begun"},
-    };
-    if (!database_steps(database, steps, G_N_ELEMENTS(steps), error))
+    database_queue(database, "BEGIN", NO_PARAMETERS);
+    g_autoptr(Answer) draw =
+        database_ask(database, "SELECT nextval('run_id'), pg_advisory_xact_lock(hashtextextended($1, 0))",
+                     PARAMETERS(ticket_id ? ticket_id : fingerprint));
+    g_autoptr(Answer) look = database_ask(database, SQL(ledger_look), PARAMETERS(ticket_id, fingerprint));
+    if (!database_execute(database, "SAVEPOINT begun", NO_PARAMETERS, error))
         return false;
-    *run_id = rows_number(drawn, 0, 0);
-    *standing = standing_of(looked);
+    *run_id = rows_number(database_answer(database, draw, NULL), 0, 0);
+    *standing = standing_of(database_answer(database, look, NULL));
     return true;
 }
 
@@ -140,17 +133,17 @@ bool ledger_record(Database *database, const LedgerEntry *entry, GError **error)
     g_autofree char *codes = json_to_line(problem_counts);
     bool has_next_step = report->status == STATUS_PREVIEWED || report->status == STATUS_NEEDS_CONFIRMATION;
     g_autofree char *kept = has_next_step ? ticket_to_keep(ticket) : NULL;
-    return database_execute(
-        database, SQL(ledger_record),
-        PARAMETERS(NUMBER(entry->run_id), ticket->id, ticket->type, NUMBER_OR_NULL(report->attempt),
-                   status_name(report->status), ticket->user, json_get_text(entry->event, "finished_at"),
-                   stands ? ticket->hash.hex : NULL, stands ? entry->files_hash : NULL,
-                   stands ? NUMBER_OR_NULL(entry->findings->basis) : NULL,
-                   stands ? NUMBER_OR_NULL(entry->findings->reverts) : NULL, json_get_text(entry->event, "event_id"),
-                   event, entry->message->fingerprint, entry->message->key_hash, NUMBER(MAX(report->version, 1)), codes,
-                   BOOLEAN(stands && entry->queues_changes && changes_records(entry->event)), BOOLEAN(entry->cancels),
-                   kept),
-        error);
+    database_queue(database, SQL(ledger_record),
+                   PARAMETERS(NUMBER(entry->run_id), ticket->id, ticket->type, NUMBER_OR_NULL(report->attempt),
+                              status_name(report->status), ticket->user, json_get_text(entry->event, "finished_at"),
+                              stands ? ticket->hash.hex : NULL, stands ? entry->files_hash : NULL,
+                              stands ? NUMBER_OR_NULL(entry->findings->basis) : NULL,
+                              stands ? NUMBER_OR_NULL(entry->findings->reverts) : NULL,
+                              json_get_text(entry->event, "event_id"), event, entry->message->fingerprint,
+                              entry->message->key_hash, NUMBER(MAX(report->version, 1)), codes,
+                              BOOLEAN(stands && entry->queues_changes && changes_records(entry->event)),
+                              BOOLEAN(entry->cancels), kept));
+    return true;
 }
 
 bool ledger_repeat(Database *database, gint64 run_id, const MessageIdentity *message, GError **error)

@@ -48,7 +48,8 @@ typedef struct {
     bool cancels; /* the message was not run to its end */
 } LedgerEntry;
 
-/* Writes the run with what was cut from its event, marks the message answered and queues the event. */
+/* Writes the run with what was cut from its event, marks the message answered and queues the event. The last
+ * statement shares the round trip of the next, such as the COMMIT. */
 bool ledger_record(Database *database, const LedgerEntry *entry, GError **error);
 
 /* Marks the message answered by an earlier run, and queues that run's event again. */

@@ -229,26 +229,29 @@ static bool prepare(Run *run, GError **error)
     return run->postings != NULL;
 }
 
-static bool needs_confirmation(Run *run)
+/* Sets the report's token if the ticket must ask before it goes ahead. */
+static bool seek_confirmation(Run *run, GError **error)
 {
     Job *job = &run->job;
-    if (job->findings.reloaded_states->len == 0 || job_flag(job, "confirm_reload"))
+    Confirmation *confirmation = job->findings.confirmation;
+    if (!confirmation || problems_have_errors(job->problems))
+        return true;
+    if (!confirmation_check(confirmation, job->inputs, job->options, &run->token, error))
         return false;
-    run->token = ticket_files_confirmation(job);
-    if (g_str_equal(job_text(job, "confirm_reload", ""), run->token.hex))
-        return false;
-    run->report.confirmation = run->token.hex;
-    problems_move(job->problems, job->findings.reloads, true);
+    if (*run->token.hex) {
+        run->report.confirmation = run->token.hex;
+        problems_move(job->problems, job->findings.reloads, true);
+    }
     return true;
 }
 
-static Status judge(Run *run)
+static Status judge(const Run *run)
 {
     if (run->failed)
         return STATUS_FAILED;
     if (problems_have_errors(run->job.problems))
         return STATUS_REJECTED;
-    if (needs_confirmation(run))
+    if (run->report.confirmation)
         return STATUS_NEEDS_CONFIRMATION;
     return run->job.checking || job_flag(&run->job, "dry_run") ? STATUS_PREVIEWED : STATUS_COMPLETED;
 }
@@ -277,12 +280,17 @@ static bool load(Run *run, GError **error)
 {
     Report *report = &run->report;
     Moment now = moment_now();
-    Catalogue catalogue = {run->database, run->outcome->run_id, run->ticket->user, now.text, report->erased_files};
+    g_auto(Catalogue) catalogue = {run->database, run->outcome->run_id, run->ticket->user, now.text,
+                                   report->erased_files};
+    if (!job_flag(&run->job, "confirm_reload"))
+        run->job.findings.confirmation = confirmation_new(run->database, job_text(&run->job, "confirm_reload", NULL));
     progress_report(&run->job.progress, PROGRESS_SAVING, 0, 0);
     if (!(run->postings ? cancel_apply(run->pipeline, run->ticket, run->postings, &run->job, error)
                         : run->ticket->loader->apply(&run->job, &catalogue, error)))
         return false;
     crash_point("applied");
+    if (!seek_confirmation(run, error))
+        return false;
 
     report->status = judge(run);
     bool completes = report->status == STATUS_COMPLETED;

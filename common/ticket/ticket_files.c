@@ -7,23 +7,18 @@
 #define GONE "-"
 
 enum {
-    TOKEN_LENGTH = 32,
+    HASH_LENGTH = 32,
 };
-
-static void digest_text(Digest *digest, const char *text)
-{
-    digest_update(digest, text, strlen(text) + 1);
-}
 
 static void append_hash(GString *hashes, const GPtrArray *inputs, guint first)
 {
     g_autoptr(Digest) digest = digest_new();
     for (guint i = first; i < inputs->len; i++) {
         const Input *input = inputs->pdata[i];
-        digest_text(digest, input->path);
-        digest_text(digest, input->sha256.hex);
+        digest_update_text(digest, input->path);
+        digest_update_text(digest, input->sha256.hex);
     }
-    g_string_append_printf(hashes, "%s%.*s", hashes->len > 0 ? " " : "", TOKEN_LENGTH,
+    g_string_append_printf(hashes, "%s%.*s", hashes->len > 0 ? " " : "", HASH_LENGTH,
                            first < inputs->len ? digest_finish(digest).hex : GONE);
 }
 
@@ -74,32 +69,4 @@ bool ticket_files_same_or_gone(const char *before, const char *now)
         if (!g_str_equal(new_hashes[i], GONE) && !g_str_equal(new_hashes[i], old_hashes[i]))
             return false;
     return true;
-}
-
-static int compare_texts(const void *a, const void *b)
-{
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
-Sha256 ticket_files_confirmation(const Job *job)
-{
-    g_autoptr(GPtrArray) parts = g_ptr_array_new_with_free_func(g_free);
-    for (guint i = 0; i < job->findings.reloaded_states->len; i++)
-        g_ptr_array_add(parts, g_strdup(job->findings.reloaded_states->pdata[i]));
-    for (guint i = 0; i < job->inputs->len; i++) {
-        const Input *input = job->inputs->pdata[i];
-        g_ptr_array_add(parts, g_strconcat(input->sha256.hex, input_base_name(input), NULL));
-    }
-    g_autoptr(json_t) options = json_deep_copy(job->options);
-    json_object_del(options, "confirm_reload");
-    json_object_del(options, "dry_run");
-    g_ptr_array_add(parts, json_dumps(options, JSON_SORT_KEYS));
-    g_ptr_array_sort(parts, compare_texts);
-
-    g_autoptr(Digest) digest = digest_new();
-    for (guint i = 0; i < parts->len; i++)
-        digest_text(digest, parts->pdata[i]);
-    Sha256 token = digest_finish(digest);
-    token.hex[TOKEN_LENGTH] = '\0';
-    return token;
 }

@@ -10,8 +10,5 @@ bool ticket_files_fetch(Job *job, const Ticket *ticket, bool only_to_compare, GS
 /* Whether the files in `now` are those in `before`, or gone. */
 bool ticket_files_same_or_gone(const char *before, const char *now);
 
-/* The token that confirms a reload of these files, with these options, against these records. */
-Sha256 ticket_files_confirmation(const Job *job);
-
 /* fetch_check_root for all of the ticket's files, before any is fetched in vain. */
 bool ticket_files_check_roots(const Job *job, const Ticket *ticket, bool whole_paths, GError **error);

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from harness import Services
 
-from . import api, daemons, growth, reading, single_tickets, steering
+from . import api, daemons, distant, growth, reading, reloads, single_tickets, steering
 from .measuring import Bench
 
 WORKLOADS: dict[str, Callable[[Bench], None]] = {
@@ -17,6 +17,9 @@ WORKLOADS: dict[str, Callable[[Bench], None]] = {
     "marc": single_tickets.marc_split,
     "bepress": single_tickets.bepress_archive,
     "onix": single_tickets.onix_feed,
+    "reloads": reloads.all_inputs,
+    "downloads": distant.downloads,
+    "distant": distant.database,
     "export": reading.onix_export,
     "search": reading.search,
     "indexing": reading.indexing,

@@ -1,9 +1,9 @@
-"""What Accession is compared with: the rows that it wrote, sent again by COPY or by one INSERT each."""
+"""What Accession is compared with: the rows that it wrote, sent again by COPY, as arrays or by one INSERT each."""
 
 import multiprocessing
 import time
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import psycopg
@@ -27,7 +27,7 @@ TABLES = {
     "work_words": "JOIN work w ON w.id = t.record_id",
 }
 
-# One transaction's rows in COPY's text format, by table.
+# One transaction's rows by table, in COPY's text format or as a binary array.
 Rows = dict[str, bytes]
 
 
@@ -52,10 +52,23 @@ def rows_by_record(site: Site) -> list[Rows]:
     return [{table: b"".join(rows) for table, rows in tables.items()} for _, tables in sorted(records.items())]
 
 
-def connect(site: Site) -> psycopg.Connection[Any]:
+def arrays_by_record(site: Site) -> list[Rows]:
+    records: dict[int, Rows] = defaultdict(dict)
+    with site.connect() as connection:
+        for table, join in TABLES.items():
+            query = f"SELECT w.record_id, array_send(array_agg(t ORDER BY t.ctid)) FROM {table} t {join} GROUP BY 1"
+            for record, array in connection.execute(query):
+                records[record][table] = array
+    return [tables for _, tables in sorted(records.items())]
+
+
+def connect(url: str) -> psycopg.Connection[Any]:
     """With the planner's settings that Accession's sessions have, so that foreign keys are checked the same way."""
     options = "-c search_path=accession -c enable_seqscan=off -c jit=off"
-    return psycopg.connect(site.database_url, autocommit=True, options=options, prepare_threshold=None)
+    connection = psycopg.connect(url, autocommit=True, options=options, prepare_threshold=None)
+    for table in TABLES:
+        connection.execute(f"PREPARE {table} AS INSERT INTO {table} SELECT * FROM unnest($1::{table}[])")
+    return connection
 
 
 def copy_in(connection: pq.abc.PGconn, rows: Rows) -> None:
@@ -71,17 +84,34 @@ def copy_in(connection: pq.abc.PGconn, rows: Rows) -> None:
     assert connection.exec_(b"COMMIT").command_status == b"COMMIT"
 
 
-def floor(site: Site, transactions: Sequence[Rows], connections: int = 1) -> float:
+def insert_arrays(connection: pq.abc.PGconn, rows: Rows) -> None:
+    """One transaction in one round trip."""
+    connection.enter_pipeline_mode()
+    for table, array in rows.items():
+        connection.send_query_prepared(table.encode(), [array], param_formats=[pq.Format.BINARY])
+    connection.pipeline_sync()
+    for _ in rows:
+        result = connection.get_result()
+        assert result and result.status == pq.ExecStatus.COMMAND_OK, connection.error_message
+        connection.get_result()
+    connection.get_result()
+    connection.exit_pipeline_mode()
+
+
+Way = Callable[[pq.abc.PGconn, Rows], None]
+
+
+def floor(url: str, transactions: Sequence[Rows], connections: int = 1, way: Way = copy_in) -> float:
     """Each connection has a process, since threads would wait for each other in the driver."""
     connected, finished = multiprocessing.Barrier(connections + 1), multiprocessing.Barrier(connections + 1)
 
     def send(share: int) -> None:
-        with connect(site) as session:
+        with connect(url) as session:
             session.pgconn.nonblocking = 0
             connected.wait()
             try:
                 for rows in transactions[share::connections]:
-                    copy_in(session.pgconn, rows)
+                    way(session.pgconn, rows)
             finally:
                 finished.wait()
 
@@ -110,7 +140,7 @@ class Floor:
 
     def __call__(self) -> float:
         with self.bench.site() as site:
-            seconds = floor(site, [self.rows])
+            seconds = floor(site.database_url, [self.rows])
             assert row_counts(site) == self.counts
             return seconds
 
@@ -134,9 +164,9 @@ def inserts_by_record(site: Site) -> list[Inserts]:
     return [inserts for _, inserts in sorted(records.items())]
 
 
-def row_by_row(site: Site, transactions: Sequence[Inserts]) -> float:
+def row_by_row(url: str, transactions: Sequence[Inserts]) -> float:
     """As an ORM does it: through the driver, with parameters, unprepared."""
-    with connect(site) as connection, connection.cursor() as cursor:
+    with connect(url) as connection, connection.cursor() as cursor:
         start = time.perf_counter()
         for inserts in transactions:
             with connection.transaction():

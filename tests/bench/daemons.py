@@ -1,11 +1,12 @@
 """Book tickets through Kafka and the daemon."""
 
+import itertools
 import json
 import os
 import statistics
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, redirect_stdout
 from functools import partial
 from pathlib import Path
@@ -15,7 +16,7 @@ from confluent_kafka import OFFSET_BEGINNING, Consumer, Message, Producer, Topic
 from harness import Cluster, books, wait_until
 
 from . import baselines
-from .measuring import Bench, load, report, settle, timed
+from .measuring import Bench, Build, load, report, settle, timed
 
 WORKS_A_BOOK = 24
 DEFAULT_WORKERS = 4
@@ -96,34 +97,37 @@ def throughput(bench: Bench) -> None:
         with bench.site() as site:
             load(site, "books", folder, "--user", "bench")
             rows, inserts = baselines.rows_by_record(site), baselines.inserts_by_record(site)
-            expected = baselines.row_counts(site)
+            arrays, expected = baselines.arrays_by_record(site), baselines.row_counts(site)
         assert expected["work"] == count * WORKS_A_BOOK
 
-        def accession(workers: int, daemons: int = 1) -> float:
-            with bench.site(with_topics=True) as cluster, serving(cluster, workers, daemons) as topics:
+        def accession(build: Build, workers: int, daemons: int) -> float:
+            with bench.site(with_topics=True, build=build) as cluster, serving(cluster, workers, daemons) as topics:
                 seconds = topics.load(tickets)
                 assert baselines.row_counts(cluster) == expected
                 return seconds
 
-        def baseline(connections: int | None) -> float:
+        def baseline(send: Callable[[str], float]) -> float:
             with bench.site() as site:
-                seconds = (
-                    baselines.floor(site, rows, connections) if connections else baselines.row_by_row(site, inserts)
-                )
+                seconds = send(site.database_url)
                 assert baselines.row_counts(site) == expected
                 return seconds
 
         shapes = {"one worker": (1, 1), "four workers": (DEFAULT_WORKERS, 1), "two daemons": (DEFAULT_WORKERS, 2)}
-        contenders = {"row by row": partial(baseline, None)}
+        ways = {"COPY": (rows, baselines.copy_in), "arrays": (arrays, baselines.insert_arrays)}
+        contenders = {"row by row": partial(baseline, partial(baselines.row_by_row, transactions=inserts))}
         for name, (workers, daemons) in shapes.items():
-            contenders[f"floor, {name}"] = partial(baseline, workers * daemons)
-            contenders[name] = partial(accession, workers, daemons)
+            for label, (prepared, way) in ways.items():
+                send = partial(baselines.floor, transactions=prepared, connections=workers * daemons, way=way)
+                contenders[f"{label}, {name}"] = partial(baseline, send)
+            for build in bench.builds:
+                contenders[build.label + name] = partial(accession, build, workers, daemons)
         times = bench.medians(contenders)
 
-    for name in shapes:
-        ours, floor = times[name], times[f"floor, {name}"]
-        measured = f"{ours:.1f} s; floor {floor:.1f} s"
-        report(f"{count:,} book tickets, {name}", measured, ours / floor, at_most=1.5, unit="× floor")
+    for build, name in itertools.product(bench.builds, shapes):
+        ours, floors = times[build.label + name], {label: times[f"{label}, {name}"] for label in ways}
+        measured = f"{ours:.1f} s; " + ", ".join(f"{label} {seconds:.1f} s" for label, seconds in floors.items())
+        figure = ours / min(floors.values())
+        report(f"{build.label}{count:,} book tickets, {name}", measured, figure, at_most=1.5, unit="× floor")
     slow = times["row by row"]
     measured = f"row by row {slow:.1f} s"
     report(f"{count:,} book tickets, one worker", measured, slow / times["one worker"], at_least=4, unit="× as fast")
@@ -137,16 +141,16 @@ def latency(bench: Bench) -> None:
         tickets = write_tickets(folder, count)
         with bench.site() as site:
             load(site, "books", folder, "--user", "bench")
-            rows = baselines.rows_by_record(site)
+            rows = baselines.arrays_by_record(site)
         with (
             serving(cluster, DEFAULT_WORKERS) as topics,
             closing(Topics(bare, "tickets", "tickets")) as echo,
-            baselines.connect(bare) as session,
+            baselines.connect(bare.database_url) as session,
         ):
             session.pgconn.nonblocking = 0
             for ticket, record in zip(tickets, rows, strict=True):
                 ours.append(topics.load([ticket]) * 1000)
-                floors.append(timed(partial(baselines.copy_in, session.pgconn, record)) * 1000)
+                floors.append(timed(partial(baselines.insert_arrays, session.pgconn, record)) * 1000)
                 hops.append(timed(partial(echo.exchange, [ticket])) * 1000)
         assert baselines.row_counts(cluster) == baselines.row_counts(bare)
     median, floor, hop = map(statistics.median, (ours, floors, hops))

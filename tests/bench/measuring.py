@@ -8,13 +8,27 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from harness import Cluster, Services, Site, books, program
+
+Name = TypeVar("Name", bound=Hashable)
+
+
+@dataclass(frozen=True)
+class Build:
+    binary: Path
+    label: str = ""  # what its rows start with
+
+    def __str__(self) -> str:
+        return str(self.binary)
+
+
+OURS = Build(program.BINARY)
 
 
 @dataclass
@@ -23,6 +37,11 @@ class Bench:
     folder: Path
     rounds: int
     scale: float
+
+    @property
+    def builds(self) -> list[Build]:
+        other = os.environ.get("ACCESSION_OTHER_BIN")
+        return [OURS, Build(Path(other).resolve(), "Other build: ")] if other else [OURS]
 
     def scaled(self, count: int) -> int:
         return max(4, round(count * self.scale))
@@ -34,23 +53,41 @@ class Bench:
         shutil.rmtree(folder)
 
     @contextmanager
-    def site(self, with_topics: bool = False) -> Iterator[Site]:
+    def site(self, with_topics: bool = False, build: Build = OURS) -> Iterator[Site]:
         """A catalogue that holds only terms, on a server with nothing left to write."""
-        with self.scratch() as folder, closing((Cluster if with_topics else Site)(self.services, folder)) as site:
+        kind = Cluster if with_topics else Site
+        with self.scratch() as folder, closing(kind(self.services, folder, migrated=build == OURS)) as site:
+            site.binary = build.binary
+            assert build == OURS or site.run("migrate").returncode == 0
             assert site.sql("SELECT current_setting('fsync'), current_setting('synchronous_commit')") == [("on", "on")]
             site.load("vocabulary", site.write("terms.csv", books.VOCABULARY))
             site.configure(fetch={"roots": [self.folder]})
             settle(site)
             yield site
 
-    def medians(self, contenders: Mapping[str, Callable[[], float]]) -> dict[str, float]:
+    def medians(self, contenders: Mapping[Name, Callable[[], float]]) -> dict[Name, float]:
         """Each contender returns its time in seconds."""
-        times: dict[str, list[float]] = {name: [] for name in contenders}
+
+        def one_step(contender: Callable[[], float]) -> Callable[[], dict[str, float]]:
+            return lambda: {"": contender()}
+
+        medians = self.medians_of_steps({name: one_step(contender) for name, contender in contenders.items()})
+        return {name: steps[""] for name, steps in medians.items()}
+
+    def medians_of_steps(
+        self, contenders: Mapping[Name, Callable[[], dict[str, float]]]
+    ) -> dict[Name, dict[str, float]]:
+        """Each contender returns the times of its steps."""
+        rounds: dict[Name, list[dict[str, float]]] = {name: [] for name in contenders}
         for _ in range(self.rounds):
             for name, contender in contenders.items():
-                times[name].append(contender())
-                print(f"    {name}: {times[name][-1]:.3f} s", file=sys.stderr)
-        return {name: statistics.median(values) for name, values in times.items()}
+                rounds[name].append(contender())
+                steps = ", ".join(f"{step} {seconds:.3f} s".strip() for step, seconds in rounds[name][-1].items())
+                print(f"    {name}: {steps}", file=sys.stderr)
+        return {
+            name: {step: statistics.median(steps[step] for steps in each) for step in each[0]}
+            for name, each in rounds.items()
+        }
 
 
 def settle(site: Site) -> None:
@@ -69,20 +106,22 @@ class Load:
     seconds: float
     megabytes: float
     counts: dict[str, Any]
+    confirmation: str | None = None
 
 
-def load(site: Site, *arguments: str | Path) -> Load:
-    return measure(site, "load", *arguments)
+def load(site: Site, *arguments: str | Path, status: int = 0) -> Load:
+    return measure(site, "load", *arguments, status=status)
 
 
-def measure(site: Site, *arguments: str | Path) -> Load:
-    """Runs a command that must succeed and prints counts. GNU time gives its peak memory without this process's."""
-    command = ["time", "-f", "%M", program.BINARY, "--config", site.config, *arguments, "--json"]
+def measure(site: Site, *arguments: str | Path, status: int = 0) -> Load:
+    """Runs a command that prints counts. GNU time gives its peak memory without this process's."""
+    command = ["time", "-f", "%M", site.binary, "--config", site.config, *arguments, "--json"]
     start = time.perf_counter()
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     seconds = time.perf_counter() - start
-    assert result.returncode == 0, result.stdout[:2000] + result.stderr
-    return Load(seconds, int(result.stderr.split()[-1]) * 1024 / 1e6, json.loads(result.stdout)["counts"])
+    assert result.returncode == status, result.stdout[:2000] + result.stderr
+    printed = json.loads(result.stdout)
+    return Load(seconds, int(result.stderr.split()[-1]) * 1024 / 1e6, printed["counts"], printed.get("confirmation"))
 
 
 def report(workload: str, measured: str, figure: float, *, at_most: float = 0, at_least: float = 0, unit: str) -> None:

@@ -50,7 +50,7 @@ class Recorder:
     def replaying(self, site: Site, word: str) -> Iterator[Callable[[], None]]:
         """Gives what runs the one transaction that had this word in it. No result is looked at but for its status."""
         [stream] = [stream for stream in self.sent.values() if word.encode() in stream]
-        with baselines.connect(site) as connection:
+        with baselines.connect(site.database_url) as connection:
             session = connection.pgconn
             session.nonblocking = 0
             calls: list[Callable[[], Any]] = []

@@ -9,7 +9,7 @@ from pathlib import Path
 from harness import bepress, feeds
 
 from . import baselines
-from .measuring import Bench, load, report, timed
+from .measuring import Bench, Build, load, report, timed
 
 CORPUS = Path(os.environ["ACCESSION_CORPUS"])
 BLANK = b"########"
@@ -58,7 +58,7 @@ def marc_split(bench: Bench) -> None:
             validate = run(["xmllint", "--noout", "--stream", "--schema", schema, xml], records, folder / "verdict")
             assert xml.read_bytes().count(b"</record>") == count
             with bench.site() as site:
-                copy = baselines.floor(site, [rows])
+                copy = baselines.floor(site.database_url, [rows])
                 assert site.sql("SELECT count(xml) FROM staged_record") == [(count,)]
             return convert + validate + copy
 
@@ -81,18 +81,22 @@ def bepress_archive(bench: Bench) -> None:
         subprocess.run(["tar", "-cf", tar, "-C", archive, "."], check=True)
         floor = baselines.Floor(bench)
 
-        def accession(source: Path) -> float:
-            with bench.site() as site:
+        def accession(source: Path, build: Build) -> float:
+            with bench.site(build=build) as site:
                 seconds = load(site, "bepress", source, "-o", "files=none").seconds
                 assert site.sql("SELECT count(*) FROM work WHERE type = 'article'") == [(count,)]
                 floor.take_rows(site)
                 return seconds
 
-        times = bench.medians({"tar": partial(accession, tar), "folder": partial(accession, archive), "floor": floor})
-    for source in ("tar", "folder"):
-        workload = f"{count:,} bepress documents from a {source}"
-        measured = f"{times[source]:.1f} s; floor {times['floor']:.1f} s"
-        report(workload, measured, times[source] / times["floor"], at_most=2, unit="× floor")
+        ours = {
+            f"{build.label}{count:,} bepress documents from a {name}": partial(accession, source, build)
+            for build in bench.builds
+            for name, source in {"tar": tar, "folder": archive}.items()
+        }
+        times = bench.medians({**ours, "floor": floor})
+    for workload in ours:
+        measured = f"{times[workload]:.1f} s; floor {times['floor']:.1f} s"
+        report(workload, measured, times[workload] / times["floor"], at_most=2, unit="× floor")
 
 
 def onix_feed(bench: Bench) -> None:

@@ -5,6 +5,7 @@
 #include "catalogue/query/tickets/tickets.h"
 #include "catalogue/record/columns.h"
 #include "catalogue/record/reading.h"
+#include "catalogue/record/revision.h"
 #include "catalogue/record/state.h"
 #include "support/site.h"
 #include "support/testing.h"
@@ -159,10 +160,9 @@ static void reading_by_table_gives_what_the_sql_functions_give(void **state)
         assert_true(records_read(site->database, arena, &ids, as_public ? READ_AS_PUBLIC : READ_WHOLE, &records, NULL));
         assert_int_equal(records.count, 5);
         for (int row = 0; row < rows_count(states); row++) {
-            g_autoptr(json_t) read = state_of_record(arena, records.items[row]);
-            g_autoptr(json_t) expected =
-                state_of_record(arena, state_to_record(arena, rows_text(states, row, 1 + as_public)));
-            assert_true(json_equal(read, expected));
+            const Work *expected = state_to_record(arena, rows_text(states, row, 1 + as_public));
+            assert_string_equal(original_digest(original_of(arena, records.items[row])),
+                                original_digest(original_of(arena, expected)));
         }
     }
 }

@@ -19,6 +19,9 @@ Moment moment_at(gint64 milliseconds);
 /* The present, in the same unit. */
 gint64 moment_clock(void);
 
+/* The reverse of moment_at, for any year from 1. */
+gint64 moment_milliseconds(const char *text);
+
 /* From a timestamptz as PostgreSQL prints it in UTC, in a result or in JSON. */
 Moment moment_from_database(const char *text);
 

@@ -187,13 +187,3 @@ const TermRole term_roles[] = {
     {"contributor", offsetof(Work, contributor_terms)},
     {0},
 };
-
-const char *stored_table_copy(Arena *arena, TableId table)
-{
-    g_assert(table < TABLE_COUNT);
-    List names = {0};
-    for (const StoredColumn *column = stored_tables[table].columns; column->name; column++)
-        list_append(arena, &names, column->name);
-    g_autofree char *listed = list_join(&names, ", ");
-    return arena_printf(arena, "COPY %s (%s) FROM STDIN", stored_tables[table].name, listed);
-}

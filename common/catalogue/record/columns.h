@@ -2,6 +2,7 @@
 #pragma once
 
 #include "catalogue/record/model.h"
+#include "database/arrays.h"
 
 /* In the order in which they are written. */
 typedef enum {
@@ -58,9 +59,6 @@ typedef struct {
 
 extern const StoredTable stored_tables[TABLE_COUNT];
 
-/* The statement that loads what row_copy makes. */
-const char *stored_table_copy(Arena *arena, TableId table);
-
 /* The lists of terms that a Work has; the last has no name. */
 typedef struct {
     const char *name;
@@ -83,7 +81,7 @@ typedef struct {
     RowPlace place;
 } StoredRow;
 
-/* All the rows of a record, owners first. Its ids are set. */
+/* All the rows of a record, each followed by those that hang from it, with a work's components last. */
 List record_rows(Arena *arena, const Work *record);
 
 /* The reverse: hangs each row from its owner, and appends the roots to `records`. An owner's rows come in order. */
@@ -106,5 +104,10 @@ void column_from_text(Arena *arena, const StoredColumn *column, StoredRow *row, 
 /* Whether two rows would be stored alike, stamps aside. */
 bool rows_are_alike(const StoredRow *a, const StoredRow *b);
 
-/* Appends a row in COPY's format. */
-void row_copy(const StoredRow *row, GString *rows);
+/* Gives the row a copy of its struct, with lists of its own. */
+void row_detach(Arena *arena, StoredRow *row);
+
+/* Appends all its values, in a form that is only good for hashing. */
+void row_to_bytes(const StoredRow *row, GString *bytes);
+
+void row_to_arrays(const StoredRow *row, Arrays *arrays);

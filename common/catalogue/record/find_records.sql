@@ -1,6 +1,6 @@
 -- The roots of the records that have any of these: $1 ISBNs, $2 ISSNs, $3 DOIs, $4 source keys, $5 ids of works,
 -- $6 targets of links. Each step is a look-up by key, whatever the planner believes of the tables' sizes.
-SELECT array_agg(DISTINCT record_id ORDER BY record_id)
+SELECT DISTINCT record_id
 FROM work
 WHERE id = ANY ($5::bigint[]
     || ARRAY(SELECT id FROM work WHERE source_key = ANY ($4::text[]))
@@ -11,3 +11,4 @@ WHERE id = ANY ($5::bigint[]
         || ARRAY(SELECT expression_id FROM manifestation WHERE issn = ANY ($2::text[]))
         || ARRAY(SELECT expression_id FROM manifestation WHERE id = ANY (
                ARRAY(SELECT manifestation_id FROM manifestation_link WHERE target = ANY ($6::text[])))))))
+ORDER BY record_id

@@ -9,6 +9,7 @@
 
 typedef struct Work Work;
 typedef struct Expression Expression;
+typedef struct Original Original;
 
 typedef enum {
     FLAG_ABSENT,
@@ -224,8 +225,8 @@ struct Work {
     const char *date;
 
     /* Of a root, and not stored */
-    const char *stored_state; /* as it came from the catalogue; NULL for a new record */
-    bool incidental;          /* a parent that the ticket should not report unless it changes */
+    Original *original; /* its rows as they were fetched for a change; NULL for a new record */
+    bool incidental;    /* a parent that the ticket should not report unless it changes */
 };
 
 /* Each adds the new part to its owner. `container` is NULL for a root. */

@@ -47,25 +47,52 @@ static StoredRow *row_of_result(Arena *arena, TableId table, const Rows *result,
     return row;
 }
 
+typedef struct {
+    Arena *arena;
+    Arena *scratch;
+    List rows;
+    const char *ids[TABLE_COUNT]; /* of the rows that were found, as arrays */
+} Reading;
+
+static void take_rows(Reading *reading, TableId table, const Rows *result)
+{
+    List ids = {0};
+    for (int index = 0; index < rows_count(result); index++) {
+        StoredRow *row = row_of_result(reading->arena, table, result, index);
+        list_append(reading->scratch, &reading->rows, row);
+        if (row_id(row))
+            list_append(reading->scratch, &ids, rows_text(result, index, 0));
+    }
+    reading->ids[table] = database_array_in(reading->scratch, &ids);
+}
+
+/* Reads the tables from *next on that hang from the same one, in one round trip. */
+static bool read_siblings(Database *database, Reading *reading, TableId *next, const char *owners, ReadFlags flags,
+                          GError **error)
+{
+    g_autoptr(GPtrArray) answers = g_ptr_array_new_with_free_func((GDestroyNotify)answer_free);
+    TableId first = *next;
+    do
+        g_ptr_array_add(answers, database_ask(database, statement_for((*next)++, flags), PARAMETERS(owners)));
+    while (first != TABLE_WORK && *next < TABLE_COUNT && owner_tables[*next] == owner_tables[first]);
+    for (TableId table = first; table < *next; table++) {
+        const Rows *result = database_answer(database, answers->pdata[table - first], error);
+        if (!result)
+            return false;
+        take_rows(reading, table, result);
+    }
+    return true;
+}
+
 bool records_read(Database *database, Arena *arena, const List *ids, ReadFlags flags, List *records, GError **error)
 {
     g_autoptr(Arena) scratch = arena_new();
-    const char *found[TABLE_COUNT] = {0};
-    List rows = {0};
-    for (TableId table = 0; ids->count > 0 && table < TABLE_COUNT; table++) {
-        const char *owners = table == TABLE_WORK ? database_array_in(scratch, ids) : found[owner_tables[table]];
-        g_autoptr(Rows) result = database_query(database, statement_for(table, flags), PARAMETERS(owners), error);
-        if (!result)
+    Reading reading = {arena, scratch};
+    for (TableId next = 0; ids->count > 0 && next < TABLE_COUNT;) {
+        const char *owners = next == TABLE_WORK ? database_array_in(scratch, ids) : reading.ids[owner_tables[next]];
+        if (!read_siblings(database, &reading, &next, owners, flags, error))
             return false;
-        List own_ids = {0};
-        for (int index = 0; index < rows_count(result); index++) {
-            StoredRow *row = row_of_result(arena, table, result, index);
-            list_append(scratch, &rows, row);
-            if (row_id(row))
-                list_append(scratch, &own_ids, rows_text(result, index, 0));
-        }
-        found[table] = database_array_in(scratch, &own_ids);
     }
-    records_of_rows(arena, &rows, records);
+    records_of_rows(arena, &reading.rows, records);
     return true;
 }

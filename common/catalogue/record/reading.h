@@ -11,5 +11,5 @@ typedef enum {
 } ReadFlags;
 
 /* Appends the roots that have these `ids`, which are texts, in the order of their ids. It takes a statement for each
- * table and locks nothing, so the caller has a snapshot, or has the records locked. */
+ * table, in four round trips, and locks nothing, so the caller has a snapshot, or has the records locked. */
 bool records_read(Database *database, Arena *arena, const List *ids, ReadFlags flags, List *records, GError **error);

@@ -2,7 +2,8 @@
 #include "catalogue/catalogue.h"
 
 #include "base/values/identifiers.h"
-#include "catalogue/record/columns.h"
+#include "catalogue/record/reading.h"
+#include "catalogue/record/revision.h"
 #include "catalogue/record/state.h"
 
 static char *index_key(const char *kind, const char *identifier)
@@ -23,22 +24,8 @@ static void *look_up(const RecordSet *set, const char *kind, const char *identif
     return key ? g_hash_table_lookup(set->index, key) : NULL;
 }
 
-typedef struct {
-    RecordSet *set;
-    Arena *arena;
-} Reading;
-
-static bool add_record(const Rows *state, void *data)
+static void index_record(RecordSet *set, const Work *record, Arena *scratch)
 {
-    const Reading *reading = data;
-    RecordSet *set = reading->set;
-    Work *record = state_to_record(reading->arena, rows_text(state, 0, 0));
-    if (!record)
-        return true;
-    record->stored_state = arena_strdup(reading->arena, rows_text(state, 0, 0));
-    list_append(reading->arena, &set->records, record);
-
-    g_autoptr(Arena) scratch = arena_new();
     List rows = record_rows(scratch, record);
     LIST_EACH (const StoredRow, row, &rows) {
         if (row->table == TABLE_WORK) {
@@ -50,41 +37,69 @@ static bool add_record(const Rows *state, void *data)
             index_as(set, "issn", ((Manifestation *)row->object)->issn, row->object);
         }
     }
+}
+
+/* Parents are few and small, so their states are read, which takes one round trip. */
+static bool read_to_refer(Database *database, Arena *arena, const List *ids, List *records, GError **error)
+{
+    g_autofree char *array = database_array(ids);
+    database_queue(database, "SELECT FROM work WHERE id = ANY ($1) ORDER BY id FOR KEY SHARE", PARAMETERS(array));
+    g_autoptr(Rows) states =
+        database_query(database, "SELECT work_state(id) FROM unnest($1::bigint[]) id", PARAMETERS(array), error);
+    for (int row = 0; states && row < rows_count(states); row++)
+        if (rows_text(states, row, 0))
+            list_append(arena, records, state_to_record(arena, rows_text(states, row, 0)));
+    return states != NULL;
+}
+
+static bool read_to_change(Database *database, Arena *arena, const List *ids, List *records, GError **error)
+{
+    g_autofree char *array = database_array(ids);
+    database_queue(database, "SELECT FROM work WHERE id = ANY ($1) ORDER BY id FOR UPDATE", PARAMETERS(array));
+    if (!records_read(database, arena, ids, READ_WHOLE, records, error))
+        return false;
+    LIST_EACH (Work, record, records)
+        record->original = original_of(arena, record);
     return true;
 }
 
-static bool read_records(Database *database, Reading *reading, const Wanted *wanted, LockMode lock, GError **error)
+Answer *catalogue_find(Database *database, const Wanted *wanted)
 {
-    static const char *const locks[] = {
-        [LOCK_TO_REFER] = "SELECT FROM work WHERE id = ANY ($1) ORDER BY id FOR KEY SHARE",
-        [LOCK_TO_CHANGE] = "SELECT FROM work WHERE id = ANY ($1) ORDER BY id FOR UPDATE",
-    };
+    size_t count = wanted->isbns.count + wanted->issns.count + wanted->dois.count + wanted->source_keys.count +
+                   wanted->ids.count + wanted->link_targets.count;
+    if (count == 0)
+        return NULL;
     g_autoptr(Arena) scratch = arena_new();
-    g_autoptr(Rows) found = database_query(
+    return database_ask(
         database, SQL(find_records),
         PARAMETERS(database_array_in(scratch, &wanted->isbns), database_array_in(scratch, &wanted->issns),
                    database_array_in(scratch, &wanted->dois), database_array_in(scratch, &wanted->source_keys),
-                   database_array_in(scratch, &wanted->ids), database_array_in(scratch, &wanted->link_targets)),
-        error);
-    const char *ids = found ? rows_text(found, 0, 0) : NULL;
-    if (!ids)
-        return found != NULL;
-    /* Reading is a statement of its own, so that it sees what the lock's last holder committed. */
-    return database_execute(database, locks[lock], PARAMETERS(ids), error) &&
-           database_each(database, "SELECT work_state(id) FROM unnest($1::bigint[]) id", PARAMETERS(ids), add_record,
-                         reading, error);
+                   database_array_in(scratch, &wanted->ids), database_array_in(scratch, &wanted->link_targets)));
+}
+
+RecordSet *catalogue_fetch_found(Database *database, Arena *arena, const Answer *found, LockMode lock, GError **error)
+{
+    g_assert(lock != LOCK_NONE);
+    const Rows *roots = found ? database_answer(database, found, error) : NULL;
+    if (found && !roots)
+        return NULL;
+    g_autoptr(Arena) scratch = arena_new();
+    List ids = roots ? rows_column(scratch, roots, 0) : (List){0};
+    g_autoptr(RecordSet) set = g_new0(RecordSet, 1);
+    set->index = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    /* Each reads after it has locked, in statements of their own, and so sees what the last holder committed. */
+    if (ids.count > 0 &&
+        !(lock == LOCK_TO_CHANGE ? read_to_change : read_to_refer)(database, arena, &ids, &set->records, error))
+        return NULL;
+    LIST_EACH (const Work, record, &set->records)
+        index_record(set, record, scratch);
+    return g_steal_pointer(&set);
 }
 
 RecordSet *catalogue_fetch(Database *database, Arena *arena, const Wanted *wanted, LockMode lock, GError **error)
 {
-    g_assert(lock != LOCK_NONE);
-    g_autoptr(RecordSet) set = g_new0(RecordSet, 1);
-    set->index = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    size_t count = wanted->isbns.count + wanted->issns.count + wanted->dois.count + wanted->source_keys.count +
-                   wanted->ids.count + wanted->link_targets.count;
-    if (count > 0 && !read_records(database, &(Reading){set, arena}, wanted, lock, error))
-        return NULL;
-    return g_steal_pointer(&set);
+    g_autoptr(Answer) found = catalogue_find(database, wanted);
+    return catalogue_fetch_found(database, arena, found, lock, error);
 }
 
 void record_set_free(RecordSet *set)

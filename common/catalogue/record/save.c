@@ -1,11 +1,10 @@
-/* Writing records and their history: new ones by COPY, changed ones from their states; and deleting them. */
+/* Saving what is new or changed in records, with their history; and deleting them. */
 #include "catalogue/catalogue.h"
 
 #include "base/digest.h"
-#include "catalogue/record/columns.h"
-#include "catalogue/record/state.h"
+#include "catalogue/record/revision.h"
+#include "catalogue/record/writing.h"
 #include "catalogue/search/index.h"
-#include "database/copy.h"
 
 #include <string.h>
 
@@ -16,17 +15,18 @@ enum {
 typedef struct {
     Catalogue *catalogue;
     Arena *arena;
-    List new_rows[TABLE_COUNT]; /* of StoredRow */
-    List written;               /* the records that are new or changed */
-    GString *history;
-    List changed_ids;
-    GString *changed_states;
+    Arrays *history;
+    List created; /* records, as are the next */
+    List changed;
+    List touched_works; /* ids, as are the next */
+    List gone_works;
+    List rewritten_works; /* StoredRow, as are the next */
+    List new_rows[TABLE_COUNT];
 } Saving;
 
 static void saving_clear(Saving *saving)
 {
-    g_string_free(saving->history, true);
-    g_string_free(saving->changed_states, true);
+    arrays_free(saving->history);
     arena_free(saving->arena);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Saving, saving_clear)
@@ -60,18 +60,43 @@ static void tidy(Arena *arena, Work *work)
         tidy(arena, component);
 }
 
-static bool give_ids(Database *database, const List *ids, GError **error)
+void catalogue_clear(Catalogue *catalogue)
 {
-    if (ids->count == 0)
-        return true;
-    g_autoptr(Rows) drawn = database_query(
-        database, "SELECT string_agg(nextval('row_id')::text, ' ') FROM generate_series(1, (SELECT $1::integer))",
-        PARAMETERS(NUMBER(ids->count)), error);
-    if (!drawn)
-        return false;
-    char *next = (char *)rows_text(drawn, 0, 0);
-    LIST_EACH (gint64, id, ids)
-        *id = g_ascii_strtoll(next, &next, 10);
+    g_clear_pointer(&catalogue->spare_ids, g_array_unref);
+    g_clear_pointer(&catalogue->drawn_ids, answer_free);
+}
+
+void catalogue_expect_rows(Catalogue *catalogue, size_t count)
+{
+    if (!catalogue->spare_ids)
+        catalogue->spare_ids = g_array_new(false, false, sizeof(gint64));
+    if (!catalogue->drawn_ids && count > catalogue->spare_ids->len)
+        catalogue->drawn_ids = database_ask(
+            catalogue->database,
+            "SELECT string_agg(nextval('row_id')::text, ' ') FROM generate_series(1, (SELECT $1::integer))",
+            PARAMETERS(NUMBER(count - catalogue->spare_ids->len)));
+}
+
+static bool take_drawn_ids(Catalogue *catalogue, GError **error)
+{
+    g_autoptr(Answer) answer = g_steal_pointer(&catalogue->drawn_ids);
+    const Rows *drawn = database_answer(catalogue->database, answer, error);
+    for (char *next = drawn ? (char *)rows_text(drawn, 0, 0) : ""; *next;) {
+        gint64 id = g_ascii_strtoll(next, &next, 10);
+        g_array_append_val(catalogue->spare_ids, id);
+    }
+    return drawn != NULL;
+}
+
+static bool give_ids(Catalogue *catalogue, const List *ids, GError **error)
+{
+    for (catalogue_expect_rows(catalogue, ids->count); catalogue->drawn_ids;
+         catalogue_expect_rows(catalogue, ids->count))
+        if (!take_drawn_ids(catalogue, error))
+            return false;
+    for (size_t i = 0; i < ids->count; i++)
+        *(gint64 *)ids->items[i] = g_array_index(catalogue->spare_ids, gint64, i);
+    g_array_remove_range(catalogue->spare_ids, 0, (guint)ids->count);
     return true;
 }
 
@@ -80,7 +105,7 @@ static bool give_accounts(Database *database, const List *contributors, GError *
 {
     if (contributors->count == 0)
         return true;
-    g_autoptr(Rows) salt = database_query(database, "SELECT account_salt FROM installation", NO_PARAMETERS, error);
+    const Rows *salt = database_constant(database, "SELECT account_salt FROM installation", error);
     if (!salt)
         return false;
     LIST_EACH (Contributor, contributor, contributors) {
@@ -93,33 +118,33 @@ static bool give_accounts(Database *database, const List *contributors, GError *
     return true;
 }
 
-static bool give_numbers(Saving *saving, const List *records, GError **error)
+static bool give_numbers(Catalogue *catalogue, const List *records, GError **error)
 {
+    g_autoptr(Arena) scratch = arena_new();
     List ids = {0};
     List with_address = {0};
     LIST_EACH (const Work, record, records) {
-        List rows = record_rows(saving->arena, record);
+        List rows = record_rows(scratch, record);
         LIST_EACH (const StoredRow, row, &rows) {
             if (row_id(row) && *row_id(row) == 0)
-                list_append(saving->arena, &ids, row_id(row));
+                list_append(scratch, &ids, row_id(row));
             if (row->table == TABLE_CONTRIBUTOR && ((Contributor *)row->object)->email)
-                list_append(saving->arena, &with_address, row->object);
+                list_append(scratch, &with_address, row->object);
         }
     }
-    Database *database = saving->catalogue->database;
-    return give_ids(database, &ids, error) && give_accounts(database, &with_address, error);
+    return give_ids(catalogue, &ids, error) && give_accounts(catalogue->database, &with_address, error);
 }
 
-static void add_history(Saving *saving, const Work *record, const char *action, const char *prior)
+/* `parts` is NULL for the whole record. */
+static void add_history(Saving *saving, const Work *record, const char *action, const List *parts)
 {
-    copy_number(saving->history, saving->catalogue->run_id);
-    copy_text(saving->history, "work");
-    copy_number(saving->history, record->id);
-    copy_text(saving->history, work_reference(saving->arena, record));
-    copy_text(saving->history, record->title);
-    copy_text(saving->history, action);
-    copy_text(saving->history, prior);
-    copy_end_row(saving->history);
+    arrays_number(saving->history, saving->catalogue->run_id);
+    arrays_number(saving->history, record->id);
+    arrays_text(saving->history, work_reference(saving->arena, record));
+    arrays_text(saving->history, record->title);
+    arrays_text(saving->history, action);
+    arrays_text(saving->history, parts ? database_array_in(saving->arena, parts) : NULL);
+    arrays_end_row(saving->history);
 }
 
 static char *file_key(Arena *arena, const StoredFile *file)
@@ -127,18 +152,16 @@ static char *file_key(Arena *arena, const StoredFile *file)
     return arena_printf(arena, "%s %s", file->sha256, file->name);
 }
 
-/* `after` is NULL if the record is deleted. */
-static void note_erased_files(Saving *saving, Arena *arena, const Work *after, const Work *before)
+static void note_erased_files(Saving *saving, const Work *record, bool is_deleted)
 {
+    g_autoptr(Arena) arena = arena_new();
     g_autoptr(GHashTable) kept = g_hash_table_new(g_str_hash, g_str_equal);
-    const Work *record = after ? after : before;
-    List rows = after ? record_rows(arena, after) : (List){0};
+    List rows = is_deleted ? (List){0} : record_rows(arena, record);
     LIST_EACH (const StoredRow, row, &rows)
         if (row->table == TABLE_FILE)
             g_hash_table_add(kept, file_key(arena, row->object));
 
-    rows = record_rows(arena, before);
-    LIST_EACH (const StoredRow, row, &rows) {
+    LIST_EACH (const StoredRow, row, original_rows(record->original)) {
         if (row->table != TABLE_FILE || g_hash_table_contains(kept, file_key(arena, row->object)))
             continue;
         const StoredFile *file = row->object;
@@ -149,102 +172,90 @@ static void note_erased_files(Saving *saving, Arena *arena, const Work *after, c
     }
 }
 
-/* `arena` is the loader's: the record keeps pointers to the stamps of its earlier self. */
-static void add_record(Saving *saving, Arena *arena, Work *record)
+static void add_new_record(Saving *saving, Work *record, Stamps now)
 {
-    const Catalogue *catalogue = saving->catalogue;
-    const Work *before = state_to_record(arena, record->stored_state);
-    g_autoptr(Arena) scratch = arena_new();
-    bool differs = state_stamp(scratch, record, before, (Stamps){catalogue->now, catalogue->now, catalogue->user});
-    if (differs)
-        list_append(saving->arena, &saving->written, record);
-    if (!before) {
-        List rows = record_rows(saving->arena, record);
-        LIST_EACH (const StoredRow, row, &rows)
-            list_append(saving->arena, &saving->new_rows[row->table], row);
-        add_history(saving, record, "created", NULL);
-    } else if (differs) {
-        g_autoptr(json_t) state = state_of_record(scratch, record);
-        g_autofree char *line = json_to_line(state);
-        g_string_append_c(saving->changed_states, saving->changed_ids.count > 0 ? ',' : '[');
-        g_string_append(saving->changed_states, line);
-        list_append(saving->arena, &saving->changed_ids, arena_strdup(saving->arena, NUMBER(record->id)));
-        note_erased_files(saving, scratch, record, before);
-        add_history(saving, record, "updated", record->stored_state);
-    } else if (!record->incidental) {
-        add_history(saving, record, "unchanged", NULL);
+    List rows = record_rows(saving->arena, record);
+    stamp_new_rows(&rows, now);
+    LIST_EACH (const StoredRow, row, &rows)
+        list_append(saving->arena, &saving->new_rows[row->table], row);
+    list_append(saving->arena, &saving->created, record);
+    add_history(saving, record, "created", NULL);
+}
+
+static void add_fetched_record(Saving *saving, Work *record, Stamps now)
+{
+    Arena *arena = saving->arena;
+    Revision revision = revision_of(arena, record, now);
+    if (revision.works.count == 0) {
+        if (!record->incidental)
+            add_history(saving, record, "unchanged", NULL);
+        return;
     }
+    LIST_EACH (const char, id, &revision.works)
+        list_append(arena, &saving->touched_works, id);
+    LIST_EACH (const char, id, &revision.gone)
+        list_append(arena, &saving->gone_works, id);
+    LIST_EACH (const StoredRow, row, &revision.rows)
+        list_append(arena, row->table == TABLE_WORK ? &saving->rewritten_works : &saving->new_rows[row->table], row);
+    list_append(arena, &saving->changed, record);
+    note_erased_files(saving, record, false);
+    add_history(saving, record, "updated", revision.is_whole ? NULL : &revision.works);
 }
 
-static void make_rows(GString *text, const void *rows)
+static void queue_for_ids(Database *database, const char *sql, const List *ids)
 {
-    LIST_EACH (const StoredRow, row, (const List *)rows)
-        row_copy(row, text);
+    g_autofree char *array = database_array(ids);
+    if (ids->count > 0)
+        database_queue(database, sql, PARAMETERS(array));
 }
 
-static bool copy_new_rows(const Saving *saving, GError **error)
-{
-    g_autoptr(GString) text = g_string_new(NULL);
-    Copy copies[TABLE_COUNT + 2];
-    size_t count = 0;
-    for (TableId table = 0; table < TABLE_COUNT; table++)
-        if (saving->new_rows[table].count > 0)
-            copies[count++] =
-                (Copy){stored_table_copy(saving->arena, table), text, make_rows, &saving->new_rows[table]};
-    if (saving->written.count > 0)
-        copies[count++] = (Copy){COPY_WORK_WORDS, text, search_make_rows, &saving->written};
-    if (saving->history->len > 0)
-        copies[count++] =
-            (Copy){"COPY history (run_id, kind, key, reference, title, action, prior) FROM STDIN", saving->history};
-    return count == 0 || database_copy_all(saving->catalogue->database, copies, count, error);
-}
-
-/* Changes come first, since they may free an identifier that a new record takes. */
-static bool write_all(Saving *saving, GError **error)
+/* History comes first, since it keeps what is there; then changes, which may free an identifier for a new record. */
+static void write_all(Saving *saving)
 {
     Database *database = saving->catalogue->database;
-    if (saving->changed_ids.count > 0) {
-        g_autofree char *ids = database_array(&saving->changed_ids);
-        g_string_append_c(saving->changed_states, ']');
-        if (!database_execute(database, "SELECT empty_records($1)", PARAMETERS(ids), error) ||
-            !database_execute(database, "SELECT fill_records($1)", PARAMETERS(saving->changed_states->str), error))
-            return false;
+    arrays_queue(saving->history, database, SQL(add_history));
+    queue_for_ids(database, "SELECT empty_works($1)", &saving->touched_works);
+    works_replace(database, &saving->rewritten_works);
+    queue_for_ids(database, "DELETE FROM work WHERE id = ANY ($1)", &saving->gone_works);
+    for (TableId table = 0; table < TABLE_COUNT; table++) {
+        rows_insert(database, table, &saving->new_rows[table]);
+        if (table == TABLE_WORK)
+            database_push(database);
     }
-    return copy_new_rows(saving, error);
+    search_index_records(database, &saving->changed, true);
+    search_index_records(database, &saving->created, false);
+    database_push(database);
 }
 
 bool catalogue_save(Catalogue *catalogue, Arena *arena, const List *records, GError **error)
 {
     g_assert(catalogue->run_id > 0);
-    LIST_EACH (const Work, record, records)
-        g_assert(!record->container && (record->id != 0) == (record->stored_state != NULL));
-
-    g_auto(Saving) saving = {catalogue, arena_new(), .history = g_string_new(NULL),
-                             .changed_states = g_string_new(NULL)};
-    LIST_EACH (Work, record, records)
+    LIST_EACH (Work, record, records) {
+        g_assert(!record->container && (record->id != 0) == (record->original != NULL));
         tidy(arena, record);
-    if (!give_numbers(&saving, records, error))
+    }
+    if (!give_numbers(catalogue, records, error))
         return false;
+    g_auto(Saving) saving = {catalogue, arena_new(), arrays_new()};
     LIST_EACH (Work, record, records)
-        add_record(&saving, arena, record);
-    return write_all(&saving, error);
+        (record->original ? add_fetched_record
+                          : add_new_record)(&saving, record, (Stamps){catalogue->now, catalogue->now, catalogue->user});
+    write_all(&saving);
+    return true;
 }
 
-bool catalogue_empty(Catalogue *catalogue, const List *records, GError **error)
+void catalogue_empty(Catalogue *catalogue, const List *records)
 {
-    g_auto(Saving) saving = {catalogue, arena_new(), .history = g_string_new(NULL),
-                             .changed_states = g_string_new(NULL)};
+    g_auto(Saving) saving = {catalogue, arena_new(), arrays_new()};
     List ids = {0};
     LIST_EACH (const Work, record, records) {
-        g_assert(record->stored_state);
+        g_assert(record->original);
         list_append(saving.arena, &ids, arena_strdup(saving.arena, NUMBER(record->id)));
-        note_erased_files(&saving, saving.arena, NULL, record);
-        add_history(&saving, record, "deleted", record->stored_state);
+        note_erased_files(&saving, record, true);
+        add_history(&saving, record, "deleted", NULL);
     }
-    g_autofree char *array = database_array(&ids);
-    return ids.count == 0 ||
-           (database_execute(catalogue->database, "SELECT empty_records($1)", PARAMETERS(array), error) &&
-            copy_new_rows(&saving, error));
+    arrays_queue(saving.history, catalogue->database, SQL(add_history));
+    queue_for_ids(catalogue->database, "SELECT empty_records($1)", &ids);
 }
 
 bool catalogue_drop(Catalogue *catalogue, const List *ids, GError **error)

@@ -1,9 +1,10 @@
-/* A row's values as JSON, from a result, and for COPY. */
+/* A row's values as JSON, from a result, compared, and on their way to the server. */
 #include "catalogue/record/columns.h"
 
 #include "base/values/moment.h"
 #include "catalogue/terms/terms.h"
-#include "database/copy.h"
+
+#include <string.h>
 
 static void *value_of(const StoredColumn *column, const StoredRow *row)
 {
@@ -114,6 +115,28 @@ void column_from_json(Arena *arena, const StoredColumn *column, StoredRow *row, 
     }
 }
 
+/* JSON without a backslash, as nearly all is. Jansson would take longer over it than PostgreSQL took to find it. */
+static void list_from_plain_json(Arena *arena, List *list, const char *json)
+{
+    const char *key = NULL;
+    for (const char *start = strchr(json, '"'); start;) {
+        const char *end = strchr(++start, '"');
+        const char *text = arena_strndup(arena, start, (size_t)(end - start));
+        if (end[1] == ':')
+            key = text;
+        else if (key)
+            pairs_add(arena, list, key, text);
+        else
+            list_append(arena, list, text);
+        start = strchr(end + 1, '"');
+    }
+}
+
+static bool is_list(const StoredColumn *column)
+{
+    return column->type == COLUMN_TEXTS || column->type == COLUMN_PAIRS;
+}
+
 void column_from_text(Arena *arena, const StoredColumn *column, StoredRow *row, const char *text)
 {
     void *field = value_of(column, row);
@@ -125,6 +148,8 @@ void column_from_text(Arena *arena, const StoredColumn *column, StoredRow *row, 
         *(const Term **)field = term_known(arena, arena_strdup(arena, text));
     } else if (column->type == COLUMN_NUMBER || column->type == COLUMN_COUNT) {
         *(gint64 *)field = g_ascii_strtoll(text, NULL, 10);
+    } else if (is_list(column) && !strchr(text, '\\')) {
+        list_from_plain_json(arena, field, text);
     } else {
         bool is_boolean = column->type == COLUMN_BOOL || column->type == COLUMN_FLAG;
         g_autoptr(json_t) value = is_boolean ? json_boolean(*text == 't') : json_loads(text, JSON_DECODE_ANY, NULL);
@@ -132,13 +157,53 @@ void column_from_text(Arena *arena, const StoredColumn *column, StoredRow *row, 
     }
 }
 
+/* Of a text, a time or a term. */
+static const char *text_of(const StoredColumn *column, const StoredRow *row)
+{
+    const void *value = value_of(column, row);
+    return column->type == COLUMN_TERM ? term_id(*(const Term *const *)value) : *(const char *const *)value;
+}
+
+static bool is_text(const StoredColumn *column)
+{
+    return column->type == COLUMN_TEXT || column->type == COLUMN_TIME || column->type == COLUMN_TERM;
+}
+
+/* Of any other value that is no list. */
+static size_t size_of(const StoredColumn *column)
+{
+    return column->type == COLUMN_BOOL ? sizeof(bool) : column->type == COLUMN_FLAG ? sizeof(Flag) : sizeof(gint64);
+}
+
+static bool items_are_alike(const StoredColumn *column, const void *a, const void *b)
+{
+    if (column->type == COLUMN_TEXTS)
+        return g_strcmp0(a, b) == 0;
+    const Pair *first = a;
+    const Pair *second = b;
+    return g_str_equal(first->key, second->key) && g_str_equal(first->text, second->text);
+}
+
+static bool lists_are_alike(const StoredColumn *column, const List *a, const List *b)
+{
+    bool alike = a->count == b->count;
+    for (size_t i = 0; alike && i < a->count; i++)
+        alike = items_are_alike(column, a->items[i], b->items[i]);
+    if (alike || a->count != b->count || column->type == COLUMN_TEXTS)
+        return alike;
+    /* PostgreSQL keeps an object's keys in an order of its own. */
+    g_autoptr(json_t) first = pairs_to_json(a);
+    g_autoptr(json_t) second = pairs_to_json(b);
+    return json_equal(first, second);
+}
+
 static bool values_are_alike(const StoredColumn *column, const StoredRow *a, const StoredRow *b)
 {
-    if (column->type == COLUMN_TEXT)
-        return g_strcmp0(*(const char *const *)value_of(column, a), *(const char *const *)value_of(column, b)) == 0;
-    g_autoptr(json_t) first = column_to_json(column, a);
-    g_autoptr(json_t) second = column_to_json(column, b);
-    return json_equal(first, second);
+    if (is_text(column))
+        return g_strcmp0(text_of(column, a), text_of(column, b)) == 0;
+    if (is_list(column))
+        return lists_are_alike(column, value_of(column, a), value_of(column, b));
+    return memcmp(value_of(column, a), value_of(column, b), size_of(column)) == 0;
 }
 
 bool rows_are_alike(const StoredRow *a, const StoredRow *b)
@@ -151,45 +216,104 @@ bool rows_are_alike(const StoredRow *a, const StoredRow *b)
     return true;
 }
 
-static void copy_as_json(GString *rows, const StoredColumn *column, const StoredRow *row)
+static void *copy_of(Arena *arena, const void *object, size_t size)
 {
-    g_autoptr(json_t) json = column_to_json(column, row);
-    g_autofree char *text = json_is_blank(json) ? NULL : json_to_line(json);
-    copy_text(rows, text);
+    return memcpy(arena_alloc(arena, size), object, size);
 }
 
-static void copy_list(GString *rows, const StoredColumn *column, const StoredRow *row, const List *list)
+void row_detach(Arena *arena, StoredRow *row)
 {
+    row->object = copy_of(arena, row->object, stored_tables[row->table].size);
+    for (const StoredColumn *column = stored_tables[row->table].columns; column->name; column++) {
+        List *list = value_of(column, row);
+        if (!is_list(column) || list->count == 0)
+            continue;
+        *list = list_copy(arena, list);
+        for (size_t i = 0; column->type == COLUMN_PAIRS && i < list->count; i++)
+            list->items[i] = copy_of(arena, list->items[i], sizeof(Pair));
+    }
+}
+
+static void text_to_bytes(const char *text, GString *bytes)
+{
+    g_string_append_c(bytes, text ? 'T' : 'N');
+    if (text)
+        g_string_append_len(bytes, text, (gssize)strlen(text) + 1);
+}
+
+static void list_to_bytes(const StoredColumn *column, const List *list, GString *bytes)
+{
+    LIST_EACH (const void, item, list) {
+        if (column->type == COLUMN_PAIRS)
+            text_to_bytes(((const Pair *)item)->key, bytes);
+        text_to_bytes(column->type == COLUMN_PAIRS ? ((const Pair *)item)->text : item, bytes);
+    }
+    g_string_append_c(bytes, '.');
+}
+
+void row_to_bytes(const StoredRow *row, GString *bytes)
+{
+    g_string_append_c(bytes, (char)row->table);
+    for (const StoredColumn *column = stored_tables[row->table].columns; column->name; column++) {
+        if (is_text(column))
+            text_to_bytes(text_of(column, row), bytes);
+        else if (is_list(column))
+            list_to_bytes(column, value_of(column, row), bytes);
+        else
+            g_string_append_len(bytes, value_of(column, row), (gssize)size_of(column));
+    }
+}
+
+static char *column_to_line(const StoredColumn *column, const StoredRow *row)
+{
+    g_autoptr(json_t) json = column_to_json(column, row);
+    return json_to_line(json);
+}
+
+static void list_to_arrays(const StoredColumn *column, const StoredRow *row, Arrays *arrays)
+{
+    const List *list = value_of(column, row);
     if (list->count == 0) {
-        copy_text(rows, NULL);
+        arrays_null(arrays);
     } else if (column->type == COLUMN_TEXTS) {
         g_autofree char *array = database_array(list);
-        copy_text(rows, array);
+        arrays_text(arrays, array);
     } else if (list->count == 1) {
         /* Nearly all titles and abstracts; Jansson would take longer over them than libxml2 took to read them. */
         const Pair *pair = list_first(list);
-        copy_pair(rows, pair->key, pair->text);
+        arrays_pair(arrays, pair->key, pair->text);
     } else {
-        copy_as_json(rows, column, row);
+        g_autofree char *object = column_to_line(column, row);
+        arrays_json(arrays, object);
     }
 }
 
-void row_copy(const StoredRow *row, GString *rows)
+static void column_to_arrays(const StoredColumn *column, const StoredRow *row, Arrays *arrays)
 {
-    for (const StoredColumn *column = stored_tables[row->table].columns; column->name; column++) {
-        const void *value = value_of(column, row);
-        if (column->type == COLUMN_TEXT || column->type == COLUMN_TIME)
-            copy_text(rows, *(const char *const *)value);
-        else if (column->type == COLUMN_TERM)
-            copy_text(rows, term_id(*(const Term *const *)value));
-        else if (column->type == COLUMN_BOOL)
-            copy_text(rows, BOOLEAN(*(const bool *)value));
-        else if (column->type == COLUMN_NUMBER && *(const gint64 *)value != 0)
-            copy_number(rows, *(const gint64 *)value);
-        else if (column->type == COLUMN_TEXTS || column->type == COLUMN_PAIRS)
-            copy_list(rows, column, row, value);
-        else
-            copy_as_json(rows, column, row);
+    const void *value = value_of(column, row);
+    if (column->type == COLUMN_TIME) {
+        arrays_moment(arrays, text_of(column, row));
+    } else if (is_text(column)) {
+        arrays_text(arrays, text_of(column, row));
+    } else if (is_list(column)) {
+        list_to_arrays(column, row, arrays);
+    } else if (column->type == COLUMN_BOOL) {
+        arrays_flag(arrays, *(const bool *)value);
+    } else if (column->type == COLUMN_FLAG && *(const Flag *)value != FLAG_ABSENT) {
+        arrays_flag(arrays, *(const Flag *)value == FLAG_TRUE);
+    } else if (column->type == COLUMN_COUNT || (column->type == COLUMN_NUMBER && *(const gint64 *)value != 0)) {
+        arrays_number(arrays, *(const gint64 *)value);
+    } else if (column->type == COLUMN_DECIMAL && *(const double *)value != 0) {
+        g_autofree char *decimal = column_to_line(column, row);
+        arrays_text(arrays, decimal);
+    } else {
+        arrays_null(arrays);
     }
-    copy_end_row(rows);
+}
+
+void row_to_arrays(const StoredRow *row, Arrays *arrays)
+{
+    for (const StoredColumn *column = stored_tables[row->table].columns; column->name; column++)
+        column_to_arrays(column, row, arrays);
+    arrays_end_row(arrays);
 }

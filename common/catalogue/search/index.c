@@ -2,6 +2,7 @@
 
 #include "catalogue/record/reading.h"
 #include "catalogue/search/words.h"
+#include "database/arrays.h"
 #include "database/copy.h"
 
 #include <string.h>
@@ -24,9 +25,11 @@ enum {
 /* What the SQL function `masked` hides. */
 #define ADDRESS "[[:alnum:]._%+-]+@[[:alnum:]-]+(\\.[[:alnum:]-]+)+"
 
-/* A tsvector while it is written to the rows of a COPY. No word has a character that either would need escaped. */
+#define INSERT_WORDS "INSERT INTO work_words SELECT unnest($1::bigint[]), unnest($2::text[])::tsvector"
+
+/* A tsvector while it is written. No word has a character that it or a COPY would need escaped. */
 typedef struct {
-    GString *rows;
+    GString *text;
     Arena *arena;
     GHashTable *seen;
     const char *mark;
@@ -40,7 +43,7 @@ static void add_word(Word word, void *data)
         return;
     g_hash_table_add(vector->seen, arena_strdup(vector->arena, word.text));
     vector->size += strlen(vector->mark) + strlen(word.text) + BYTES_A_WORD;
-    g_string_append_c(g_string_append(g_string_append(vector->rows, vector->mark), word.text), ' ');
+    g_string_append_c(g_string_append(g_string_append(vector->text, vector->mark), word.text), ' ');
 }
 
 /* An address is left out, or a search could tell what the public may not read. */
@@ -72,39 +75,46 @@ static void add_work(Vector *vector, const Work *work)
         add_work(vector, component);
 }
 
-static void end_row(Vector *vector)
+static void start_next(Vector *vector)
 {
-    g_string_append_c(vector->rows, '\n');
     g_hash_table_remove_all(vector->seen);
-    *vector = (Vector){vector->rows, vector->arena, vector->seen, ""};
+    *vector = (Vector){vector->text, vector->arena, vector->seen, ""};
 }
 
-void search_make_rows(GString *rows, const void *records)
+void search_index_records(Database *database, const List *records, bool anew)
 {
+    if (records->count == 0)
+        return;
     g_autoptr(Arena) arena = arena_new();
     g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
-    Vector vector = {rows, arena, seen, ""};
-    LIST_EACH (const Work, record, (const List *)records) {
-        copy_number(rows, record->id);
+    g_autoptr(GString) words = g_string_new(NULL);
+    g_autoptr(Arrays) arrays = arrays_new();
+    Vector vector = {words, arena, seen, ""};
+    LIST_EACH (const Work, record, records) {
+        g_string_truncate(words, 0);
         add_work(&vector, record);
-        end_row(&vector);
+        start_next(&vector);
+        arrays_number(arrays, record->id);
+        arrays_text(arrays, words->str);
+        arrays_end_row(arrays);
     }
+    arrays_queue(arrays, database,
+                 anew ? INSERT_WORDS " ON CONFLICT (record_id) DO UPDATE SET words = excluded.words "
+                                     "WHERE work_words.words <> excluded.words"
+                      : INSERT_WORDS);
 }
 
 static bool index_works(Database *database, const List *ids, GError **error)
 {
-    g_autoptr(GString) rows = g_string_new(NULL);
     for (size_t done = 0; done < ids->count; done += RECORDS_A_PAGE) {
         g_autoptr(Arena) arena = arena_new();
         List page = {ids->items + done, MIN(RECORDS_A_PAGE, ids->count - done)};
         List records = {0};
         if (!records_read(database, arena, &page, READ_WHOLE, &records, error))
             return false;
-        search_make_rows(rows, &records);
-        if (!database_copy(database, COPY_WORK_WORDS, rows, error))
-            return false;
+        search_index_records(database, &records, false);
     }
-    return true;
+    return database_wait(database, error);
 }
 
 /* None of the keys has words in the tables. */
@@ -123,7 +133,8 @@ static bool index_keys(Database *database, const Rows *keys, GError **error)
         copy_text(labels, rows_text(keys, row, KIND));
         copy_text(labels, rows_text(keys, row, KEY));
         add_text(&vector, rows_text(keys, row, LABEL));
-        end_row(&vector);
+        g_string_append_c(labels, '\n');
+        start_next(&vector);
     }
     return database_copy(database, "COPY label_words FROM STDIN", labels, error) &&
            index_works(database, &works, error);

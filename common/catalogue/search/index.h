@@ -4,10 +4,8 @@
 #include "catalogue/record/model.h"
 #include "database/database.h"
 
-#define COPY_WORK_WORDS "COPY work_words FROM STDIN"
-
-/* Appends a row for that COPY for each root Work in `records`, which is a List. empty_records removes the old ones. */
-void search_make_rows(GString *rows, const void *records);
+/* Queues the words of the root Works in `records`. With `anew`, they take the place of those that the records have. */
+void search_index_records(Database *database, const List *records, bool anew);
 
 /* For a run that wrote by SQL, and not through catalogue_save: indexes anew what its history lists as changed. */
 bool search_index_run(Database *database, gint64 run_id, GError **error);

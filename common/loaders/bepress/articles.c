@@ -7,6 +7,7 @@
 enum {
     BATCH_DOCUMENTS = 500,
     BATCH_BYTES = 4 * MIB,
+    ROWS_A_DOCUMENT = 3,
 };
 
 typedef struct {
@@ -164,7 +165,7 @@ static Work *build_work(const Article *article, const Work *stored)
     if (stored) {
         work->id = stored->id;
         work->stamps = stored->stamps;
-        work->stored_state = stored->stored_state;
+        work->original = stored->original;
     }
     if (document->loses_doi) {
         work->fields = list_copy(article->arena, &work->fields);
@@ -183,6 +184,7 @@ static bool save_batch(const DocumentSet *set, Job *job, Catalogue *catalogue, c
         if (document->former_key)
             list_append(arena, &wanted.source_keys, document->former_key);
     }
+    catalogue_expect_rows(catalogue, documents->count * ROWS_A_DOCUMENT);
     g_autoptr(RecordSet) fetched = catalogue_fetch(catalogue->database, arena, &wanted, LOCK_TO_CHANGE, error);
     if (!fetched)
         return false;

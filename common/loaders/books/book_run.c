@@ -89,7 +89,7 @@ static void want(Arena *arena, Wanted *wanted, const char *key, bool by_links_to
         list_append(arena, &wanted->link_targets, key);
 }
 
-static RecordSet *fetch_named_records(Database *database, Arena *arena, const List *versions, GError **error)
+static Answer *find_named_records(Database *database, Arena *arena, const List *versions)
 {
     Wanted wanted = {0};
     LIST_EACH (const Version, version, versions) {
@@ -103,7 +103,17 @@ static RecordSet *fetch_named_records(Database *database, Arena *arena, const Li
             if (part->index > 0 && part->expression->doi)
                 list_append(arena, &wanted.dois, part->expression->doi);
     }
-    return catalogue_fetch(database, arena, &wanted, LOCK_TO_CHANGE, error);
+    return catalogue_find(database, &wanted);
+}
+
+/* How many ids they need if they are all new. */
+static size_t count_rows(const List *versions)
+{
+    size_t rows = 0;
+    LIST_EACH (const Version, version, versions)
+        LIST_EACH (const Part, part, &version->parts)
+            rows += version->master + 1 + part->expression->manifestations.count;
+    return rows;
 }
 
 static bool resolve(const Run *run, Arena *arena, const List *terms, Problems *problems, GError **error)
@@ -187,14 +197,19 @@ static bool run_batch(Run *run, const List *listings, GError **error)
             list_append(arena, &identified, version);
         has_products |= version_is_product(version);
     }
+    /* These three share the round trip of the terms. */
+    g_autoptr(Answer) parents = run->database ? find_parents(&batch, run->database, &versions) : NULL;
+    g_autoptr(Answer) named = run->database ? find_named_records(run->database, arena, &identified) : NULL;
+    if (run->catalogue)
+        catalogue_expect_rows(run->catalogue, count_rows(&identified));
     if (!resolve_terms(run, &batch, &versions, error))
         return false;
 
     g_autoptr(RecordSet) fetched = NULL;
     if (run->database) {
-        if (!link_parents(&batch, run->database, &versions, error))
+        if (!link_parents(&batch, run->database, parents, &versions, error))
             return false;
-        batch.fetched = fetched = fetch_named_records(run->database, arena, &identified, error);
+        batch.fetched = fetched = catalogue_fetch_found(run->database, arena, named, LOCK_TO_CHANGE, error);
         if (!fetched)
             return false;
     }

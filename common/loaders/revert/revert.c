@@ -92,9 +92,7 @@ static bool in_batches(const Job *job, Database *database, gint64 run_id, Progre
 static bool restore(const Job *job, Database *database, gint64 run_id, GError **error)
 {
     return database_execute(database, SQL(revert_restore), PARAMETERS(NUMBER(run_id)), error) &&
-           in_batches(job, database, run_id, PROGRESS_REMOVING,
-                      "SELECT empty_records(array_agg(key::bigint)) FROM history WHERE run_id = $1 AND id = ANY ($2)",
-                      error) &&
+           in_batches(job, database, run_id, PROGRESS_REMOVING, SQL(revert_empty), error) &&
            in_batches(job, database, run_id, PROGRESS_SAVING,
                       "SELECT fill_records(jsonb_agg(prior)) FROM history WHERE run_id = $1 AND id = ANY ($2)", error);
 }

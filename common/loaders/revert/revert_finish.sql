@@ -2,8 +2,12 @@
 -- down the chain.
 WITH RECURSIVE created AS (
     SELECT kind, key FROM history WHERE run_id = $1 AND action = 'created'
+), added_components AS (
+    SELECT added.id
+    FROM history, LATERAL (SELECT unnest(parts) EXCEPT SELECT id FROM jsonb_to_recordset(prior -> 'work') AS had (id bigint)) added (id)
+    WHERE run_id = $1 AND parts IS NOT NULL
 ), removed_works AS (
-    DELETE FROM work WHERE id = ANY (ARRAY(SELECT key::bigint FROM created WHERE kind = 'work'))
+    DELETE FROM work WHERE id = ANY (ARRAY(SELECT key::bigint FROM created WHERE kind = 'work' UNION ALL TABLE added_components))
 ), removed_terms AS (
     DELETE FROM term WHERE id = ANY (ARRAY(SELECT key FROM created WHERE kind = 'term'))
 ), removed_slugs AS (

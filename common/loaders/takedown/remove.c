@@ -18,10 +18,12 @@ typedef struct {
     List emptied; /* the ids of the records that go whole */
 } Removal;
 
-static void ask(Job *job, const char *reference, const char *title, const char *state, const char *what)
+static void ask(Job *job, Question question, const char *what)
 {
     g_autofree char *text = g_strdup_printf("This ticket deletes %s. Are you sure you want to proceed?", what);
-    job_ask(job, NOWHERE, &(Question){reference, title, state, text, "A revert can bring it back."});
+    question.message = text;
+    question.consequence = "A revert can bring it back.";
+    job_ask(job, NOWHERE, &question);
 }
 
 static void report_in_use(Problems *problems, const char *record, const char *message, const char *hint)
@@ -154,7 +156,7 @@ static void ask_about_work(Job *job, Arena *arena, const Work *record, Selection
     if (bare > 0)
         named = arena_printf(
             arena, "%s, and leaves %zu of its components with no format, and so with no pages or files", named, bare);
-    ask(job, reference, record->title, record->stored_state, named);
+    ask(job, (Question){reference, record->title, .record = record}, named);
 }
 
 static void cut_selection(Arena *arena, Work *work, Selection *selection)
@@ -188,8 +190,12 @@ static bool remove_batch(Arena *arena, const List *records, void *data, GError *
             cut_selection(arena, record, selection);
         }
     }
-    return problems_have_errors(problems) || (catalogue_save(removal->catalogue, arena, &changed, error) &&
-                                              catalogue_empty(removal->catalogue, &emptied, error));
+    if (problems_have_errors(problems))
+        return true;
+    if (!catalogue_save(removal->catalogue, arena, &changed, error))
+        return false;
+    catalogue_empty(removal->catalogue, &emptied);
+    return true;
 }
 
 /* "\"Title\" (work:17) and 3 more", from three columns: how many, the first one's id, and its title. */
@@ -242,7 +248,7 @@ static bool check_nothing_depends(const Removal *removal, GError **error)
 static bool ask_about_plain_record(const Rows *row, void *job)
 {
     g_autofree char *what = g_strdup_printf("the %s %s", rows_text(row, 0, 0), rows_text(row, 0, 1));
-    ask(job, rows_text(row, 0, 1), rows_text(row, 0, 2), rows_text(row, 0, 3), what);
+    ask(job, (Question){rows_text(row, 0, 1), rows_text(row, 0, 2), .state = rows_text(row, 0, 3)}, what);
     return true;
 }
 

@@ -61,9 +61,9 @@ bool change_turn_take(Database *database, ChangeTurn *turn, GError **error)
         database_query(database, SQL(take_change_turn), PARAMETERS(NUMBER(token), NUMBER(TURN_SECONDS)), error);
     if (!taken || rows_count(taken) == 0)
         return taken != NULL;
-    g_autoptr(Rows) rows = NULL;
-    const Step steps[] = {{BY_INDEX}, {SQL(page_of_change_outbox), PARAMETERS(NUMBER(PAGE)), &rows}};
-    if (!database_steps(database, steps, G_N_ELEMENTS(steps), error))
+    database_queue(database, BY_INDEX, NO_PARAMETERS);
+    g_autoptr(Rows) rows = database_query(database, SQL(page_of_change_outbox), PARAMETERS(NUMBER(PAGE)), error);
+    if (!rows)
         return false;
 
     int count = rows_count(rows);

@@ -15,6 +15,13 @@ class Request:
 
 
 class Handler(BaseHTTPRequestHandler):
+    disable_nagle_algorithm = True
+
+    def setup(self):
+        super().setup()
+        self.server.owner.peers.append(self.client_address)
+        self.protocol_version = "HTTP/1.1" if self.server.owner.keep_alive else "HTTP/1.0"
+
     def do_GET(self):
         owner = self.server.owner
         owner.requests.append(Request(self.command, self.path, self.headers))
@@ -42,7 +49,9 @@ class Handler(BaseHTTPRequestHandler):
 
 
 class HttpServer:
-    def __init__(self, ssl_context=None):
+    def __init__(self, ssl_context=None, keep_alive=False):
+        self.keep_alive = keep_alive
+        self.peers = []
         self.routes = {}
         self.requests = []
         self._gates = []
@@ -54,6 +63,10 @@ class HttpServer:
         self.port = self._server.server_port
         self.host = f"127.0.0.1:{self.port}"
         threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()
+
+    @property
+    def connections(self):
+        return len(self.peers)
 
     def url(self, path):
         return f"{self.scheme}://{self.host}{path}"

@@ -158,7 +158,7 @@ static void replace_book(Work *record, Part *book)
     *record = *book->work;
     record->id = before.id;
     record->stamps = before.stamps;
-    record->stored_state = before.stored_state;
+    record->original = before.original;
     LIST_EACH (Work, component, &record->components)
         component->container = record;
     book->work = record;

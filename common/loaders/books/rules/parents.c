@@ -56,7 +56,7 @@ static void link_series(const BookBatch *batch, const RecordSet *serials, Versio
     problems_detail(problems, json_pack("{ss}", "issn", issn->value));
 }
 
-bool link_parents(const BookBatch *batch, Database *database, const List *versions, GError **error)
+Answer *find_parents(const BookBatch *batch, Database *database, const List *versions)
 {
     Wanted wanted = {0};
     LIST_EACH (const Version, version, versions) {
@@ -65,10 +65,12 @@ bool link_parents(const BookBatch *batch, Database *database, const List *versio
         LIST_EACH (const Identifier, issn, &version->series)
             list_append(batch->arena, &wanted.issns, issn->value);
     }
-    if (wanted.issns.count == 0)
-        return true;
+    return catalogue_find(database, &wanted);
+}
 
-    g_autoptr(RecordSet) serials = catalogue_fetch(database, batch->arena, &wanted, LOCK_TO_REFER, error);
+bool link_parents(const BookBatch *batch, Database *database, const Answer *found, const List *versions, GError **error)
+{
+    g_autoptr(RecordSet) serials = catalogue_fetch_found(database, batch->arena, found, LOCK_TO_REFER, error);
     if (!serials)
         return false;
     LIST_EACH (Version, version, versions) {

@@ -1,0 +1,21 @@
+/* The token with which a ticket confirms its changes: a hash of its files, its options and what it would replace. */
+#pragma once
+
+#include "base/digest.h"
+#include "catalogue/record/model.h"
+#include "database/database.h"
+
+typedef struct Confirmation Confirmation;
+
+/* `given` is the ticket's own token, which is borrowed; or NULL. */
+Confirmation *confirmation_new(Database *database, const char *given);
+void confirmation_free(Confirmation *confirmation);
+
+/* Each adds something that would be replaced: a fetched record that is not saved yet, or a term's or slug's state. */
+void confirmation_add_record(Confirmation *confirmation, const Work *record);
+void confirmation_add_state(Confirmation *confirmation, const char *state);
+
+/* Sets `token` to the one that is needed, or leaves it empty if nothing is replaced or the given one confirms that.
+ * `inputs` and `options` are the ticket's. */
+bool confirmation_check(const Confirmation *confirmation, const GPtrArray *inputs, const json_t *options, Sha256 *token,
+                        GError **error);
