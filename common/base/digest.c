@@ -4,10 +4,17 @@
 #include <openssl/sha.h>
 #include <string.h>
 
+/* Looking it up for each digest takes longer than hashing a small file. */
+static void *fetch_sha256(G_GNUC_UNUSED void *nothing)
+{
+    return EVP_MD_fetch(NULL, "SHA256", NULL);
+}
+
 Digest *digest_new(void)
 {
+    static GOnce once = G_ONCE_INIT;
     Digest *digest = EVP_MD_CTX_new();
-    if (!digest || !EVP_DigestInit_ex(digest, EVP_sha256(), NULL))
+    if (!digest || !EVP_DigestInit_ex(digest, g_once(&once, fetch_sha256, NULL), NULL))
         g_error("libcrypto offers no SHA-256");
     return digest;
 }

@@ -41,6 +41,9 @@ struct Arrays {
     int next; /* the column */
     guint32 rows;
     size_t size;
+    size_t json_start; /* in its column, of the value that is being written */
+    Moment moment;     /* the last one, which most rows share, and its value */
+    gint64 microseconds;
 };
 
 Arrays *arrays_new(void)
@@ -56,10 +59,20 @@ void arrays_free(Arrays *arrays)
     g_free(arrays);
 }
 
+/* GLib's own appending is a call that takes longer than most of these copies. */
+static char *extend(GString *bytes, size_t size)
+{
+    if (bytes->len + size >= bytes->allocated_len)
+        g_string_set_size(bytes, bytes->len + size);
+    else
+        bytes->len += size;
+    return bytes->str + bytes->len - size;
+}
+
 static void put_size(GString *bytes, gint32 size)
 {
     gint32 ordered = GINT32_TO_BE(size);
-    g_string_append_len(bytes, (const char *)&ordered, sizeof ordered);
+    memcpy(extend(bytes, sizeof ordered), &ordered, sizeof ordered);
 }
 
 static GString *start_value(Arrays *arrays, ElementType type)
@@ -81,7 +94,7 @@ static void put_value(Arrays *arrays, ElementType type, const void *value, size_
 {
     GString *bytes = start_value(arrays, type);
     put_size(bytes, (gint32)size);
-    g_string_append_len(bytes, value, (gssize)size);
+    memcpy(extend(bytes, size), value, size);
     arrays->size += size;
 }
 
@@ -114,10 +127,15 @@ void arrays_number(Arrays *arrays, gint64 number)
 
 void arrays_moment(Arrays *arrays, const char *text)
 {
-    if (text)
-        put_integer(arrays, TYPE_TIMESTAMPTZ, (moment_milliseconds(text) - MILLISECONDS_TO_2000) * 1000);
-    else
+    if (!text) {
         arrays_null(arrays);
+        return;
+    }
+    if (strcmp(text, arrays->moment.text) != 0) {
+        g_strlcpy(arrays->moment.text, text, sizeof arrays->moment.text);
+        arrays->microseconds = (moment_milliseconds(text) - MILLISECONDS_TO_2000) * 1000;
+    }
+    put_integer(arrays, TYPE_TIMESTAMPTZ, arrays->microseconds);
 }
 
 void arrays_flag(Arrays *arrays, bool flag)
@@ -126,40 +144,46 @@ void arrays_flag(Arrays *arrays, bool flag)
 }
 
 /* Its size is filled in by end_json. */
-static GString *start_json(Arrays *arrays, size_t *start)
+static GString *start_json(Arrays *arrays)
 {
     GString *bytes = start_value(arrays, TYPE_JSONB);
     put_size(bytes, 0);
-    *start = bytes->len;
+    arrays->json_start = bytes->len;
     return g_string_append_c(bytes, JSONB_VERSION);
 }
 
-static void end_json(Arrays *arrays, GString *bytes, size_t start)
+static GString *json_in_hand(const Arrays *arrays)
 {
-    gint32 size = GINT32_TO_BE((gint32)(bytes->len - start));
-    memcpy(bytes->str + start - sizeof size, &size, sizeof size);
-    arrays->size += bytes->len - start;
+    return arrays->columns[arrays->next - 1].bytes;
+}
+
+static void end_json(Arrays *arrays)
+{
+    GString *bytes = json_in_hand(arrays);
+    gint32 size = GINT32_TO_BE((gint32)(bytes->len - arrays->json_start));
+    memcpy(bytes->str + arrays->json_start - sizeof size, &size, sizeof size);
+    arrays->size += bytes->len - arrays->json_start;
 }
 
 void arrays_json(Arrays *arrays, const char *text)
 {
-    if (!text) {
-        arrays_null(arrays);
-        return;
-    }
-    size_t start = 0;
-    GString *bytes = start_json(arrays, &start);
-    end_json(arrays, g_string_append(bytes, text), start);
+    g_string_append(start_json(arrays), text);
+    end_json(arrays);
+}
+
+static bool needs_escape(char byte)
+{
+    return (guchar)byte < ' ' || byte == '"' || byte == '\\';
 }
 
 static void put_json_string(GString *bytes, const char *text)
 {
-    static const char special[] =
-        "\"\\\1\2\3\4\5\6\a\b\t\n\v\f\r\16\17\20\21\22\23\24\25\26\27\30\31\32\33\34\35\36\37";
     g_string_append_c(bytes, '"');
     while (*text) {
-        size_t plain = strcspn(text, special);
-        g_string_append_len(bytes, text, (gssize)plain);
+        size_t plain = 0;
+        while (!needs_escape(text[plain]))
+            plain++;
+        memcpy(extend(bytes, plain), text, plain);
         text += plain;
         if (*text)
             g_string_append_printf(bytes, "\\u%04x", (unsigned)*text++);
@@ -167,13 +191,24 @@ static void put_json_string(GString *bytes, const char *text)
     g_string_append_c(bytes, '"');
 }
 
-void arrays_pair(Arrays *arrays, const char *key, const char *text)
+void arrays_start_object(Arrays *arrays)
 {
-    size_t start = 0;
-    GString *bytes = start_json(arrays, &start);
-    put_json_string(g_string_append_c(bytes, '{'), key);
+    g_string_append_c(start_json(arrays), '{');
+}
+
+void arrays_member(Arrays *arrays, const char *key, const char *text)
+{
+    GString *bytes = json_in_hand(arrays);
+    if (bytes->str[bytes->len - 1] != '{')
+        g_string_append_c(bytes, ',');
+    put_json_string(bytes, key);
     put_json_string(g_string_append_c(bytes, ':'), text);
-    end_json(arrays, g_string_append_c(bytes, '}'), start);
+}
+
+void arrays_end_object(Arrays *arrays)
+{
+    g_string_append_c(json_in_hand(arrays), '}');
+    end_json(arrays);
 }
 
 void arrays_end_row(Arrays *arrays)

@@ -13,13 +13,15 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Arrays, arrays_free)
 /* Each gives the row's next column. A column has one type, which its parameter must have too. NULL is SQL's null. */
 void arrays_null(Arrays *arrays);
 void arrays_text(Arrays *arrays, const char *text);   /* text[] */
-void arrays_json(Arrays *arrays, const char *text);   /* jsonb[] */
+void arrays_json(Arrays *arrays, const char *text);   /* jsonb[]; not NULL */
 void arrays_moment(Arrays *arrays, const char *text); /* timestamptz[], from a Moment's text */
 void arrays_number(Arrays *arrays, gint64 number);    /* bigint[] */
 void arrays_flag(Arrays *arrays, bool flag);          /* boolean[] */
 
-/* A JSON object with one member. Both texts are valid UTF-8. */
-void arrays_pair(Arrays *arrays, const char *key, const char *text);
+/* A jsonb object of texts, a member at a time. All are valid UTF-8, and no key repeats. */
+void arrays_start_object(Arrays *arrays);
+void arrays_member(Arrays *arrays, const char *key, const char *text);
+void arrays_end_object(Arrays *arrays);
 
 void arrays_end_row(Arrays *arrays);
 

@@ -22,7 +22,7 @@ struct Spool {
     bool on_disk;
     gint64 start; /* of the unfinished file */
     gint64 end;
-    gint64 released;
+    gint64 uncounted;
     gint64 measure_at; /* the end beyond which the free space is looked at again */
     Digest *digest;    /* of the unfinished file */
     List lanes;
@@ -205,9 +205,13 @@ const Input *spool_relabel(Spool *spool, const Input *input, const char *name)
 void spool_release(Spool *spool, const Input *input)
 {
     /* Where the file system makes no holes, the space comes back when the ticket ends. */
-    if (spool->on_disk)
-        fallocate(input->fd, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, input->offset, input->size);
-    spool->released += input->size;
+    fallocate(input->fd, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, input->offset, input->size);
+    spool->uncounted += input->size;
+}
+
+void spool_set_aside(Spool *spool, const Input *input, bool aside)
+{
+    spool->uncounted += aside ? input->size : -input->size;
 }
 
 Spool *spool_lane(Spool *spool, guint index)
@@ -220,7 +224,7 @@ Spool *spool_lane(Spool *spool, guint index)
 
 gint64 spool_size(const Spool *spool)
 {
-    gint64 size = spool->end - spool->released;
+    gint64 size = spool->end - spool->uncounted;
     LIST_EACH (Spool, lane, &spool->lanes)
         size += spool_size(lane);
     return size;

@@ -31,6 +31,9 @@ const Input *spool_relabel(Spool *spool, const Input *input, const char *name);
 /* Gives back the space of a file that will not be read again. */
 void spool_release(Spool *spool, const Input *input);
 
+/* Leaves a file that has come before its turn out of spool_size, or takes it back in. */
+void spool_set_aside(Spool *spool, const Input *input, bool aside);
+
 /* For files that arrive side by side: another spool, owned by this one, and the same one for the same `index`. */
 Spool *spool_lane(Spool *spool, guint index);
 

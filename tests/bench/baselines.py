@@ -27,6 +27,8 @@ TABLES = {
     "work_words": "JOIN work w ON w.id = t.record_id",
 }
 
+SUCCESS = (pq.ExecStatus.COMMAND_OK, pq.ExecStatus.TUPLES_OK)
+
 # One transaction's rows by table, in COPY's text format or as a binary array.
 Rows = dict[str, bytes]
 
@@ -84,18 +86,22 @@ def copy_in(connection: pq.abc.PGconn, rows: Rows) -> None:
     assert connection.exec_(b"COMMIT").command_status == b"COMMIT"
 
 
-def insert_arrays(connection: pq.abc.PGconn, rows: Rows) -> None:
-    """One transaction in one round trip."""
+def in_one_trip(connection: pq.abc.PGconn, calls: Sequence[tuple[bytes, list[Any]]], binary: bool = False) -> None:
+    """Runs prepared statements, by name and with their values, as one transaction unless one is open."""
     connection.enter_pipeline_mode()
-    for table, array in rows.items():
-        connection.send_query_prepared(table.encode(), [array], param_formats=[pq.Format.BINARY])
+    for name, values in calls:
+        connection.send_query_prepared(name, values, param_formats=[binary] * len(values))
     connection.pipeline_sync()
-    for _ in rows:
+    for _ in calls:
         result = connection.get_result()
-        assert result and result.status == pq.ExecStatus.COMMAND_OK, connection.error_message
+        assert result and result.status in SUCCESS, connection.error_message
         connection.get_result()
     connection.get_result()
     connection.exit_pipeline_mode()
+
+
+def insert_arrays(connection: pq.abc.PGconn, rows: Rows) -> None:
+    in_one_trip(connection, [(table.encode(), [array]) for table, array in rows.items()], binary=True)
 
 
 Way = Callable[[pq.abc.PGconn, Rows], None]

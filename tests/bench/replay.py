@@ -37,6 +37,10 @@ def bound(body: bytes) -> tuple[bytes, list[Any]]:
     return name, values
 
 
+def run_script(session: pq.abc.PGconn, script: bytes) -> None:
+    assert session.exec_(script).status in baselines.SUCCESS
+
+
 class Recorder:
     def __init__(self, url: str) -> None:
         self.sent: dict[int, bytes] = defaultdict(bytes)  # by connection
@@ -54,20 +58,24 @@ class Recorder:
             session = connection.pgconn
             session.nonblocking = 0
             calls: list[Callable[[], Any]] = []
+            queued: list[tuple[bytes, list[Any]]] = []
             for kind, body in messages(stream):
                 if kind == b"P":
                     name, sql, _ = body.split(b"\0", 2)
                     session.prepare(name, sql)
                 elif kind == b"B":
-                    calls.append(partial(session.exec_prepared, *bound(body)))
+                    queued.append(bound(body))
+                elif kind == b"S":
+                    calls.append(partial(baselines.in_one_trip, session, queued))
+                    queued = []
                 elif kind == b"Q":
                     calls = [] if body.startswith(b"BEGIN") else calls
-                    calls.append(partial(session.exec_, body[:-1]))
+                    calls.append(partial(run_script, session, body[:-1]))
             assert len(calls) > 2
 
             def replay() -> None:
                 for call in calls:
-                    assert call().status in (pq.ExecStatus.COMMAND_OK, pq.ExecStatus.TUPLES_OK)
+                    call()
 
             yield replay
 

@@ -1,6 +1,7 @@
 """Mappings, structure and repeated imports of Digital Commons archives."""
 
 import json
+import os
 import re
 import shutil
 import unicodedata
@@ -10,6 +11,7 @@ import pytest
 
 from harness import EXAMPLES, ROOT
 from harness.bepress import SITE, generate, generated_path, metadata, write_document
+from harness.site import ticket_arguments
 
 ARTICLE = "pub/vol2/iss1/1"
 EVERYTHING = {
@@ -139,7 +141,7 @@ def test_every_mapping_reaches_the_record(site, archive, path, parent):
 
 
 def test_the_manual_names_every_mapping():
-    source = (ROOT / "common/loaders/bepress/description.c").read_text()
+    source = (ROOT / "common/loaders/bepress/documents/description.c").read_text()
     names = re.findall(r'^    \{"([\w-]+)", ', source, re.MULTILINE)
     manual = (ROOT / "docs/bepress.md").read_text()
     assert len(names) > 25
@@ -370,3 +372,24 @@ def test_every_real_path_date_and_page_loads(site, corpus, tmp_path):
         " JOIN expression e ON e.work_id = a.id JOIN manifestation m ON m.expression_id = e.id"
     )
     assert {path: (date, page) for path, date, page in rows} == {p: (d[:10], page) for p, (d, page) in given.items()}
+
+
+@pytest.mark.parametrize("skip_invalid", [False, True])
+def test_a_large_archive_reads_the_same_on_one_core_as_on_two(site, skip_invalid):
+    archive = generate(site.inbox / "archive", 600)
+    for number in range(5, 600, 45):
+        path = archive / generated_path(number) / "metadata.xml"
+        faults = [
+            ("<title>", "<title>\x07"),
+            ("<title>", "<titel>"),
+            (str(100000 + number), "100000"),
+            ("true", "maybe"),
+        ]
+        path.write_text(path.read_text().replace(*faults[number % 4]))
+    options = ticket_arguments(dry_run=True, files="none", skip_invalid=skip_invalid)
+    arguments = ["load", "bepress", archive, "--json", *options]
+    one_core = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]
+    alone, helped = (json.loads(site.run(*arguments, wrapper=wrapper).stdout) for wrapper in (one_core, []))
+    assert len({problem["code"] for problem in alone["problems"]}) >= 3
+    for key in ("status", "counts", "problems", "records"):
+        assert helped[key] == alone[key]

@@ -89,7 +89,7 @@ def test_a_queued_ticket_is_answered_at_once_and_never_runs(cluster, http_server
             "Timeout",
         ),
     ],
-    ids=["a lock wait", "a COPY"],
+    ids=["a lock wait", "its rows"],
 )
 def test_a_ticket_in_its_transaction_is_rolled_back(cluster, obstacle, waits_for):
     cluster.load("vocabulary", cluster.write("vocabulary.csv", books.VOCABULARY))

@@ -1,6 +1,7 @@
 """The daemon when it is killed, frozen, cut off or out of disk."""
 
 import signal
+import threading
 from contextlib import closing
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from harness import BINARY, books, wait_until
 from harness.proxy import DatabaseProxy
 from harness.systemd import NotifySocket
 from harness.tickets import answered, hold, quick
+from harness.waiting import TIMEOUT
 
 CRASH_POINTS = [
     "received",
@@ -24,7 +26,8 @@ CRASH_POINTS = [
 ]
 COMMIT_REQUEST = b"\0COMMIT\0"
 COMMIT_ANSWER = b"C\0\0\0\x0bCOMMIT\0"
-COPY_IS_OPEN = b"G\0\0\0"
+RESULT_OF_SAVEPOINT = b"C\0\0\0\x0eSAVEPOINT\0"
+FIRST_ROWS = b"INSERT INTO work "
 
 needs_crash_points = pytest.mark.skipif(
     b"ACCESSION_CRASH_AT" not in BINARY.read_bytes(), reason="built without ACCESSION_CRASH_POINTS"
@@ -99,13 +102,15 @@ def test_a_connection_cut_during_commit_ends_in_one_load_and_one_outcome(cluster
         assert daemon.stop() == 0
 
 
-@pytest.mark.parametrize("marker", [COMMIT_REQUEST, COPY_IS_OPEN], ids=["between statements", "in a COPY"])
+@pytest.mark.parametrize("marker", [RESULT_OF_SAVEPOINT, FIRST_ROWS], ids=["between statements", "among its rows"])
 def test_a_frozen_daemon_does_not_block_its_successor_or_load_again_when_it_thaws(cluster, marker):
     cluster.configure(limits={"idle_transaction_seconds": 3})
 
+    thawed = threading.Event()
+
     def freeze():
         frozen.freeze()
-        return True
+        return thawed.wait(TIMEOUT)
 
     with closing(DatabaseProxy(cluster.database_url, marker, freeze)) as proxy:
         frozen = cluster.start_daemon(settings={"database": {"url": proxy.url}})
@@ -113,10 +118,11 @@ def test_a_frozen_daemon_does_not_block_its_successor_or_load_again_when_it_thaw
         wait_until(proxy.struck.is_set, "the freeze")
         successor = cluster.start_daemon()
         cluster.event("book")
-        if marker == COPY_IS_OPEN:
+        if marker == FIRST_ROWS:
             successor.wait_for_log("Ended PostgreSQL session")
         assert "a daemon died" not in successor.log
 
+        thawed.set()
         frozen.signal(signal.SIGCONT)
         frozen.wait_for_log("Ticket book was answered before")
         assert_one_load_and_one_outcome(cluster)

@@ -5,13 +5,15 @@ import json
 import socket
 import ssl
 import subprocess
+import threading
 import time
 from contextlib import closing
 
 import pytest
 
 from fetching import PDF, TERMS, assert_loaded, fetch, names_of_pdfs, refusal, ticket, zip_of
-from harness import HttpServer
+from harness import HttpServer, wait_until
+from harness.waiting import TIMEOUT
 
 
 @pytest.fixture
@@ -234,3 +236,70 @@ def test_the_hint_fits_the_servers_answer(site, http_server, status, advice):
     site.configure(fetch={"hosts": [http_server.host], "tries": 1})
     [problem] = fetch(site, http_server.route("/terms.csv", (status, b"")))["problems"]
     assert advice in problem["hint"]
+
+
+def terms_of(number):
+    return f"id,label\ntheme:t{number},Theme {number}\n"
+
+
+def test_a_tickets_files_come_side_by_side_over_a_few_connections(site):
+    four_at_once = threading.Barrier(4, timeout=TIMEOUT)
+
+    def answer(handler):
+        four_at_once.wait()
+        return terms_of(handler.path[1:])
+
+    with closing(HttpServer(keep_alive=True)) as server:
+        site.configure(fetch={"hosts": [server.host]})
+        event = fetch(site, *(server.route(f"/{number}", answer) for number in range(20)))
+    assert [record["id"] for record in event["records"]] == sorted(f"theme:t{number}" for number in range(20))
+    assert server.connections == 4
+
+
+def after(server, path, answer):
+    """Answers only once `path` has been asked for."""
+    return lambda _: wait_until(lambda: server.hits(path), f"a request for {path}") and answer
+
+
+def test_problems_are_in_the_tickets_order_whichever_file_comes_first(site, server, other):
+    files = [
+        server.route("/slow", after(server, "/last", (404, b""))),
+        site.inbox / "missing",
+        server.route("/away", (302, b"", {"Location": other.route("/terms.csv", TERMS)})),
+        {"url": server.route("/changed", TERMS), "sha256": "0" * 64},
+        server.route("/fourth", terms_of(4)),
+        server.route("/last", (403, b"")),
+    ]
+    assert [(problem["file"], problem["code"]) for problem in fetch(site, *files)["problems"]] == [
+        ("slow", "fetch_failed"),
+        ("missing", "fetch_failed"),
+        ("away", "fetch_forbidden"),
+        ("changed", "checksum_mismatch"),
+        ("last", "fetch_failed"),
+    ]
+    assert other.requests == []
+
+
+def test_the_first_file_that_fails_is_named_and_no_later_one_is_waited_for(site, server):
+    server.hold("/never", TERMS)
+    files = [server.route("/first", after(server, "/never", (503, b""))), server.route("/second", (500, b""))]
+    message = refusal(fetch(site, *files, server.url("/never")), "fetch_failed", "failed")
+    assert "/first in 2 tries: the server answered 503" in message
+
+
+def test_the_file_that_passes_the_limit_is_the_same_whichever_comes_first(site, server):
+    site.configure(limits={"unpacked_bytes": 2500}, fetch={"parallel": 2})
+    padded = [terms_of(number).ljust(1000, "\n") for number in range(3)]
+    files = [
+        server.route("/first", after(server, "/third", padded[0])),
+        site.write("second", padded[1]),
+        server.route("/small", terms_of(5)),
+        server.route("/third", padded[2]),
+    ]
+    event = fetch(site, *files)
+    assert [(problem["file"], problem["code"]) for problem in event["problems"]] == [("third", "limit_exceeded")]
+
+    server.requests.clear()
+    files[1] = server.route("/second", padded[1])
+    event = fetch(site, *files)
+    assert [(problem["file"], problem["code"]) for problem in event["problems"]] == [("third", "limit_exceeded")]

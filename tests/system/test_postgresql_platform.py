@@ -11,7 +11,8 @@ from urllib.parse import urlsplit
 import psycopg
 import pytest
 
-from harness import Cluster, free_port, wait_until
+from harness import Cluster, books, free_port, wait_until
+from harness.distance import DistantDatabase
 from harness.tickets import answered, hold, quick, terms
 
 
@@ -255,3 +256,15 @@ def test_a_password_from_a_credential_needs_no_escaping(cluster):
         cluster.configure(database={"url": f"postgresql://{role}:${{credential:accession_database}}@{server}"})
         result = cluster.run("tickets", env={"CREDENTIALS_DIRECTORY": cluster.folder})
         assert result.returncode == 0, result.stderr
+
+
+def test_a_book_ticket_takes_six_round_trips(cluster):
+    cluster.load("vocabulary", cluster.write("vocabulary.csv", books.VOCABULARY))
+    with closing(DistantDatabase(cluster.database_url)) as proxy:
+        cluster.start_daemon(settings={"database": {"url": proxy.url}, "workers": 1})
+        for number in range(8):
+            files = [path.as_uri() for path in books.write(cluster.inbox, number, 3, 23)]
+            cluster.post({"id": f"T{number}", "type": "books", "files": files}, partition=0)
+        assert cluster.event("T7")["status"] == "completed"
+    # The daemon's other threads borrow the connection now and then.
+    assert min(proxy.round_trips) == 6

@@ -248,6 +248,29 @@ def test_what_the_release_misread_is_corrected_by_loading_it_again(release, serv
         assert site.sql("SELECT count(*) FROM report.works WHERE type = 'article'") == [(0,)]
 
 
+def test_a_token_and_a_history_of_the_release_hold_beside_later_reloads(release, services, tmp_path):
+    editions = [books.version(1, "en", 4)]
+    for number in range(1, 4):
+        editions.append(editions[-1].replace(f"Chapter {number} of", f"Part {number} of"))
+    with closing(Site(services, tmp_path / "site", migrated=False)) as site:
+        site.binary = release / "build/accession"
+        assert site.run("migrate").returncode == 0
+        shelf = Shelf(site)
+        shelf.accepts(en=editions[0])
+        first, reloads = shelf.show(), [shelf.reloads(en=editions[1])]
+        token, history = shelf.send(en=editions[2])["confirmation"], site.json("history", books.isbn(1))
+
+        site.binary = BINARY
+        assert site.run("migrate").returncode == 0
+        assert shelf.send(en=editions[3], confirm_reload=token)["status"] == "needs_confirmation"
+        reloads += [shelf.accepts(en=editions[2], confirm_reload=token), shelf.reloads(en=editions[3])]
+        assert shelf.send(en=editions[2], confirm_reload=token)["status"] == "needs_confirmation"
+        assert_kept(history, site.json("history", books.isbn(1))[:2], "the history")
+        for event in reversed(reloads):
+            assert site.load("revert", ticket=event["ticket_id"])["status"] == "completed"
+        assert_kept(first, shelf.show(), "the book")
+
+
 def test_the_released_settings_file_is_read_with_its_examples_too(release, site):
     text = (release / "config/accession.yaml").read_text()
     examples = "\n".join(line.replace("# ", "", 1) if line.startswith("    # ") else line for line in text.splitlines())

@@ -6,6 +6,10 @@
 
 #include <string.h>
 
+enum {
+    FEW_PAIRS = 16,
+};
+
 static void *value_of(const StoredColumn *column, const StoredRow *row)
 {
     return G_STRUCT_MEMBER_P(column->traits & IN_PLACE ? &row->place : row->object, column->offset);
@@ -270,6 +274,15 @@ static char *column_to_line(const StoredColumn *column, const StoredRow *row)
     return json_to_line(json);
 }
 
+/* As nearly all have. Jansson would take longer over them than libxml2 took to read them. */
+static bool has_few_distinct_keys(const List *pairs)
+{
+    bool distinct = pairs->count <= FEW_PAIRS;
+    for (size_t i = 1; distinct && i < pairs->count; i++)
+        distinct = !pairs_get(&(List){pairs->items, i}, ((const Pair *)pairs->items[i])->key);
+    return distinct;
+}
+
 static void list_to_arrays(const StoredColumn *column, const StoredRow *row, Arrays *arrays)
 {
     const List *list = value_of(column, row);
@@ -278,10 +291,11 @@ static void list_to_arrays(const StoredColumn *column, const StoredRow *row, Arr
     } else if (column->type == COLUMN_TEXTS) {
         g_autofree char *array = database_array(list);
         arrays_text(arrays, array);
-    } else if (list->count == 1) {
-        /* Nearly all titles and abstracts; Jansson would take longer over them than libxml2 took to read them. */
-        const Pair *pair = list_first(list);
-        arrays_pair(arrays, pair->key, pair->text);
+    } else if (has_few_distinct_keys(list)) {
+        arrays_start_object(arrays);
+        LIST_EACH (const Pair, pair, list)
+            arrays_member(arrays, pair->key, pair->text);
+        arrays_end_object(arrays);
     } else {
         g_autofree char *object = column_to_line(column, row);
         arrays_json(arrays, object);

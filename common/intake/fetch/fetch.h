@@ -1,6 +1,7 @@
 /* Brings a ticket's files into its spool: from folders and servers that the settings allow, and out of archives. */
 #pragma once
 
+#include "base/arena.h"
 #include "base/limits.h"
 #include "base/system/deadline.h"
 #include "base/system/mounts.h"
@@ -28,13 +29,16 @@ typedef struct {
     gint64 parallel;        /* how many downloads run at once */
 } FetchPolicy;
 
+typedef struct Fetched Fetched;
+
 /* An entry of a ticket's `files`. */
 typedef struct {
     const char *url;
-    const char *name;   /* or NULL: the URL's last segment */
-    const char *sha256; /* in lower case, or NULL */
-    bool trusted;       /* a file:// URL from the command line, which needs no fetch.roots */
-    const char *label;  /* what messages call it, if another entry has the same name; or NULL */
+    const char *name;       /* or NULL: the URL's last segment */
+    const char *sha256;     /* in lower case, or NULL */
+    bool trusted;           /* a file:// URL from the command line, which needs no fetch.roots */
+    const char *label;      /* what messages call it, if another entry has the same name; or NULL */
+    const Fetched *fetched; /* what fetch_ahead got for it; or NULL */
 } FileRequest;
 
 /* The bytes of a ticket's files that have come whole, and who hears of them. */
@@ -62,6 +66,10 @@ void intake_initialise(void);
  * folder. */
 bool fetch_check_root(const Fetcher *fetcher, const FileRequest *request, bool whole_path, GError **error);
 
+/* Downloads those of a ticket's files that lie on servers, a few at a time, and keeps the results in `arena`. They
+ * are reported, and count towards the limits, when fetch_file comes to each. Fails as fetch_downloads does. */
+bool fetch_ahead(const Fetcher *fetcher, Arena *arena, FileRequest *requests, size_t count, GError **error);
+
 /* Appends to `inputs` the file, or the members of the folder, zip or tar in order of name. What is the ticket's fault
  * (forbidden, missing, damaged, too large) is a problem. A server that keeps failing is ERROR_FETCH, and a folder that
  * is not mounted ERROR_AWAY. */
@@ -76,8 +84,15 @@ typedef struct {
     const char *failure; /* why not, as "the server answered 404"; the spool owns both */
 } Download;
 
+typedef struct {
+    size_t ended;
+    gint64 bytes; /* of those that have arrived or are arriving */
+    gint64 total; /* 0 until the size of each is known */
+} DownloadTally;
+
+typedef void (*DownloadWatcher)(DownloadTally tally, void *data);
+
 /* Gets http(s) `downloads` a few at a time, under fetch.hosts, honouring Retry-After and giving up early on a dead
- * host. `progress`, unless NULL, hears again and again how many have ended. Fails only for the spool's disk or the
- * deadline. */
-bool fetch_downloads(const Fetcher *fetcher, Download *downloads, size_t count,
-                     void (*progress)(size_t done, void *data), void *data, GError **error);
+ * host. `watcher` is called again and again. Fails only for the spool's disk or the deadline. */
+bool fetch_downloads(const Fetcher *fetcher, Download *downloads, size_t count, DownloadWatcher watcher, void *data,
+                     GError **error);

@@ -1,22 +1,7 @@
 #include "intake/fetch/remote.h"
 
-#include "base/log.h"
-#include "intake/fetch/transfer.h"
-
-enum {
-    MOST_REDIRECTS = 10,
-    LONGEST_RETRY_AFTER_SECONDS = 120,
-    POLL_MILLISECONDS = 50,
-    STRIKES_OF_THE_DEAD = 8,
-};
-
-/* A download that is given up counts against its server, until another one succeeds. */
-static const int strikes[] = {
-    [VERDICT_FAULTY] = 1,
-    [VERDICT_STALLED] = STRIKES_OF_THE_DEAD / 4,
-    [VERDICT_UNTRUSTED] = STRIKES_OF_THE_DEAD,
-    [VERDICT_UNREACHABLE] = STRIKES_OF_THE_DEAD,
-};
+#include "intake/fetch/downloads.h"
+#include "intake/fetch/naming.h"
 
 #define SERVER_IS_IN_TROUBLE                                                                                         \
     "The file's server is in trouble; nothing in the ticket needs to change. Send it again later, and tell whoever " \
@@ -34,295 +19,114 @@ static const char *const hints[] = {
                             "and tell the operator if this goes on.",
 };
 
-typedef struct {
-    gint64 not_before;
-    int strikes;
-    const char *failure; /* the latest */
-} Server;
-
-/* Takes one download after another. It is idle, waiting, or running a transfer. */
-typedef struct {
-    Spool *spool;
-    Download *download;
-    Address *address;
-    Transfer transfer;
-    gint64 not_before;
-    bool asked; /* the server at this address has refused a request that had no credential */
-    int redirects;
-    int failures;
-    Verdict verdict;
-    gint64 size;
-} Lane;
+struct Fetched {
+    const Download *download;
+    Ending ending;
+};
 
 typedef struct {
-    const Fetcher *fetcher;
-    bool web_only;
-    RetryPolicy retry;
-    CURLM *multi;
-    GHashTable *servers; /* Server, by "host:port" */
-    Lane *lanes;
-    guint lane_count;
-    size_t ended;
-} Session;
+    const FetchTally *tally;
+    bool is_the_last; /* so that their size completes the total */
+} Watch;
 
-static Session session_open(const Fetcher *fetcher, gint64 lanes)
+static void report_bytes(DownloadTally downloads, void *data)
 {
-    Session session = {
-        .fetcher = fetcher,
-        .retry = {.tries = (int)MAX(fetcher->policy->tries, 1), .first_wait_ms = 500, .longest_wait_ms = 15000},
-        .multi = curl_multi_init(),
-        .servers = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
-        .lane_count = (guint)MAX(lanes, 1),
-    };
-    session.lanes = g_new0(Lane, session.lane_count);
-    for (guint i = 0; i < session.lane_count; i++)
-        session.lanes[i].spool = i == 0 ? fetcher->spool : spool_lane(fetcher->spool, i - 1);
-    return session;
+    const Watch *watch = data;
+    const FetchTally *tally = watch->tally;
+    if (tally)
+        progress_report(&tally->progress, PROGRESS_FETCHING, (size_t)(tally->fetched + downloads.bytes),
+                        watch->is_the_last && downloads.total > 0 ? (size_t)(tally->fetched + downloads.total) : 0);
 }
 
-static void end_transfer(Session *session, Lane *lane)
+static bool get(const Fetcher *fetcher, Download *downloads, Ending *endings, size_t count, bool is_the_last,
+                GError **error)
 {
-    if (lane->transfer.handle)
-        curl_multi_remove_handle(session->multi, lane->transfer.handle);
-    transfer_clear(&lane->transfer);
+    if (!downloads_get(fetcher, downloads, endings, count, report_bytes, &(Watch){fetcher->tally, is_the_last}, error))
+        return false;
+    for (size_t i = 0; fetcher->tally && i < count; i++)
+        fetcher->tally->fetched += downloads[i].input ? downloads[i].input->size : 0;
+    return true;
 }
 
-static void session_close(Session *session)
+bool fetch_ahead(const Fetcher *fetcher, Arena *arena, FileRequest *requests, size_t count, GError **error)
 {
-    for (guint i = 0; i < session->lane_count; i++) {
-        end_transfer(session, &session->lanes[i]);
-        address_free(session->lanes[i].address);
+    List remote = {0};
+    for (size_t i = 0; i < count; i++)
+        if (scheme_reaches_server(scheme_of_url(requests[i].url)))
+            list_append(arena, &remote, &requests[i]);
+    if (remote.count < 2)
+        return true;
+    Download *downloads = arena_alloc(arena, remote.count * sizeof(Download));
+    Ending *endings = arena_alloc(arena, remote.count * sizeof(Ending));
+    for (size_t i = 0; i < remote.count; i++) {
+        const FileRequest *request = remote.items[i];
+        downloads[i] = (Download){request->url, arena_take(arena, file_request_name(request))};
     }
-    curl_multi_cleanup(session->multi);
-    g_hash_table_unref(session->servers);
-    g_free(session->lanes);
-}
+    if (!get(fetcher, downloads, endings, remote.count, remote.count == count, error))
+        return false;
 
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Session, session_close)
-
-static Server *server_of(Session *session, const Lane *lane)
-{
-    Server *server = g_hash_table_lookup(session->servers, lane->address->server);
-    if (!server) {
-        server = g_new0(Server, 1);
-        g_hash_table_insert(session->servers, g_strdup(lane->address->server), server);
+    for (size_t i = 0; i < remote.count; i++) {
+        /* Whether there is room for it depends on the files before it alone, so it is tried again in its turn. */
+        if (!endings[i].has_ended || endings[i].lacked_room)
+            continue;
+        Fetched *fetched = ARENA_NEW(arena, Fetched);
+        *fetched = (Fetched){&downloads[i], endings[i]};
+        ((FileRequest *)remote.items[i])->fetched = fetched;
+        if (downloads[i].input)
+            spool_set_aside(fetcher->spool, downloads[i].input, true);
     }
-    return server;
+    return true;
 }
 
-static void end_download(Session *session, Lane *lane, Verdict verdict, const char *failure)
+static bool report_failure(IncomingFile *incoming, const Address *address, const Fetched *fetched, GError **error)
 {
-    lane->download->failure = spool_keep_text(session->fetcher->spool, failure);
-    lane->download = NULL;
-    lane->verdict = verdict;
-    session->ended++;
-}
-
-/* Why the settings rule out `next`, or NULL. `from` is where a redirect came from. */
-static char *find_objection(const Session *session, const Address *from, const Address *next)
-{
-    bool is_web = next->scheme && next->scheme->is_web;
-    if (from && !is_web)
-        return g_strdup_printf("it redirects to a %s: URL", next->scheme_name);
-    if (session->web_only ? !is_web : !scheme_reaches_server(next->scheme))
-        return g_strdup_printf("%s: URLs are not fetched", next->scheme_name);
-    if (!address_is_allowed(next, session->fetcher->policy))
-        return g_strdup_printf(from ? "it redirects to %s, which is not in fetch.hosts" : "%s is not in fetch.hosts",
-                               next->server);
-    if (from && from->scheme->is_encrypted && !next->scheme->is_encrypted)
-        return g_strdup("it redirects from HTTPS to plain HTTP");
-    return NULL;
-}
-
-/* Points the lane at its download's own URL, or at `location` after a redirect. */
-static void aim(Session *session, Lane *lane, const char *location)
-{
-    g_autoptr(Address) from = g_steal_pointer(&lane->address);
-    lane->address = address_parse(location ? location : lane->download->url);
-    lane->asked = false;
-    lane->redirects = location ? lane->redirects + 1 : 0;
-    g_autofree char *objection = lane->address ? find_objection(session, location ? from : NULL, lane->address) : NULL;
-    if (!lane->address)
-        end_download(session, lane, VERDICT_REFUSED, location ? "it redirects to no valid URL" : "it is no valid URL");
-    else if (objection)
-        end_download(session, lane, VERDICT_FORBIDDEN, objection);
-    else if (lane->redirects > MOST_REDIRECTS)
-        end_download(session, lane, VERDICT_REFUSED, "it redirects without end");
-    else if (lane->address->scheme->no_folders && g_str_has_suffix(lane->address->path, "/"))
-        end_download(session, lane, VERDICT_REFUSED, lane->address->scheme->no_folders);
-}
-
-static void start_when_due(Session *session, Lane *lane)
-{
-    const Server *server = server_of(session, lane);
-    if (server->strikes >= STRIKES_OF_THE_DEAD) {
-        end_download(session, lane, VERDICT_UNREACHABLE, server->failure);
-    } else if (g_get_monotonic_time() >= MAX(lane->not_before, server->not_before)) {
-        const FetchCredential *credential = address_credential(lane->address, session->fetcher->policy, lane->asked);
-        transfer_begin(&lane->transfer, session->fetcher, lane->address, credential, lane->spool);
-        curl_multi_add_handle(session->multi, lane->transfer.handle);
-    }
-}
-
-static void retry_or_give_up(Session *session, Lane *lane, Verdict verdict, const char *cause, gint64 asked_seconds)
-{
-    Server *server = server_of(session, lane);
-    bool asks_too_much = asked_seconds > LONGEST_RETRY_AFTER_SECONDS;
-    gint64 now = g_get_monotonic_time();
-    if (!asks_too_much)
-        server->not_before = MAX(server->not_before, now + asked_seconds * G_USEC_PER_SEC);
-    if (retry_allows(&session->retry, ++lane->failures) && verdict != VERDICT_UNTRUSTED && !asks_too_much) {
-        lane->not_before = now + retry_wait_ms(&session->retry, lane->failures) * 1000;
-        aim(session, lane, NULL);
-        return;
-    }
-    server->strikes += asks_too_much ? STRIKES_OF_THE_DEAD : strikes[verdict];
-    g_autofree char *given_up = g_strdup_printf("%s kept failing: %s", lane->address->server, cause);
-    server->failure = spool_keep_text(session->fetcher->spool, given_up);
-    end_download(session, lane, verdict, cause);
-}
-
-static bool held_credential_back(const Session *session, const Lane *lane)
-{
-    const FetchPolicy *policy = session->fetcher->policy;
-    return !address_credential(lane->address, policy, lane->asked) && address_credential(lane->address, policy, true);
-}
-
-static bool conclude(Session *session, Lane *lane, CURLcode result, GError **error)
-{
-    if (lane->transfer.error) {
-        g_propagate_error(error, g_steal_pointer(&lane->transfer.error));
+    Ending ending = fetched->ending;
+    if (ending.verdict == VERDICT_TOO_LARGE &&
+        !incoming_file_allows_size(incoming, incoming->label, ending.size, ending.size))
+        return true;
+    g_autofree char *shown = address_describe(address);
+    if (verdict_blames_server(ending.verdict)) {
+        error_set(error, ERROR_FETCH, "Cannot fetch %s in %d %s: %s", shown, ending.failures,
+                  ending.failures == 1 ? "try" : "tries", fetched->download->failure);
+        error_add_hint(error, hints[ending.verdict]);
         return false;
     }
-    g_autofree char *cause = NULL;
-    Verdict verdict = transfer_judge(&lane->transfer, result, &cause);
-    g_autofree char *shown = address_describe(lane->address);
-    /* The cause of a redirect is the next URL, whose query may hold a secret. */
-    LOG_DETAIL(LOG_FIELDS({"TICKET_ID", session->fetcher->ticket_id}), "Fetching %s: %s", shown,
-               verdict == VERDICT_ARRIVED      ? "it arrived"
-               : verdict == VERDICT_REDIRECTED ? "it redirects"
-                                               : cause);
-    gint64 asked_seconds = transfer_retry_after_seconds(&lane->transfer);
-    bool signs_in = transfer_may_want_sign_in(&lane->transfer) && held_credential_back(session, lane);
-    lane->size = lane->transfer.size;
-    if (verdict == VERDICT_ARRIVED) {
-        lane->download->input = spool_finish(lane->spool, lane->download->name, NULL);
-        server_of(session, lane)->strikes = 0;
-    }
-    end_transfer(session, lane);
-
-    if (signs_in)
-        lane->asked = true;
-    else if (verdict == VERDICT_REDIRECTED)
-        aim(session, lane, cause);
-    else if (strikes[verdict] > 0)
-        retry_or_give_up(session, lane, verdict, cause, asked_seconds);
-    else
-        end_download(session, lane, verdict, cause);
+    problems_error(incoming->problems,
+                   ending.verdict == VERDICT_FORBIDDEN ? PROBLEM_FETCH_FORBIDDEN : PROBLEM_FETCH_FAILED,
+                   (Place){.file = incoming->label}, "Cannot fetch %s: %s", shown, fetched->download->failure);
+    if (hints[ending.verdict])
+        problems_hint(incoming->problems, "%s", hints[ending.verdict]);
     return true;
 }
 
-/* Lets the transfers run until one ends, or for a moment. */
-static bool turn(Session *session, GError **error)
+/* NULL, with a problem, if the files before it have left no room. */
+static const Input *take_from_aside(IncomingFile *incoming, const Input *file)
 {
-    int running;
-    CURLMcode code = curl_multi_perform(session->multi, &running);
-    bool concluded = false;
-    for (const CURLMsg *message; (message = curl_multi_info_read(session->multi, &running)); concluded = true) {
-        Lane *lane = session->lanes;
-        while (lane->transfer.handle != message->easy_handle)
-            lane++;
-        g_assert(lane->download);
-        if (!conclude(session, lane, message->data.result, error))
-            return false;
-    }
-    if (code == CURLM_OK && !concluded)
-        code = curl_multi_poll(session->multi, NULL, 0, POLL_MILLISECONDS, NULL);
-    return code == CURLM_OK || error_set(error, ERROR_INTERNAL, "libcurl failed: %s", curl_multi_strerror(code));
-}
-
-static bool run(Session *session, Download *downloads, size_t count, void (*progress)(size_t done, void *data),
-                void *data, GError **error)
-{
-    for (size_t taken = 0; session->ended < count;) {
-        for (Lane *lane = session->lanes; lane < session->lanes + session->lane_count; lane++) {
-            if (lane->download && !lane->transfer.handle)
-                start_when_due(session, lane);
-            while (!lane->download && taken < count) {
-                lane->download = &downloads[taken++];
-                lane->download->input = NULL;
-                lane->not_before = lane->failures = 0;
-                aim(session, lane, NULL);
-                if (lane->download)
-                    start_when_due(session, lane);
-            }
-        }
-        if (!deadline_check(session->fetcher->deadline, error) || (session->ended < count && !turn(session, error)))
-            return false;
-        if (progress)
-            progress(session->ended, data);
-    }
-    return true;
-}
-
-bool fetch_downloads(const Fetcher *fetcher, Download *downloads, size_t count,
-                     void (*progress)(size_t done, void *data), void *data, GError **error)
-{
-    g_auto(Session) session = session_open(fetcher, fetcher->policy->parallel);
-    session.web_only = true;
-    return run(&session, downloads, count, progress, data, error);
-}
-
-typedef struct {
-    IncomingFile *incoming;
-    const Lane *lane;
-} Arrival;
-
-static void report_bytes(G_GNUC_UNUSED size_t ended, void *data)
-{
-    const Arrival *arrival = data;
-    const Transfer *transfer = &arrival->lane->transfer;
-    if (!transfer->handle)
-        return;
-    arrival->incoming->size = transfer_expected_size(transfer);
-    incoming_file_advance(arrival->incoming, transfer->size, false);
+    bool fits = incoming_file_allows_size(incoming, incoming->label, file->size, file->size);
+    spool_set_aside(incoming->fetcher->spool, file, false);
+    if (!fits)
+        spool_release(incoming->fetcher->spool, file);
+    return fits ? file : NULL;
 }
 
 bool remote_fetch(IncomingFile *incoming, const FileRequest *request, const Input **file, GError **error)
 {
-    Place place = {.file = incoming->label};
     g_autoptr(Address) address = address_parse(request->url);
     if (!address) {
-        problems_error(incoming->problems, PROBLEM_FETCH_FAILED, place, "The file's address is no valid URL");
+        problems_error(incoming->problems, PROBLEM_FETCH_FAILED, (Place){.file = incoming->label},
+                       "The file's address is no valid URL");
         problems_hint(incoming->problems, "Start it with file:///, https://, http:// or sftp://.");
         return true;
     }
-    g_auto(Session) session = session_open(incoming->fetcher, 1);
-    Download download = {.url = request->url, .name = incoming->name};
-    if (!run(&session, &download, 1, report_bytes, &(Arrival){incoming, session.lanes}, error))
+    const Fetcher *fetcher = incoming->fetcher;
+    Download download = {request->url, incoming->name};
+    Fetched fetched = request->fetched ? *request->fetched : (Fetched){&download};
+    if (!request->fetched &&
+        !get(fetcher, &download, &fetched.ending, 1, fetcher->tally && fetcher->tally->at_last_file, error))
         return false;
-
-    *file = download.input;
-    if (*file) {
-        incoming->size = (*file)->size;
-        incoming_file_advance(incoming, incoming->size, true);
-    }
-    const Lane *lane = session.lanes;
-    g_autofree char *shown = address_describe(address);
-    if (lane->verdict == VERDICT_TOO_LARGE &&
-        !incoming_file_allows_size(incoming, incoming->label, lane->size, lane->size))
-        return true;
-    if (strikes[lane->verdict] > 0) {
-        error_set(error, ERROR_FETCH, "Cannot fetch %s in %d %s: %s", shown, lane->failures,
-                  lane->failures == 1 ? "try" : "tries", download.failure);
-        error_add_hint(error, hints[lane->verdict]);
-        return false;
-    }
-    if (!*file)
-        problems_error(incoming->problems,
-                       lane->verdict == VERDICT_FORBIDDEN ? PROBLEM_FETCH_FORBIDDEN : PROBLEM_FETCH_FAILED, place,
-                       "Cannot fetch %s: %s", shown, download.failure);
-    if (!*file && hints[lane->verdict])
-        problems_hint(incoming->problems, "%s", hints[lane->verdict]);
+    const Input *input = fetched.download->input;
+    if (!input)
+        return report_failure(incoming, address, &fetched, error);
+    *file = request->fetched ? take_from_aside(incoming, input) : input;
     return true;
 }

@@ -1,4 +1,4 @@
-/* Files on servers: follows redirects, tries again, and runs several downloads at once. */
+/* A ticket's files on servers, and what is said of those that do not arrive. */
 #pragma once
 
 #include "intake/fetch/incoming_file.h"

@@ -175,32 +175,48 @@ static Work *build_work(const Article *article, const Work *stored)
     return work;
 }
 
-static bool save_batch(const DocumentSet *set, Job *job, Catalogue *catalogue, const List *documents, GError **error)
+typedef struct {
+    Arena *arena;
+    const List *documents;
+    RecordSet *fetched;
+    List works;
+} Batch;
+
+static void batch_free(Batch *batch)
 {
-    g_autoptr(Arena) arena = arena_new();
+    record_set_free(batch->fetched);
+    arena_free(batch->arena);
+    g_free(batch);
+}
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Batch, batch_free)
+
+static Batch *batch_fetch(Catalogue *catalogue, const List *documents, GError **error)
+{
+    g_autoptr(Batch) batch = g_new(Batch, 1);
+    *batch = (Batch){arena_new(), documents};
     Wanted wanted = {0};
     LIST_EACH (const Document, document, documents) {
-        list_append(arena, &wanted.source_keys, document->source_key);
+        list_append(batch->arena, &wanted.source_keys, document->source_key);
         if (document->former_key)
-            list_append(arena, &wanted.source_keys, document->former_key);
+            list_append(batch->arena, &wanted.source_keys, document->former_key);
     }
-    catalogue_expect_rows(catalogue, documents->count * ROWS_A_DOCUMENT);
-    g_autoptr(RecordSet) fetched = catalogue_fetch(catalogue->database, arena, &wanted, LOCK_TO_CHANGE, error);
-    if (!fetched)
-        return false;
+    batch->fetched = catalogue_fetch(catalogue->database, batch->arena, &wanted, LOCK_TO_CHANGE, error);
+    return batch->fetched ? g_steal_pointer(&batch) : NULL;
+}
 
-    List works = {0};
-    LIST_EACH (const Document, document, documents) {
-        const Description *description = document_set_description(set, job, document, arena, error);
+static bool batch_build(Batch *batch, const DocumentSet *set, Job *job, GError **error)
+{
+    LIST_EACH (const Document, document, batch->documents) {
+        const Description *description = document_set_description(set, job, document, batch->arena, error);
         if (!description)
             return false;
-        const Work *stored = record_set_by_source_key(fetched, document->source_key);
+        const Work *stored = record_set_by_source_key(batch->fetched, document->source_key);
         if (!stored && document->former_key)
-            stored = record_set_by_source_key(fetched, document->former_key);
-        Article article = {job, arena, document, description, stored ? work_master(stored) : NULL};
-        list_append(arena, &works, build_work(&article, stored));
+            stored = record_set_by_source_key(batch->fetched, document->former_key);
+        Article article = {job, batch->arena, document, description, stored ? work_master(stored) : NULL};
+        list_append(batch->arena, &batch->works, build_work(&article, stored));
     }
-    return catalogue_save(catalogue, arena, &works, error);
+    return true;
 }
 
 static size_t weight_of(const Document *document)
@@ -223,16 +239,24 @@ static List cut_batches(Arena *arena, const List *documents)
     return batches.all;
 }
 
+/* A batch is fetched before the one before it is saved, so that it can be built while the server stores that one. */
 bool articles_save(const DocumentSet *set, Job *job, Catalogue *catalogue, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
     List batches = cut_batches(arena, &set->documents);
+    g_autoptr(Batch) next = batch_fetch(catalogue, list_first(&batches), error);
     size_t done = 0;
-    LIST_EACH (const List, batch, &batches) {
-        done += batch->count;
-        if (!save_batch(set, job, catalogue, batch, error) ||
+    for (size_t following = 1; next; following++) {
+        g_autoptr(Batch) batch = g_steal_pointer(&next);
+        if (!batch_build(batch, set, job, error))
+            return false;
+        catalogue_expect_rows(catalogue, batch->documents->count * ROWS_A_DOCUMENT);
+        if (following < batches.count && !(next = batch_fetch(catalogue, batches.items[following], error)))
+            return false;
+        done += batch->documents->count;
+        if (!catalogue_save(catalogue, batch->arena, &batch->works, error) ||
             !job_advance(job, PROGRESS_SAVING, done, set->documents.count, error))
             return false;
     }
-    return true;
+    return done > 0;
 }

@@ -1,7 +1,7 @@
 /* Turns documents into articles, in place of those that an earlier import made. */
 #pragma once
 
-#include "loaders/bepress/document_set.h"
+#include "loaders/bepress/documents/document_set.h"
 
 /* The documents have their parents, and their DOIs are assigned. */
 bool articles_save(const DocumentSet *set, Job *job, Catalogue *catalogue, GError **error);

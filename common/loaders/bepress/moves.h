@@ -1,7 +1,7 @@
 /* Documents whose site has another host name than when they were imported. */
 #pragma once
 
-#include "loaders/bepress/document_set.h"
+#include "loaders/bepress/documents/document_set.h"
 
 /* Sets `former_key` in each document that the catalogue has under the same path and context-key at another host, with
  * a warning for each such host. */

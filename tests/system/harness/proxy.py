@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 class DatabaseProxy:
     def __init__(self, url, marker=None, harm=None, overhear=None):
-        """The first time that `marker` passes either way, calls harm(), and cuts that connection unless it returns
+        """Just before `marker` first passes either way, calls harm(), and cuts that connection unless it returns
         true. overhear(data) gets what a client sends, in a thread for each connection."""
         target = urlsplit(url)
         self._target = (target.hostname, target.port)
@@ -39,6 +39,9 @@ class DatabaseProxy:
                 if overhear:
                     overhear(data)
                 if self._marker and self._marker in data and not self.struck.is_set():
+                    before, marker, rest = data.partition(self._marker)
+                    sink.sendall(before)
+                    data = marker + rest
                     self.struck.set()
                     if not self._harm():
                         break

@@ -46,10 +46,10 @@ static void request(Gathering *gathering, const Attachment *attachment, const ch
 }
 
 /* The fetcher watches the deadline itself. */
-static void report_downloads(size_t done, void *data)
+static void report_downloads(DownloadTally tally, void *data)
 {
     const Gathering *gathering = data;
-    job_advance(gathering->job, PROGRESS_DOWNLOADING, done, gathering->downloads->len, NULL);
+    job_advance(gathering->job, PROGRESS_DOWNLOADING, tally.ended, gathering->downloads->len, NULL);
 }
 
 static bool download_all(Gathering *gathering, const DocumentSet *set, GError **error)

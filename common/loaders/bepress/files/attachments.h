@@ -2,7 +2,7 @@
  * and so is each file in its folder that is left. */
 #pragma once
 
-#include "loaders/bepress/document_set.h"
+#include "loaders/bepress/documents/document_set.h"
 
 /* Fills in the documents' attachments, as the options `files` and `pdf` say. */
 bool attachments_gather(DocumentSet *set, const Job *job, GError **error);

@@ -1,7 +1,7 @@
 /* The copies of full texts and supplements that lie in the archive, beside each metadata.xml. */
 #pragma once
 
-#include "loaders/bepress/document_set.h"
+#include "loaders/bepress/documents/document_set.h"
 
 typedef struct Copies Copies;
 

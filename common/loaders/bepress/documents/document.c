@@ -1,4 +1,4 @@
-#include "loaders/bepress/document.h"
+#include "loaders/bepress/documents/document.h"
 
 #include "base/text.h"
 #include "intake/html/html.h"

@@ -1,6 +1,7 @@
-#include "loaders/bepress/document_set.h"
+#include "loaders/bepress/documents/document_set.h"
 
 #include "intake/sniff.h"
+#include "loaders/bepress/documents/read_ahead.h"
 
 #include <string.h>
 
@@ -10,6 +11,7 @@ typedef struct {
     Arena *scratch;
     Problems *problems;   /* of the document in hand */
     GHashTable *by_place; /* Document, by path and context-key */
+    ReadAhead *ahead;
 } Survey;
 
 static Structure chosen_structure(const Job *job)
@@ -27,6 +29,7 @@ DocumentSet *document_set_new(const Job *job)
     g_autoptr(GDateTime) now = g_date_time_new_now_utc();
     DocumentSet *set = g_new0(DocumentSet, 1);
     set->arena = arena_new();
+    set->read_ahead = arena_new();
     set->by_source_key = g_hash_table_new(g_str_hash, g_str_equal);
     set->by_former_key = g_hash_table_new(g_str_hash, g_str_equal);
     set->rules = (ReadingRules){
@@ -45,6 +48,7 @@ void document_set_free(DocumentSet *set)
     g_hash_table_unref(set->by_source_key);
     g_hash_table_unref(set->by_former_key);
     arena_free(set->arena);
+    arena_free(set->read_ahead);
     g_free(set);
 }
 
@@ -110,9 +114,30 @@ static bool check_is_new_at_any_host(const Survey *survey, const Document *docum
 }
 
 /* Descriptions are kept until they take as much memory as two files of the largest size. Later ones are read twice. */
+static size_t room_for_descriptions(const Limits *limits)
+{
+    return 2 * (size_t)limits->document_bytes;
+}
+
 static bool has_room(const Survey *survey)
 {
-    return (gint64)arena_size(survey->set->arena) / 2 < survey->job->limits->document_bytes;
+    return arena_size(survey->set->arena) + read_ahead_bytes(survey->ahead) <
+           room_for_descriptions(survey->job->limits);
+}
+
+/* The problems in hand are the document's, which is one of `count` in its file. */
+static void admit(const Survey *survey, Document *document, size_t count)
+{
+    DocumentSet *set = survey->set;
+    bool is_new = check_identity_is_new(survey, document);
+    if (!hand_over(survey) || !is_new || !check_is_new_at_any_host(survey, document))
+        return;
+    document->size = document->input->size / (gint64)count;
+    /* The files beside a list of documents cannot be those of each. */
+    if (count > 1)
+        document->folder = document->placement.path;
+    list_append(set->arena, &set->documents, document);
+    g_hash_table_insert(set->by_source_key, (void *)document->source_key, document);
 }
 
 static void read_documents(const Survey *survey, const Input *input, const xmlDoc *xml)
@@ -127,22 +152,20 @@ static void read_documents(const Survey *survey, const Input *input, const xmlDo
         reader.descriptions = survey->scratch;
     LIST_EACH (const xmlNode, element, &elements) {
         Document *document = document_read(&reader, input, element);
-        bool is_new = check_identity_is_new(survey, document);
-        if (!hand_over(survey) || !is_new || !check_is_new_at_any_host(survey, document))
-            continue;
-        document->size = input->size / (gint64)elements.count;
         if (!keep)
             document->description = NULL;
-        /* The files beside a list of documents cannot be those of each. */
-        if (elements.count > 1)
-            document->folder = document->placement.path;
-        list_append(set->arena, &set->documents, document);
-        g_hash_table_insert(set->by_source_key, (void *)document->source_key, document);
+        admit(survey, document, elements.count);
     }
 }
 
-static bool read_file(const Survey *survey, const Input *input, GError **error)
+static bool read_file(const Survey *survey, const GPtrArray *files, guint index, GError **error)
 {
+    Document *document = read_ahead_take(survey->ahead, index, arena_size(survey->set->arena), survey->problems);
+    if (document) {
+        admit(survey, document, 1);
+        return true;
+    }
+    const Input *input = files->pdata[index];
     g_autoptr(xmlDoc) xml = NULL;
     if (!xml_read(input, XML_DISTRUST_DECLARATION, survey->job->limits, survey->problems, &xml, error))
         return false;
@@ -192,10 +215,11 @@ bool document_set_read(DocumentSet *set, const Job *job, GError **error)
         report_no_metadata(job);
 
     g_autoptr(GHashTable) by_place = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    Survey survey = {set, job, scratch, problems, by_place};
+    g_autoptr(ReadAhead) ahead =
+        read_ahead_start(&set->rules, files, set->read_ahead, room_for_descriptions(job->limits));
+    Survey survey = {set, job, scratch, problems, by_place, ahead};
     for (guint i = 0; i < files->len; i++)
-        if (!read_file(&survey, files->pdata[i], error) ||
-            !job_advance(job, PROGRESS_READING, i + 1, files->len, error))
+        if (!read_file(&survey, files, i, error) || !job_advance(job, PROGRESS_READING, i + 1, files->len, error))
             return false;
     check_section_field_is_used(set, job->problems);
     return true;

@@ -1,11 +1,12 @@
 /* All the valid documents of a ticket. */
 #pragma once
 
-#include "loaders/bepress/document.h"
+#include "loaders/bepress/documents/document.h"
 #include "loaders/job.h"
 
 typedef struct {
     Arena *arena;
+    Arena *read_ahead; /* has the documents that a second thread read */
     ReadingRules rules;
     List documents;            /* Document, in the order of their files */
     GHashTable *by_source_key; /* Document */

@@ -3,8 +3,8 @@
 
 #include "catalogue/record/model.h"
 #include "intake/xml/xml.h"
-#include "loaders/bepress/description.h"
-#include "loaders/bepress/placement.h"
+#include "loaders/bepress/documents/description.h"
+#include "loaders/bepress/documents/placement.h"
 
 #define CONTEXT_KEY_PREFIX "bepress:context:"
 

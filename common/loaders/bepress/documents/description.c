@@ -1,4 +1,4 @@
-#include "loaders/bepress/description.h"
+#include "loaders/bepress/documents/description.h"
 
 #include "base/text.h"
 #include "base/values/date.h"

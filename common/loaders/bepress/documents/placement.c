@@ -1,4 +1,4 @@
-#include "loaders/bepress/placement.h"
+#include "loaders/bepress/documents/placement.h"
 
 #include <string.h>
 
