@@ -218,6 +218,15 @@ def test_a_changed_chapter_is_written_and_kept_with_its_book_alone(shelf):
     assert len(writers(site) - before) == 2 * rows_a_work
 
 
+def test_a_section_that_moves_is_shown_with_all_that_it_holds(shelf):
+    inner = Component("Inner", kind="section", children=[Component("Deep chapter")])
+    shelf.accepts(en=books.version(1, "en", [Component("Outer", kind="section", children=[inner]), Component("Last")]))
+    event = shelf.reloads(en=books.version(1, "en", [Component("Outer", kind="section"), Component("Last"), inner]))
+    gone, come = event["records"][0]["changes"]
+    assert (gone["path"], come["path"]) == ("components[1].components[1]", "components[3]")
+    assert gone["from"]["components"][0]["title"] == come["to"]["components"][0]["title"] == "Deep chapter"
+
+
 def test_a_revert_erases_only_its_own_file_and_gc_keeps_that(shelf):
     def book(*filenames):
         chapters = [Component(f"Chapter {n}", extra=element("filename", name)) for n, name in enumerate(filenames)]
