@@ -110,7 +110,8 @@ const Rows *database_answer(Database *database, const Answer *answer, GError **e
 /* Any number of statements without parameters, such as BEGIN or a migration. Not prepared. */
 bool database_script(Database *database, const char *sql, GError **error);
 
-/* Fails unless the transaction really committed. After ERROR_UNAVAILABLE it may have. */
+/* Fails unless the transaction really committed. After ERROR_UNAVAILABLE it may have. No deadline stops it, nor
+ * what is still queued, so wait first for anything that may take long. */
 bool database_commit(Database *database, GError **error);
 
 /* Ends any open transaction, whatever the deadline. */

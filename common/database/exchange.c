@@ -91,8 +91,7 @@ bool exchange_bytes(Database *database, bool await_result)
         struct pollfd socket = {PQsocket(connection), (short)(unsent > 0 ? POLLIN | POLLOUT : POLLIN), 0};
         int ready = unsent < 0 || socket.fd < 0 ? -1 : poll(&socket, 1, POLL_MILLISECONDS);
         bool broken = ready < 0 && (unsent < 0 || socket.fd < 0 || errno != EINTR);
-        if (ready == 0 || !database->commit_follows)
-            obey_deadline(database);
+        obey_deadline(database);
         if (ready == 0) {
             bear_silence(database);
             continue;

@@ -14,8 +14,6 @@ struct Database {
     const Deadline *deadline;
     int patience;        /* in seconds, or 0 */
     gint64 cancelled_at; /* when the running statement was told to stop, or 0 */
-    bool commit_follows; /* so a statement is cancelled only while it is known to be still running */
-    guint before_commit; /* then, how many answers are due before its own */
     int silent_polls;    /* atomic: since the server was last heard, while an answer is due */
     int abandoned;       /* atomic: no answer is waited for any more */
 };

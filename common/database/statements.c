@@ -82,19 +82,13 @@ static void read_answer(Database *database, Answer *answer, bool sent)
 static void read_answers(Database *database)
 {
     PGconn *connection = database->connection;
-    const Deadline *deadline = database->deadline;
     bool sent = PQpipelineSync(connection);
-    for (guint i = 0; i < database->queue->len; i++) {
-        /* A COMMIT is never cancelled: its outcome would be in doubt. */
-        if (database->commit_follows && i == database->before_commit)
-            database->deadline = NULL;
+    for (guint i = 0; i < database->queue->len; i++)
         read_answer(database, database->queue->pdata[i], sent);
-    }
     g_ptr_array_set_size(database->queue, 0);
     g_autoptr(Rows) end = sent && exchange_bytes(database, true) ? PQgetResult(connection) : NULL;
     if (!(PQresultStatus(end) == PGRES_PIPELINE_SYNC && PQexitPipelineMode(connection)) && !database->fault)
         exchange_fail(database, NULL, &database->fault);
-    database->deadline = deadline;
 }
 
 bool database_wait(Database *database, GError **error)
@@ -152,18 +146,12 @@ bool database_script(Database *database, const char *sql, GError **error)
 
 bool database_commit(Database *database, GError **error)
 {
-    /* What is queued may still be cancelled, so its answers must come before the COMMIT starts. */
-    if (database->queue->len > 0)
-        PQsendFlushRequest(database->connection);
-    database->before_commit = database->queue->len;
+    /* A COMMIT is never cancelled: its outcome would be in doubt. */
     const Deadline *deadline = g_steal_pointer(&database->deadline);
-    g_autoptr(Answer) answer = database_ask(database, "COMMIT", NO_PARAMETERS);
+    g_autoptr(Rows) result = database_query(database, "COMMIT", NO_PARAMETERS, error);
     database->deadline = deadline;
-    database->commit_follows = true;
-    bool answered = database_wait(database, error);
-    database->commit_follows = false;
-    return answered && (g_str_equal(PQcmdStatus(answer->rows), "COMMIT") ||
-                        error_set(error, ERROR_INTERNAL, "PostgreSQL rolled the transaction back"));
+    return result && (g_str_equal(PQcmdStatus(result), "COMMIT") ||
+                      error_set(error, ERROR_INTERNAL, "PostgreSQL rolled the transaction back"));
 }
 
 void database_rollback(Database *database)

@@ -38,8 +38,7 @@ bool ticket_files_fetch(Job *job, const Ticket *ticket, bool only_to_compare, GS
     g_autoptr(GPtrArray) sources = g_ptr_array_new();
     file_requests_label(requests, count, job->fetcher.spool);
     g_autoptr(Arena) arena = arena_new();
-    if (!fetch_ahead(&job->fetcher, arena, requests, count, error))
-        return false;
+    fetch_ahead(&job->fetcher, arena, requests, count);
     for (guint i = 0; i < count; i++) {
         FileRequest *request = &requests[i];
         request->sha256 = only_to_compare ? NULL : request->sha256;

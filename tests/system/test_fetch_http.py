@@ -303,3 +303,10 @@ def test_the_file_that_passes_the_limit_is_the_same_whichever_comes_first(site, 
     files[1] = server.route("/second", padded[1])
     event = fetch(site, *files)
     assert [(problem["file"], problem["code"]) for problem in event["problems"]] == [("third", "limit_exceeded")]
+
+
+def test_what_was_wrong_with_earlier_files_is_told_when_a_later_one_takes_too_long(site, server):
+    site.configure(limits={"ticket_seconds": 3})
+    server.hold("/never", TERMS)
+    event = fetch(site, server.url("/missing"), server.url("/never"))
+    assert [problem["code"] for problem in event["problems"]] == ["fetch_failed", "limit_exceeded"]

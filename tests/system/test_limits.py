@@ -4,14 +4,16 @@ import gzip
 import json
 import resource
 import signal
+from contextlib import closing
 
 import pytest
 
-from fetching import PDF, TERMS, refusal, tar_of, ticket, zip_of
-from harness import books
+from fetching import PDF, TERMS, assert_loaded, fetch, refusal, tar_of, ticket, zip_of
+from harness import books, wait_until
 from harness.bepress import write_document
 from harness.marc import codes_of, numbered, split
 from harness.program import SANITIZED
+from harness.proxy import DatabaseProxy
 from harness.site import event_of
 from workbooks import workbook
 
@@ -120,6 +122,24 @@ def test_a_ticket_may_take_too_long(site, http_server):
     (problem,) = run_capped(site, ticket(http_server.url("/a")))["problems"]
     assert problem["code"] == "limit_exceeded"
     assert "limits.ticket_seconds" in problem["message"]
+
+
+def test_the_time_limit_does_not_stop_a_commit_that_has_been_sent(site):
+    site.configure(limits={"ticket_seconds": 3})
+    site.sql(
+        "CREATE FUNCTION nap() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_sleep(4); RETURN NULL; END';"
+        "CREATE CONSTRAINT TRIGGER nap AFTER INSERT ON ticket_run INITIALLY DEFERRED "
+        "FOR EACH ROW EXECUTE FUNCTION nap()"
+    )
+
+    def hold_back_the_answer():
+        """That of the statement before the COMMIT, which then looks as if it were still running."""
+        return wait_until(lambda: site.sql("SELECT FROM ticket_run"), "the commit")
+
+    with closing(DatabaseProxy(site.database_url, b"pg_notify\0", hold_back_the_answer)) as proxy:
+        site.configure(database={"url": proxy.url})
+        assert_loaded(site, fetch(site, site.write("terms.csv", TERMS)))
+        assert proxy.struck.is_set()
 
 
 def test_a_spool_that_cannot_grow_fails_the_ticket(site):

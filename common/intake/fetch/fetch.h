@@ -67,8 +67,8 @@ void intake_initialise(void);
 bool fetch_check_root(const Fetcher *fetcher, const FileRequest *request, bool whole_path, GError **error);
 
 /* Downloads those of a ticket's files that lie on servers, a few at a time, and keeps the results in `arena`. They
- * are reported, and count towards the limits, when fetch_file comes to each. Fails as fetch_downloads does. */
-bool fetch_ahead(const Fetcher *fetcher, Arena *arena, FileRequest *requests, size_t count, GError **error);
+ * are reported, and count towards the limits, when fetch_file comes to each. It meets again whatever stopped this. */
+void fetch_ahead(const Fetcher *fetcher, Arena *arena, FileRequest *requests, size_t count);
 
 /* Appends to `inputs` the file, or the members of the folder, zip or tar in order of name. What is the ticket's fault
  * (forbidden, missing, damaged, too large) is a problem. A server that keeps failing is ERROR_FETCH, and a folder that

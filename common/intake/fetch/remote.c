@@ -41,29 +41,29 @@ static void report_bytes(DownloadTally downloads, void *data)
 static bool get(const Fetcher *fetcher, Download *downloads, Ending *endings, size_t count, bool is_the_last,
                 GError **error)
 {
-    if (!downloads_get(fetcher, downloads, endings, count, report_bytes, &(Watch){fetcher->tally, is_the_last}, error))
-        return false;
+    bool ran =
+        downloads_get(fetcher, downloads, endings, count, report_bytes, &(Watch){fetcher->tally, is_the_last}, error);
     for (size_t i = 0; fetcher->tally && i < count; i++)
         fetcher->tally->fetched += downloads[i].input ? downloads[i].input->size : 0;
-    return true;
+    return ran;
 }
 
-bool fetch_ahead(const Fetcher *fetcher, Arena *arena, FileRequest *requests, size_t count, GError **error)
+void fetch_ahead(const Fetcher *fetcher, Arena *arena, FileRequest *requests, size_t count)
 {
     List remote = {0};
     for (size_t i = 0; i < count; i++)
         if (scheme_reaches_server(scheme_of_url(requests[i].url)))
             list_append(arena, &remote, &requests[i]);
     if (remote.count < 2)
-        return true;
+        return;
     Download *downloads = arena_alloc(arena, remote.count * sizeof(Download));
     Ending *endings = arena_alloc(arena, remote.count * sizeof(Ending));
     for (size_t i = 0; i < remote.count; i++) {
         const FileRequest *request = remote.items[i];
         downloads[i] = (Download){request->url, arena_take(arena, file_request_name(request))};
     }
-    if (!get(fetcher, downloads, endings, remote.count, remote.count == count, error))
-        return false;
+    g_autoptr(GError) met_again = NULL;
+    get(fetcher, downloads, endings, remote.count, remote.count == count, &met_again);
 
     for (size_t i = 0; i < remote.count; i++) {
         /* Whether there is room for it depends on the files before it alone, so it is tried again in its turn. */
@@ -75,7 +75,6 @@ bool fetch_ahead(const Fetcher *fetcher, Arena *arena, FileRequest *requests, si
         if (downloads[i].input)
             spool_set_aside(fetcher->spool, downloads[i].input, true);
     }
-    return true;
 }
 
 static bool report_failure(IncomingFile *incoming, const Address *address, const Fetched *fetched, GError **error)
