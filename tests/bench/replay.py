@@ -29,8 +29,9 @@ def bound(body: bytes) -> tuple[bytes, list[Any]]:
     """The statement's name and the values of a Bind, which are all text."""
     _, name, rest = body.split(b"\0", 2)
     values = []
-    at = 4
-    for _ in range(struct.unpack_from(">hh", rest)[1]):
+    [formats] = struct.unpack_from(">h", rest)
+    at = 4 + 2 * formats
+    for _ in range(struct.unpack_from(">h", rest, at - 2)[0]):
         [size] = struct.unpack_from(">i", rest, at)
         at += 4 + max(size, 0)
         values.append(None if size < 0 else rest[at - size : at])
