@@ -162,6 +162,16 @@ time_t mktime(struct tm *moment)
     return result;
 }
 
+/* GLib takes the lock of its interned strings by an inner call, which the definitions above do not replace. */
+const char *g_intern_string(const char *text)
+{
+    static pthread_mutex_t table = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&table);
+    const char *interned = CALL_REAL(g_intern_string, text);
+    pthread_mutex_unlock(&table);
+    return interned;
+}
+
 /* GLib makes the lock of its error domains on first use, and publishes it in a way that the sanitizer misses. */
 __attribute__((constructor)) static void make_error_lock_before_threads(void)
 {
