@@ -3,14 +3,22 @@
 #include "ticket/pipeline.h"
 
 #include <locale.h>
+#include <signal.h>
 #include <sys/mman.h>
 #include <unistd.h>
+
+/* libFuzzer counts only time on the clock. This lets `ulimit -St` end a run, with its statistics. */
+static void ask_to_finish(G_GNUC_UNUSED int number)
+{
+    raise(SIGUSR1);
+}
 
 int LLVMFuzzerInitialize(G_GNUC_UNUSED int *count, G_GNUC_UNUSED char ***arguments)
 {
     setlocale(LC_CTYPE, "C.UTF-8");
     g_log_set_always_fatal(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
     intake_initialise();
+    sigaction(SIGXCPU, &(struct sigaction){.sa_handler = ask_to_finish, .sa_flags = SA_RESTART}, NULL);
     return 0;
 }
 
