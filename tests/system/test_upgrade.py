@@ -2,7 +2,9 @@
 
 import hashlib
 import json
+import re
 import shutil
+import subprocess
 from contextlib import closing
 from types import SimpleNamespace
 
@@ -11,7 +13,7 @@ import yaml
 from jsonschema import Draft202012Validator
 from psycopg import sql
 
-from harness import BINARY, ROOT, Cluster, Site, books, releases, wait_until
+from harness import BINARY, ROOT, Cluster, Site, books, releases, run, wait_until
 from harness.bepress import write_document
 from harness.shelf import Shelf
 from harness.tickets import answered, quick, terms
@@ -291,3 +293,15 @@ def test_no_released_migration_is_edited_and_new_ones_come_after(commit):
     assert [f"migrations/{path.name}" for path in sorted((ROOT / "migrations").iterdir())][: len(released)] == released
     for name in released:
         assert (ROOT / name).read_bytes() == releases.git("show", f"{commit}:{name}"), name
+
+
+@pytest.mark.parametrize("commit", releases.RELEASES)
+def test_apt_takes_this_version_as_an_upgrade_of_each_release(commit):
+    releases.require(commit)
+    project = releases.git("show", f"{commit}:CMakeLists.txt").decode()
+    [released] = re.findall(r"^project\(accession VERSION (\S+)", project, re.MULTILINE)
+    package = (BINARY.parent / "CPackConfig.cmake").read_text()
+    [packaged] = re.findall(r'^set\(CPACK_PACKAGE_VERSION "(.*)"\)', package, re.MULTILINE)
+    assert run("--version").stdout == f"accession {packaged}\n"
+    is_later = subprocess.run(["dpkg", "--compare-versions", packaged, "gt", released]).returncode == 0
+    assert is_later, f"{released} is released: raise the version in CMakeLists.txt and asyncapi.yaml"
