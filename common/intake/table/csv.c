@@ -27,13 +27,18 @@ typedef struct {
 /* How well a line serves as the header: by its known headings, and then by its width. */
 static size_t header_score(const TableReader *reader, const char *line, char separator)
 {
-    g_auto(GStrv) values = g_strsplit(line, (char[]){separator, '\0'}, SPREADSHEET_COLUMNS);
     size_t known = 0;
-    for (char **value = values; *value; value++) {
-        g_autofree char *key = strlen(*value) <= LONGEST_HEADING ? text_key(*value) : NULL;
-        known += key && reader->knows_heading(key, reader->data);
+    size_t width = 0;
+    for (const char *value = line; value && width < SPREADSHEET_COLUMNS; width++) {
+        const char *end = strchrnul(value, separator);
+        if (end > value && end - value <= LONGEST_HEADING) {
+            g_autofree char *heading = g_strndup(value, (size_t)(end - value));
+            g_autofree char *key = text_key(heading);
+            known += key && reader->knows_heading(key, reader->data);
+        }
+        value = *end ? end + 1 : NULL;
     }
-    return known > 0 ? known * (SPREADSHEET_COLUMNS + 1) + g_strv_length(values) : 0;
+    return known > 0 ? known * (SPREADSHEET_COLUMNS + 1) + width : 0;
 }
 
 /* The separator is the one that makes a header of one of the first lines. */

@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 enum {
-    CHUNK_BYTES = 64 * 1024,
+    CHUNK_BYTES = 16 * 1024,
     MOST_RELATIONSHIPS = 20000,
 };
 

@@ -120,7 +120,7 @@ bool code_page_guess(const Input *input, CodePage *page, GError **error)
         if (input_read(input, position - MARGIN + (gint64)skipped, buffer + skipped, sizeof buffer - skipped, error) <
             0)
             return false;
-        for (const char *at = buffer + MARGIN; at < buffer + MARGIN + CHUNK; at++) {
+        for (const char *at = buffer + MARGIN; at < buffer + MARGIN + MIN(CHUNK, input->size - position); at++) {
             has_line_feed |= *at == '\n';
             has_carriage_return |= *at == '\r';
             if ((guchar)*at >= 0x80)
