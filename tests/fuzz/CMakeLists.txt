@@ -1,6 +1,6 @@
 # One libFuzzer program for each fuzz_NAME.c, as fuzz/NAME in the build folder. scripts/fuzz builds and runs them.
 file(GLOB TARGETS CONFIGURE_DEPENDS fuzz_*.c)
-add_library(fuzzing STATIC fuzzing.c)
+add_library(fuzzing OBJECT fuzzing.c tables.c)
 target_link_libraries(fuzzing PUBLIC accession_daemon)
 foreach(source IN LISTS TARGETS)
   get_filename_component(target ${source} NAME_WE)

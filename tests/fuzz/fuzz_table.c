@@ -1,11 +1,9 @@
-/* CSV and .xls, for each loader that reads a table. */
+/* CSV in any encoding, and the container of an .xls. */
 #include "fuzzing.h"
+#include "tables.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    fuzz_check("vocabulary", NULL, "table", data, size);
-    fuzz_check("serials", NULL, "table", data, size);
-    fuzz_check("slugs", NULL, "table", data, size);
-    fuzz_check("metadata.split", "csvdc", "table", data, size);
+    fuzz_read_table(data, size);
     return 0;
 }

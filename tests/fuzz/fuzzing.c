@@ -31,11 +31,17 @@ Limits fuzz_limits(void)
     return limits;
 }
 
-void fuzz_check(const char *type, const char *format, const char *name, const void *data, size_t size)
+int fuzz_open(const void *data, size_t size)
 {
     int fd = memfd_create("input", MFD_CLOEXEC);
-    if (write(fd, data, size) != (ssize_t)size)
+    if (size > 0 && write(fd, data, size) != (ssize_t)size)
         g_error("cannot write the input");
+    return fd;
+}
+
+void fuzz_check(const char *type, const char *format, const char *name, const void *data, size_t size)
+{
+    int fd = fuzz_open(data, size);
     g_autofree char *url = g_strdup_printf("file:///proc/self/fd/%d", fd);
     json_t *fields = json_pack("{ss ss s[{ss ss}] s{ss*}}", "id", "1", "type", type, "files", "url", url, "name", name,
                                "options", "format", format);

@@ -11,6 +11,8 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from small_workbooks import xls_file, xls_inside, xlsx_insides
+
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "docs/examples"
 FIXTURES = ROOT / "tests/system/data"
@@ -82,6 +84,37 @@ def tickets() -> Iterator[bytes]:
         yield json.dumps({"specversion": "1.0", "id": "1", "source": "a", "type": "b", "data": ticket}).encode()
 
 
+def rows() -> Iterator[bytes]:
+    """Each starts with the number of its loader in fuzz_rows.c, and 4 more if it is a workbook."""
+    for loader, pattern in ((0, "vocabulary.csv"), (2, "**/slugs.csv"), (3, "**/pamphlets.csv")):
+        yield from (bytes([loader]) + table for table in encoded(read(pattern)))
+    yield from (bytes([5]) + workbook_parts(workbook) for workbook in read("**/serials.xlsx"))
+
+
+def requests() -> Iterator[bytes]:
+    addresses = [
+        "/v1/tickets/T%2F1/staged/2",
+        "/v1/tickets/T-1/staged?problems=true&limit=5&after=1.7.YWJj",
+        "/v1/tickets/T-1/problems?event=1",
+        "/v1/tickets?status=queued,failed&status=running&type=books&user=a&code=cancelled&since=2h",
+        "/v1/records?q=%E6%B5%B7%E6%B4%8B+caf%C3%A9&language=fre&term=theme:a&parent=ISSN+0474-5574",
+        "/v1/records/10.5555%2Fseas-en/history",
+        "/v1/exports/onix?id=978-0-306-40615-7&id=https://doi.org/10.5555/a&report=true&since=2026-01-05T10:00",
+        f"/v1/files/{'0' * 64}",
+        "/v1/terms?scheme=theme&q=0000-0002-1825-0097",
+        "/v1/summary?since=2026-01-05",
+        "/web/support/api.js",
+    ]
+    headers = ["Bearer a\nbytes=5-20\napplication/pdf", "Basic YTpi\nbytes=-5\na/é.pdf"]
+    return (f"{address}\n{headers[number % 2]}".encode() for number, address in enumerate(addresses))
+
+
+def yaml_blocks() -> list[bytes]:
+    pages = sorted(ROOT.glob("docs/*.md"))
+    return [block for page in pages for block in re.findall(rb"(?s)```yaml\n(.*?)```", page.read_bytes())]
+
+
+TABLES = ['Terms\r\n\r\nid;label\r\n"é";"a ""b""\r\nc"\r\n'.encode(), b"sep=|\nid|label|\n1|2|3\n", b"id\tlabel\n1\t\n"]
 SEEDS: dict[str, Iterable[bytes]] = {
     "archive": archives(),
     "bepress": encoded(read("bepress/**/metadata.xml")),
@@ -91,13 +124,12 @@ SEEDS: dict[str, Iterable[bytes]] = {
     "html": literals("test_html.c"),
     "marc": marc(),
     "onix": encoded(read("feeds/onix*.xml")),
-    "request": [
-        b"/v1/tickets/T%2F1/staged/2?limit=5&after=1.7.YWJj&since=2h\nBearer a\nbytes=5-20\napplication/pdf",
-        b"/v1/exports/onix?id=a&id=%C3%A9+b&report=true&since=2026-01-05T10:00\nBasic YTpi\nbytes=-5\na/\xc3\xa9.pdf",
-    ],
-    "table": encoded(read("**/*.csv")) + read("**/*.xls"),
+    "request": requests(),
+    "rows": rows(),
+    "settings": [(ROOT / "config/accession.yaml").read_bytes(), *yaml_blocks(), b"[Service]\nA='b c' \\\n d\nA=\n"],
+    "table": [*encoded(TABLES + read("**/*.csv")), xls_file()],
     "ticket": tickets(),
-    "workbook": map(workbook_parts, read("**/*.xlsx")),
+    "workbook": [*xlsx_insides(), xls_inside()],
 }
 
 for target, seeds in SEEDS.items():
