@@ -60,16 +60,18 @@ kafka_stop() {
     wait_for 120 has_ended "$(kafka_pid)" || die "Kafka did not stop"
 }
 
-# kafka_configure PORT CONTROLLER_PORT [TLS_PORT]
+# kafka_configure PORT CONTROLLER_PORT BEHIND_PROXY_PORT PROXY_PORT [TLS_PORT]
+# A client goes where the broker tells it to, so a test's proxy needs a listener that gives out the proxy's address.
 kafka_configure() {
-    local listeners=PLAINTEXT://127.0.0.1:$1,CONTROLLER://127.0.0.1:$2${3:+,SASL_SSL://127.0.0.1:$3}
+    local listeners=PLAINTEXT://127.0.0.1:$1,CONTROLLER://127.0.0.1:$2${5:+,SASL_SSL://127.0.0.1:$5}
+    printf '%s\n' "KAFKA_BROKERS=127.0.0.1:$1" "KAFKA_BEHIND_PROXY=127.0.0.1:$3" "KAFKA_PROXY=127.0.0.1:$4" >>"$DIR/env"
     # Relative paths, since Java reads this file as Latin-1 and splits log.dirs at commas.
     cat >server.properties <<END
 process.roles=broker,controller
 node.id=1
-listeners=$listeners
-advertised.listeners=$listeners
-listener.security.protocol.map=PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_SSL:SASL_SSL
+listeners=$listeners,PROXIED://127.0.0.1:$3
+advertised.listeners=$listeners,PROXIED://127.0.0.1:$4
+listener.security.protocol.map=PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,PROXIED:PLAINTEXT,SASL_SSL:SASL_SSL
 controller.listener.names=CONTROLLER
 controller.quorum.bootstrap.servers=127.0.0.1:$2
 log.dirs=data
@@ -141,10 +143,9 @@ kafka_create() {
         kafka_create_mock
         return
     fi
-    port=$(free_ports 3)
-    echo "KAFKA_BROKERS=127.0.0.1:$port" >>"$DIR/env"
-    kafka_configure "$port" $((port + 1)) ${1:+$((port + 2))}
-    [[ -z ${1:-} ]] || kafka_configure_tls $((port + 2))
+    port=$(free_ports 5)
+    kafka_configure "$port" $((port + 1)) $((port + 2)) $((port + 3)) ${1:+$((port + 4))}
+    [[ -z ${1:-} ]] || kafka_configure_tls $((port + 4))
     # A cluster id is 16 bytes in URL-safe base64.
     quietly "${KAFKA_JAVA[@]}" kafka.tools.StorageTool format --standalone -c server.properties \
         -t "$(openssl rand -hex 8 | tr -d '\n' | base64 | tr -d =)"

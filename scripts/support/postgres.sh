@@ -10,11 +10,31 @@ as_server_user() {
     fi
 }
 
+# The folder of the server's programs. A cluster keeps to the one that made it.
+postgres_programs() {
+    local initdb
+    if [[ -e $DIR/postgres/bin ]]; then
+        initdb=$DIR/postgres/bin/initdb
+    elif [[ ${ACCESSION_POSTGRES:-} ]]; then
+        initdb=$ACCESSION_POSTGRES/initdb
+        as_server_user test -x "$(realpath -m "$initdb")" ||
+            die "ACCESSION_POSTGRES must be a folder with an initdb that the server's user can run; $initdb is none"
+    else
+        initdb=$(printf '%s\n' /usr/lib/postgresql/*/bin/initdb | sort -V | tail -1)
+        [[ -x $initdb ]] || initdb=$(command -v initdb) || die "PostgreSQL's initdb was not found"
+    fi
+    realpath "${initdb%/*}"
+}
+
 postgres_tool() {
     local folder
-    folder=$(printf '%s\n' /usr/lib/postgresql/*/bin/initdb | sort -V | tail -1)
-    [[ -x $folder ]] || folder=$(command -v initdb) || die "PostgreSQL's initdb was not found"
-    as_server_user env -u PGPORT -u PGHOST -u PGDATA "${folder%/*}/$1" "${@:2}"
+    folder=$(postgres_programs) || exit
+    as_server_user env -u PGPORT -u PGHOST -u PGDATA "$folder/$1" "${@:2}"
+}
+
+# postgres_url DIR
+postgres_url() {
+    sed -n 's/^DATABASE_URL=//p' "$1/env"
 }
 
 postgres_home() {
@@ -57,9 +77,9 @@ postgres_kill() {
     done
 }
 
-postgres_create() {
-    local home port password method=scram-sha-256
-    [[ ${ACCESSION_LIGHT_POSTGRES:-} != 1 ]] || method=md5
+# postgres_make_home PROGRAMS
+postgres_make_home() {
+    local home
     if [[ ${ACCESSION_LIGHT_POSTGRES:-} == 1 ]] && (($(df --output=avail -BG /dev/shm | tr -dc 0-9) >= 6)); then
         home=$(as_server_user mktemp -d /dev/shm/accession-postgres.XXXXXX)
         ln -s "$home" "$DIR/postgres"
@@ -72,6 +92,15 @@ postgres_create() {
         home=$DIR/postgres
         mkdir -m 700 "$home"
     fi
+    ln -s "$1" "$home/bin"
+}
+
+postgres_create() {
+    local home programs port password method=scram-sha-256
+    [[ ${ACCESSION_LIGHT_POSTGRES:-} != 1 ]] || method=md5
+    programs=$(postgres_programs)
+    postgres_make_home "$programs"
+    home=$(postgres_home)
     port=$(free_ports 1)
     password=$(openssl rand -hex 12)
     echo "$password" | as_server_user tee "$home/password" >/dev/null
@@ -88,11 +117,37 @@ END
     echo "DATABASE_URL=postgresql://accession:$password@127.0.0.1:$port/accession" >>"$DIR/env"
 }
 
+# postgres_follow PRIMARY_DIR
+postgres_follow() {
+    local home primary url
+    primary=$(postgres_url "$1")
+    if [[ ! -e $DIR/env ]]; then
+        postgres_make_home "$(realpath "$1/postgres/bin")"
+        cp -p "$1/postgres/password" "$DIR/postgres"
+        echo "DATABASE_URL=${primary%:*}:$(free_ports 1)/accession" >"$DIR/env"
+    fi
+    home=$(postgres_home)
+    url=$(postgres_url "$DIR")
+    url=${url%/*}
+    postgres_stop immediate
+    rm -rf "$home/data"
+    quietly postgres_tool psql "$primary" -c "ALTER SYSTEM SET synchronous_standby_names = '*'" \
+        -c "ALTER SYSTEM SET wal_keep_size = '256MB'" -c "SELECT pg_reload_conf()"
+    postgres_tool pg_basebackup -d "$primary" -D "$home/data" --write-recovery-conf --checkpoint=fast --no-sync
+    printf '%s\n' "port = ${url##*:}" "wal_retrieve_retry_interval = 200ms" >>"$home/data/postgresql.conf"
+    postgres_start
+    wait_for 120 postgres_is_followed "$primary" || die "the standby did not catch up: $(tail -5 "$home/log")"
+}
+
+postgres_is_followed() {
+    [[ $(postgres_tool psql "$1" -Atc "SELECT sync_state FROM pg_stat_replication WHERE state = 'streaming'") == sync ]]
+}
+
 postgres_remove() {
     local home
     home=$(postgres_home)
     # Only ever delete what postgres_create made.
-    [[ -e $home/password || ! -e $home ]] || die "$DIR/postgres was not made by this script"
+    [[ -e $home/password || -L $home/bin || ! -e $home ]] || die "$DIR/postgres was not made by this script"
     postgres_stop immediate
     rm -rf "$home" "$DIR/postgres"
 }

@@ -125,13 +125,12 @@ def test_a_database_that_is_not_utf8_is_refused_at_the_start(cluster, services):
     name = f"{cluster.database}_latin"
     cluster.sql(f"CREATE DATABASE {name} ENCODING 'LATIN1' LOCALE 'C' TEMPLATE template0")
     cluster.cleanup.callback(services.drop_database, name)
-    dump = subprocess.run(["pg_dump", "--schema-only", cluster.database_url], capture_output=True, check=True).stdout
-    dump += subprocess.run(
-        ["pg_dump", "-a", "-t", "*.migration", "-t", "*.installation", cluster.database_url],
-        capture_output=True,
-        check=True,
-    ).stdout
-    subprocess.run(["psql", "-q", services.database_url(name)], input=dump, capture_output=True, check=True)
+    dump = b"".join(
+        subprocess.check_output([services.programs / "pg_dump", *part, cluster.database_url])
+        for part in (["--schema-only"], ["-a", "-t", "*.migration", "-t", "*.installation"])
+    )
+    psql = [services.programs / "psql", "-q", services.database_url(name)]
+    subprocess.run(psql, input=dump, capture_output=True, check=True)
     cluster.configure(database={"url": services.database_url(name)})
     daemon = cluster.start_daemon()
     assert daemon.wait() == 2

@@ -35,8 +35,8 @@ def other(services, tmp_path):
 
 
 def copy_database(source, target):
-    dump = subprocess.run(["pg_dump", "-Fc", source.database_url], capture_output=True, check=True).stdout
-    subprocess.run(["pg_restore", "-d", target.database_url], input=dump, check=True)
+    dump = subprocess.check_output([source.services.programs / "pg_dump", "-Fc", source.database_url])
+    subprocess.run([target.services.programs / "pg_restore", "-d", target.database_url], input=dump, check=True)
 
 
 @pytest.mark.parametrize("marked", [True, False], ids=["marked", "unmarked"])

@@ -57,6 +57,8 @@ class Cluster(Site):
             wait_until(lambda: self.topics[role] not in admin.list_topics(), "the topic to go")
         if "producer" in vars(self):
             vars(self).pop("producer").close()
+        if role in self._readers:
+            self._readers.pop(role)[0].close()
 
     def remake_topic(self, role, **configs):
         self.delete_topic(role)

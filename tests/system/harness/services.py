@@ -14,13 +14,21 @@ class Services:
         """Attaches to a set that is up."""
         self.folder = Path(folder).resolve()
         self.env = dict(line.split("=", 1) for line in (self.folder / "env").read_text().splitlines())
-        self.brokers = self.env["KAFKA_BROKERS"]
+        self.brokers = self.env.get("KAFKA_BROKERS")
+        self.programs = self.folder / "postgres/bin"  # pg_dump must be as new as the server
         self.certificate = self.folder / "kafka/certificate.pem"
         self._template = None
 
     @classmethod
     def up(cls, folder):
         subprocess.run([ROOT / "scripts/services", "up", folder, "--tls"], check=True)
+        return cls(folder)
+
+    @classmethod
+    def lone_postgres(cls, folder, primary=None):
+        """With no broker. It is a synchronous standby if it is given a `primary`."""
+        arguments = ["follow", folder, primary.folder] if primary else ["up-postgres", folder]
+        subprocess.run([ROOT / "scripts/services", *arguments], check=True)
         return cls(folder)
 
     def control(self, command, *args):

@@ -124,7 +124,9 @@ class Site:
         return json.loads(result.stdout) if result.returncode == 0 else None
 
     def connect(self, autocommit=True):
-        return psycopg.connect(self.database_url, autocommit=autocommit, options="-c search_path=accession,public")
+        primary = {"target_session_attrs": "primary"} if "," in self.database_url else {}
+        options = "-c search_path=accession,public"
+        return psycopg.connect(self.database_url, autocommit=autocommit, options=options, **primary)
 
     def sql(self, query, *params):
         """The rows, as tuples. Parameters are written %s."""
