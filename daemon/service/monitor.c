@@ -51,17 +51,25 @@ static bool tidy_notes(Database *database, DaemonState *state, GError **error)
            (!g_atomic_int_get(&state->draining) || running_abandon(database, state->owner, error));
 }
 
+static char *describe_hang(Hang hang)
+{
+    if (hang.awaits_standby)
+        return g_strdup("Its commits wait for a synchronous standby. Start one, or change synchronous_standby_names");
+    if (hang.process == 0)
+        return NULL;
+    return g_strdup_printf("Its process %" G_GINT64_FORMAT " neither answers nor ends, and may hold locks. Look for a "
+                           "stopped process or a hung disk on its server",
+                           hang.process);
+}
+
 static bool look_at_sessions(Monitor *monitor, GError **error)
 {
     DaemonState *state = monitor->state;
-    gint64 process = 0;
-    if (!pool_end_hung_sessions(state->pool, monitor->pool_user.database, &process, error))
+    Hang hang;
+    if (!pool_end_hung_sessions(state->pool, monitor->pool_user.database, &hang, error))
         return false;
-    g_autofree char *trouble =
-        g_strdup_printf("Its process %" G_GINT64_FORMAT " neither answers nor ends, and may hold "
-                        "locks. Look for a stopped process or a hung disk on its server",
-                        process);
-    health_report(state->health, DEPENDENCY_POSTGRESQL, state->pool, process != 0 ? trouble : NULL);
+    g_autofree char *trouble = describe_hang(hang);
+    health_report(state->health, DEPENDENCY_POSTGRESQL, state->pool, trouble);
     return true;
 }
 

@@ -228,9 +228,9 @@ static void settle_session(Pool *pool, const char *session, bool gone)
         g_ptr_array_remove_index_fast(pool->abandoned, index);
 }
 
-bool pool_end_hung_sessions(Pool *pool, Database *database, gint64 *lingering, GError **error)
+bool pool_end_hung_sessions(Pool *pool, Database *database, Hang *hang, GError **error)
 {
-    *lingering = 0;
+    *hang = (Hang){0};
     g_autofree char *overdue = list_overdue(pool);
     g_autofree char *abandoned = list_abandoned(pool);
     if (!overdue && !abandoned)
@@ -238,8 +238,12 @@ bool pool_end_hung_sessions(Pool *pool, Database *database, gint64 *lingering, G
     g_autoptr(Rows) rows = database_query(database, SQL(end_hung_sessions),
                                           PARAMETERS(overdue, abandoned, NUMBER(DATABASE_ANSWER_SECONDS)), error);
     for (int row = 0; rows && row < rows_count(rows); row++) {
+        if (rows_flag(rows, row, 2)) {
+            hang->awaits_standby = true;
+            continue;
+        }
         settle_session(pool, rows_text(rows, row, 0), !rows_text(rows, row, 1));
-        *lingering = MAX(*lingering, rows_number(rows, row, 1));
+        hang->process = MAX(hang->process, rows_number(rows, row, 1));
     }
     return rows != NULL;
 }

@@ -24,7 +24,11 @@ void pool_discard(Pool *pool, Database *database, bool lost);
 /* Whether the server has lately refused one more, so that no thread should keep one. */
 bool pool_is_short(Pool *pool);
 
+typedef struct {
+    gint64 process;      /* of an abandoned session that the server still lists, or 0 */
+    bool awaits_standby; /* a commit has long waited for a synchronous standby */
+} Hang;
+
 /* Looks, through `database`, for sessions that hang: those that leave a thread waiting while the server lists them as
- * idle. They are abandoned, so that the thread can go on, and told to end. Sets *lingering to the process id of an
- * abandoned session that the server still lists, or to 0. */
-bool pool_end_hung_sessions(Pool *pool, Database *database, gint64 *lingering, GError **error);
+ * idle. They are abandoned, so that the thread can go on, and told to end. `hang` tells of what remains. */
+bool pool_end_hung_sessions(Pool *pool, Database *database, Hang *hang, GError **error);

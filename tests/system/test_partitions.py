@@ -1,0 +1,66 @@
+"""The daemon when a network goes silent without closing anything: to PostgreSQL, to Kafka, or to a standby."""
+
+from contextlib import closing
+
+import pytest
+
+from harness import Cluster, wait_until
+from harness.link import Link, place_of
+from harness.pair import Pair
+from harness.tickets import answered, cancel, hold, quick
+
+
+@pytest.fixture
+def link():
+    with closing(Link()) as link:
+        yield link
+
+
+def test_connections_to_postgresql_that_stay_silent_are_replaced(link, cluster, http_server):
+    direct = "{}:{}".format(*place_of(cluster.database_url))
+    url = cluster.database_url.replace(direct, link.to(direct))
+    cluster.configure(fetch={"hosts": [http_server.host]})
+    daemon = cluster.start_daemon(settings={"database": {"url": url}}).wait_ready()
+    gate = hold(cluster, http_server, "caught", partition=0)
+    link.mend(forget=True)
+    gate.set()
+    cluster.post(quick(cluster, "next"), partition=0)
+    assert [cluster.event(name)["status"] for name in ("caught", "next")] == ["completed"] * 2
+    assert (answered(cluster), daemon.wait_ready().stop()) == (["caught", "next"], 0)
+
+
+def test_connections_to_kafka_that_stay_silent_are_replaced(link, cluster, http_server):
+    cluster.configure(fetch={"hosts": [http_server.host]})
+    kafka = {"brokers": link.to_kafka(cluster.services), "properties": {"socket.timeout.ms": 5000}}
+    daemon = cluster.start_daemon(settings={"kafka": kafka}).wait_ready()
+    cluster.post(quick(cluster, "first"), partition=0)
+    cluster.event("first")
+    gate = hold(cluster, http_server, "caught", partition=0)
+    link.mend(forget=True)
+    gate.set()
+    cluster.post(quick(cluster, "next"), partition=0)
+    assert [cluster.event(name)["status"] for name in ("caught", "next")] == ["completed"] * 2
+    wait_until(lambda: cluster.committed() == {0: 3}, "the offset")
+    assert (answered(cluster), daemon.wait_ready().stop()) == (["first", "caught", "next"], 0)
+
+
+def test_no_outcome_is_told_before_the_synchronous_standby_has_it(services, tmp_path, http_server):
+    with closing(Pair(services, tmp_path)) as pair, closing(Cluster(pair, tmp_path / "cluster")) as cluster:
+        cluster.configure(workers=2, fetch={"hosts": [http_server.host]})
+        daemon = cluster.start_daemon().wait_ready()
+        hold(cluster, http_server, "doubted", partition=0)
+        pair.standby.control("stop-postgres")
+        cluster.post(quick(cluster, "plain"), partition=1)
+        daemon.wait_for_log("Ticket plain (vocabulary) started")
+        cluster.post(cancel("doubted"), partition=2)
+        # With every worker busy, a cancel gives up a session that is slow. Ending that would commit without the standby.
+        daemon.wait_for_log("Ticket stop will be tried again")
+        cluster.sql("INSERT INTO running (fingerprint, owner, started_at) VALUES ('stale', 1, '2000-01-01')")
+        wait_until(lambda: not cluster.sql("SELECT 1 FROM running WHERE owner = 1"), "the monitor's next round")
+        daemon.wait_unready("synchronous standby")
+        assert (answered(cluster), cluster.events()) == ([], [])
+
+        pair.standby.control("start-postgres")
+        statuses = [cluster.event(name)["status"] for name in ("plain", "stop", "doubted")]
+        assert statuses == ["completed", "completed", "rejected"]
+        assert (sorted(answered(cluster)), daemon.wait_ready().stop()) == (["doubted", "plain", "stop"], 0)
