@@ -7,9 +7,12 @@ from dataclasses import replace
 import pytest
 
 from faults import checker
+from faults.readers import Reader
 from faults.run import new_cluster, post, run_undisturbed, wait_until_drained
 from faults.workload import Posting, Supplier, Workload
 from harness import ROOT
+from harness.api import Api
+from harness.pair import Pair
 
 
 @pytest.fixture(scope="module")
@@ -28,9 +31,13 @@ def cluster(services, tmp_path, calm):
         yield cluster
 
 
+def kinds_of(lines):
+    return {line.split(":")[0] for line in lines}
+
+
 def breaches(cluster, calm):
     postings, _, reference = calm
-    return {line.split(":")[0] for line in checker.check(run_undisturbed(cluster, postings), reference)}
+    return kinds_of(checker.check(run_undisturbed(cluster, postings), reference))
 
 
 def swallow(cluster, table, condition):
@@ -73,7 +80,7 @@ def test_a_cancel_is_held_to_its_targets_event(cluster):
     assert checker.check_cancels_agree(evidence) == []
 
     def kinds(**changes):
-        return {line.split(":")[0] for line in checker.check_cancels_agree(replace(evidence, **changes))}
+        return kinds_of(checker.check_cancels_agree(replace(evidence, **changes)))
 
     events = evidence.events
     blind = [events[cancel][0] | {"status": "rejected", "problems": [{"code": "ticket_not_found"}]}]
@@ -124,9 +131,68 @@ def test_a_ledger_that_forgets_its_messages_doubles_them(cluster, calm):
         daemon = cluster.start_daemon(settings={"kafka": {"group": cluster.group}})
         wait_until_drained(cluster, ends)
         daemon.stop()
-    assert "doubled" in {line.split(":")[0] for line in checker.check(checker.gather(cluster), reference)}
+    assert "doubled" in kinds_of(checker.check(checker.gather(cluster), reference))
 
 
 def test_a_ticket_that_overtakes_its_key_is_out_of_order(cluster, calm):
     cluster.load_ticket(json.loads(calm[0][1].value))
     assert breaches(cluster, calm) == {"out of order", "other outcome", "other catalogue"}
+
+
+def test_tickets_in_a_topic_that_is_made_anew_before_they_are_read_are_lost(cluster, calm):
+    postings, _, reference = calm
+    logs = checker.Logs(cluster)
+    post(cluster, postings[-1:])
+    logs.remake_topic()
+    # The same junk lands at the same offset of the new topic, and its event must not pass for the other's.
+    daemon = cluster.start_daemon()
+    wait_until_drained(cluster, post(cluster, postings[-1:] + postings[:-1]))
+    daemon.stop()
+    [breach] = checker.check(checker.gather(cluster, logs), reference)
+    assert breach.startswith("lost: message (0, ")
+
+
+def test_a_failover_to_a_standby_that_lacks_commits_loses_records(services, tmp_path, calm):
+    postings, inbox, reference = calm
+    with closing(Pair(services, tmp_path)) as pair, closing(new_cluster(pair, tmp_path / "site", inbox)) as cluster:
+        pair.standby.control("stop-postgres")
+        cluster.sql("ALTER SYSTEM RESET synchronous_standby_names")
+        cluster.sql("SELECT pg_reload_conf()")
+        assert checker.check(run_undisturbed(cluster, postings), reference) == []
+        pair.primary.control("kill-postgres")
+        for command in ("start-postgres", "promote"):
+            pair.standby.control(command)
+        pair.primary, pair.standby = pair.standby, pair.primary
+        pair.standby.control("follow", pair.primary.folder)
+        assert kinds_of(checker.check(run_undisturbed(cluster, []), reference)) >= {"other catalogue", "other changes"}
+
+
+@pytest.mark.parametrize("story", ["traded", "deposited"])
+def test_a_reader_who_sees_half_a_book_or_an_error_is_a_breach(cluster, story):
+    cluster.configure(fetch={"roots": [cluster.inbox]})
+    workload = Workload(cluster, seed=1)
+    api = Api(cluster).start()
+    tickets = [json.loads(value) for value in getattr(Supplier(workload, "press"), story)(1)]
+    assert [api.run(ticket)["status"] for ticket in tickets] == ["completed"] * 2
+
+    def breaches_after(harm):
+        cluster.sql(harm)
+        reader = Reader(api.port, workload)
+        reader.look_at(1)
+        return kinds_of(
+            checker.check_books_were_whole(reader.sightings, workload.wholes)
+            + checker.check_readers_were_served(reader.statuses)
+        )
+
+    def without(dois):
+        return f"SET session_replication_role = replica; DELETE FROM expression WHERE doi LIKE '10.5555/1-{dois}'"
+
+    assert breaches_after("SELECT") == set()
+    assert breaches_after(without("fr-2")) == {"half a book"}
+    assert breaches_after(without("fr%")) == {"half a book"}
+    assert breaches_after("ALTER TABLE manifestation RENAME TO gone") == {"reader refused"}
+
+
+def test_memory_may_warm_up_but_not_keep_growing():
+    assert checker.check_is_flat("memory", [10, 20, 28, 29, 30, 29, 31, 30]) == []
+    assert kinds_of(checker.check_is_flat("memory", [26, 27, 28, 29, 30, 32, 34, 36])) == {"growth"}

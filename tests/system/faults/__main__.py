@@ -10,8 +10,6 @@ from harness import Services
 
 from .run import LONG, SHORT, run
 
-MOST_GROWTH = 1.15
-
 parser = argparse.ArgumentParser(prog="scripts/faults")
 parser.add_argument("folder", type=Path)
 parser.add_argument("--short", action="store_true")
@@ -24,14 +22,10 @@ with (arguments.folder / "daemons.log").open("w") as log, redirect_stdout(log):
     plan = SHORT if arguments.short else LONG
     result = run(services, arguments.folder, plan, arguments.seed, lambda line: print(line, file=sys.stderr))
 
-quarters = result.resident_by_quarter()
-if plan is LONG and quarters[3] > quarters[1] * MOST_GROWTH:
-    result.breaches.append("memory: the daemon that was never killed kept growing")
 figures = {
     "seed": arguments.seed,
     "seconds": round(time.monotonic() - started),
     **result.figures,
-    "resident MB, median of each quarter": [round(each, 1) for each in quarters],
     "breaches": len(result.breaches),
 }
 for name, value in figures.items():

@@ -2,12 +2,16 @@
 
 import hashlib
 import json
+import statistics
+from bisect import bisect
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from datetime import datetime
 from itertools import pairwise
 
 from .workload import Posting
 
+MOST_GROWTH = 1.15
 IDS_AND_STAMPS = {"id", "record_id", "parent_id", "work_id", "expression_id", "manifestation_id", "run_id"}
 IDS_AND_STAMPS |= {"created_at", "updated_at", "staged_at"}
 PARTS = {
@@ -27,18 +31,43 @@ class Evidence:
     keys: set  # of the records, but for the terms that every catalogue starts with
 
 
-def name_of_message(record):
-    """A ticket is known by the serial in its context, and any other message by its place."""
-    try:
-        return json.loads(record.value)["context"]["serial"]
-    except (ValueError, TypeError):
-        return (record.partition, record.offset)
+class Logs:
+    """The tickets topic through its lives. A ticket is known by the serial in its context, and any other message by its
+    life and its place."""
 
+    def __init__(self, cluster):
+        self.cluster = cluster
+        self._earlier = []
+        self._ends = []
 
-def name_in_event(event):
-    if event["ticket_id"] is None:
-        return (event["source"]["partition"], event["source"]["offset"])
-    return event["context"]["serial"]
+    def remake_topic(self):
+        self._earlier = self.messages()
+        self._ends.append(datetime.now().astimezone())
+        self.cluster.remake_topic("tickets")
+
+    def messages(self):
+        records = self.cluster.read("tickets")
+        return self._earlier + [(self._name_of(each), Posting(each.key.decode(), each.value)) for each in records]
+
+    def events(self):
+        events = defaultdict(list)
+        for record in self.cluster.read("results") + self.cluster.read("errors"):
+            event = json.loads(record.value)
+            if event["user"] != "setup":
+                events[self._name_in(event)].append(event)
+        return dict(events)
+
+    def _name_of(self, record):
+        try:
+            return json.loads(record.value)["context"]["serial"]
+        except (ValueError, TypeError):
+            return (len(self._ends), record.partition, record.offset)
+
+    def _name_in(self, event):
+        if event["ticket_id"] is not None:
+            return event["context"]["serial"]
+        life = bisect(self._ends, datetime.fromisoformat(event["finished_at"]))
+        return (life, event["source"]["partition"], event["source"]["offset"])
 
 
 def records_of(snapshot):
@@ -64,27 +93,22 @@ def keys_of(snapshot):
     return works | {row["slug"] for row in snapshot["slug"]} | {row["id"] for row in snapshot["term"]}
 
 
-def gather(cluster):
-    messages = [(name_of_message(each), Posting(each.key.decode(), each.value)) for each in cluster.read("tickets")]
-    events = defaultdict(list)
-    for record in cluster.read("results") + cluster.read("errors"):
-        event = json.loads(record.value)
-        if event["user"] != "setup":
-            events[name_in_event(event)].append(event)
+def gather(cluster, logs=None):
+    logs = logs or Logs(cluster)
     snapshot = cluster.snapshot()
     named = {row["sha256"] for row in snapshot["manifestation_file"]}
     stored = {hashlib.sha256(path.read_bytes()).hexdigest() for path in cluster.stored_files()}
     keys = keys_of(snapshot) - cluster.built_in
-    return Evidence(messages, dict(events), records_of(snapshot), named - stored, cluster.changes(), keys)
+    return Evidence(logs.messages(), logs.events(), records_of(snapshot), named - stored, cluster.changes(), keys)
 
 
 def is_quarantined(event):
     return event["ticket_id"] is not None and any(problem["code"] == "quarantined" for problem in event["problems"])
 
 
-def quarantined(evidence):
+def quarantined(events):
     """The names of the tickets that were set aside without being run."""
-    return {name for name, copies in evidence.events.items() if any(map(is_quarantined, copies))}
+    return {name for name, copies in events.items() if any(map(is_quarantined, copies))}
 
 
 def cancelled_by(event):
@@ -102,7 +126,7 @@ def steered(evidence):
 
 def those_that_ran(evidence):
     """The messages that a run with no faults must be given to end the same."""
-    skipped, left_out = quarantined(evidence), steered(evidence)
+    skipped, left_out = quarantined(evidence.events), steered(evidence)
     for name, posting in evidence.messages:
         if name in skipped:
             skipped.remove(name)
@@ -141,7 +165,7 @@ def check_none_failed(evidence):
 
 def check_keys_ran_in_order(evidence):
     ran = outcomes(evidence)
-    aside = quarantined(evidence) | steered(evidence)
+    aside = quarantined(evidence.events) | steered(evidence)
     times = defaultdict(dict)
     for name, posting in evidence.messages:
         if ran.get(name) and name not in aside:
@@ -222,6 +246,32 @@ def check_each_change_is_told(evidence):
         if event["status"] == "completed"
         and told[event["ticket_id"]] != sum(event["counts"][action] for action in ("created", "updated", "deleted"))
     ]
+
+
+def check_books_were_whole(sightings, wholes):
+    def is_whole(seen):
+        versions = {language: (title, chapters) for language, title, chapters in seen.versions}
+        in_step = all(chapters == seen.components for _, chapters in versions.values())
+        return versions in wholes[seen.number] and in_step and not seen.formatless
+
+    return [f"half a book: a reader saw {seen}" for seen in sightings if not is_whole(seen)]
+
+
+def check_readers_were_served(statuses):
+    """A book may be yet to come, and the database away."""
+    refusals = {status: count for status, count in statuses.items() if status not in (200, 404, 503)}
+    return [f"reader refused: {count} answers had the status {status}" for status, count in refusals.items()]
+
+
+def by_quarter(samples):
+    size = len(samples) / 4
+    return [statistics.median(samples[int(i * size) : int((i + 1) * size)]) for i in range(4)]
+
+
+def check_is_flat(what, samples):
+    """The first quarter is for warming up."""
+    _, second, _, last = by_quarter(samples)
+    return [f"growth: {what} went from {second:.1f} to {last:.1f}"] if last > second * MOST_GROWTH else []
 
 
 def check(evidence, reference):

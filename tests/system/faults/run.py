@@ -1,20 +1,25 @@
-"""Three daemons work through the workload while they, PostgreSQL and the broker are killed, stopped and frozen."""
+"""Three daemons work through the workload, and serve readers, while they, their network and their servers fail."""
 
 import random
 import re
 import signal
-import statistics
 import time
 from collections import Counter
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from kafka.errors import KafkaError
 
 from harness import Cluster, books, wait_until
+from harness.api import TOKEN
+from harness.link import Link
+from harness.pair import Pair
+from harness.site import merged
+from harness.waiting import free_port
 
 from . import checker
+from .readers import Reader
 from .workload import Workload
 
 PARTITIONS = 6
@@ -23,32 +28,40 @@ SETTINGS = {
     "workers": 3,
     "kafka": {"properties": {"session.timeout.ms": 2000, "heartbeat.interval.ms": 200}},
     "limits": {"idle_transaction_seconds": 5},
+    "api": {"tokens": {"readers": TOKEN}},
 }
 
 
 @dataclass(frozen=True)
 class Plan:
     tickets: int
-    kills: int
-    stops: int
-    postgres_restarts: int
-    broker_restarts: int
-    freezes: int
+    faults: dict  # how often each of Storm's methods strikes
+    is_long: bool = False  # enough to show growth
 
 
-SHORT = Plan(tickets=400, kills=4, stops=1, postgres_restarts=1, broker_restarts=1, freezes=1)
-LONG = Plan(tickets=10_000, kills=100, stops=5, postgres_restarts=10, broker_restarts=5, freezes=2)
+ONE_OF_EACH = ["stop", "freeze", "restart_postgres", "restart_kafka", "fail_over", "remake_topic"]
+SHORT = Plan(400, dict.fromkeys([*ONE_OF_EACH, "cut_off_postgres", "cut_off_kafka"], 1) | {"kill": 3})
+LONG = Plan(
+    50_000,
+    {
+        "kill": 200,
+        "stop": 5,
+        "freeze": 2,
+        "restart_postgres": 9,
+        "restart_kafka": 4,
+        "fail_over": 3,
+        "remake_topic": 3,
+        "cut_off_postgres": 6,
+        "cut_off_kafka": 6,
+    },
+    is_long=True,
+)
 
 
 @dataclass
 class Result:
     breaches: list
     figures: dict
-    resident_mb: list  # of the daemon that is never killed, after each fault
-
-    def resident_by_quarter(self):
-        size = len(self.resident_mb) / 4
-        return [statistics.median(self.resident_mb[int(i * size) : int((i + 1) * size)]) for i in range(4)]
 
 
 def new_cluster(services, folder, inbox=None):
@@ -72,7 +85,7 @@ def wait_until_drained(cluster, ends):
         time.sleep(0.2)
         with suppress(KafkaError):
             committed = cluster.committed()
-            return all(committed.get(partition, 0) >= end for partition, end in ends.items())
+            return all(committed.get(partition, 0) == end for partition, end in ends.items())
 
     wait_until(drained, "the offsets of all tickets", PATIENCE)
     for outbox in ("outbox", "change_outbox"):
@@ -86,8 +99,12 @@ def run_undisturbed(cluster, postings):
     return checker.gather(cluster)
 
 
-def resident_mb(daemon):
-    return int(re.search(r"VmRSS:\s+(\d+)", Path(f"/proc/{daemon.pid}/status").read_text())[1]) / 1024
+def usage_of(daemon):
+    process = Path(f"/proc/{daemon.pid}")
+    return {
+        "resident MB": int(re.search(r"VmRSS:\s+(\d+)", (process / "status").read_text())[1]) / 1024,
+        "open files": len(list((process / "fd").iterdir())),
+    }
 
 
 def cancel_outcome(event):
@@ -95,29 +112,44 @@ def cancel_outcome(event):
 
 
 class Storm:
+    """The first daemon is never killed, so that its memory tells something. Its network is the one that fails."""
+
     def __init__(self, cluster, plan, seed, say):
         self.cluster = cluster
+        self.pair = cluster.services
         self.plan = plan
         self.say = say
         self.random = random.Random(seed)
         self.workload = Workload(cluster, seed)
-        self.daemons = [self.start_daemon() for _ in range(3)]
-        self.survivor = self.daemons[0]
+        self.logs = checker.Logs(cluster)
+        self.readers = [Reader(free_port(), self.workload) for _ in range(3)]
+        self.links = {name: cluster.cleanup.enter_context(closing(Link())) for name in ("PostgreSQL", "Kafka")}
+        url = self.pair.database_url(
+            cluster.database, [self.links["PostgreSQL"].to(each) for each in self.pair.addresses]
+        )
+        linked = {"database": {"url": url}, "kafka": {"brokers": self.links["Kafka"].to_kafka(self.pair.kafka)}}
+        self.survivor = self.start_daemon(0, linked)
+        self.daemons = [self.survivor, self.start_daemon(1), self.start_daemon(2)]
         self.ends = {}
         self.done = Counter()
-        self.resident_mb = []
+        self.usage = []  # the survivor's, after each fault
+        self.seconds_to_recover = {name: [] for name in self.links}
 
-    def start_daemon(self):
-        return self.cluster.start_daemon(settings=SETTINGS)
+    def start_daemon(self, index, settings=None):
+        api = {"api": {"listen": f"127.0.0.1:{self.readers[index].port}"}}
+        return self.cluster.start_daemon(settings=merged(merged(SETTINGS, api), settings or {}))
 
     def post(self, postings):
         self.ends |= post(self.cluster, postings)
 
-    def make_busy(self, daemon, postings):
-        """Posts, and returns when the daemon has begun one of the tickets, unless the others took them all."""
+    def wait_until_ready(self):
         for each in self.daemons:
             wait_until(lambda each=each: not each.running or each.get("/readyz")[0] == 200, "/readyz", PATIENCE)
             assert each.running, f"a daemon ended by itself:\n{each.log[-5000:]}"
+
+    def make_busy(self, daemon, postings):
+        """Posts, and returns when the daemon has begun one of the tickets, unless the others took them all."""
+        self.wait_until_ready()
         with daemon.log_path.open(errors="replace") as log:
             log.seek(0, 2)
             self.post(postings)
@@ -129,7 +161,7 @@ class Storm:
         index = self.random.randrange(1, len(self.daemons))
         self.make_busy(self.daemons[index], postings)
         end(self.daemons[index])
-        self.daemons[index] = self.start_daemon()
+        self.daemons[index] = self.start_daemon(index)
 
     def kill(self, postings):
         self.replace_daemon(postings, lambda daemon: daemon.kill())
@@ -162,33 +194,85 @@ class Storm:
         self.survivor.signal(signal.SIGCONT)
         self.survivor.wait_for_log("Assigned partitions", assignments + 1)
 
+    def fail_over(self, postings):
+        self.make_busy(self.survivor, postings)
+        self.pair.fail_over()
+
+    def remake_topic(self, postings):
+        self.post(postings)
+        wait_until_drained(self.cluster, self.ends)
+        self.logs.remake_topic()
+        self.ends = {}
+
+    def cut_off(self, postings, service, fault):
+        """Until the daemon has noticed. Every second time, the connections that it had stay silent for ever."""
+        self.make_busy(self.survivor, postings)
+        self.links[service].cut()
+        wait_until(lambda: service in self.survivor.get("/readyz")[1], f"the daemon to miss {service}", PATIENCE)
+        self.links[service].mend(forget=self.done[fault] % 2 == 1)
+        mended_at = time.monotonic()
+        self.wait_until_ready()
+        self.seconds_to_recover[service].append(round(time.monotonic() - mended_at))
+
+    def cut_off_postgres(self, postings):
+        self.cut_off(postings, "PostgreSQL", "cut_off_postgres")
+
+    def cut_off_kafka(self, postings):
+        self.cut_off(postings, "Kafka", "cut_off_kafka")
+
     def rage(self):
-        plan = self.plan
-        faults = [self.kill] * plan.kills + [self.stop] * plan.stops + [self.freeze] * plan.freezes
-        faults += [self.restart_postgres] * plan.postgres_restarts + [self.restart_kafka] * plan.broker_restarts
+        faults = list(Counter(self.plan.faults).elements())
         self.random.shuffle(faults)
-        share = -(-plan.tickets // (len(faults) + plan.freezes))
+        share = -(-self.plan.tickets // (len(faults) + faults.count("freeze")))
         for number, fault in enumerate(faults, 1):
-            fault(self.workload.take(share))
-            self.done[fault.__name__] += 1
-            self.resident_mb.append(resident_mb(self.survivor))
-            self.say(f"{number}/{len(faults)} {fault.__name__}")
+            started = time.monotonic()
+            getattr(self, fault)(self.workload.take(share))
+            self.done[fault] += 1
+            self.usage.append(usage_of(self.survivor))
+            self.say(f"{number}/{len(faults)} {fault}, {time.monotonic() - started:.0f} s")
 
     def settle(self):
-        """Posts again what bad luck has quarantined, and stops the daemons. Returns the evidence."""
+        """Posts again what bad luck has quarantined."""
         wait_until_drained(self.cluster, self.ends)
-        evidence = checker.gather(self.cluster)
-        if unlucky := checker.quarantined(evidence):
-            self.post([self.workload.again(posting) for name, posting in evidence.messages if name in unlucky])
+        if unlucky := checker.quarantined(self.logs.events()):
+            self.post([self.workload.again(posting) for name, posting in self.logs.messages() if name in unlucky])
             wait_until_drained(self.cluster, self.ends)
+
+    def run(self):
+        """Returns the evidence."""
+        with ExitStack() as reading:
+            for reader in self.readers:
+                reading.callback(reader.start().stop)
+            self.rage()
+            self.settle()
         for daemon in self.daemons:
             assert daemon.wait_ready().stop(PATIENCE) == 0, daemon.log[-5000:]
-        return checker.gather(self.cluster)
+        return checker.gather(self.cluster, self.logs)
+
+    @property
+    def sightings(self):
+        return sum((reader.sightings for reader in self.readers), Counter())
+
+    @property
+    def statuses(self):
+        return sum((reader.statuses for reader in self.readers), Counter())
+
+    def samples(self):
+        return {what: [each[what] for each in self.usage] for what in self.usage[0]}
+
+    def breaches(self):
+        """Those that leave no trace in the topics or the catalogue."""
+        found = checker.check_books_were_whole(self.sightings, self.workload.wholes)
+        found += checker.check_readers_were_served(self.statuses)
+        if self.plan.is_long:
+            found += [line for what, samples in self.samples().items() for line in checker.check_is_flat(what, samples)]
+        return found
 
     def figures(self, evidence):
         logs = "".join(daemon.log for daemon in self.cluster.daemons)
         copies = [event for events in evidence.events.values() for event in events]
         distinct = {event["event_id"]: event for event in copies}.values()
+        states = Counter(seen.number for seen in self.sightings)
         return {
             "messages": len(evidence.messages),
             "faults": dict(self.done),
@@ -205,19 +289,26 @@ class Storm:
             "tried again after an outage": logs.count("will be tried again"),
             "found already answered": logs.count("was answered before"),
             "partitions lost": logs.count("Lost the partitions"),
-            "quarantined and posted again": len(checker.quarantined(evidence)),
+            "quarantined and posted again": len(checker.quarantined(evidence.events)),
             "catalogue records": evidence.catalogue.total(),
+            "seconds from a mended link to readiness": self.seconds_to_recover,
+            "answers of the API": dict(self.statuses),
+            "books seen": self.sightings.total(),
+            "books seen in more than one state": sum(count > 1 for count in states.values()),
+            **{
+                f"{what}, median of each quarter": [round(each, 1) for each in checker.by_quarter(samples)]
+                for what, samples in self.samples().items()
+            },
         }
 
 
 def run(services, folder, plan, seed, say=print):
     """`services` must be a set that nobody else uses."""
-    with closing(new_cluster(services, folder / "storm")) as cluster:
+    with closing(Pair(services, folder)) as pair, closing(new_cluster(pair, folder / "storm")) as cluster:
         storm = Storm(cluster, plan, seed, say)
-        storm.rage()
-        evidence = storm.settle()
+        evidence = storm.run()
         figures = storm.figures(evidence)
     say("Running the same messages with no faults")
     with closing(new_cluster(services, folder / "calm", cluster.inbox)) as calm:
         reference = run_undisturbed(calm, checker.those_that_ran(evidence))
-    return Result(checker.check(evidence, reference), figures, storm.resident_mb)
+    return Result(checker.check(evidence, reference) + storm.breaches(), figures)

@@ -4,24 +4,19 @@ import io
 import json
 import random
 import zipfile
+from collections import defaultdict
 from dataclasses import dataclass
 
-from harness import bepress, books, marc
+from harness import bepress, books, feeds, marc
 from workbooks import workbook
 
 KEYS = 48
 JUNK = [b"", b"\x00\xff\xfe binary", b"not JSON", b"[1, 2]"]
 
 
-def issn(number):
-    digits = f"9{number:06}"
-    check = -sum(int(digit) * (8 - place) for place, digit in enumerate(digits)) % 11
-    return f"{digits[:4]}-{digits[4:]}{'0123456789X'[check]}"
-
-
 def series_workbook(number, title):
     row = {
-        "ISSN": issn(number),
+        "ISSN": books.issn(number),
         "Medium": "pdf",
         "Availability": "published",
         "IGO": "oecd",
@@ -65,6 +60,7 @@ class Supplier:
         stories = [self.translated] * 4 + [self.reloaded] * 3 + [self.illustrated, self.mended] * 2
         stories += [self.relabelled, self.reverted, self.repeated, self.junk]
         stories += [self.described, self.catalogued] + [self.serialised, self.archived] * 2
+        stories += [self.traded, self.deposited] * 2
         stories += [self.doubted, self.doubted_elsewhere, self.withdrawn, self.thinned, self.removed]
         while True:
             yield from self.workload.random.choice(stories)(self.workload.next_number())
@@ -81,9 +77,34 @@ class Supplier:
         }
         return json.dumps(ticket | ({"files": [path.as_uri() for path in paths]} if paths else {})).encode()
 
-    def book(self, number, languages, chapters, title=None, **keywords):
-        files = {f"{each}.xml": books.version(number, each, chapters, title=title) for each in languages}
-        return self.ticket("books", files, **keywords)
+    def book(self, number, languages, chapters, title=None, files=None, **keywords):
+        """In our own XML, unless there are `files` that say the same."""
+        files = files or {f"{each}.xml": books.version(number, each, chapters, title=title) for each in languages}
+        value = self.ticket("books", files, **keywords)
+        versions = {each: (title or f"Book {number} ({each})", chapters) for each in languages}
+        self.workload.expect(number, versions)
+        self.workload.book_of[json.loads(value)["id"]] = number
+        return value
+
+    def traded(self, number):
+        def products(chapters):
+            original = feeds.related_work("29", books.isbn(number))
+            for language, related in (("en", ""), ("fr", original)):
+                content = feeds.chapters(number, language, chapters)
+                yield feeds.product(number, language, doi=True, content=content, related=related)
+
+        for chapters in (3, 5):
+            feed = {"onix.xml": feeds.onix(*products(chapters))}
+            yield self.book(number, ["en", "fr"], chapters, files=feed, confirm_reload=True)
+
+    def deposited(self, number):
+        def record(language):
+            original = feeds.translation_of(books.doi(number)) if language != "en" else ""
+            isbn = books.element("isbn", books.isbn(number, language))
+            return feeds.book(number, language, *feeds.items(number, language, 4), isbns=isbn, extra=original)
+
+        yield self.book(number, ["en", "fr"], 4, files={"deposit.xml": feeds.deposit(record("en"), record("fr"))})
+        yield self.book(number, ["es"], 4, files={"harvest.xml": feeds.harvest(record("es"))})
 
     def translated(self, number):
         chapters = self.workload.random.randrange(12)
@@ -98,7 +119,8 @@ class Supplier:
 
     def illustrated(self, number):
         yield self.book(number, ["en"], 2, dry_run=True)
-        yield self.ticket("books", {"en.xml": books.version(number, "en", 2), f"{number}-en.pdf": f"%PDF {number}"})
+        files = {"en.xml": books.version(number, "en", 2), f"{number}-en.pdf": f"%PDF {number}"}
+        yield self.book(number, ["en"], 2, files=files)
         yield self.ticket("books", {f"{number}-en-1.pdf": f"%PDF {number}, chapter 1"})
 
     def mended(self, number):
@@ -132,6 +154,7 @@ class Supplier:
 
     def thinned(self, number):
         yield self.book(number, ["en", "fr"], 2)
+        self.workload.expect(number, {"en": (f"Book {number} (en)", 2)})
         dois = [books.doi(number, "fr", chapter) for chapter in (None, 1, 2)]
         options = {"records": [books.isbn(number, "fr")], "level": "version", "retire_dois": dois}
         yield self.ticket("remove", {}, id=f"thinned-{number}", confirm_reload=True, **options)
@@ -159,8 +182,8 @@ class Supplier:
 
     def serialised(self, number):
         yield self.ticket("serials", {"series.xlsx": series_workbook(number, "Studies")})
-        volume = books.version(number, "en", 3, root="seriesBook", extra=books.element("issn", issn(number)))
-        yield self.ticket("books", {"en.xml": volume})
+        volume = books.version(number, "en", 3, root="seriesBook", extra=books.element("issn", books.issn(number)))
+        yield self.book(number, ["en"], 3, files={"en.xml": volume})
         yield self.ticket("serials", {"series.xlsx": series_workbook(number, "New Studies")}, confirm_reload=True)
 
     def archived(self, number):
@@ -181,12 +204,18 @@ class Workload:
         """Its files go into the site's inbox."""
         self.write = site.write
         self.random = random.Random(seed)
+        self.wholes = defaultdict(list)  # by book: what it may be between two tickets, as {language: (title, chapters)}
+        self.book_of = {}  # by ticket id
         self._number = 0
         self._suppliers = [Supplier(self, f"supplier-{index}") for index in range(KEYS)]
 
     def next_number(self):
         self._number += 1
         return self._number
+
+    def expect(self, number, versions):
+        """These versions come together, or not at all."""
+        self.wholes[number] += [earlier | versions for earlier in [{}, *self.wholes[number]]]
 
     def take(self, count):
         """The next messages. A supplier often posts several in a row, so that only their key keeps them in order."""
