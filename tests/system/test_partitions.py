@@ -53,7 +53,7 @@ def test_no_outcome_is_told_before_the_synchronous_standby_has_it(services, tmp_
         cluster.post(quick(cluster, "plain"), partition=1)
         daemon.wait_for_log("Ticket plain (vocabulary) started")
         cluster.post(cancel("doubted"), partition=2)
-        # With every worker busy, a cancel gives up a session that is slow. Ending that would commit without the standby.
+        # With every worker busy, a cancel gives up a slow session. Ending that would commit without the standby.
         daemon.wait_for_log("Ticket stop will be tried again")
         cluster.sql("INSERT INTO running (fingerprint, owner, started_at) VALUES ('stale', 1, '2000-01-01')")
         wait_until(lambda: not cluster.sql("SELECT 1 FROM running WHERE owner = 1"), "the monitor's next round")
