@@ -35,6 +35,8 @@ def source(commit):
             shutil.rmtree(folder, ignore_errors=True)
             folder.mkdir()
             subprocess.run(["tar", "-x", "-C", folder], input=git("archive", commit), check=True)
-            subprocess.run([folder / "scripts/build"], check=True)
+            # It is given little to do, and optimising it would take most of the time.
+            unoptimised = ["-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_C_FLAGS_DEBUG=-O0"]
+            subprocess.run([folder / "scripts/build", *unoptimised], check=True)
             (folder / "complete").touch()
     return folder
