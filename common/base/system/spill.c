@@ -47,11 +47,31 @@ static void move_to_disk(Spill *spill)
     g_string_truncate(tail, 0);
 }
 
-void spill_append(Spill *spill, const char *line)
+static void append(Spill *spill, const char *bytes, size_t size)
 {
-    g_string_append_len(spill->tail, line, (gssize)strlen(line) + 1);
+    g_string_append_len(spill->tail, bytes, (gssize)size);
     if (spill->tail->len > KEPT_IN_MEMORY && !spill->disk_failed)
         move_to_disk(spill);
+}
+
+void spill_append(Spill *spill, const char *line)
+{
+    append(spill, line, strlen(line) + 1);
+}
+
+void spill_append_piece(Spill *spill, const char *piece)
+{
+    append(spill, piece, strlen(piece));
+}
+
+gssize spill_read(const Spill *spill, size_t position, char *buffer, size_t size)
+{
+    g_assert(position <= spill_end(spill));
+    if (position < spill->on_disk)
+        return pread(spill->fd, buffer, MIN(size, spill->on_disk - position), (off_t)position);
+    size = MIN(size, spill_end(spill) - position);
+    memcpy(buffer, spill->tail->str + (position - spill->on_disk), size);
+    return (gssize)size;
 }
 
 size_t spill_end(const Spill *spill)

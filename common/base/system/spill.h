@@ -20,3 +20,8 @@ void spill_truncate(Spill *spill, size_t end);
 /* Calls `visit` with each line, until it returns false. Returns whether all were visited. */
 typedef bool (*LineVisitor)(const char *line, void *data);
 bool spill_each(const Spill *spill, LineVisitor visit, void *data);
+
+/* A spill may instead hold one long text, which is added in pieces and read by position. Reading returns how many bytes
+ * it gave, which may be fewer than there are; or -1 if the file cannot be read. */
+void spill_append_piece(Spill *spill, const char *piece);
+gssize spill_read(const Spill *spill, size_t position, char *buffer, size_t size);

@@ -1,7 +1,6 @@
 #include "catalogue/history/history.h"
 
-#include "catalogue/history/diff.h"
-#include "catalogue/record/view.h"
+#include "catalogue/history/states.h"
 
 enum {
     FIRST_PAGE = 200,
@@ -27,11 +26,8 @@ char *history_record_key(const char *kind, const char *key)
 json_t *history_describe(const Rows *rows, int row)
 {
     json_t *changes = NULL;
-    if (rows_text(rows, row, BEFORE) && rows_text(rows, row, AFTER)) {
-        g_autoptr(json_t) before = view_state(rows_text(rows, row, KIND), rows_text(rows, row, BEFORE));
-        g_autoptr(json_t) after = view_state(rows_text(rows, row, KIND), rows_text(rows, row, AFTER));
-        changes = diff_views(before, after);
-    }
+    if (rows_text(rows, row, BEFORE) && rows_text(rows, row, AFTER))
+        changes = states_compare(rows_text(rows, row, KIND), rows_text(rows, row, BEFORE), rows_text(rows, row, AFTER));
     return json_pack("{ssss?ssso}", "id", rows_text(rows, row, REFERENCE), "title", rows_text(rows, row, TITLE),
                      "action", rows_text(rows, row, ACTION), "changes", changes ? changes : json_array());
 }

@@ -8,7 +8,7 @@ WITH RECURSIVE up AS (
     UNION
     SELECT work.id FROM work JOIN down ON work.parent_id = down.id
 )
-SELECT id FROM work
+SELECT id, parent_id, id NOT IN (SELECT id FROM up) AS is_member FROM work
 WHERE id = ANY (ARRAY(SELECT id FROM up UNION SELECT id FROM down))
 ORDER BY coalesce(position, CASE WHEN submission_path ~ '/0+$' THEN 0 END), year,
          length(volume), volume, length(issue), issue, submission_path, id

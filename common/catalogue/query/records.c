@@ -64,3 +64,14 @@ json_t *query_labels(const Query *query, const List *records, GError **error)
         PARAMETERS(database_array_in(arena, &ids), BOOLEAN(query->is_public)), error);
     return rows ? rows_json(rows, 0, 0) : NULL;
 }
+
+json_t *query_labels_of_all(const Query *query, GHashTable *by_id, GError **error)
+{
+    g_autoptr(Arena) arena = arena_new();
+    List records = {0};
+    GHashTableIter each;
+    gpointer record = NULL;
+    for (g_hash_table_iter_init(&each, by_id); g_hash_table_iter_next(&each, NULL, &record);)
+        list_append(arena, &records, record);
+    return query_labels(query, &records, error);
+}

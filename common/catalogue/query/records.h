@@ -17,3 +17,6 @@ bool query_parents(const Query *query, const List *records, Arena *arena, GHashT
 
 /* A new object: the labels of the terms that the records use, by id. */
 json_t *query_labels(const Query *query, const List *records, GError **error);
+
+/* The same for the records that are the values of `by_id`. */
+json_t *query_labels_of_all(const Query *query, GHashTable *by_id, GError **error);

@@ -2,6 +2,8 @@
 
 #include "catalogue/record/columns.h"
 
+#include <string.h>
+
 static StoredRow *row_from_json(Arena *arena, TableId table, const json_t *object)
 {
     StoredRow *row = row_new(arena, table);
@@ -13,15 +15,55 @@ static StoredRow *row_from_json(Arena *arena, TableId table, const json_t *objec
     return row;
 }
 
+typedef struct {
+    const char *at;
+    const char *end;
+} Cursor;
+
+/* Moves past the next mark if it is this one. Commas and colons count as blanks, since PostgreSQL wrote the text. */
+static bool skip_mark(Cursor *cursor, char mark)
+{
+    cursor->at += strspn(cursor->at, " ,:");
+    bool found = *cursor->at == mark;
+    cursor->at += found;
+    return found;
+}
+
+static json_t *read_value(Cursor *cursor)
+{
+    json_error_t outcome;
+    json_t *value =
+        json_loadb(cursor->at, (size_t)(cursor->end - cursor->at), JSON_DECODE_ANY | JSON_DISABLE_EOF_CHECK, &outcome);
+    g_assert(value);
+    cursor->at += outcome.position;
+    return value;
+}
+
+static void read_table(Arena *arena, Cursor *cursor, List *rows)
+{
+    g_autoptr(json_t) name = read_value(cursor);
+    TableId table = 0;
+    while (table < TABLE_COUNT && g_strcmp0(stored_tables[table].name, json_string_value(name)) != 0)
+        table++;
+    if (!skip_mark(cursor, '[')) {
+        json_decref(read_value(cursor));
+        return;
+    }
+    while (!skip_mark(cursor, ']')) {
+        g_autoptr(json_t) object = read_value(cursor);
+        if (table < TABLE_COUNT)
+            list_append(arena, rows, row_from_json(arena, table, object));
+    }
+}
+
+/* It is parsed a row at a time: as a tree, a large book's state takes many times the memory of its text. */
 Work *state_to_record(Arena *arena, const char *state)
 {
-    g_autoptr(json_t) tables = state ? json_loads(state, 0, NULL) : NULL;
+    Cursor cursor = {state, state ? state + strlen(state) : NULL};
     List rows = {0};
-    for (TableId table = 0; table < TABLE_COUNT; table++) {
-        const json_t *objects = json_object_get(tables, stored_tables[table].name);
-        for (size_t i = 0; i < json_array_size(objects); i++)
-            list_append(arena, &rows, row_from_json(arena, table, json_array_get(objects, i)));
-    }
+    if (state && skip_mark(&cursor, '{'))
+        while (!skip_mark(&cursor, '}'))
+            read_table(arena, &cursor, &rows);
     List records = {0};
     records_of_rows(arena, &rows, &records);
     return list_first(&records);

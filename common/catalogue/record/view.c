@@ -1,7 +1,6 @@
 #include "catalogue/record/view.h"
 
 #include "catalogue/record/columns.h"
-#include "catalogue/record/state.h"
 
 static unsigned family_of(const Work *work)
 {
@@ -157,6 +156,22 @@ json_t *view_record(const Work *work, json_t *parent, const ViewOptions *options
     return view;
 }
 
+bool view_each_part(const Work *work, json_t *parent, const ViewOptions *options, size_t depth, PartVisitor visit,
+                    void *data, GError **error)
+{
+    g_assert(!options->for_comparing);
+    Work alone = *work;
+    alone.components = (List){0};
+    g_autoptr(json_t) part = view_record(&alone, parent, options);
+    if (!visit(part, depth, data, error))
+        return false;
+    g_autoptr(json_t) as_parent = work->components.count > 0 ? view_work(work, options) : NULL;
+    LIST_EACH (const Work, component, &work->components)
+        if (!view_each_part(component, json_incref(as_parent), options, depth + 1, visit, data, error))
+            return false;
+    return true;
+}
+
 static json_t *view_private_parts(const Work *record)
 {
     json_t *parts = json_array();
@@ -168,16 +183,8 @@ static json_t *view_private_parts(const Work *record)
     return parts;
 }
 
-json_t *view_state(const char *kind, const char *state)
+json_t *view_for_comparing(const Work *record)
 {
-    if (!g_str_equal(kind, "work")) {
-        json_t *row = json_loads(state, 0, NULL);
-        json_object_del(row, "key_folded");
-        json_object_del(row, "label_folded");
-        return row;
-    }
-    g_autoptr(Arena) arena = arena_new();
-    const Work *record = state_to_record(arena, state);
     json_t *parent = record->parent_id != 0 ? json_sprintf("work:%" G_GINT64_FORMAT, record->parent_id) : NULL;
     json_t *view = view_record(record, parent, &(ViewOptions){.for_comparing = true});
     json_object_set_new(view, "private", view_private_parts(record));

@@ -12,11 +12,18 @@ typedef struct {
 /* A work with its expressions and components. Takes the reference to `parent`, which may be NULL. */
 json_t *view_record(const Work *work, json_t *parent, const ViewOptions *options);
 
+/* A view in parts, each with its `components` empty. A part belongs in the last one that had a `depth` of one less. */
+typedef bool (*PartVisitor)(json_t *part, size_t depth, void *data, GError **error);
+
+/* Visits the parts of what view_record gives, the first at `depth`. Takes the reference to `parent`. */
+bool view_each_part(const Work *work, json_t *parent, const ViewOptions *options, size_t depth, PartVisitor visit,
+                    void *data, GError **error);
+
 /* The work's own keys alone, as `parent` carries them. */
 json_t *view_work(const Work *work, const ViewOptions *options);
 
 /* A work's `parent`, with that one's in turn, or null. `by_id` has the records that it belongs to. */
 json_t *view_parent(const Work *work, GHashTable *by_id, const ViewOptions *options);
 
-/* What record_state gave for a record of any kind, for comparing. */
-json_t *view_state(const char *kind, const char *state);
+/* A record that was read from a state, for comparing. */
+json_t *view_for_comparing(const Work *record);

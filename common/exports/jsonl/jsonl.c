@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "catalogue/query/show.h"
-#include "catalogue/record/view.h"
 #include "exports/running.h"
 
 typedef struct {
@@ -10,12 +9,19 @@ typedef struct {
     GError *error;
 } SlugWriting;
 
-static void write_line(Export *export, const json_t *record)
+static bool write_piece(const char *piece, void *data, GError **error)
 {
-    g_autofree char *line = json_to_line(record);
-    g_autofree char *printable = text_printable(line);
-    g_string_append_c(g_string_append(export->bytes, printable), '\n');
+    Export *export = data;
+    g_autofree char *printable = text_printable(piece);
+    g_string_append(export->bytes, printable);
+    return export_flush(export, error);
+}
+
+static bool end_line(Export *export)
+{
+    g_string_append_c(export->bytes, '\n');
     export->counts->written++;
+    return true;
 }
 
 /* A serial lists its books, and a bepress journal or issue holds what belongs to it; the page has none of those. */
@@ -26,22 +32,23 @@ static bool shows_other_records(const Work *record)
 
 static bool write_record(Export *export, const Work *record, GError **error)
 {
+    if (shows_other_records(record)) {
+        const Found found = {"work", NUMBER(record->id), record->id};
+        return query_show_in_pieces(export->query, &found, write_piece, export, error) && end_line(export);
+    }
     const ViewOptions options = {.labels = export->labels};
-    g_autoptr(json_t) view =
-        shows_other_records(record)
-            ? query_show(export->query, &(Found){"work", NUMBER(record->id), record->id}, false, error)
-            : view_record(record, view_parent(record, export->parents, &options), &options);
-    if (view)
-        write_line(export, view);
-    return view != NULL;
+    g_auto(ViewText) text = {write_piece, export};
+    return view_each_part(record, view_parent(record, export->parents, &options), &options, 0, view_text_add, &text,
+                          error) &&
+           view_text_finish(&text, error) && end_line(export);
 }
 
 static bool write_slug(const Rows *row, void *data)
 {
     SlugWriting *writing = data;
     g_autoptr(json_t) slug = rows_json(row, 0, 0);
-    write_line(writing->export, slug);
-    return export_flush(writing->export, &writing->error);
+    g_autofree char *line = json_to_line(slug);
+    return write_piece(line, writing->export, &writing->error) && end_line(writing->export);
 }
 
 static bool write_slugs(Export *export, GError **error)

@@ -5,6 +5,10 @@
 
 #include <string.h>
 
+enum {
+    BYTES_A_SEND = 64 * 1024,
+};
+
 static const struct {
     unsigned status;
     const char *code;
@@ -47,6 +51,26 @@ Reply reply_json(json_t *value)
     return owned ? reply_of_type(MHD_HTTP_OK, "application/json", owned) : NO_REPLY;
 }
 
+static ssize_t read_text(void *text, uint64_t position, char *buffer, size_t size)
+{
+    gssize count = spill_read(text, position, buffer, size);
+    return count > 0 ? count : MHD_CONTENT_READER_END_WITH_ERROR;
+}
+
+static void free_text(void *text)
+{
+    spill_free(text);
+}
+
+Reply reply_json_text(Spill *text)
+{
+    Reply reply = {MHD_HTTP_OK,
+                   MHD_create_response_from_callback(spill_end(text), BYTES_A_SEND, read_text, text, free_text)};
+    if (!reply.response)
+        spill_free(text);
+    return reply_with(reply, MHD_HTTP_HEADER_CONTENT_TYPE, "application/json");
+}
+
 Reply reply_constant(unsigned status, const char *media_type, const char *text)
 {
     Reply reply = {status, MHD_create_response_from_buffer(strlen(text), (char *)text, MHD_RESPMEM_PERSISTENT)};
@@ -76,8 +100,8 @@ Reply reply_to_error(const GError *error)
         return reply_refusal(REFUSAL_BUSY, error->message, NULL);
     if (error_is(error, ERROR_TIMEOUT))
         return reply_refusal(REFUSAL_TOO_SLOW,
-                             "The database did not answer in the time that a request may take. Ask for less, or try "
-                             "again",
+                             "The database did not answer in the time that a request may take (api.query_seconds, or "
+                             "api.export_seconds for an export). Ask for less, or try again",
                              NULL);
     /* The daemon tells of an outage once, whoever meets it. */
     bool passes = error_is_outage(error) || error_is(error, ERROR_CANCELLED) || error_is(error, ERROR_CONFLICT) ||

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/json.h"
+#include "base/system/spill.h"
 
 #include <microhttpd.h>
 
@@ -33,6 +34,9 @@ typedef enum {
 
 /* Takes the reference to `value`. NULL gives NO_REPLY. */
 Reply reply_json(json_t *value);
+
+/* The same for JSON that is text already, and may be long. Takes the spill. */
+Reply reply_json_text(Spill *text);
 
 /* `text` lives for ever. */
 Reply reply_constant(unsigned status, const char *media_type, const char *text);

@@ -50,10 +50,19 @@ static bool find_record(Call *call, Found *found, GError **error)
            query_find(call->query, call->arena, call_id(call), false, found, error);
 }
 
+static bool add_piece(const char *piece, void *text, G_GNUC_UNUSED GError **error)
+{
+    spill_append_piece(text, piece);
+    return true;
+}
+
 Reply answer_record(Call *call, GError **error)
 {
     Found found = {0};
-    return find_record(call, &found, error) ? reply_json(query_show(call->query, &found, false, error)) : NO_REPLY;
+    g_autoptr(Spill) text = spill_new();
+    if (!find_record(call, &found, error) || !query_show_in_pieces(call->query, &found, add_piece, text, error))
+        return NO_REPLY;
+    return reply_json_text(g_steal_pointer(&text));
 }
 
 static json_t *read_changes(Call *call, const void *found, Page *page, GError **error)
