@@ -45,7 +45,7 @@ static Rows *run(const Query *query, const Condition *conditions, size_t count, 
                                mark + strlen("$?"));
     }
     g_autoptr(GString) statement = g_string_new(sql);
-    g_string_replace(statement, "/* filters */", tests->str, 1);
+    g_string_replace(statement, "/* filters */", tests->str, 0);
     /* Statements are prepared by their address. */
     return database_query(query->database, g_intern_string(statement->str),
                           (Parameters){(const char *const *)values->pdata, (int)values->len}, error);

@@ -46,6 +46,13 @@ static bool may_have_any(const Listing *listing, const Part *part)
     return (is_of_works(part) ? filter_allows_works : filter_allows_slugs)(listing->filter);
 }
 
+/* One id is found at once, and the changes since a time are gathered whole in any case. */
+static const char *statement_for_works(const RecordFilter *filter)
+{
+    bool many_may_pass = filter->type || filter->language || filter->term || filter->parent_id;
+    return many_may_pass && !filter->ids && !filter->since ? SQL(page_of_filtered) : SQL(page_of_records);
+}
+
 static Rows *read_keys(const Listing *listing, const Part *part, size_t count, GError **error)
 {
     const Query *query = listing->query;
@@ -68,7 +75,8 @@ static Rows *read_keys(const Listing *listing, const Part *part, size_t count, G
         filter.slug = listing->named.key;
     }
     return is_of_works(part)
-               ? filter_works(query, &filter, SQL(page_of_records), PARAMETERS(after, NUMBER(count), is_public), error)
+               ? filter_works(query, &filter, statement_for_works(&filter), PARAMETERS(after, NUMBER(count), is_public),
+                              error)
                : filter_slugs(query, &filter, SQL(page_of_slugs), PARAMETERS(after, NUMBER(count)), error);
 }
 

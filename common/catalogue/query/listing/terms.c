@@ -7,11 +7,15 @@ json_t *query_terms(const Query *query, const char *scheme, const char *words, A
     const Search *search = words ? search_new(arena, words, error) : NULL;
     if (words && !search)
         return NULL;
+    const char *after = page->after_text ? page->after_text : "";
+    const char *limit = NUMBER(page->limit);
+    const char *is_public = BOOLEAN(query->is_public);
     g_autoptr(Rows) rows =
-        database_query(query->database, SQL(page_of_terms),
-                       PARAMETERS(page->after_text ? page->after_text : "", NUMBER(page->limit), scheme, words,
-                                  search ? search_tsquery(search, BY_WORD_STARTS) : NULL, BOOLEAN(query->is_public)),
-                       error);
+        search
+            ? database_query(query->database, SQL(search_terms),
+                             PARAMETERS(after, limit, scheme, is_public, words, search_tsquery(search, BY_WORD_STARTS)),
+                             error)
+            : database_query(query->database, SQL(page_of_terms), PARAMETERS(after, limit, scheme, is_public), error);
     if (!rows)
         return NULL;
     json_t *terms = json_array();

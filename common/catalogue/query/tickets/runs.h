@@ -14,7 +14,7 @@ void ticket_run_clear(TicketRun *run);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TicketRun, ticket_run_clear)
 
 /* The ticket's latest attempt; or the run with this `event_id` unless that is NULL, or with this `id` unless it is 0.
- */
+ * The last is for the further pages of a list, so an event that is cut may then have only `status` and `truncated`. */
 bool query_run(const Query *query, const char *ticket_id, const char *event_id, gint64 id, TicketRun *run,
                GError **error);
 
