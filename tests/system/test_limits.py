@@ -2,35 +2,19 @@
 
 import gzip
 import json
-import resource
-import signal
 from contextlib import closing
 
 import pytest
 
+from capping import MIB, run_capped
 from fetching import PDF, TERMS, assert_loaded, fetch, refusal, tar_of, ticket, zip_of
 from harness import books, wait_until
 from harness.bepress import write_document
 from harness.marc import codes_of, numbered, split
-from harness.program import SANITIZED
 from harness.proxy import DatabaseProxy
-from harness.site import event_of
 from workbooks import workbook
 
-MIB = 1024 * 1024
 pytestmark = pytest.mark.both_builds
-
-
-def run_capped(site, message, memory=96 * MIB, file_size=256 * MIB):
-    def cap():
-        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-        resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
-        resource.setrlimit(resource.RLIMIT_FSIZE, (file_size, file_size))
-        if not SANITIZED:
-            resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
-
-    path = site.write("ticket.json", json.dumps(message))
-    return event_of(site.run("load", "--ticket", path, "--json", preexec_fn=cap))
 
 
 def assert_stopped_by(site, limit, message, **caps):
@@ -41,6 +25,12 @@ def test_a_message_may_be_too_large(site):
     message = {**ticket(site.write("terms.csv", TERMS)), "context": {"padding": "x" * 2 * MIB}}
     problems = {problem["code"]: problem["message"] for problem in run_capped(site, message)["problems"]}
     assert "limits.message_bytes" in problems["limit_exceeded"]
+
+
+def test_a_context_may_be_too_large_or_too_deep(site):
+    message = ticket(site.write("terms.csv", TERMS))
+    assert "64 KiB" in refusal(run_capped(site, message | {"context": ["x" * 65536]}), "limit_exceeded")
+    assert_stopped_by(site, "nesting", message | {"context": json.loads("[" * 33 + "1" + "]" * 33)})
 
 
 def test_a_huge_file_is_refused_unread(site):
@@ -114,6 +104,21 @@ def test_a_table_may_have_too_many_rows(site):
     site.configure(limits={"rows": 1000})
     table = "id,label\n" + "".join(f"theme:t{number},Theme {number}\n" for number in range(100000))
     assert_stopped_by(site, "rows", ticket(site.write("terms.csv", table)))
+
+
+def test_a_split_may_have_too_many_records(site):
+    site.configure(limits={"rows": 100})
+    message = ticket(site.write("a.mrc", numbered(1) * 100000), type="metadata.split")
+    event = run_capped(site, message | {"options": {"format": "marc490"}})
+    assert event["status"] == "rejected" and "(limits.rows)" in event["problems"][0]["message"]
+    assert not site.sql("SELECT FROM staged_record")
+
+
+def test_a_server_may_be_silent_for_too_long(site, http_server):
+    site.configure(fetch={"hosts": [http_server.host], "tries": 1}, limits={"stall_seconds": 1})
+    http_server.hold("/a", TERMS)
+    event = run_capped(site, ticket(http_server.url("/a")))
+    assert "limits.stall_seconds" in refusal(event, "fetch_failed", "failed")
 
 
 def test_a_ticket_may_take_too_long(site, http_server):

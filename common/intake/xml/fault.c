@@ -58,7 +58,8 @@ static const Explanation *explain(int code, bool at_end)
 
 static bool is_about_size(const char *message)
 {
-    return strstr(message, "huge text node") || strstr(message, "Huge input lookup") || strstr(message, "too big");
+    return strstr(message, "huge text node") || strstr(message, "Huge input lookup") || strstr(message, "too big") ||
+           strstr(message, "AttValue length too long");
 }
 
 void xml_fault_report(const xmlError *fault, bool at_end, Place place, Problems *problems)
@@ -69,6 +70,10 @@ void xml_fault_report(const xmlError *fault, bool at_end, Place place, Problems 
         problems_error(problems, PROBLEM_LIMIT_EXCEEDED, place,
                        "A single text in the XML is over the fixed limit of %d bytes", XML_MAX_TEXT_LENGTH);
         problems_hint(problems, "Send so long a text as a file of its own.");
+    } else if (strstr(message, "Excessive depth")) {
+        problems_error(problems, PROBLEM_LIMIT_EXCEEDED, place,
+                       "The depth of the elements is over the fixed limit of %d", fault->int1);
+        problems_hint(problems, "Nest the elements less deeply, and check that each one is closed.");
     } else if (fault->code == XML_ERR_TAG_NAME_MISMATCH && fault->str1 && fault->str2) {
         problems_error(problems, PROBLEM_MALFORMED_FILE, place, NOT_WELL_FORMED "<%s> of line %d is closed by </%s>",
                        fault->str1, fault->int1, fault->str2);

@@ -14,6 +14,8 @@ enum {
     /* libxml2 takes quadratic time over the attributes of one element. */
     MOST_ATTRIBUTES = 1000,
     POINTERS_PER_ATTRIBUTE = 5,
+    /* And over the different names in one file, which it keeps to the end. */
+    MOST_NAMES = 100000,
 };
 
 typedef struct {
@@ -80,6 +82,13 @@ static bool may_read_on(Reading *reading)
         reading->parser->nsNr > 2 * MOST_ATTRIBUTES) {
         problems_error(reading->problems, PROBLEM_MALFORMED_FILE, here(reading),
                        "An element has more than %d attributes", MOST_ATTRIBUTES);
+        problems_hint(reading->problems, "This limit is fixed. Remove the attributes that are not needed.");
+        return false;
+    }
+    if (xmlDictSize(reading->parser->dict) > MOST_NAMES) {
+        problems_error(reading->problems, PROBLEM_LIMIT_EXCEEDED, here(reading),
+                       "The number of different names in the XML is over the fixed limit of %d", MOST_NAMES);
+        problems_hint(reading->problems, "Keep to the format's own elements and attributes, with data in their text.");
         return false;
     }
     return !reading->wanted || LIMIT_ALLOWS(reading->limits, document_bytes, reading->kept_bytes, "The record's size",
