@@ -85,6 +85,7 @@ def test_connections_past_the_limit_are_told_so_and_hold_up_nothing_else(cluster
             stalled.enter_context(api.stall("/v1/summary" if number % 2 else None, whole=False))
         refused = api.ask("summary")
         assert refused.refusal == (503, "too_many_connections") and refused.headers["Retry-After"]
+        assert "(api.connections)" in refused.json["detail"]
         assert api.stall().recv(1) == b""
         assert api.run(tickets.quick(cluster, "a"))["status"] == "completed"
         assert api.daemon.get("/healthz")[0] == 200
@@ -101,14 +102,17 @@ def test_slow_queries_are_cut_off_and_take_no_more_than_their_connections(cluste
         cluster.configure(api={"query_seconds": 1})
         api.daemon.signal(signal.SIGHUP)
         api.daemon.wait_for_log("Reloaded the settings")
-        assert api.ask("summary").refusal == (503, "busy") and sessions(cluster) == 2
+        busy = api.ask("summary")
+        assert busy.refusal == (503, "busy") and sessions(cluster) == 2
+        assert "(api.database_connections)" in busy.json["detail"]
         assert api.request("/").status == 200
         assert api.run(tickets.quick(cluster, "a"))["status"] == "completed"
         lock.rollback()
         assert [answer.result().status for answer in waiting] == [200, 200]
 
         lock.execute("LOCK staged_record")
-        assert api.ask("tickets", "split", "staged").refusal == (503, "too_slow")
+        slow = api.ask("tickets", "split", "staged")
+        assert slow.refusal == (503, "too_slow") and "(api.query_seconds" in slow.json["detail"]
         wait_until(lambda: sessions(cluster, "wait_event_type = 'Lock'") == 0, "the query to be cancelled")
 
 
@@ -165,7 +169,8 @@ def test_a_long_export_is_streamed_and_leaves_connections_for_other_requests(clu
     api = Api(cluster, database_connections=2, idle_seconds=3600).start()
     with stall_export(api):
         assert sessions(cluster, "state = 'idle in transaction'") == 1
-        assert api.ask("exports", "kbart").refusal == (503, "busy")
+        busy = api.ask("exports", "kbart")
+        assert busy.refusal == (503, "busy") and "api.database_connections" in busy.json["detail"]
         assert api.get("records", books.isbn(1))["title"] == "Book 1 (en)"
     wait_until(lambda: api.ask("exports", "kbart").status == 200, "the export to be given up")
 

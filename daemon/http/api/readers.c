@@ -68,11 +68,14 @@ static bool take_turn(Readers *readers, bool for_export, const Deadline *deadlin
     G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&readers->mutex);
     for (;;) {
         if (for_export && readers->exporting == readers->most / 2)
-            return error_set(error, ERROR_AWAY, "As many exports are running as may. Try again when one has ended");
+            return error_set(
+                error, ERROR_AWAY,
+                "As many exports are running as may (half of api.database_connections). Try again when one has ended");
         if (readers->taken < readers->most)
             break;
         if (!deadline_check(deadline, NULL))
-            return error_set(error, ERROR_AWAY, "Too many requests are waiting for the database. Try again");
+            return error_set(error, ERROR_AWAY,
+                             "Too many requests are waiting for the database (api.database_connections). Try again");
         g_cond_wait_until(&readers->freed, &readers->mutex,
                           g_get_monotonic_time() + LOOK_MILLISECONDS * G_TIME_SPAN_MILLISECOND);
     }

@@ -92,9 +92,10 @@ static Reply refuse_at_the_door(const Call *call, const char *method, const char
     size_t header_size = 0;
     MHD_get_connection_values(call->connection, MHD_HEADER_KIND, add_header_size, &header_size);
     if (!MHD_get_connection_info(call->connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context)
-        return reply_with(reply_refusal(REFUSAL_TOO_MANY_CONNECTIONS,
-                                        "The API has as many connections as it takes. Try again in a moment", NULL),
-                          MHD_HTTP_HEADER_CONNECTION, "close");
+        return reply_with(
+            reply_refusal(REFUSAL_TOO_MANY_CONNECTIONS,
+                          "The API has as many connections as it takes (api.connections). Try again in a moment", NULL),
+            MHD_HTTP_HEADER_CONNECTION, "close");
     if (!token_name && !call->settings->api.open)
         return ask_for_token();
     if (!g_str_equal(method, MHD_HTTP_METHOD_GET) && !g_str_equal(method, MHD_HTTP_METHOD_HEAD))
@@ -103,11 +104,16 @@ static Reply refuse_at_the_door(const Call *call, const char *method, const char
     if (has_body(call))
         return reply_refusal(REFUSAL_BODY_TOO_LARGE, "A request has no body. Put its parameters in the address", NULL);
     if (strlen(address) > LONGEST_ADDRESS)
-        return reply_refusal(REFUSAL_ADDRESS_TOO_LONG,
-                             arena_printf(call->arena, "An address has at most %d bytes", LONGEST_ADDRESS), NULL);
+        return reply_refusal(
+            REFUSAL_ADDRESS_TOO_LONG,
+            arena_printf(call->arena, "An address has at most %d bytes. Ask for less in one request", LONGEST_ADDRESS),
+            NULL);
     if (header_size > LARGEST_HEADERS)
         return reply_refusal(REFUSAL_HEADERS_TOO_LARGE,
-                             arena_printf(call->arena, "The headers have at most %d bytes", LARGEST_HEADERS), NULL);
+                             arena_printf(call->arena,
+                                          "The headers have at most %d bytes. Send fewer, or clear this site's cookies",
+                                          LARGEST_HEADERS),
+                             NULL);
     return NO_REPLY;
 }
 
