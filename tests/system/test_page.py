@@ -226,6 +226,15 @@ def test_a_book_is_found_and_shown_with_its_languages_files_exports_and_history(
     tab.shows("Only records with Health", "Montée")
 
 
+def test_a_record_names_its_publisher_whether_that_is_a_term_or_a_name(api, tab):
+    feed = (EXAMPLES / "feeds/onix.xml").read_text().replace("Coastal Institute", "Tidewater Books")
+    assert run(api, "feed", "books", {"onix.xml": feed})["status"] == "completed"
+    publisher = tab.page.locator("dt:text-is('Publisher') + dd")
+    for id, name in (("9790000007017", "Tidewater Books"), ("9999-0016", "Coastal Institute")):
+        tab.open(f"records/{id}")
+        expect(publisher).to_have_text(name)
+
+
 def test_a_journal_leads_to_its_articles(api, tab):
     api.cluster.load("bepress", EXAMPLES / "bepress", files="archive")
     tab.open("records/fieldnotes")

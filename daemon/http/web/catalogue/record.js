@@ -37,6 +37,25 @@ function termLinks(signal, terms) {
 }
 
 /**
+ * A format has its publisher's name, or a term. That is no link, since the catalogue cannot be filtered by publisher.
+ * @param {AbortSignal} signal
+ * @param {Work} work
+ */
+function publishers(signal, { expressions }) {
+  const formats = expressions.flatMap((version) => version.manifestations);
+  const names = new Set(formats.map((format) => format.publisher_name));
+  const terms = new Set(formats.map((format) => (format.publisher_name ? null : format.publisher)));
+  const labels = [...terms].map((term, place) => {
+    const label = term && said(term);
+    /** @param {Term} found */
+    const name = (found) => label && fill(label, found.label);
+    if (term && place < MOST_LABELS) get(signal, ["records", term]).then(name, () => null);
+    return label;
+  });
+  return parted([...[...names].map((name) => name && said(name)), ...labels], "; ");
+}
+
+/**
  * @param {Work} work
  * @returns {Work[]}
  */
@@ -63,6 +82,7 @@ function workView(signal, work) {
     ["Type", `${plain(work.type)} (${key})`],
     ["Part of", parted(ancestors(work).map(linkTo), " › ")],
     ["Authors", parted(authors, "; ")],
+    ["Publisher", publishers(signal, work)],
     ["Themes", termLinks(signal, [work.main_theme, ...work.other_themes])],
     ["Places", termLinks(signal, [...work.countries, ...work.regions])],
     ["Keywords", parted((work.keywords ?? []).map(said))],

@@ -115,6 +115,8 @@
  * @property {string | null} medium
  * @property {string | null} isbn13
  * @property {string | null} issn
+ * @property {string | null} publisher
+ * @property {string | null} [publisher_name]
  * @property {string | null} publication_date
  * @property {string | null} availability
  * @property {StoredFile[]} files
