@@ -95,14 +95,21 @@ def rows_read(api):
     others = "FROM pg_stat_activity WHERE datname = current_database() AND application_name = 'accession api'"
     api.cluster.sql(f"SELECT pg_terminate_backend(pid, 60000) {others}")
     [(rows,)] = api.cluster.sql(
-        "SELECT sum(idx_tup_read) FROM pg_stat_user_indexes WHERE relname IN ('work', 'term', 'slug', 'label_words')"
+        "SELECT sum(idx_tup_read) FROM pg_stat_user_indexes WHERE relname "
+        "IN ('work', 'term', 'slug', 'label_words', 'history')"
     )
     return rows
 
 
 @pytest.mark.parametrize(
     "route, parameters",
-    [("terms", {"q": "tide"}), ("records", {"q": "wave"}), ("records", {"type": "article", "language": "und"})],
+    [
+        ("terms", {"q": "tide"}),
+        ("records", {"q": "wave"}),
+        ("records", {"type": "article", "language": "und"}),
+        ("records", {"since": "2018-01-01"}),
+        ("records", {"since": "2018-01-01", "type": "slug"}),
+    ],
 )
 def test_a_page_does_not_read_all_that_match(api, route, parameters):
     cursor = api.get(route, limit=50, **parameters)["next"]
@@ -120,6 +127,24 @@ def test_matches_that_lie_far_apart_are_all_listed(api):
     assert len(articles) == sum(number % 350 > 0 for number in range(ARTICLES))
     last_issue = article_path(ARTICLES - 1).rsplit("/", 1)[0]
     assert len(api.all("records", parent=last_issue, limit=10)) == ARTICLES % 350 - 1
+
+
+def test_what_has_changed_is_listed_whether_it_lies_near_or_far(site, api):
+    """Two slugs and two articles: of each, one is among the first that a page tries, and one far behind them."""
+    site.sql("UPDATE ticket_run SET finished_at = finished_at - interval '2 hours'")
+    slugs = ["wave.0002", "wave.1500"]
+    site.load("slugs", site.write("labels.csv", "slug,label\n" + "".join(f"{slug},Swell\n" for slug in slugs)))
+    articles = site.sql("SELECT id FROM work WHERE type = 'article' ORDER BY id")
+    released = [articles[1][0], articles[-1][0]]
+    site.sql(
+        "UPDATE manifestation SET embargo_until = '2020-01-02' FROM expression e "
+        "WHERE e.id = expression_id AND work_id = ANY (%s)",
+        released,
+    )
+    assert [item["key"] for item in api.all("records", since="1h", type="slug", limit=2)] == slugs
+    site.sql("UPDATE ticket_run SET finished_at = '2019-01-01'")
+    listed = [item["key"] for item in api.all("records", since="2020-01-01", limit=100)]
+    assert listed == [f"work:{id}" for id in released]
 
 
 @pytest.mark.parametrize(

@@ -1,15 +1,22 @@
 #include "catalogue/query/filters.h"
 
-#include <string.h>
-
 typedef struct {
-    const char *value; /* NULL if it is not asked for */
-    const char *sql;   /* with $? for the value */
+    const char *value;  /* NULL if it is not asked for */
+    const char *sql;    /* with $? for the value */
+    const char *of_one; /* the same test, if it is quicker in another form for a single record */
 } Condition;
 
 #define OF_A_FORMAT(test)                                                                                              \
     "EXISTS (SELECT FROM expression e JOIN manifestation m ON m.expression_id = e.id WHERE e.work_id = w.id AND " test \
     ")"
+
+/* As the SQL functions works_changed_since and slugs_changed_since have it. */
+#define CHANGED_SINCE(kind, key)                                                                                   \
+    "EXISTS (SELECT FROM history h JOIN ticket_run r ON r.id = h.run_id WHERE h.key = " key " AND h.kind = '" kind \
+    "' "                                                                                                           \
+    "AND h.action <> 'unchanged' AND r.finished_at >= $? OFFSET 0)"
+#define RELEASED_SINCE \
+    OF_A_FORMAT("m.embargo_until || ' 00:00' >= to_char($? AT TIME ZONE 'UTC', 'YYYY-MM-DD HH24:MI') COLLATE \"C\"")
 
 static const char *condition_on_term(const char *term)
 {
@@ -29,6 +36,13 @@ static const char *condition_on_term(const char *term)
            "WHERE part.record_id = w.id AND t.term = $?)";
 }
 
+static void append_test(GString *tests, const char *sql, guint parameter)
+{
+    g_autofree char *mark = g_strdup_printf("$%u", parameter);
+    g_string_append_printf(tests, " AND (%s)", sql);
+    g_string_replace(tests, "$?", mark, 0);
+}
+
 static Rows *run(const Query *query, const Condition *conditions, size_t count, const char *sql, Parameters parameters,
                  GError **error)
 {
@@ -36,16 +50,17 @@ static Rows *run(const Query *query, const Condition *conditions, size_t count, 
     for (int i = 0; i < parameters.count; i++)
         g_ptr_array_add(values, (char *)parameters.values[i]);
     g_autoptr(GString) tests = g_string_new("");
+    g_autoptr(GString) tests_of_one = g_string_new("");
     for (const Condition *condition = conditions; condition < conditions + count; condition++) {
         if (!condition->value)
             continue;
         g_ptr_array_add(values, (char *)condition->value);
-        const char *mark = strstr(condition->sql, "$?");
-        g_string_append_printf(tests, " AND %.*s$%u%s", (int)(mark - condition->sql), condition->sql, values->len,
-                               mark + strlen("$?"));
+        append_test(tests, condition->sql, values->len);
+        append_test(tests_of_one, condition->of_one ? condition->of_one : condition->sql, values->len);
     }
     g_autoptr(GString) statement = g_string_new(sql);
-    g_string_replace(statement, "/* filters */", tests->str, 0);
+    g_string_replace(statement, "/* filters */", tests->str, 1);
+    g_string_replace(statement, "/* filters of one */", tests_of_one->str, 1);
     /* Statements are prepared by their address. */
     return database_query(query->database, g_intern_string(statement->str),
                           (Parameters){(const char *const *)values->pdata, (int)values->len}, error);
@@ -73,7 +88,8 @@ Rows *filter_works(const Query *query, const RecordFilter *filter, const char *s
         {filter->parent_id ? NUMBER(filter->parent_id) : NULL, "w.parent_id = $?"},
         {filter->language, "EXISTS (SELECT FROM expression e WHERE e.work_id = w.id AND $? = ANY (e.languages))"},
         {filter->term, condition_on_term(filter->term)},
-        {filter->since, "w.id IN (SELECT * FROM works_changed_since($?))"},
+        {filter->since, "w.id IN (SELECT * FROM works_changed_since($?))",
+         CHANGED_SINCE("work", "w.id::text") " OR " RELEASED_SINCE},
     };
     return run(query, conditions, G_N_ELEMENTS(conditions), sql, parameters, error);
 }
@@ -84,7 +100,7 @@ Rows *filter_slugs(const Query *query, const RecordFilter *filter, const char *s
     const Condition conditions[] = {
         {filter->slug, "s.slug = $?"},
         {filter->language, "s.label ? $?"},
-        {filter->since, "s.slug IN (SELECT * FROM slugs_changed_since($?))"},
+        {filter->since, "s.slug IN (SELECT * FROM slugs_changed_since($?))", CHANGED_SINCE("slug", "s.slug")},
     };
     return run(query, conditions, G_N_ELEMENTS(conditions), sql, parameters, error);
 }

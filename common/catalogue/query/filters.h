@@ -20,7 +20,7 @@ bool filter_allows_works(const RecordFilter *filter);
 bool filter_allows_slugs(const RecordFilter *filter);
 
 /* Runs `sql` with the conditions on the root work `w` in place of its comment "filters". Their values follow
- * `parameters`. */
+ * `parameters`. The comment "filters of one" gets them in the form for testing records one by one. */
 Rows *filter_works(const Query *query, const RecordFilter *filter, const char *sql, Parameters parameters,
                    GError **error);
 

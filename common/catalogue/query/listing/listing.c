@@ -46,11 +46,10 @@ static bool may_have_any(const Listing *listing, const Part *part)
     return (is_of_works(part) ? filter_allows_works : filter_allows_slugs)(listing->filter);
 }
 
-/* One id is found at once, and the changes since a time are gathered whole in any case. */
 static const char *statement_for_works(const RecordFilter *filter)
 {
-    bool many_may_pass = filter->type || filter->language || filter->term || filter->parent_id;
-    return many_may_pass && !filter->ids && !filter->since ? SQL(page_of_filtered) : SQL(page_of_records);
+    bool many_may_pass = filter->type || filter->language || filter->term || filter->parent_id || filter->since;
+    return many_may_pass && !filter->ids ? SQL(page_of_filtered) : SQL(page_of_records);
 }
 
 static Rows *read_keys(const Listing *listing, const Part *part, size_t count, GError **error)
@@ -77,7 +76,9 @@ static Rows *read_keys(const Listing *listing, const Part *part, size_t count, G
     return is_of_works(part)
                ? filter_works(query, &filter, statement_for_works(&filter), PARAMETERS(after, NUMBER(count), is_public),
                               error)
-               : filter_slugs(query, &filter, SQL(page_of_slugs), PARAMETERS(after, NUMBER(count)), error);
+               : filter_slugs(query, &filter,
+                              filter.since && !filter.slug ? SQL(page_of_changed_slugs) : SQL(page_of_slugs),
+                              PARAMETERS(after, NUMBER(count)), error);
 }
 
 static bool is_full(const Listing *listing)

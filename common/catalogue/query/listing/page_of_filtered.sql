@@ -4,7 +4,8 @@
 WITH first AS (SELECT id FROM work WHERE record_id > $1 AND id = record_id ORDER BY record_id LIMIT $2::bigint * 10)
 SELECT id
 FROM (
-    SELECT id FROM first WHERE EXISTS (SELECT FROM work w WHERE w.id = first.id AND (true /* filters */) IS TRUE OFFSET 0)
+    SELECT id FROM first
+    WHERE EXISTS (SELECT FROM work w WHERE w.id = first.id AND (true /* filters of one */) IS TRUE OFFSET 0)
     UNION ALL
     (SELECT id FROM work w WHERE record_id > (SELECT max(id) FROM first) AND id = record_id /* filters */
      ORDER BY record_id)
