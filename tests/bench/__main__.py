@@ -7,7 +7,19 @@ from pathlib import Path
 
 from harness import Services
 
-from . import api, daemons, distant, growth, reading, reloads, single_tickets, steering
+from . import (
+    api,
+    daemons,
+    distant,
+    growth,
+    growth_api,
+    growth_exports,
+    limits,
+    reading,
+    reloads,
+    single_tickets,
+    steering,
+)
 from .measuring import Bench
 
 WORKLOADS: dict[str, Callable[[Bench], None]] = {
@@ -28,6 +40,10 @@ WORKLOADS: dict[str, Callable[[Bench], None]] = {
     "changes": steering.changes,
     "cancel": steering.cancels,
     "growth": growth.all_inputs,
+    "growth-feeds": growth.feed_inputs,
+    "growth-exports": growth_exports.all_formats,
+    "growth-api": growth_api.all_routes,
+    "limits": limits.all_limits,
     "idle": daemons.idle,
 }
 

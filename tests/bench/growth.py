@@ -5,10 +5,10 @@ from functools import partial
 from pathlib import Path
 
 from harness import Site, bepress, books, feeds
-from workbooks import workbook
 
-from .measuring import Bench, Load, load, report
+from .measuring import Bench, Load, load, report_growth
 from .single_tickets import write_marc
+from .stock import write_serials
 
 # Loads its input into a site, and checks that it arrived.
 Loader = Callable[[Site], Load]
@@ -58,18 +58,33 @@ def chapters(folder: Path, count: int) -> Loader:
 
 
 def serial_rows(folder: Path, count: int) -> Loader:
-    fixed = {
-        "Medium": "pdf",
-        "Availability": "published",
-        "IGO": "oecd",
-        "AuthorID 1": "organization:press",
-        "IGO Main theme 1": "theme:trade",
-        "Periodicity": "annual",
-        "Master Language 1": "en",
-    }
-    rows = [[books.issn(number), f"Journal {number}", *fixed.values()] for number in range(count)]
-    (folder / "serials.xlsx").write_bytes(workbook({"Journal": [["ISSN", "Master Main Title 1", *fixed], *rows]}))
-    return works_loader("serials", folder / "serials.xlsx", "true", count)
+    return works_loader("serials", write_serials(folder, "Journal", count), "true", count)
+
+
+def feed_loader(folder: Path, text: str, condition: str, count: int) -> Loader:
+    (folder / "feed.xml").write_text(text)
+    return works_loader("books", folder / "feed.xml", condition, count)
+
+
+def deposited_books(folder: Path, count: int) -> Loader:
+    records = (feeds.book(number, "en", *feeds.items(number, "en", 3)) for number in range(count))
+    return feed_loader(folder, feeds.deposit(*records), "id = record_id", count)
+
+
+def deposited_chapters(folder: Path, count: int) -> Loader:
+    deposit = feeds.deposit(feeds.book(1, "en", *feeds.items(1, "en", count)))
+    return feed_loader(folder, deposit, "type = 'chapter'", count)
+
+
+def harvested_chapters(folder: Path, count: int) -> Loader:
+    """Each is a record of its own, which repeats the book."""
+    harvest = feeds.harvest(*(feeds.book(1, "en", item) for item in feeds.items(1, "en", count)))
+    return feed_loader(folder, harvest, "type = 'chapter'", count)
+
+
+def content_items(folder: Path, count: int) -> Loader:
+    feed = feeds.onix(feeds.product(1, content=feeds.chapters(1, "en", count)))
+    return feed_loader(folder, feed, "type = 'chapter'", count)
 
 
 INPUTS: dict[str, tuple[Callable[[Path, int], Loader], int]] = {
@@ -79,6 +94,12 @@ INPUTS: dict[str, tuple[Callable[[Path, int], Loader], int]] = {
     "ONIX products": (products, 10_000),
     "serial rows": (serial_rows, 2_000),
     "chapters of one book": (chapters, 500),
+}
+FEED_INPUTS: dict[str, tuple[Callable[[Path, int], Loader], int]] = {
+    "books of a Crossref deposit": (deposited_books, 1_000),
+    "chapters of one book in a Crossref deposit": (deposited_chapters, 1_500),
+    "chapters of one book in a Crossref harvest": (harvested_chapters, 1_500),
+    "chapters of one ONIX product": (content_items, 1_500),
 }
 
 
@@ -94,12 +115,14 @@ def compare(bench: Bench, name: str, write: Callable[[Path, int], Loader], count
     with bench.scratch() as small, bench.scratch() as large:
         sizes = {count: small, count * 10: large}
         times = bench.medians({f"{n} {name}": partial(run, write(folder, n), n) for n, folder in sizes.items()})
-    short, long = times.values()
-    workload = f"{count:,} to {count * 10:,} {name}"
-    report(workload, f"{short:.2f} s to {long:.2f} s", long / short, at_most=12, unit="× the time")
-    report(workload, f"peak memory from {peaks[count]:.0f} MB", peaks[count * 10], at_most=256, unit="MB")
+    report_growth(name, count, list(times.values()), list(peaks.values()))
 
 
 def all_inputs(bench: Bench) -> None:
     for name, (write, count) in INPUTS.items():
+        compare(bench, name, write, bench.scaled(count))
+
+
+def feed_inputs(bench: Bench) -> None:
+    for name, (write, count) in FEED_INPUTS.items():
         compare(bench, name, write, bench.scaled(count))

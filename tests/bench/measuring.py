@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -45,6 +45,16 @@ class Bench:
 
     def scaled(self, count: int) -> int:
         return max(4, round(count * self.scale))
+
+    def tenfold(self, count: int) -> tuple[int, int]:
+        smaller = max(1, round(count * self.scale))
+        return smaller, smaller * 10
+
+    def tidy(self, site: Site) -> None:
+        """Does now what PostgreSQL would do during the measuring. A quick look goes without."""
+        if self.scale >= 1:
+            site.sql("VACUUM ANALYZE")
+            settle(site)
 
     @contextmanager
     def scratch(self) -> Iterator[Path]:
@@ -107,24 +117,35 @@ class Load:
     megabytes: float
     counts: dict[str, Any]
     confirmation: str | None = None
+    messages: Sequence[str] = ()  # of its problems
 
 
 def load(site: Site, *arguments: str | Path, status: int = 0) -> Load:
     return measure(site, "load", *arguments, status=status)
 
 
-def measure(site: Site, *arguments: str | Path, status: int = 0) -> Load:
+def measure(site: Site, *arguments: str | Path, status: int = 0, wrapper: Sequence[str] = ()) -> Load:
     """Runs a command that prints counts. GNU time gives its peak memory without this process's."""
-    command = ["time", "-f", "%M", site.binary, "--config", site.config, *arguments, "--json"]
+    command = ["time", "-f", "%M", *wrapper, site.binary, "--config", site.config, *arguments, "--json"]
     start = time.perf_counter()
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     seconds = time.perf_counter() - start
     assert result.returncode == status, result.stdout[:2000] + result.stderr
     printed = json.loads(result.stdout)
-    return Load(seconds, int(result.stderr.split()[-1]) * 1024 / 1e6, printed["counts"], printed.get("confirmation"))
+    megabytes = int(result.stderr.split()[-1]) * 1024 / 1e6
+    messages = [problem["message"] for problem in printed["problems"]]
+    return Load(seconds, megabytes, printed["counts"], printed.get("confirmation"), messages)
 
 
 def report(workload: str, measured: str, figure: float, *, at_most: float = 0, at_least: float = 0, unit: str) -> None:
     met = figure <= at_most if at_most else figure >= at_least
     target = f"at most {at_most:g}" if at_most else f"at least {at_least:g}"
     print(f"| {workload} | {measured} | {figure:.2f} {unit} | {target} | {'met' if met else 'missed'} |", flush=True)
+
+
+def report_growth(name: str, count: int, seconds: Sequence[float], megabytes: Sequence[float]) -> None:
+    """Each sequence has the figure for `count` of the input, and that for ten times as much."""
+    workload = f"{count:,} to {count * 10:,} {name}"
+    short, long = seconds
+    report(workload, f"{short:.3g} s to {long:.3g} s", long / short, at_most=12, unit="× the time")
+    report(workload, f"peak memory from {megabytes[0]:.0f} MB", megabytes[1], at_most=256, unit="MB")
