@@ -7,6 +7,8 @@ enum {
     POOLER_PATIENCE_MS = 2000,
 };
 
+#define DEFAULT_PORT "5432"
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PQconninfoOption, PQconninfoFree)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PGresult, PQclear)
 
@@ -30,11 +32,29 @@ const char *connection_url_fault(const char *url)
     return options || !strpbrk(url, "=:") ? NULL : "is no connection string, such as postgresql://user@host/accession";
 }
 
+/* One of several that a URL names. What is NULL is as the URL has it. */
+typedef struct {
+    const char *host;
+    const char *address;
+    const char *port;
+} Server;
+
 /* What stands before dbname is a default that the URL may change. */
-static const char *const KEYS[] = {"connect_timeout",  "keepalives_idle",           "keepalives_interval",
-                                   "tcp_user_timeout", "fallback_application_name", "target_session_attrs",
-                                   "dbname",           "client_encoding",           NULL};
-#define VALUES(target, url) ((const char *const[]){"10", "20", "5", "60000", "accession", target, url, "UTF8", NULL})
+static const char *const KEYS[] = {"connect_timeout",
+                                   "keepalives_idle",
+                                   "keepalives_interval",
+                                   "tcp_user_timeout",
+                                   "fallback_application_name",
+                                   "target_session_attrs",
+                                   "dbname",
+                                   "client_encoding",
+                                   "host",
+                                   "hostaddr",
+                                   "port",
+                                   NULL};
+#define VALUES(target, url, server)                                                                   \
+    ((const char *const[]){"10", "20", "5", "60000", "accession", target, url, "UTF8", (server).host, \
+                           (server).address, (server).port, NULL})
 
 PGconn *connection_open(const char *url, Access access, GError **error)
 {
@@ -44,16 +64,53 @@ PGconn *connection_open(const char *url, Access access, GError **error)
         return NULL;
     }
     g_autoptr(PGconn) connection =
-        PQconnectdbParams(KEYS, VALUES(access == ACCESS_WRITE ? "read-write" : NULL, url), true);
+        PQconnectdbParams(KEYS, VALUES(access == ACCESS_WRITE ? "read-write" : NULL, url, (Server){0}), true);
     if (PQstatus(connection) == CONNECTION_OK)
         return g_steal_pointer(&connection);
     connection_fail(connection, error);
     return NULL;
 }
 
+static bool answers(const char *url, Server server)
+{
+    return PQpingParams(KEYS, VALUES(NULL, url, server), true) == PQPING_OK;
+}
+
+static bool is_standby(const char *url, Server server)
+{
+    g_autoptr(PGconn) connection = PQconnectdbParams(KEYS, VALUES("read-only", url, server), true);
+    return PQstatus(connection) == CONNECTION_OK;
+}
+
+static GStrv list_of(const PQconninfoOption *options, const char *keyword)
+{
+    while (options && options->keyword && !g_str_equal(options->keyword, keyword))
+        options++;
+    return g_strsplit(options && options->val ? options->val : "", ",", -1);
+}
+
+/* A single one holds for every server. */
+static const char *item_of(GStrv list, guint index)
+{
+    return g_strv_length(list) > 1 && index < g_strv_length(list) ? list[index] : NULL;
+}
+
 bool connection_server_is_up(const char *url)
 {
-    return PQpingParams(KEYS, VALUES(NULL, url), true) == PQPING_OK;
+    g_autoptr(PQconninfoOption) options = PQconninfoParse(url, NULL);
+    g_auto(GStrv) hosts = list_of(options, "host");
+    g_auto(GStrv) addresses = list_of(options, "hostaddr");
+    g_auto(GStrv) ports = list_of(options, "port");
+    guint count = MAX(g_strv_length(hosts), g_strv_length(addresses));
+    if (count <= 1)
+        return answers(url, (Server){0});
+    for (guint i = 0; i < count; i++) {
+        const char *port = item_of(ports, i);
+        Server server = {item_of(hosts, i), item_of(addresses, i), port && !*port ? DEFAULT_PORT : port};
+        if (answers(url, server) && !is_standby(url, server))
+            return true;
+    }
+    return false;
 }
 
 bool connection_fail(const PGconn *connection, GError **error)

@@ -17,7 +17,7 @@ const char *connection_url_fault(const char *url);
 
 PGconn *connection_open(const char *url, Access access, GError **error);
 
-/* Whether a server there takes connections, if perhaps not this one. */
+/* Whether a server there takes connections, if perhaps not this one. Of several, a standby does not count. */
 bool connection_server_is_up(const char *url);
 
 /* Sets ERROR_UNAVAILABLE from what libpq last said, and returns false. */

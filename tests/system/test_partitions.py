@@ -64,3 +64,17 @@ def test_no_outcome_is_told_before_the_synchronous_standby_has_it(services, tmp_
         statuses = [cluster.event(name)["status"] for name in ("plain", "stop", "doubted")]
         assert statuses == ["completed", "completed", "rejected"]
         assert (sorted(answered(cluster)), daemon.wait_ready().stop()) == (["doubted", "plain", "stop"], 0)
+
+
+def test_a_standby_that_answers_does_not_make_a_lost_primary_look_full(services, tmp_path, http_server):
+    with closing(Pair(services, tmp_path)) as pair, closing(Cluster(pair, tmp_path / "cluster")) as cluster:
+        cluster.configure(fetch={"hosts": [http_server.host]})
+        daemon = cluster.start_daemon().wait_ready()
+        # This ticket keeps its connection, and does not learn that it is dead.
+        gate = hold(cluster, http_server, "caught")
+        pair.primary.control("kill-postgres")
+        [warning] = wait_until(lambda: daemon.warnings, "a warning")
+        assert warning.startswith("Waiting for PostgreSQL")
+        pair.primary.control("start-postgres")
+        gate.set()
+        assert cluster.event("caught")["status"] == "completed"

@@ -82,6 +82,10 @@ def test_a_login_that_changes_its_role_keeps_a_session_that_waits_long(cluster):
 def test_long_tickets_leave_one_of_few_connections_to_the_events(cluster, http_server):
     cluster.configure(fetch={"hosts": [http_server.host]})
     with role_of(cluster, "CONNECTION LIMIT 2"):
+        # The server that is full is the second of two, and the first is away.
+        cluster.configure(
+            database={"url": cluster.settings["database"]["url"].replace("@", f"@127.0.0.1:{free_port()},")}
+        )
         daemon = cluster.start_daemon().wait_ready()
         gates = [http_server.hold(f"/{name}.csv", terms(name)) for name in "abc"]
         for name in "abc":
