@@ -24,6 +24,7 @@ from .workload import Workload
 
 PARTITIONS = 6
 PATIENCE = 900
+BACKLOG = 1000  # Memory is compared through the run, and a daemon holds more while it has more to read ahead.
 SETTINGS = {
     "workers": 3,
     "kafka": {"properties": {"session.timeout.ms": 2000, "heartbeat.interval.ms": 200}},
@@ -80,14 +81,19 @@ def post(cluster, postings):
     return {receipt.partition: receipt.offset + 1 for receipt in (each.get(PATIENCE) for each in sent)}
 
 
-def wait_until_drained(cluster, ends):
-    def drained():
-        time.sleep(0.2)
+def wait_for_backlog(cluster, ends, most):
+    def is_short():
+        time.sleep(0.1)
         with suppress(KafkaError):
             committed = cluster.committed()
-            return all(committed.get(partition, 0) == end for partition, end in ends.items())
+            # An offset beyond the end is one of the topic's last life.
+            return sum(abs(end - committed.get(partition, 0)) for partition, end in ends.items()) <= most
 
-    wait_until(drained, "the offsets of all tickets", PATIENCE)
+    wait_until(is_short, f"a backlog of at most {most} tickets", PATIENCE)
+
+
+def wait_until_drained(cluster, ends):
+    wait_for_backlog(cluster, ends, 0)
     for outbox in ("outbox", "change_outbox"):
         wait_until(lambda outbox=outbox: not cluster.sql(f"SELECT FROM {outbox} LIMIT 1"), "an empty outbox", PATIENCE)
 
@@ -226,6 +232,7 @@ class Storm:
         share = -(-self.plan.tickets // (len(faults) + faults.count("freeze")))
         for number, fault in enumerate(faults, 1):
             started = time.monotonic()
+            wait_for_backlog(self.cluster, self.ends, BACKLOG)
             getattr(self, fault)(self.workload.take(share))
             self.done[fault] += 1
             self.usage.append(usage_of(self.survivor))
