@@ -213,6 +213,27 @@ bool kafka_count_partitions(KafkaClient *client, const char *topic, int timeout_
     return !code || kafka_fail_topic(topic, code, error);
 }
 
+rd_kafka_resp_err_t kafka_find_edges(KafkaClient *client, rd_kafka_topic_partition_list_t *places, gint64 edge,
+                                     int timeout_ms)
+{
+    for (int i = 0; i < places->cnt; i++)
+        places->elems[i].offset = edge;
+    rd_kafka_resp_err_t code = rd_kafka_offsets_for_times(client->handle, places, timeout_ms);
+    for (int i = 0; i < places->cnt && !code; i++)
+        code = places->elems[i].err;
+    return code;
+}
+
+rd_kafka_resp_err_t kafka_find_edge(KafkaClient *client, const char *topic, int partition, gint64 edge, int timeout_ms,
+                                    gint64 *offset)
+{
+    g_autoptr(rd_kafka_topic_partition_list_t) places = rd_kafka_topic_partition_list_new(1);
+    rd_kafka_topic_partition_list_add(places, topic, partition);
+    rd_kafka_resp_err_t code = kafka_find_edges(client, places, edge, timeout_ms);
+    *offset = places->elems[0].offset;
+    return code;
+}
+
 bool kafka_fail_topic(const char *topic, rd_kafka_resp_err_t code, GError **error)
 {
     if (code == RD_KAFKA_RESP_ERR_UNKNOWN_TOPIC_OR_PART || code == RD_KAFKA_RESP_ERR__UNKNOWN_TOPIC ||

@@ -48,6 +48,15 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(KafkaClient, kafka_client_free)
  * topic cannot be used. */
 bool kafka_count_partitions(KafkaClient *client, const char *topic, int timeout_ms, int *count, GError **error);
 
+/* Sets the offset of each of `places` to its partition's `edge`, RD_KAFKA_OFFSET_BEGINNING or RD_KAFKA_OFFSET_END.
+ * Unlike rd_kafka_query_watermark_offsets of librdkafka 2.0, it keeps to its time when a connection goes silent. */
+rd_kafka_resp_err_t kafka_find_edges(KafkaClient *client, rd_kafka_topic_partition_list_t *places, gint64 edge,
+                                     int timeout_ms);
+
+/* The same for one partition. */
+rd_kafka_resp_err_t kafka_find_edge(KafkaClient *client, const char *topic, int partition, gint64 edge, int timeout_ms,
+                                    gint64 *offset);
+
 /* Sets ERROR_UNAVAILABLE for a broker's answer about a topic, and returns false. */
 bool kafka_fail_topic(const char *topic, rd_kafka_resp_err_t code, GError **error);
 

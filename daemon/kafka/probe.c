@@ -112,12 +112,15 @@ static bool locate(Probe *probe, int partition, gint64 offset, PlaceInLog *place
     int partitions = 0;
     if (!kafka_count_partitions(probe->client, topic, METADATA_TIMEOUT_MS, &partitions, error))
         return false;
-    int64_t low = 0;
-    int64_t high = 0;
-    rd_kafka_resp_err_t code = partition < partitions
-                                   ? rd_kafka_query_watermark_offsets(probe->client->handle, topic, partition, &low,
-                                                                      &high, METADATA_TIMEOUT_MS)
-                                   : RD_KAFKA_RESP_ERR_NO_ERROR;
+    *place = PLACE_BEYOND;
+    if (partition >= partitions)
+        return true;
+    gint64 low = 0;
+    gint64 high = 0;
+    rd_kafka_resp_err_t code =
+        kafka_find_edge(probe->client, topic, partition, RD_KAFKA_OFFSET_BEGINNING, METADATA_TIMEOUT_MS, &low);
+    if (!code)
+        code = kafka_find_edge(probe->client, topic, partition, RD_KAFKA_OFFSET_END, METADATA_TIMEOUT_MS, &high);
     *place = offset < low ? PLACE_DROPPED : offset < high ? PLACE_IN_LOG : PLACE_BEYOND;
     return !code || kafka_fail_topic(topic, code, error);
 }

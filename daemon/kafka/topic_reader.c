@@ -51,17 +51,6 @@ rd_kafka_t *topic_reader_handle(const TopicReader *reader)
     return reader->client->handle;
 }
 
-static rd_kafka_resp_err_t ask_for_edges(const TopicReader *reader, rd_kafka_topic_partition_list_t *places,
-                                         gint64 edge)
-{
-    for (int i = 0; i < places->cnt; i++)
-        places->elems[i].offset = edge;
-    rd_kafka_resp_err_t code = rd_kafka_offsets_for_times(reader->client->handle, places, reader->patience_ms);
-    for (int i = 0; i < places->cnt && !code; i++)
-        code = places->elems[i].err;
-    return code;
-}
-
 static bool fail_reading(const char *topic, rd_kafka_resp_err_t code, GError **error)
 {
     return error_set(error, ERROR_UNAVAILABLE, "Cannot read %s: %s", topic, rd_kafka_err2str(code));
@@ -80,9 +69,9 @@ rd_kafka_topic_partition_list_t *topic_reader_locate(TopicReader *reader, const 
 
     /* A partition has no leader for a moment after its topic is made, and during an election. */
     Deadline deadline = {.until = g_get_monotonic_time() + reader->patience_ms * G_TIME_SPAN_MILLISECOND};
-    rd_kafka_resp_err_t code = ask_for_edges(reader, places, edge);
+    rd_kafka_resp_err_t code = kafka_find_edges(reader->client, places, edge, reader->patience_ms);
     while (code && deadline_sleep(&deadline, RETRY_MS, NULL))
-        code = ask_for_edges(reader, places, edge);
+        code = kafka_find_edges(reader->client, places, edge, reader->patience_ms);
     return !code || fail_reading(topic, code, error) ? g_steal_pointer(&places) : NULL;
 }
 

@@ -127,11 +127,10 @@ static void check_missing_topic(KafkaClient *client, const NeededTopic *needed, 
 static rd_kafka_resp_err_t reach_leader(KafkaClient *client, const char *topic)
 {
     Deadline deadline = {.until = g_get_monotonic_time() + PATIENCE_MS * G_TIME_SPAN_MILLISECOND};
-    int64_t low = 0;
-    int64_t high = 0;
+    gint64 end = 0;
     rd_kafka_resp_err_t code = RD_KAFKA_RESP_ERR_NO_ERROR;
     do
-        code = rd_kafka_query_watermark_offsets(client->handle, topic, 0, &low, &high, PATIENCE_MS);
+        code = kafka_find_edge(client, topic, 0, RD_KAFKA_OFFSET_END, PATIENCE_MS, &end);
     while (code == RD_KAFKA_RESP_ERR_NOT_LEADER_FOR_PARTITION && deadline_sleep(&deadline, PATIENCE_MS / 50, NULL));
     return code;
 }

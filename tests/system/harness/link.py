@@ -20,6 +20,7 @@ class Link:
         self._listeners = []
         self._connections = set()
         self._forgotten = set()
+        self._cuts = lambda _: False
 
     def to(self, target, at="127.0.0.1:0"):
         """Returns the address that leads to `target`, an address or a URL."""
@@ -36,8 +37,13 @@ class Link:
         """From now on nothing passes, and neither does the closing of a connection."""
         self._flowing.clear()
 
+    def cut_at(self, cuts):
+        """Cuts it as a client sends the first bytes for which `cuts` is true."""
+        self._cuts = cuts
+
     def mend(self, forget=False):
         """What was held up arrives. With `forget`, as when a firewall has lost its state, only new connections work."""
+        self._cuts = lambda _: False
         if forget:
             self._forgotten |= self._connections.copy()
         self._flowing.set()
@@ -66,6 +72,8 @@ class Link:
         with suppress(OSError):
             sink.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             while data := source.recv(1 << 18):
+                if source is client and self._cuts(data):
+                    self.cut()
                 if self._passes(client):
                     sink.sendall(data)
         if self._passes(client):
@@ -75,7 +83,7 @@ class Link:
 
     def close(self):
         self._forgotten.clear()
-        self._flowing.set()
+        self.mend()
         for each in [*self._listeners, *self._connections.copy()]:
             with suppress(OSError):
                 each.shutdown(socket.SHUT_RDWR)
