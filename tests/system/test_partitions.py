@@ -9,6 +9,8 @@ from harness.link import Link, place_of
 from harness.pair import Pair
 from harness.tickets import answered, cancel, hold, quick
 
+uses_the_proxied_listener = pytest.mark.xdist_group("proxied listener")
+
 
 @pytest.fixture
 def link():
@@ -29,6 +31,7 @@ def test_connections_to_postgresql_that_stay_silent_are_replaced(link, cluster, 
     assert (answered(cluster), daemon.wait_ready().stop()) == (["caught", "next"], 0)
 
 
+@uses_the_proxied_listener
 def test_connections_to_kafka_that_stay_silent_are_replaced(link, cluster, http_server):
     cluster.configure(fetch={"hosts": [http_server.host]})
     kafka = {"brokers": link.to_kafka(cluster.services), "properties": {"socket.timeout.ms": 5000}}
@@ -42,6 +45,34 @@ def test_connections_to_kafka_that_stay_silent_are_replaced(link, cluster, http_
     assert [cluster.event(name)["status"] for name in ("caught", "next")] == ["completed"] * 2
     wait_until(lambda: cluster.committed() == {0: 3}, "the offset")
     assert (answered(cluster), daemon.wait_ready().stop()) == (["first", "caught", "next"], 0)
+
+
+def is_request_for_offsets(data):
+    """Kafka's ListOffsets, with which a daemon starts to compare a partition with what it read."""
+    return data[4:6] == b"\0\2"
+
+
+@uses_the_proxied_listener
+def test_a_question_that_kafka_never_answers_does_not_keep_the_daemon_ready(link, cluster):
+    daemon = cluster.start_daemon(settings={"kafka": {"brokers": link.to_kafka(cluster.services)}}).wait_ready()
+    cluster.post(quick(cluster, "first"), partition=0)
+    cluster.event("first")
+    link.cut_at(is_request_for_offsets)
+    daemon.wait_unready("Kafka")
+    link.mend()
+    cluster.post(quick(cluster, "next"), partition=0)
+    assert (cluster.event("next")["status"], daemon.wait_ready().stop()) == ("completed", 0)
+
+
+@uses_the_proxied_listener
+def test_a_daemon_that_has_lost_kafka_leaves_its_events_to_the_others(link, cluster):
+    cluster.start_daemon(settings={"kafka": {"brokers": link.to_kafka(cluster.services)}}).wait_ready()
+    link.cut()
+    cluster.load_ticket(quick(cluster, "stranded"))
+    wait_until(lambda: cluster.sql("SELECT 1 FROM outbox WHERE due_at > now()"), "the lease")
+    wait_until(lambda: cluster.sql("SELECT 1 FROM outbox WHERE due_at < now() - interval '3 s'"), "the lease's end")
+    cluster.start_daemon()
+    assert cluster.event("stranded")["status"] == "completed"
 
 
 def test_no_outcome_is_told_before_the_synchronous_standby_has_it(services, tmp_path, http_server):

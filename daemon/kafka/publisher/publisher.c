@@ -200,7 +200,7 @@ void publisher_free(Publisher *publisher)
 
 void publisher_send(Publisher *publisher, const OutgoingEvent *event)
 {
-    if (!publisher->batching || g_hash_table_contains(publisher->parcels, &event->outbox_id))
+    if (!publisher->batching)
         return;
     if (crash_is_wanted("producer") && !publisher->replaced)
         producer_break(publisher->batching);
@@ -228,6 +228,17 @@ void publisher_poll(Publisher *publisher, GArray *acknowledged)
     publisher->batching = open_producer(publisher, KAFKA_PRODUCER, &failure);
     if (failure)
         daemon_state_fail(publisher->state, failure);
+}
+
+GArray *publisher_under_way(const Publisher *publisher)
+{
+    GArray *ids = g_array_new(false, false, sizeof(gint64));
+    GHashTableIter each;
+    void *parcel = NULL;
+    g_hash_table_iter_init(&each, publisher->parcels);
+    while (g_hash_table_iter_next(&each, &parcel, NULL))
+        g_array_append_val(ids, ((Parcel *)parcel)->event.outbox_id);
+    return ids;
 }
 
 bool publisher_has_room(const Publisher *publisher)

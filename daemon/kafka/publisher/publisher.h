@@ -12,12 +12,15 @@ typedef struct Publisher Publisher;
 Publisher *publisher_new(DaemonState *state, GError **error);
 void publisher_free(Publisher *publisher);
 
-/* Never waits. An event that is still on its way is not sent twice; one that fails is just never acknowledged. */
+/* Never waits. The event must not be on its way already. One that fails is just never acknowledged. */
 void publisher_send(Publisher *publisher, const OutgoingEvent *event);
 
 /* Appends the outbox ids that the broker has acknowledged to `acknowledged`, an array of gint64.
  * After a fatal error, replaces the producer. */
 void publisher_poll(Publisher *publisher, GArray *acknowledged);
+
+/* The outbox ids of the events that are on their way, as gint64. */
+GArray *publisher_under_way(const Publisher *publisher);
 
 bool publisher_has_room(const Publisher *publisher);
 bool publisher_is_idle(const Publisher *publisher);

@@ -58,8 +58,11 @@ static bool visit_outbox(Relay *relay, GError **error)
     if (wanted > 0)
         g_atomic_int_set(&relay->due, false);
     g_autofree char *acknowledged = array_literal(relay->acknowledged);
-    g_autoptr(Rows) rows = database_query(relay->pool_user.database, SQL(lease_events),
-                                          PARAMETERS(acknowledged, NUMBER(wanted), NUMBER(LEASE_SECONDS)), error);
+    g_autoptr(GArray) sent = publisher_under_way(relay->publisher);
+    g_autofree char *under_way = array_literal(sent);
+    g_autoptr(Rows) rows =
+        database_query(relay->pool_user.database, SQL(lease_events),
+                       PARAMETERS(acknowledged, NUMBER(wanted), NUMBER(LEASE_SECONDS), under_way), error);
     if (!rows)
         return false;
     g_array_set_size(relay->acknowledged, 0);
