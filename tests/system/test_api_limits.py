@@ -137,10 +137,10 @@ def test_its_sessions_cannot_write(cluster):
     cluster.configure(log={"level": "debug"})
     api = Api(cluster).start()
     cluster.sql(
-        "CREATE OR REPLACE FUNCTION slugs_changed_since(since timestamptz) RETURNS SETOF text LANGUAGE sql "
-        "AS 'DELETE FROM term RETURNING id'; INSERT INTO slug VALUES ('a', '{}')"
+        "CREATE OR REPLACE FUNCTION shown_slug(s slug, as_public boolean) RETURNS json LANGUAGE sql "
+        "AS 'DELETE FROM term RETURNING to_json(id)'; INSERT INTO slug VALUES ('a', '{}')"
     )
-    assert api.ask("records", since="1h").status == 503
+    assert api.ask("records", "a").status == 503
     assert "cannot execute DELETE in a read-only transaction" in api.daemon.log
 
 
