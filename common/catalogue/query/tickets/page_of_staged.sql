@@ -4,4 +4,4 @@ SELECT index, id, label, valid, found, duplicate, problems, CASE WHEN $5 THEN xm
 FROM staged_preview
 WHERE run_id = $1 AND index > $2::bigint AND (NOT $4 OR NOT found OR problems <> '[]')
 ORDER BY index
-LIMIT $3
+LIMIT (SELECT $3::bigint)  -- hidden from the planner, which would else plan each page of a large split anew
