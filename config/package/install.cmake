@@ -1,4 +1,5 @@
-# Installs the settings and the units. It runs at install time, since `cmake --install --prefix` may change their paths.
+# Installs the settings, the units and the manual's pages. It runs at install time, since `cmake --install --prefix` may
+# change the paths in them.
 
 if(CMAKE_INSTALL_PREFIX MATCHES "^/usr(/local)?/?$")
   set(settings /etc/accession)
@@ -20,6 +21,18 @@ foreach(name accession.service accession-gc.service accession-gc.timer)
   string(REPLACE "=/usr/bin/accession" "=${prefix}/bin/accession" unit "${unit}")
   file(WRITE "${SCRATCH}/${name}" "${unit}")
   file(INSTALL "${SCRATCH}/${name}" DESTINATION "${prefix}/lib/systemd/system"
+       FILE_PERMISSIONS OWNER_READ OWNER_WRITE GROUP_READ WORLD_READ)
+endforeach()
+
+# A link into the checkout leads to the installed file, or else becomes the name of the source.
+file(GLOB pages RELATIVE "${SOURCE}/docs" "${SOURCE}/docs/*.md")
+foreach(name IN LISTS pages)
+  file(READ "${SOURCE}/docs/${name}" page)
+  string(REPLACE "](../config/schemas/" "](${prefix}/share/accession/schemas/" page "${page}")
+  string(REPLACE "](../config/accession.yaml" "](${settings}/accession.yaml" page "${page}")
+  string(REGEX REPLACE "\\[[^][]*]\\(\\.\\./([^)]*)\\)" "`\\1`" page "${page}")
+  file(WRITE "${SCRATCH}/${name}" "${page}")
+  file(INSTALL "${SCRATCH}/${name}" DESTINATION "${prefix}/share/doc/accession"
        FILE_PERMISSIONS OWNER_READ OWNER_WRITE GROUP_READ WORLD_READ)
 endforeach()
 file(REMOVE_RECURSE "${SCRATCH}")

@@ -121,6 +121,17 @@ def test_installing_under_a_prefix_adjusts_the_unit_and_keeps_edited_settings(bu
     assert f"ExecStart={tmp_path}/bin/accession serve --config {settings}\n" in unit
 
 
+def test_the_installed_manual_is_whole_and_its_links_lead_somewhere(built, tmp_path):
+    subprocess.run(["cmake", "--install", built / "clone/build", "--prefix", tmp_path], check=True)
+    manual = tmp_path / "share/doc/accession"
+    for source in (ROOT / "docs").rglob("*.md"):
+        page = manual / source.relative_to(ROOT / "docs")
+        assert page.read_text().count("\n") == source.read_text().count("\n")
+        for name in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
+            assert (page.parent / name).exists(), (page.name, name)
+    assert "in `common/ticket/pipeline.c`" in (manual / "architecture.md").read_text()
+
+
 def commands():
     return re.findall(r"^  ([a-z]+) ", run("--help").stdout, re.MULTILINE)
 
