@@ -15,13 +15,19 @@ else()
        FILE_PERMISSIONS OWNER_READ OWNER_WRITE GROUP_READ WORLD_READ)
 endif()
 
+function(install_text text name folder)
+  file(WRITE "${SCRATCH}/${name}" "${text}")
+  file(INSTALL "${SCRATCH}/${name}" DESTINATION "${prefix}/${folder}"
+       FILE_PERMISSIONS OWNER_READ OWNER_WRITE GROUP_READ WORLD_READ)
+  # file(INSTALL) adds to this list, from which install_manifest.txt is written.
+  set(CMAKE_INSTALL_MANIFEST_FILES "${CMAKE_INSTALL_MANIFEST_FILES}" PARENT_SCOPE)
+endfunction()
+
 foreach(name accession.service accession-gc.service accession-gc.timer)
   file(READ "${SOURCE}/systemd/${name}" unit)
   string(REPLACE " /etc/accession/" " ${settings}/" unit "${unit}")
   string(REPLACE "=/usr/bin/accession" "=${prefix}/bin/accession" unit "${unit}")
-  file(WRITE "${SCRATCH}/${name}" "${unit}")
-  file(INSTALL "${SCRATCH}/${name}" DESTINATION "${prefix}/lib/systemd/system"
-       FILE_PERMISSIONS OWNER_READ OWNER_WRITE GROUP_READ WORLD_READ)
+  install_text("${unit}" "${name}" lib/systemd/system)
 endforeach()
 
 # A link into the checkout leads to the installed file, or else becomes the name of the source.
@@ -31,8 +37,6 @@ foreach(name IN LISTS pages)
   string(REPLACE "](../config/schemas/" "](${prefix}/share/accession/schemas/" page "${page}")
   string(REPLACE "](../config/accession.yaml" "](${settings}/accession.yaml" page "${page}")
   string(REGEX REPLACE "\\[[^][]*]\\(\\.\\./([^)]*)\\)" "`\\1`" page "${page}")
-  file(WRITE "${SCRATCH}/${name}" "${page}")
-  file(INSTALL "${SCRATCH}/${name}" DESTINATION "${prefix}/share/doc/accession"
-       FILE_PERMISSIONS OWNER_READ OWNER_WRITE GROUP_READ WORLD_READ)
+  install_text("${page}" "${name}" share/doc/accession)
 endforeach()
 file(REMOVE_RECURSE "${SCRATCH}")
