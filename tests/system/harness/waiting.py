@@ -1,10 +1,13 @@
 """Waiting for a condition, and finding a port."""
 
+import os
 import random
 import socket
 import time
 
 TIMEOUT = 90
+KEPT_CLAIMS = 64
+claims = []
 
 
 def wait_until(condition, what="the condition", timeout=TIMEOUT):
@@ -18,12 +21,19 @@ def wait_until(condition, what="the condition", timeout=TIMEOUT):
 
 
 def free_port():
-    """An unused loopback port, from below the range that the kernel gives to outgoing connections."""
+    """An unused loopback port, from below the range that the kernel gives to outgoing connections.
+
+    Its server binds it only later. So that no other caller gets it meanwhile, in any process, a name is held for it.
+    """
     while True:
         port = random.SystemRandom().randrange(12000, 32000)
-        with socket.socket() as probe:
+        with socket.socket() as probe, socket.socket(socket.AF_UNIX) as claim:
             try:
+                claim.bind(f"\0accession-test-port-{port}")
                 probe.bind(("127.0.0.1", port))
             except OSError:
                 continue
-            return port
+            claims.append(claim.detach())
+        if len(claims) > KEPT_CLAIMS:
+            os.close(claims.pop(0))
+        return port
