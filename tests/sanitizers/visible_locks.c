@@ -152,12 +152,22 @@ void *g_once_impl(GOnce *once, GThreadFunc function, void *argument)
     return result;
 }
 
-/* libarchive calls it for each member. glibc guards the time zone with a private lock, for which this one stands in. */
+/* glibc guards the time zone with a private lock, for which this one stands in. */
+static pthread_mutex_t zone = PTHREAD_MUTEX_INITIALIZER;
+
+/* libarchive calls it for each member. */
 time_t mktime(struct tm *moment)
 {
-    static pthread_mutex_t zone = PTHREAD_MUTEX_INITIALIZER;
     pthread_mutex_lock(&zone);
     time_t result = CALL_REAL(mktime, moment);
+    pthread_mutex_unlock(&zone);
+    return result;
+}
+
+struct tm *gmtime_r(const time_t *seconds, struct tm *parts)
+{
+    pthread_mutex_lock(&zone);
+    struct tm *result = CALL_REAL(gmtime_r, seconds, parts);
     pthread_mutex_unlock(&zone);
     return result;
 }
