@@ -91,6 +91,13 @@ static bool check_topics_differ(const Settings *settings, GError **error)
                      settings->path);
 }
 
+static bool check_tokens_count(const Settings *settings, const char *advice, GError **error)
+{
+    return !settings->api.open || g_hash_table_size(settings->api.tokens) == 0 ||
+           error_set(error, ERROR_USAGE, "%s: api.tokens would keep nobody out while api.open is true. %s",
+                     settings->path, advice);
+}
+
 Settings *settings_load(const char *path, GError **error)
 {
     g_autoptr(Settings) settings = settings_default();
@@ -102,7 +109,8 @@ Settings *settings_load(const char *path, GError **error)
         path = DEFAULT_PATH;
     }
     settings->path = g_strdup(path);
-    if (!settings_file_read(settings, error) || !check_topics_differ(settings, error))
+    if (!settings_file_read(settings, error) || !check_topics_differ(settings, error) ||
+        !check_tokens_count(settings, "Take one of the two out", error))
         return NULL;
     settings->pipeline.queues_changes = *settings->kafka.changes_topic != '\0';
     return g_steal_pointer(&settings);
@@ -142,13 +150,15 @@ static bool restore(const Setting *setting, void *field, const void *kept)
 
 Settings *settings_reload(const Settings *current, GPtrArray *ignored, GError **error)
 {
-    Settings *settings = settings_load(current->path, error);
-    for (const Setting *setting = settings_table; settings && setting->name; setting++)
+    g_autoptr(Settings) settings = settings_load(current->path, error);
+    if (!settings)
+        return NULL;
+    for (const Setting *setting = settings_table; setting->name; setting++)
         if (!setting->reloadable && restore(setting, setting_field(setting, settings), setting_field(setting, current)))
             g_ptr_array_add(ignored, (gpointer)setting->name);
-    if (settings)
-        settings->pipeline.queues_changes = current->pipeline.queues_changes;
-    return settings;
+    settings->pipeline.queues_changes = current->pipeline.queues_changes;
+    return check_tokens_count(settings, "Restart the daemon to turn api.open off", error) ? g_steal_pointer(&settings)
+                                                                                          : NULL;
 }
 
 bool settings_check_api(const Settings *settings, GError **error)

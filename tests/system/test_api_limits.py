@@ -34,6 +34,7 @@ def sessions(cluster, condition="true"):
         ({"tokens": {"a": "s3cret\n"}}, "api.tokens must be a secret"),
         ({"tokens": {"s3cret": None}}, 'api.tokens takes lines of the form "name: secret"'),
         ({"tokens": "s3cret"}, "api.tokens takes lines of the form"),
+        ({"open": True, "tokens": {"a": "s3cret"}}, "api.tokens would keep nobody out while api.open is true"),
         ({"open": "maybe"}, "api.open must be true or false"),
         ({"open": True, "public_url": "accession.example.org"}, "api.public_url must be a web address"),
     ],
@@ -63,12 +64,20 @@ def test_tokens_are_replaced_and_revoked_by_a_reload(cluster):
         return [api.request("/v1/summary", token=token).status for token in (TOKEN, "new", None)]
 
     assert reload(1, tokens={"other": "new"}) == [200, 200, 401]
-    assert reload(2, tokens={"Tests": None}, open=True) == [401, 200, 401]
-    assert reload(3, tokens=None) == [401, 401, 401]
+    assert reload(2, tokens={"Tests": None}) == [401, 200, 401]
+    assert reload(3, tokens=None, open=True) == [401, 401, 401]
     assert api.daemon.warnings[-2:] == [
         "The change to api.open needs a restart",
         "api.tokens has no token now, so the API refuses every request",
     ]
+
+
+def test_a_reload_cannot_seem_to_close_an_open_api(cluster):
+    api = Api(cluster, tokens={}, open=True).start()
+    cluster.configure(api={"open": False, "tokens": {"a": "s3cret"}})
+    api.daemon.signal(signal.SIGHUP)
+    api.daemon.wait_for_log("Restart the daemon to turn api.open off")
+    assert "Reloaded the settings" not in api.daemon.log
 
 
 def test_an_open_api_asks_for_no_token_and_keeps_to_event_version_1(cluster):

@@ -76,14 +76,6 @@ def test_warnings_do_not_fail_the_check(cluster):
     assert (status, list(troubles)) == (0, ["outbox", "fetch"])
 
 
-def test_a_credential_that_could_go_over_plain_http_is_warned_of(cluster):
-    keys = ["a.example:8443", "b.example", "https://c.example:8443", "http://d.example:8080", "[::1]"]
-    cluster.configure(fetch={"credentials": {key: {"token": "hush-hush"} for key in keys}})
-    status, troubles = doctor(cluster)
-    assert (status, list(troubles), troubles["fetch"].count("warning:")) == (0, ["fetch"], 1)
-    assert '"https://a.example:8443"' in troubles["fetch"] and "hush-hush" not in troubles["fetch"]
-
-
 def test_what_the_installed_unit_hides_is_a_fault_until_a_drop_in_shows_it(cluster, tmp_path):
     units = tmp_path / "units"
     (units / "accession.service.d").mkdir(parents=True)

@@ -145,20 +145,17 @@ def authorizations(server):
     return [request.headers["Authorization"] for request in server.requests]
 
 
-@pytest.mark.parametrize("status", [401, 403, 404])
-def test_a_credential_for_a_port_goes_over_plain_http_only_when_it_is_asked_for(site, server, status):
-    site.configure(fetch={"credentials": {server.host: {"token": "t0ken"}}})
-    assert_loaded(site, fetch(site, server.route("/terms.csv", (status, b""), TERMS)))
-    assert authorizations(server) == [None, "Bearer t0ken"]
-    assert str(status) in refusal(fetch(site, server.route("/never.csv", (status, b""))), "fetch_failed")
-    assert server.hits("/never.csv") == 2
-
-
-@pytest.mark.parametrize("answer", [TERMS, (400, "plain HTTP on a port for TLS"), (500, b"")])
-def test_no_other_answer_draws_it_out(site, server, answer):
+@pytest.mark.parametrize("answer", [TERMS, *[(status, b"") for status in (400, 401, 403, 404, 500)]])
+def test_no_answer_draws_out_a_credential_without_a_scheme_over_plain_http(site, server, answer):
     site.configure(fetch={"tries": 2, "credentials": {server.host: {"token": "t0ken"}}})
     fetch(site, server.route("/terms.csv", answer))
     assert set(authorizations(server)) == {None}
+
+
+def test_a_key_for_plain_http_is_used_beside_a_closer_one_without_a_scheme(site, server):
+    site.configure(fetch={"credentials": {server.host: {"token": "tls"}, "http://127.0.0.1": {"token": "plain"}}})
+    assert_loaded(site, fetch(site, server.route("/terms.csv", TERMS)))
+    assert authorizations(server) == ["Bearer plain"]
 
 
 @pytest.mark.parametrize("key", ["https://{}", "HTTPS://{}/", "sftp://{}", "https://127.0.0.1"])

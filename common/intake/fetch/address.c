@@ -54,16 +54,16 @@ bool address_is_allowed(const Address *address, const FetchPolicy *policy)
 /* How well a credential's key fits, with 0 for not at all. */
 static int rank(const FetchCredential *credential, const Address *address)
 {
-    if (credential->scheme && !g_str_equal(credential->scheme, address->scheme_name))
+    if (credential->scheme ? !g_str_equal(credential->scheme, address->scheme_name) : !address->scheme->is_encrypted)
         return 0;
     if (g_ascii_strcasecmp(credential->host, address->server) == 0)
         return credential->scheme ? 4 : 3;
     if (g_ascii_strcasecmp(credential->host, address->host) != 0)
         return 0;
-    return credential->scheme ? 2 : address->scheme->is_encrypted;
+    return credential->scheme ? 2 : 1;
 }
 
-const FetchCredential *address_credential(const Address *address, const FetchPolicy *policy, bool asked)
+const FetchCredential *address_credential(const Address *address, const FetchPolicy *policy)
 {
     g_assert(scheme_reaches_server(address->scheme));
     const FetchCredential *best = NULL;
@@ -76,7 +76,7 @@ const FetchCredential *address_credential(const Address *address, const FetchPol
             best_rank = rank(credential, address);
         }
     }
-    return best && !best->scheme && !address->scheme->is_encrypted && !asked ? NULL : best;
+    return best;
 }
 
 char *address_describe(const Address *address)

@@ -24,9 +24,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Address, address_free)
 /* Whether fetch.hosts lists it. An entry with no port stands for every port. */
 bool address_is_allowed(const Address *address, const FetchPolicy *policy);
 
-/* How to sign in there, or NULL. Plain HTTP gets a credential whose key names that scheme. One whose key names only the
- * port may be meant for TLS, so it waits until the server has `asked` in plain HTTP. */
-const FetchCredential *address_credential(const Address *address, const FetchPolicy *policy, bool asked);
+/* How to sign in there, or NULL. Plain HTTP gets only a credential whose key names that scheme. */
+const FetchCredential *address_credential(const Address *address, const FetchPolicy *policy);
 
 /* For messages: with no user, password or query, where secrets travel. The caller frees it. */
 char *address_describe(const Address *address);

@@ -30,7 +30,6 @@ typedef struct {
     Address *address;
     Transfer transfer;
     gint64 not_before;
-    bool asked; /* the server at this address has refused a request that had no credential */
     int redirects;
     int failures;
     gint64 size;
@@ -139,7 +138,6 @@ static void aim(Session *session, Lane *lane, const char *location)
 {
     g_autoptr(Address) from = g_steal_pointer(&lane->address);
     lane->address = address_parse(location ? location : lane->download->url);
-    lane->asked = false;
     lane->redirects = location ? lane->redirects + 1 : 0;
     g_autofree char *objection = lane->address ? find_objection(session, location ? from : NULL, lane->address) : NULL;
     if (!lane->address)
@@ -158,7 +156,7 @@ static void start_when_due(Session *session, Lane *lane)
     if (server->strikes >= STRIKES_OF_THE_DEAD && !session->endings) {
         end_download(session, lane, VERDICT_UNREACHABLE, server->failure);
     } else if (g_get_monotonic_time() >= MAX(lane->not_before, server->not_before)) {
-        const FetchCredential *credential = address_credential(lane->address, session->fetcher->policy, lane->asked);
+        const FetchCredential *credential = address_credential(lane->address, session->fetcher->policy);
         transfer_begin(&lane->transfer, session->fetcher, lane->address, credential, lane->spool);
         curl_multi_add_handle(session->multi, lane->transfer.handle);
     }
@@ -182,12 +180,6 @@ static void retry_or_give_up(Session *session, Lane *lane, Verdict verdict, cons
     end_download(session, lane, verdict, cause);
 }
 
-static bool held_credential_back(const Session *session, const Lane *lane)
-{
-    const FetchPolicy *policy = session->fetcher->policy;
-    return !address_credential(lane->address, policy, lane->asked) && address_credential(lane->address, policy, true);
-}
-
 static bool conclude(Session *session, Lane *lane, CURLcode result, GError **error)
 {
     if (lane->transfer.error) {
@@ -203,7 +195,6 @@ static bool conclude(Session *session, Lane *lane, CURLcode result, GError **err
                : verdict == VERDICT_REDIRECTED ? "it redirects"
                                                : cause);
     gint64 asked_seconds = transfer_retry_after_seconds(&lane->transfer);
-    bool signs_in = transfer_may_want_sign_in(&lane->transfer) && held_credential_back(session, lane);
     lane->size = lane->transfer.size;
     if (verdict == VERDICT_ARRIVED) {
         lane->download->input = spool_finish(lane->spool, lane->download->name, NULL);
@@ -211,9 +202,7 @@ static bool conclude(Session *session, Lane *lane, CURLcode result, GError **err
     }
     end_transfer(session, lane);
 
-    if (signs_in)
-        lane->asked = true;
-    else if (verdict == VERDICT_REDIRECTED)
+    if (verdict == VERDICT_REDIRECTED)
         aim(session, lane, cause);
     else if (verdict_blames_server(verdict))
         retry_or_give_up(session, lane, verdict, cause, asked_seconds);

@@ -10,7 +10,7 @@
 
 /* How to sign in at one server. What is not needed is NULL or empty. */
 typedef struct {
-    char *scheme; /* or NULL for any */
+    char *scheme; /* or NULL for any that is encrypted */
     char *host;   /* "host" or "host:port" */
     char *user;
     char *password; /* or the passphrase of the key */

@@ -179,12 +179,6 @@ Verdict transfer_judge(const Transfer *transfer, CURLcode result, char **cause)
     return VERDICT_FAULTY;
 }
 
-bool transfer_may_want_sign_in(const Transfer *transfer)
-{
-    long status = status_of(transfer);
-    return status == 401 || status == 403 || status == 404;
-}
-
 gint64 transfer_retry_after_seconds(const Transfer *transfer)
 {
     curl_off_t seconds = 0;

@@ -43,9 +43,6 @@ Verdict transfer_judge(const Transfer *transfer, CURLcode result, char **cause);
 /* The size of the file that is coming, as the server gave it; or 0. */
 gint64 transfer_expected_size(const Transfer *transfer);
 
-/* Whether the server refused in one of the ways in which servers refuse strangers. */
-bool transfer_may_want_sign_in(const Transfer *transfer);
-
 /* How long the server asked to be left alone, or 0. */
 gint64 transfer_retry_after_seconds(const Transfer *transfer);
 

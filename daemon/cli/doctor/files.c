@@ -56,23 +56,8 @@ void doctor_check_store(Database *database, const char *store, json_t *findings)
     check_space(store, findings);
 }
 
-static void check_credential(const FetchCredential *credential, json_t *findings)
-{
-    const char *colon = strrchr(credential->host, ':');
-    if (credential->scheme || !colon || strchr(colon, ']') || (credential->ssh_key && !credential->password))
-        return;
-    g_autofree char *advice = g_strdup_printf("Put the scheme in its key, as in \"%s://%s\".",
-                                              credential->ssh_key ? "sftp" : "https", credential->host);
-    findings_add(findings, "fetch", FINDING_WARNING, advice,
-                 "The secret for %s in fetch.credentials goes over plain HTTP if a ticket names http:// and the server "
-                 "asks for it",
-                 credential->host);
-}
-
 void doctor_check_fetch(const FetchPolicy *policy, json_t *findings)
 {
-    for (guint i = 0; i < policy->credentials->len; i++)
-        check_credential(policy->credentials->pdata[i], findings);
     if (!(policy->roots && *policy->roots) && !(policy->hosts && *policy->hosts))
         findings_add(findings, "fetch", FINDING_WARNING,
                      "List folders under fetch.roots, or servers under fetch.hosts.", "No ticket may name any file");

@@ -193,8 +193,6 @@ ApiServer *api_server_start(DaemonState *state, GError **error)
     }
     log_write(LOG_LEVEL_NOTICE, NULL, "The API listens on %s%s", api->listen,
               api->open ? ", and asks for no token" : "");
-    if (api->open && g_hash_table_size(api->tokens) > 0)
-        log_write(LOG_LEVEL_WARNING, NULL, "api.tokens keeps nobody out while api.open is true");
     return g_steal_pointer(&server);
 }
 
