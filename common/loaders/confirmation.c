@@ -15,7 +15,7 @@ enum {
 
 struct Confirmation {
     Database *database;
-    const char *given;
+    char *given;
     GPtrArray *states; /* hashes, as are the next */
     GPtrArray *records;
     GPtrArray *written; /* Answer: the hashes of those records for an unmarked token */
@@ -24,9 +24,9 @@ struct Confirmation {
 Confirmation *confirmation_new(Database *database, const char *given)
 {
     Confirmation *confirmation = g_new(Confirmation, 1);
-    *confirmation =
-        (Confirmation){database, given, g_ptr_array_new_with_free_func(g_free), g_ptr_array_new_with_free_func(g_free),
-                       g_ptr_array_new_with_free_func((GDestroyNotify)answer_free)};
+    *confirmation = (Confirmation){database, g_strdup(given), g_ptr_array_new_with_free_func(g_free),
+                                   g_ptr_array_new_with_free_func(g_free),
+                                   g_ptr_array_new_with_free_func((GDestroyNotify)answer_free)};
     return confirmation;
 }
 
@@ -37,7 +37,13 @@ void confirmation_free(Confirmation *confirmation)
     g_ptr_array_unref(confirmation->states);
     g_ptr_array_unref(confirmation->records);
     g_ptr_array_unref(confirmation->written);
+    g_free(confirmation->given);
     g_free(confirmation);
+}
+
+bool confirmation_was_given(const Confirmation *confirmation)
+{
+    return confirmation && confirmation->given;
 }
 
 static bool is_unmarked(const char *token)

@@ -7,9 +7,12 @@
 
 typedef struct Confirmation Confirmation;
 
-/* `given` is the ticket's own token, which is borrowed; or NULL. */
+/* `given` is the token that the ticket confirms, or NULL. */
 Confirmation *confirmation_new(Database *database, const char *given);
 void confirmation_free(Confirmation *confirmation);
+
+/* False for NULL. */
+bool confirmation_was_given(const Confirmation *confirmation);
 
 /* Each adds something that would be replaced: a fetched record that is not saved yet, or a term's or slug's state. */
 void confirmation_add_record(Confirmation *confirmation, const Work *record);

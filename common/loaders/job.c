@@ -35,7 +35,7 @@ void job_ask(Job *job, Place place, const Question *question)
 {
     Problems *reloads = job->findings.reloads;
     problems_warning(reloads, PROBLEM_RELOAD_NEEDS_CONFIRMATION, place, "%s", question->message);
-    bool has_old_token = json_is_string(json_object_get(job->options, "confirm_reload"));
+    bool has_old_token = confirmation_was_given(job->findings.confirmation);
     problems_hint(reloads, "%s %s", question->consequence,
                   has_old_token ? "The files or the records have changed since the token was given. Check the changes "
                                   "again, and confirm with this event's token."

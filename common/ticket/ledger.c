@@ -11,6 +11,7 @@ void standing_clear(Standing *standing)
 {
     g_free(standing->ticket_hash);
     g_free(standing->files_hash);
+    g_free(standing->asked_token);
 }
 
 static Standing standing_of(const Rows *row)
@@ -22,6 +23,7 @@ static Standing standing_of(const Rows *row)
         .undone = rows_flag(row, 0, 3),
         .ticket_hash = g_strdup(rows_text(row, 0, 4)),
         .files_hash = g_strdup(rows_text(row, 0, 5)),
+        .asked_token = g_strdup(rows_text(row, 0, 6)),
     };
 }
 

@@ -14,6 +14,7 @@ typedef struct {
     gint64 delivered_run; /* the run that answered this very message, or 0 */
     Twin twin;            /* from ledger_look alone */
     int attempts;
+    char *asked_token;    /* of the latest question under this id, or NULL */
     gint64 completed_run; /* or 0; the rest are about it */
     bool undone;
     char *ticket_hash;

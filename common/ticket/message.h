@@ -14,6 +14,7 @@ typedef struct {
     int partition;
     gint64 offset;
     gint64 timestamp;
+    bool skipped; /* it lies before an offset that an operator set, so it is answered and not run */
     bool trusted; /* its files were named on the command line */
 } Message;
 

@@ -216,7 +216,7 @@ static bool prepare(Run *run, GError **error)
         return true;
     if (!find_original(run, &standing.twin, error))
         return false;
-    if (run->original_run != 0)
+    if (run->original_run != 0 || run->report.message->skipped)
         return true;
     if (standing.completed_run != 0)
         return !is_same_ticket(run, &standing) ||
@@ -275,15 +275,22 @@ static bool store_files(Run *run, GError **error)
                                            &run->job.progress, error));
 }
 
+/* `true` confirms anything, but on an id that has asked, only what the sender was shown. NULL if nothing is asked. */
+static Confirmation *confirmation_for(const Run *run, const Standing *standing)
+{
+    if (!job_flag(&run->job, "confirm_reload"))
+        return confirmation_new(run->database, job_text(&run->job, "confirm_reload", NULL));
+    return standing->asked_token ? confirmation_new(run->database, standing->asked_token) : NULL;
+}
+
 /* Every ticket is loaded for real and described from its history. Unless it completes, that is then taken back. */
-static bool load(Run *run, GError **error)
+static bool load(Run *run, const Standing *standing, GError **error)
 {
     Report *report = &run->report;
     Moment now = moment_now();
     g_auto(Catalogue) catalogue = {run->database, run->outcome->run_id, run->ticket->user, now.text,
                                    report->erased_files};
-    if (!job_flag(&run->job, "confirm_reload"))
-        run->job.findings.confirmation = confirmation_new(run->database, job_text(&run->job, "confirm_reload", NULL));
+    run->job.findings.confirmation = confirmation_for(run, standing);
     progress_report(&run->job.progress, PROGRESS_SAVING, 0, 0);
     if (!(run->postings ? cancel_apply(run->pipeline, run->ticket, run->postings, &run->job, error)
                         : run->ticket->loader->apply(&run->job, &catalogue, error)))
@@ -324,6 +331,14 @@ static void refuse_reused_id(Run *run, const Standing *standing)
     run->report.status = STATUS_REJECTED;
 }
 
+static void refuse_skipped(Run *run)
+{
+    problems_rewind(run->job.problems, (ProblemsMark){0});
+    problems_error(run->job.problems, PROBLEM_SKIPPED, NOWHERE,
+                   "The ticket was not run: an operator moved the group's offsets past it");
+    run->report.status = STATUS_REJECTED;
+}
+
 static bool answer_with_earlier_event(Run *run, gint64 run_id, GError **error)
 {
     Outcome *outcome = run->outcome;
@@ -344,7 +359,9 @@ static bool answer(Run *run, GError **error)
     if (!ledger_begin(run->database, run->ticket->id, run->identity.fingerprint, &outcome->run_id, &standing, error))
         return false;
     outcome->redelivered = standing.delivered_run != 0 || run->original_run != 0;
-    outcome->repeated = !outcome->redelivered && standing.completed_run != 0 && is_same_ticket(run, &standing) &&
+    bool skipped = run->report.message->skipped;
+    outcome->repeated = !outcome->redelivered && !skipped && standing.completed_run != 0 &&
+                        is_same_ticket(run, &standing) &&
                         ticket_files_same_or_gone(standing.files_hash, run->files_hash->str);
     if (standing.delivered_run != 0)
         return answer_with_earlier_event(run, standing.delivered_run, error);
@@ -356,11 +373,13 @@ static bool answer(Run *run, GError **error)
                ledger_repeat(run->database, standing.completed_run, &run->identity, error);
 
     run->report.attempt = run->ticket->id && standing.completed_run == 0 ? standing.attempts + 1 : 0;
-    if (standing.completed_run != 0)
+    if (skipped)
+        refuse_skipped(run);
+    else if (standing.completed_run != 0)
         refuse_reused_id(run, &standing);
     else if (!can_load(run))
         run->report.status = judge(run);
-    else if (!load(run, error))
+    else if (!load(run, &standing, error))
         return false;
     make_event(run, LARGEST_EVENT);
     LedgerEntry entry = {outcome->run_id,

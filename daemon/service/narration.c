@@ -54,6 +54,8 @@ void narrate_outcome(Narration *narration, Metrics *metrics, const Outcome *outc
 {
     const json_t *event = outcome->event;
     bool cancelled = outcome->newly_cancelled;
+    if (!cancelled && outcome->redelivered && narration->message->skipped)
+        return;
     if (!cancelled && (outcome->redelivered || outcome->repeated)) {
         narration_name(narration, json_get_text(event, "ticket_id"), json_get_text(event, "ticket_type"),
                        json_get_text(event, "user"));

@@ -277,3 +277,21 @@ def test_a_reload_names_the_book_it_replaces_and_warns_if_it_looks_like_another(
     question = problems["reload_needs_confirmation"]
     assert question["hint"].startswith(f'This replaces the en version of "Book 1 (en)" (ISBN {isbn(1)}).')
     assert question["detail"] == {"record": isbn(1), "title": "Book 1 (en)"}
+
+
+@pytest.mark.parametrize("between", ["another ticket", "another file", "nothing"])
+def test_true_on_an_id_that_has_asked_confirms_only_that_question(shelf, between):
+    def send(title, **options):
+        return shelf.site.load("books", shelf.site.write("en.xml", version(1, title=title)), **options)
+
+    send("First")
+    assert send("Seen", id="T")["status"] == "needs_confirmation"
+    if between == "another ticket":
+        assert send("A colleague's", confirm_reload=True)["status"] == "completed"
+    title = "Unseen" if between == "another file" else "Seen"
+    if between != "nothing":
+        before = shelf.site.snapshot()
+        again = send(title, id="T", confirm_reload=True)
+        assert (again["status"], shelf.site.snapshot()) == ("needs_confirmation", before)
+        assert "have changed since" in again["problems"][0]["hint"]
+    assert (send(title, id="T", confirm_reload=True)["status"], shelf.show()["title"]) == ("completed", title)

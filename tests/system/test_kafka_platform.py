@@ -90,7 +90,33 @@ def test_an_offset_that_outlived_its_log_is_not_trusted_but_one_that_an_operator
     commit(cluster, 6)
     daemon = cluster.start_daemon()
     await_all(cluster, post_all(cluster, "after", 1))
-    assert (answered(cluster)[6:], daemon.warnings) == (["after0"], [])
+    assert answered(cluster)[6:] == ["skipped0", "skipped1", "after0"] and REPLACED not in daemon.log
+
+
+@pytest.mark.parametrize("by_release", [False, True], ids=["now", "under the last release"])
+def test_tickets_that_an_operator_skipped_are_answered_and_never_run(cluster, by_release):
+    daemon = cluster.start_daemon()
+    await_all(cluster, post_all(cluster, "old", 2))
+    assert daemon.stop() == 0
+    removal = {"id": "gone", "type": "remove", "options": {"records": ["theme:old0"], "confirm_reload": True}}
+    for message in (removal, b"junk"):
+        cluster.post(message, partition=0)
+    landmarks = committed_metadata(cluster).split(",")[2:6]
+    commit(cluster, 4, ",".join(["accession", "4", *landmarks]) if by_release else None)
+
+    daemon = cluster.start_daemon()
+    await_all(cluster, post_all(cluster, "after", 1))
+    for event in (cluster.event("gone"), cluster.event(None)):
+        assert (event["status"], [problem["code"] for problem in event["problems"]]) == ("rejected", ["skipped"])
+    assert daemon.stop() == 0 and "was answered before" not in daemon.log
+
+    daemon = cluster.start_daemon()
+    await_all(cluster, post_all(cluster, "later", 1))
+    assert daemon.stop() == 0 and "Looking for tickets" not in daemon.log
+    cluster.start_daemon(settings={"kafka": {"group": f"{cluster.group}-renamed"}}).wait_for_log("answered before", 6)
+    assert cluster.show("theme:old0") and len(cluster.events()) == 6
+    cluster.post(removal, partition=0)
+    assert cluster.event("gone", attempt=2)["status"] == "completed"
 
 
 @pytest.mark.parametrize("kept", [0, 2])

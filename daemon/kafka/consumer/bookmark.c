@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#define VERIFIED "verified"
+
 static Landmark landmark_new(gint64 offset, const char *digest)
 {
     Landmark landmark = {.known = true, .offset = offset};
@@ -56,8 +58,8 @@ char *bookmark_to_text(const Bookmark *bookmark, gint64 offset)
 {
     if (!bookmark->latest.known)
         return g_strdup("");
-    return g_strdup_printf("accession,%" G_GINT64_FORMAT ",%" G_GINT64_FORMAT ",%s,%" G_GINT64_FORMAT ",%s", offset,
-                           bookmark->latest.offset, bookmark->latest.digest, bookmark->checked.offset,
+    return g_strdup_printf("accession,%" G_GINT64_FORMAT ",%" G_GINT64_FORMAT ",%s,%" G_GINT64_FORMAT ",%s," VERIFIED,
+                           offset, bookmark->latest.offset, bookmark->latest.digest, bookmark->checked.offset,
                            bookmark->checked.digest);
 }
 
@@ -71,8 +73,11 @@ Bookmark bookmark_from_text(const char *text, gint64 offset)
 {
     g_auto(GStrv) parts = g_strsplit(text, ",", -1);
     Bookmark bookmark = {0};
-    bool fits = g_strv_length(parts) == 6 && g_str_equal(parts[0], "accession") &&
+    bool fits = g_strv_length(parts) >= 6 && g_str_equal(parts[0], "accession") &&
                 text_to_integer(parts[1], offset, offset, &bookmark.position) &&
                 read_landmark(parts + 2, &bookmark.latest) && read_landmark(parts + 4, &bookmark.checked);
-    return fits ? bookmark : (Bookmark){.position = offset};
+    if (!fits)
+        bookmark = (Bookmark){.position = offset};
+    bookmark.unverified = offset > 0 && !(fits && g_strcmp0(parts[6], VERIFIED) == 0);
+    return bookmark;
 }

@@ -21,6 +21,7 @@ typedef struct {
     gint64 position;  /* the offset that is due next; -1 if that is not known */
     Landmark latest;  /* the last message that was read */
     Landmark checked; /* the latest at the last check: shows that no other log has come in between */
+    bool unverified;  /* messages before `position` may have no answer, since an operator may have set it */
 } Bookmark;
 
 /* Moves it past a message. */
@@ -32,5 +33,6 @@ bool bookmark_check(Bookmark *bookmark, Probe *probe, int partition, bool *same_
 /* As the metadata of the committed offset `offset`, for the partition's next reader. The caller frees it. */
 char *bookmark_to_text(const Bookmark *bookmark, gint64 offset);
 
-/* `text` counts only if it was written for this offset, and not for one that an operator has moved since. */
+/* `text` counts only if it was written for this offset, and not for one that an operator has moved since.
+ * Any other offset is unverified, and so is one from a release that did not answer skipped messages. */
 Bookmark bookmark_from_text(const char *text, gint64 offset);

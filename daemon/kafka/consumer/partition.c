@@ -22,6 +22,7 @@ struct Partition {
     rd_kafka_queue_t *queue;
     Bookmark bookmark;
     gint64 committed;
+    gint64 skip_before; /* the offset that an operator set, or 0 */
     bool has_been_read;
     gint64 heard_at;    /* of the last message, or of the check that let one through */
     gint64 replaced_at; /* when it last found its log replaced */
@@ -94,18 +95,33 @@ static void start_over(Partition *partition)
     g_clear_pointer(&partition->held, rd_kafka_message_destroy);
     partition->bookmark = (Bookmark){.position = -1};
     partition->committed = -1;
+    partition->skip_before = 0;
     partition->check = 0;
     scheduler_start_over(topic->scheduler, partition->number);
+}
+
+/* A message with no answer would run if the log were ever read again, as under a new name for the group. So those
+ * before an unverified offset are read once, and any that the ledger lacks is answered as skipped. */
+static void go_back_for_skipped(Partition *partition)
+{
+    partition->skip_before = partition->bookmark.position;
+    partition->bookmark = (Bookmark){.position = -1};
+    partition->committed = -1;
+    log_write(LOG_LEVEL_NOTICE, LOG_FIELDS({"KAFKA_PARTITION", NUMBER(partition->number)}),
+              "Looking for tickets that were skipped before offset %" G_GINT64_FORMAT " of partition %d",
+              partition->skip_before, partition->number);
+    seek(partition, RD_KAFKA_OFFSET_BEGINNING);
 }
 
 /* Other gaps are the markers of transactions, or the work of compaction. */
 static void count_dropped(const Partition *partition, gint64 next)
 {
     const TicketsTopic *topic = partition->topic;
-    gint64 first = partition->bookmark.position;
+    gint64 first = partition->skip_before > 0 ? MAX(partition->bookmark.position, partition->skip_before)
+                                              : partition->bookmark.position;
     int64_t low = 0;
     int64_t high = 0;
-    if (first < 0 || next == first ||
+    if (first < 0 || next <= first ||
         rd_kafka_get_watermark_offsets(topic->handle, topic->name, partition->number, &low, &high) || low <= first)
         return;
     gint64 count = MIN(low, next) - first;
@@ -134,7 +150,9 @@ static void accept_message(Partition *partition, const rd_kafka_message_t *recei
     bookmark_pass(&partition->bookmark, &message);
     g_autoptr(Settings) settings = daemon_state_settings(topic->state);
     scheduler_hold(topic->scheduler);
-    scheduler_add(topic->scheduler, &message, flight_new(topic->state->flights, &message, &settings->pipeline.limits));
+    message.skipped = message.offset < partition->skip_before;
+    scheduler_add(topic->scheduler, &message,
+                  message.skipped ? NULL : flight_new(topic->state->flights, &message, &settings->pipeline.limits));
 }
 
 static void ask_for_check(Partition *partition)
@@ -154,6 +172,10 @@ void partition_hear(Partition *partition, const BookmarkCheck *check)
     if (check->answered && !check->same_log) {
         start_over(partition);
         seek(partition, RD_KAFKA_OFFSET_BEGINNING);
+        return;
+    }
+    if (check->answered && partition->bookmark.unverified) {
+        go_back_for_skipped(partition);
         return;
     }
     if (check->answered && check->bookmark.checked.known) {
@@ -207,7 +229,7 @@ static bool read_one(Partition *partition)
 void partition_turn(Partition *partition)
 {
     /* Bounded, since workers may make room as fast as it is filled. They wake the main loop when they do. */
-    for (int count = 0; count < WINDOW_TASKS && !partition->held; count++)
+    for (int count = 0; count < WINDOW_TASKS && !partition->held && !partition->bookmark.unverified; count++)
         if (!scheduler_has_room(partition->topic->scheduler, partition->number) || !read_one(partition))
             break;
 
@@ -231,7 +253,7 @@ bool partition_has_been_read(const Partition *partition)
 void partition_offer_offset(const Partition *partition, rd_kafka_topic_partition_list_t *offsets)
 {
     PartitionProgress progress = scheduler_progress(partition->topic->scheduler, partition->number);
-    if (progress.storable < 0 || progress.storable == partition->committed)
+    if (progress.storable < partition->skip_before || progress.storable == partition->committed)
         return;
     if (progress.unfinished == 0)
         crash_point("offset_stored");
