@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(accession VERSION 0.2.0 DESCRIPTION "Loads publication metadata from Kafka into PostgreSQL" LANGUAGES C)
+project(accession VERSION 0.3.0 DESCRIPTION "Loads publication metadata from Kafka into PostgreSQL" LANGUAGES C)
 
 option(ACCESSION_TESTS "Build the unit tests" OFF)
 option(ACCESSION_WERROR "Treat warnings as errors" OFF)

@@ -74,6 +74,10 @@ metadata:
   marc_schema: ""
   dc_schema: ""
 
+bepress:
+  # A site's own fields are private, unless they are listed here.
+  public_fields: []   # such as [grant_number]
+
 export:
   # For Crossref deposits. The address, such as "https://books.example.org/{doi}", is where a DOI leads.
   landing_url: ""

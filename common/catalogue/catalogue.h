@@ -5,14 +5,18 @@
 #include "catalogue/record/model.h"
 #include "database/database.h"
 
+typedef struct Ranks Ranks;
+
 typedef struct {
     Database *database;
     gint64 run_id; /* this attempt's id in ticket_run, whose row is written last */
     const char *user;
     const char *now;
     Spill *erased_files; /* lines of JSON: the files that saving took from their records */
-    GArray *spare_ids;   /* these two start as NULL */
+    Problems *problems;  /* for what saving did not take; see catalogue/ranks/ranks.h */
+    GArray *spare_ids;   /* these three start as NULL */
     Answer *drawn_ids;
+    Ranks *ranks;
 } Catalogue;
 
 void catalogue_clear(Catalogue *catalogue);
@@ -46,12 +50,14 @@ typedef struct {
 void record_set_free(RecordSet *set);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RecordSet, record_set_free)
 
-/* Every record that has any of the wanted identifiers, at any level. To read without a lock, use catalogue/query. */
-RecordSet *catalogue_fetch(Database *database, Arena *arena, const Wanted *wanted, LockMode lock, GError **error);
+/* Every record that has any of the wanted identifiers, at any level. To read without a lock, use catalogue/query.
+ * One that is fetched for a change has the availability that its files gave it, whatever staff have withdrawn. */
+RecordSet *catalogue_fetch(Catalogue *catalogue, Arena *arena, const Wanted *wanted, LockMode lock, GError **error);
 
 /* The same in two halves, so that finding can share a round trip. The answer is NULL if nothing is wanted. */
-Answer *catalogue_find(Database *database, const Wanted *wanted);
-RecordSet *catalogue_fetch_found(Database *database, Arena *arena, const Answer *found, LockMode lock, GError **error);
+Answer *catalogue_find(Catalogue *catalogue, const Wanted *wanted);
+RecordSet *catalogue_fetch_found(Catalogue *catalogue, Arena *arena, const Answer *found, LockMode lock,
+                                 GError **error);
 
 Manifestation *record_set_by_isbn(const RecordSet *set, const char *isbn13);
 Manifestation *record_set_by_issn(const RecordSet *set, const char *issn);

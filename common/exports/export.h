@@ -24,6 +24,7 @@ typedef struct {
     const char *origins; /* of the records that it may hold, as an SQL array; NULL for all, and slugs too */
     bool has_files;      /* several, with names */
     size_t state_size;
+    bool is_for_reloading; /* so staff get all that a reload would otherwise lose, hidden files too */
     const char *file_name; /* for one that is not several, like the next */
     const char *media_type;
 
@@ -48,6 +49,7 @@ typedef struct {
     const char *since;
     const ExportSettings *settings;
     const char *store;
+    bool by_staff;                                         /* and not through the API */
     void (*report)(size_t done, size_t total, void *data); /* of records; or NULL */
     void *data;
 } ExportRequest;

@@ -34,6 +34,7 @@ typedef struct {
     Problems *problems;
     void *state; /* the loader's own */
     Findings findings;
+    const char *store;
 } Job;
 
 bool job_flag(const Job *job, const char *option);

@@ -37,6 +37,9 @@ typedef struct {
     /* It changes records by SQL, and not through catalogue_save, so the pipeline indexes them for search. */
     bool writes_by_sql;
 
+    /* Its event and ledger row must not repeat what it erases, and files leave the store after its commit. */
+    bool erases;
+
     void (*free_state)(void *state);
 } Loader;
 

@@ -68,6 +68,7 @@ static void run_start(Run *run, const Pipeline *pipeline, const Message *message
         .inputs = g_ptr_array_new(),
         .checking = !run->database,
         .problems = problems,
+        .store = settings->store,
     };
     spool_set_deadline(run->job.fetcher.spool, &run->deadline);
     findings_reset(&run->job.findings);
@@ -288,8 +289,8 @@ static bool load(Run *run, const Standing *standing, GError **error)
 {
     Report *report = &run->report;
     Moment now = moment_now();
-    g_auto(Catalogue) catalogue = {run->database, run->outcome->run_id, run->ticket->user, now.text,
-                                   report->erased_files};
+    g_auto(Catalogue) catalogue = {run->database, run->outcome->run_id, run->ticket->user,
+                                   now.text,      report->erased_files, run->job.problems};
     run->job.findings.confirmation = confirmation_for(run, standing);
     progress_report(&run->job.progress, PROGRESS_SAVING, 0, 0);
     if (!(run->postings ? cancel_apply(run->pipeline, run->ticket, run->postings, &run->job, error)
@@ -301,10 +302,11 @@ static bool load(Run *run, const Standing *standing, GError **error)
 
     report->status = judge(run);
     bool completes = report->status == STATUS_COMPLETED;
-    if (report->status == STATUS_REJECTED)
+    if (report->status == STATUS_REJECTED || (completes && run->ticket->loader->erases))
         spill_truncate(report->erased_files, 0);
-    else if (!history_of_run(run->database, catalogue.run_id, completes ? LARGEST_EVENT : G_MAXSIZE,
-                             report->version >= 2, report->records, run->job.findings.counts, error))
+    if (report->status != STATUS_REJECTED &&
+        !history_of_run(run->database, catalogue.run_id, completes ? LARGEST_EVENT : G_MAXSIZE, report->version >= 2,
+                        report->records, run->job.findings.counts, error))
         return false;
     if (!completes)
         return ledger_take_back(run->database, error);
@@ -317,7 +319,8 @@ static void make_event(Run *run, size_t largest)
     run->report.counts = run->job.findings.counts;
     run->report.duration_ms = (g_get_monotonic_time() - run->started) / 1000;
     run->outcome->status = run->report.status;
-    run->outcome->event = event_new(&run->report, largest);
+    g_autoptr(json_t) event = event_new(&run->report, largest);
+    run->outcome->event = ticket_keep_secrets(run->ticket, event);
 }
 
 static void refuse_reused_id(Run *run, const Standing *standing)
@@ -429,6 +432,33 @@ static Outcome *settle(Run *run, GError **error)
     }
 }
 
+/* A message that was answered need not wait for the lock on its id, which a later posting may hold for hours. */
+static Outcome *recall(Run *run, GError **error)
+{
+    run->outcome->redelivered = true;
+    return answer_with_earlier_event(run, run->delivered_run, error) ? g_steal_pointer(&run->outcome) : NULL;
+}
+
+/* An erasure that is cut short here has its offset unstored, so it comes again and ends this. */
+static bool purge_store(Run *run, const Outcome *outcome, GError **error)
+{
+    if (outcome->status != STATUS_COMPLETED || !run->ticket->loader || !run->ticket->loader->erases)
+        return true;
+    crash_point("before_purge");
+    run->deadline = (Deadline){.cancelled = run->pipeline->cancelled};
+    g_autoptr(GError) fault = NULL;
+    if (store_purge(run->database, run->job.store, &fault))
+        return true;
+    if (error_is(fault, ERROR_UNAVAILABLE) || error_is(fault, ERROR_CANCELLED)) {
+        g_propagate_error(error, g_steal_pointer(&fault));
+        return false;
+    }
+    log_write(LOG_LEVEL_ERROR, LOG_FIELDS({"TICKET_ID", run->ticket->id}, {"TICKET_TYPE", run->ticket->type}),
+              "Ticket %s: its files are still in the store, until `accession gc` runs. %s", name_of(run),
+              fault->message);
+    return true;
+}
+
 Outcome *pipeline_run(const Pipeline *pipeline, const Message *message, GError **error)
 {
     g_assert(pipeline->database && pipeline->settings);
@@ -445,11 +475,8 @@ Outcome *pipeline_run(const Pipeline *pipeline, const Message *message, GError *
     g_autoptr(GError) fault = NULL;
     if (!prepare(&run, &fault) && !take_fault(&run, fault, error))
         return NULL;
-    if (run.delivered_run == 0)
-        return settle(&run, error);
-    /* It need not wait for the lock on its id, which a later posting may hold for hours. */
-    run.outcome->redelivered = true;
-    return answer_with_earlier_event(&run, run.delivered_run, error) ? g_steal_pointer(&run.outcome) : NULL;
+    g_autoptr(Outcome) outcome = run.delivered_run == 0 ? settle(&run, error) : recall(&run, error);
+    return outcome && purge_store(&run, outcome, error) ? g_steal_pointer(&outcome) : NULL;
 }
 
 Outcome *pipeline_give_up(const Pipeline *pipeline, const Message *message, ProblemCode code, const char *reason,

@@ -2,6 +2,7 @@
 
 #include "base/crash_point.h"
 #include "base/text.h"
+#include "base/values/email.h"
 #include "loaders/cancel/cancel.h"
 #include "ticket/envelope.h"
 #include "ticket/options.h"
@@ -150,6 +151,59 @@ static void read_files(Ticket *ticket, json_t *files, bool trusted, Problems *pr
         read_file(ticket, json_array_get(files, i), i + 1, trusted, problems);
 }
 
+json_t *ticket_keep_secrets(const Ticket *ticket, json_t *value)
+{
+    if (!ticket->secrets)
+        return json_incref(value);
+    g_autoptr(Arena) arena = arena_new();
+    if (json_is_string(value))
+        return json_string(emails_erase(arena, json_string_value(value), ticket->secrets));
+    json_t *copy = json_is_array(value) ? json_array() : json_is_object(value) ? json_object() : json_incref(value);
+    for (size_t i = 0; i < json_array_size(value); i++)
+        json_array_append_new(copy, ticket_keep_secrets(ticket, json_array_get(value, i)));
+    for (void *at = json_object_iter(value); at; at = json_object_iter_next(value, at))
+        json_object_set_new(copy, emails_erase(arena, json_object_iter_key(at), ticket->secrets),
+                            ticket_keep_secrets(ticket, json_object_iter_value(at)));
+    return copy;
+}
+
+/* Any option counts, since the ticket may be faulty. */
+static void find_secrets(Ticket *ticket)
+{
+    const Loader *loader = ticket->type ? loader_find(ticket->type) : NULL;
+    if (!loader || !loader->erases || !member(ticket->document, "options"))
+        return;
+    g_autoptr(Arena) arena = arena_new();
+    List addresses = {0};
+    const json_t *options = member(ticket->document, "options");
+    emails_find(arena, json_get_text(options, "email"), &addresses);
+    emails_find(arena, arena_take(arena, json_to_line(options)), &addresses);
+    if (addresses.count > 0)
+        ticket->secrets = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    LIST_EACH (const char, address, &addresses)
+        g_hash_table_add(ticket->secrets, g_strdup(address));
+}
+
+/* The heading goes into the log, the progress and the ledger. An id cannot be changed, so one with a secret is none. */
+static void keep_secrets_of_heading(Ticket *ticket, Problems *problems)
+{
+    json_t *document = ticket->document;
+    g_autoptr(json_t) id = ticket->id ? ticket_keep_secrets(ticket, member(document, "id")) : NULL;
+    if (id && !json_equal(id, member(document, "id"))) {
+        problems_error(problems, PROBLEM_INVALID_TICKET, NOWHERE, "The ticket's \"id\" holds the address to erase");
+        problems_hint(problems, "Give it another id, since ids are kept.");
+        ticket->id = NULL;
+    }
+    if (ticket->user) {
+        json_object_set_new(document, "user", ticket_keep_secrets(ticket, member(document, "user")));
+        ticket->user = json_get_text(document, "user");
+    }
+    if (ticket->context) {
+        json_object_set_new(document, "context", ticket_keep_secrets(ticket, ticket->context));
+        ticket->context = member(document, "context");
+    }
+}
+
 static void read_heading(Ticket *ticket, const Limits *limits, Problems *problems)
 {
     json_t *document = ticket->document;
@@ -157,6 +211,9 @@ static void read_heading(Ticket *ticket, const Limits *limits, Problems *problem
     ticket->type = read_name(document, "type", true, problems);
     ticket->user = read_name(document, "user", false, problems);
     ticket->context = read_context(member(document, "context"), limits, problems);
+    find_secrets(ticket);
+    if (ticket->secrets)
+        keep_secrets_of_heading(ticket, problems);
 }
 
 static const char *target_of(const Ticket *ticket)
@@ -265,6 +322,8 @@ static json_t *url_without_secrets(const char *url)
 char *ticket_to_keep(const Ticket *ticket)
 {
     g_assert(ticket->valid);
+    if (ticket->secrets)
+        return NULL;
     g_autoptr(json_t) kept = json_deep_copy(ticket->document);
     json_t *files = json_object_get(kept, "files");
     for (size_t i = 0; i < json_array_size(files); i++) {
@@ -284,5 +343,6 @@ void ticket_free(Ticket *ticket)
     json_decref(ticket->document);
     json_decref(ticket->options);
     g_array_unref(ticket->files);
+    g_clear_pointer(&ticket->secrets, g_hash_table_unref);
     g_free(ticket);
 }

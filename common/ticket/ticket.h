@@ -15,6 +15,7 @@ typedef struct {
     GArray *files; /* FileRequest */
     Sha256 hash;   /* of the JSON value, however it was spelt */
     bool valid;
+    GHashTable *secrets; /* the addresses that an erase ticket names, which nothing may repeat; or NULL */
 } Ticket;
 
 /* One of which nothing is known. */
@@ -30,8 +31,11 @@ Ticket *ticket_glance(const void *bytes, size_t size, const Limits *limits);
 const char *ticket_cancels(const Ticket *ticket);
 
 /* A valid ticket as a line of JSON that others may read: in its URLs, the user, password and query are "[hidden]". The
- * caller frees it. */
+ * caller frees it. NULL for one that has secrets. */
 char *ticket_to_keep(const Ticket *ticket);
+
+/* A new reference to `value`, or to a copy in which the ticket's secrets are erased. */
+json_t *ticket_keep_secrets(const Ticket *ticket, json_t *value);
 
 void ticket_free(Ticket *ticket);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Ticket, ticket_free)

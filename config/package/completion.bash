@@ -8,7 +8,7 @@ _accession() {
     elif [[ $current == -* ]]; then
         words=$("$1" "$command" --help 2>/dev/null | sed -n 's/^  \(-., \)\?\(--[a-z-]\+\).*/\2/p')
     elif [[ $previous == "$command" && $command =~ ^(submit|load|check)$ ]]; then
-        words="vocabulary books serials slugs metadata.split metadata.store bepress withdraw remove revert cancel"
+        words="vocabulary books serials slugs metadata.split metadata.store bepress withdraw reinstate remove erase revert cancel"
     elif [[ $previous == "$command" && $command == export ]]; then
         words="books jsonl onix crossref marcxml marc kbart"
     fi

@@ -1,7 +1,7 @@
 asyncapi: 3.0.0
 info:
   title: Accession
-  version: 0.2.0
+  version: 0.3.0
   description: >-
     Accession loads publication metadata. Post a ticket, and read its event from the results or the errors topic.
     The operations are described from Accession's side. The topic names are those of the shipped settings.

@@ -132,6 +132,7 @@ static ExitStatus run(Invocation *invocation, GError **error)
         return EXIT_FAILED;
     ExportRequest request = {
         .format = format,
+        .by_staff = true,
         .names = invocation->arguments[1] ? (const char *const *)invocation->arguments + 1 : NULL,
         .ticket = flags.ticket,
         .since = flags.since ? since.text : NULL,

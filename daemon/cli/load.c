@@ -1,3 +1,4 @@
+#include "catalogue/query/public_fields.h"
 #include "cli/support/run_here.h"
 #include "cli/support/ticket_arguments.h"
 
@@ -22,7 +23,8 @@ static ExitStatus run(Invocation *invocation, GError **error)
         G_OPTION_ENTRY_NULL,
     };
     g_autoptr(json_t) ticket = ticket_from_arguments(invocation, entries, &ticket_file, error);
-    if (!ticket || !command_open_database(invocation, error))
+    if (!ticket || !command_open_database(invocation, error) ||
+        !public_fields_publish(invocation->database, invocation->settings->public_fields, error))
         return EXIT_FAILED;
     return ticket_file ? run_ticket_file(invocation, ticket_file, error)
                        : run_arguments_here(invocation, pipeline_run, ticket, error);

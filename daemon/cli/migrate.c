@@ -1,4 +1,5 @@
 #include "base/log.h"
+#include "catalogue/query/public_fields.h"
 #include "catalogue/search/index.h"
 #include "catalogue/store/owner.h"
 #include "catalogue/terms/terms.h"
@@ -29,7 +30,8 @@ static ExitStatus run(Invocation *invocation, GError **error)
     };
     g_autoptr(GPtrArray) applied = g_ptr_array_new();
     if (!command_parse(invocation, entries, 0, 0, error) || !command_connect(invocation, error) ||
-        !migrations_apply(invocation->database, fill_in, applied, error))
+        !migrations_apply(invocation->database, fill_in, applied, error) ||
+        !public_fields_publish(invocation->database, invocation->settings->public_fields, error))
         return EXIT_FAILED;
     const char *store = invocation->settings->pipeline.store;
     if (!adopt)

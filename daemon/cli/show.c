@@ -41,6 +41,8 @@ static void append_value(GString *line, const char *before, const json_t *value)
     const char *role = json_object_get(value, "sha256") ? NULL : json_get_text(value, "role");
     if (role && !g_str_equal(role, "author"))
         g_string_append_printf(line, " (%s)", role);
+    if (json_is_true(json_object_get(value, "restricted")))
+        g_string_append(line, " (restricted)");
     if (json_get_text(value, "email"))
         g_string_append_printf(line, " <%s>", json_get_text(value, "email"));
 }
@@ -149,18 +151,17 @@ static void print_slug(json_t *slug)
 static json_t *read_record(Database *database, const char *name, bool with_private, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
-    g_autoptr(Query) query = query_begin(database, AUDIENCE_STAFF, error);
+    g_autoptr(Query) query = query_begin(database, with_private ? AUDIENCE_PRIVATE : AUDIENCE_STAFF, error);
     Found found = {0};
-    return query && query_find(query, arena, name, false, &found, error)
-               ? query_show(query, &found, with_private, error)
-               : NULL;
+    return query && query_find(query, arena, name, false, &found, error) ? query_show(query, &found, error) : NULL;
 }
 
 static ExitStatus run(Invocation *invocation, GError **error)
 {
     gboolean with_private = false;
     const GOptionEntry entries[] = {
-        {"private", 0, 0, G_OPTION_ARG_NONE, &with_private, "Include e-mail addresses and editorial notes", NULL},
+        {"private", 0, 0, G_OPTION_ARG_NONE, &with_private,
+         "Include e-mail addresses, editorial notes and private fields", NULL},
         G_OPTION_ENTRY_NULL,
     };
     if (!command_parse(invocation, entries, 1, 1, error) || !command_open_database(invocation, error))

@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 #include "base/system/periodic.h"
+#include "catalogue/query/public_fields.h"
 #include "catalogue/store/owner.h"
 #include "database/migrations.h"
 #include "intake/fetch/local.h"
@@ -17,6 +18,7 @@ struct Monitor {
     DaemonState *state;
     Periodic *thread;
     PoolUser pool_user;
+    Settings *published; /* those whose public fields the database has been given; or NULL */
 };
 
 static bool measure_outbox(Monitor *monitor, GError **error)
@@ -87,12 +89,25 @@ static bool look_at_store(Monitor *monitor, const char *store, GError **error)
     return true;
 }
 
-static bool look_at_postgresql(Monitor *monitor, const Settings *settings)
+/* Once for each reading of the settings, so that two daemons that differ do not take turns. */
+static bool publish_fields(Monitor *monitor, Settings *settings, GError **error)
+{
+    if (monitor->published == settings)
+        return true;
+    if (!public_fields_publish(monitor->pool_user.database, settings->public_fields, error))
+        return false;
+    settings_unref(monitor->published);
+    monitor->published = settings_ref(settings);
+    return true;
+}
+
+static bool look_at_postgresql(Monitor *monitor, Settings *settings)
 {
     PoolUser *pool_user = &monitor->pool_user;
     g_autoptr(GError) error = NULL;
     if (pool_user_open(pool_user, &error) && look_at_sessions(monitor, &error) &&
-        migrations_check(pool_user->database, &error) && measure_outbox(monitor, &error) &&
+        migrations_check(pool_user->database, &error) && publish_fields(monitor, settings, &error) &&
+        measure_outbox(monitor, &error) &&
         end_frozen_sessions(pool_user->database, settings->pipeline.limits.idle_transaction_seconds, &error) &&
         tidy_notes(pool_user->database, monitor->state, &error) &&
         look_at_store(monitor, settings->pipeline.store, &error)) {
@@ -133,10 +148,16 @@ Monitor *monitor_start(DaemonState *state)
     return monitor;
 }
 
+void monitor_wake(Monitor *monitor)
+{
+    periodic_wake(monitor->thread);
+}
+
 void monitor_free(Monitor *monitor)
 {
     if (!monitor)
         return;
     periodic_free(monitor->thread);
+    settings_unref(monitor->published);
     g_free(monitor);
 }

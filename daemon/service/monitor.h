@@ -1,5 +1,6 @@
 /* The thread that looks at PostgreSQL, the store and the fetch roots every few seconds, off the tickets' path: it
- * reports their health, measures the outbox, and clears up after daemons and sessions that died or froze. */
+ * reports their health, measures the outbox, gives the database the public fields, and clears up after daemons and
+ * sessions that died or froze. */
 #pragma once
 
 #include "service/daemon_state.h"
@@ -7,4 +8,8 @@
 typedef struct Monitor Monitor;
 
 Monitor *monitor_start(DaemonState *state);
+
+/* The settings have been read again. */
+void monitor_wake(Monitor *monitor);
+
 void monitor_free(Monitor *monitor);

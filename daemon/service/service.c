@@ -157,6 +157,7 @@ static void reload(Service *service)
         daemon_state_replace_settings(service->state, fresh);
         settings_apply_log_level(fresh);
         mounts_forget(service->state->mounts);
+        monitor_wake(service->monitor);
         for (guint i = 0; i < ignored->len; i++)
             log_write(LOG_LEVEL_WARNING, NULL, "The change to %s needs a restart", (const char *)ignored->pdata[i]);
         if (!settings_check_api(fresh, NULL))

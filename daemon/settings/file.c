@@ -209,7 +209,7 @@ static bool read_value(const Reading *reading, const Setting *setting, const yam
     case SETTING_TOKENS:
         return read_mapping(reading, setting->name, node, read_token, (void *)setting);
     case SETTING_PATHS:
-    case SETTING_HOSTS:
+    case SETTING_TEXTS:
         return read_list(reading, setting, node, field);
     case SETTING_PROPERTIES:
         return read_mapping(reading, setting->name, node, read_property, *(GHashTable **)field);

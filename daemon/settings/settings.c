@@ -28,7 +28,7 @@ Settings *settings_default(void)
         void *field = setting_field(setting, settings);
         if (setting->type == SETTING_NUMBER)
             *(gint64 *)field = setting->number;
-        else if (setting->type == SETTING_PATHS || setting->type == SETTING_HOSTS)
+        else if (setting->type == SETTING_PATHS || setting->type == SETTING_TEXTS)
             *(char ***)field = g_new0(char *, 1);
         else if (setting->text)
             *(char **)field = g_strdup(setting->text);
@@ -44,7 +44,7 @@ static void settings_clear(void *data)
     Settings *settings = data;
     for (const Setting *setting = settings_table; setting->name; setting++) {
         void *field = setting_field(setting, settings);
-        if (setting->type == SETTING_PATHS || setting->type == SETTING_HOSTS)
+        if (setting->type == SETTING_PATHS || setting->type == SETTING_TEXTS)
             g_strfreev(*(char ***)field);
         else if (setting->text)
             g_free(*(char **)field);

@@ -36,6 +36,7 @@ typedef struct {
     char *log_level;
     gint64 gc_grace_hours; /* how long an unused file stays in the store */
     gint64 gc_staged_days; /* how long a split's records stay */
+    char **public_fields;
     ExportSettings export;
     PipelineSettings pipeline;
 } Settings;

@@ -9,7 +9,7 @@ typedef enum {
     SETTING_NUMBER,      /* gint64 */
     SETTING_FLAG,        /* bool; false by default */
     SETTING_PATHS,       /* char ** */
-    SETTING_HOSTS,       /* char ** */
+    SETTING_TEXTS,       /* char ** */
     SETTING_PROPERTIES,  /* GHashTable */
     SETTING_TOKENS,      /* GHashTable */
     SETTING_CREDENTIALS, /* GPtrArray of FetchCredential */

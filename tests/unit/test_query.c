@@ -94,7 +94,7 @@ static char *read_all_of(void **state, Audience audience, const char *name)
         assert_true(error_is(error, ERROR_NOT_FOUND));
         return NULL;
     }
-    json_t *record = found.work_id ? query_show(query, &found, audience == AUDIENCE_STAFF, NULL) : json_null();
+    json_t *record = found.work_id ? query_show(query, &found, NULL) : json_null();
     g_autoptr(json_t) all = json_pack("[oo]", record, query_changes(query, &found, &(Page){9}, NULL));
     assert_non_null(all);
     return json_to_line(all);
@@ -106,7 +106,7 @@ static void the_public_find_no_hidden_record_by_itself_or_through_its_issue(void
     assert_null(read_all_of(state, AUDIENCE_PUBLIC, "j/vol1/iss1/2"));
     assert_null(read_all_of(state, AUDIENCE_PUBLIC, "j/vol1/iss1/3"));
     g_autofree char *public = read_all_of(state, AUDIENCE_PUBLIC, "j");
-    g_autofree char *staff = read_all_of(state, AUDIENCE_STAFF, "j");
+    g_autofree char *staff = read_all_of(state, AUDIENCE_PRIVATE, "j");
     assert_true(strstr(public, "\"A 1\"") && strstr(public, "\"A 4\""));
     assert_true(!strstr(public, "\"A 2\"") && !strstr(public, "\"A 3\""));
     assert_true(strstr(staff, "\"A 2\"") && strstr(staff, "\"A 3\""));
@@ -116,7 +116,7 @@ static void a_removed_record_is_in_history_for_staff_alone(void **state)
 {
     load_articles(*state, "first", 3, "A");
     site_load(*state, "undo", "revert", NULL, "{\"ticket\": \"first\"}");
-    g_autofree char *staff = read_all_of(state, AUDIENCE_STAFF, "j/vol1/iss1/3");
+    g_autofree char *staff = read_all_of(state, AUDIENCE_PRIVATE, "j/vol1/iss1/3");
     assert_non_null(strstr(staff, "\"deleted\""));
     assert_null(read_all_of(state, AUDIENCE_PUBLIC, "j/vol1/iss1/3"));
 }
@@ -125,7 +125,7 @@ static void the_public_get_no_address_and_no_note_in_a_record_or_its_history(voi
 {
     load_articles(*state, "first", 1, "secret5@example.org");
     load_articles(*state, "second", 1, "B");
-    g_autofree char *staff = read_all_of(state, AUDIENCE_STAFF, "j/vol1/iss1/1");
+    g_autofree char *staff = read_all_of(state, AUDIENCE_PRIVATE, "j/vol1/iss1/1");
     g_autofree char *public = read_all_of(state, AUDIENCE_PUBLIC, "10.5555/a@b.c");
     for (const char *const *secret =
              (const char *const[]){"secret1", "secret2", "secret3", "secret4", "secret5", "desk@", NULL};

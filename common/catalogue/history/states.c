@@ -41,6 +41,14 @@ static void drop_alike_expressions(Arena *scratch, Work *before, Work *after)
     }
 }
 
+static json_t *compare_records(const Work *old, const Work *new, bool without_withdrawals)
+{
+    g_autoptr(json_t) before = view_for_comparing(old, without_withdrawals);
+    g_autoptr(json_t) after = view_for_comparing(new, without_withdrawals);
+    return diff_views(before, after);
+}
+
+/* A withdrawal is told once, by the availability that it changes; and by itself only where nothing else shows it. */
 static json_t *compare_works(const char *old_state, const char *new_state)
 {
     g_autoptr(Arena) arena = arena_new();
@@ -48,9 +56,8 @@ static json_t *compare_works(const char *old_state, const char *new_state)
     Work *old = state_to_record(arena, old_state);
     Work *new = state_to_record(arena, new_state);
     drop_alike_expressions(scratch, old, new);
-    g_autoptr(json_t) before = view_for_comparing(old);
-    g_autoptr(json_t) after = view_for_comparing(new);
-    return diff_views(before, after);
+    g_autoptr(json_t) changes = compare_records(old, new, true);
+    return json_array_size(changes) > 0 ? g_steal_pointer(&changes) : compare_records(old, new, false);
 }
 
 /* Of a term or a slug. */

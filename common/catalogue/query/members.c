@@ -55,8 +55,8 @@ static json_t *read_page(const Query *query, const List *members, Arena *arena, 
     return query_parents(query, &records, arena, by_id, error) ? query_labels_of_all(query, by_id, error) : NULL;
 }
 
-bool query_each_member(const Query *query, const Rows *relatives, gint64 root_id, bool with_private, PartVisitor visit,
-                       void *data, GError **error)
+bool query_each_member(const Query *query, const Rows *relatives, gint64 root_id, PartVisitor visit, void *data,
+                       GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
     List members = members_in_order(arena, relatives, root_id);
@@ -67,7 +67,7 @@ bool query_each_member(const Query *query, const Rows *relatives, gint64 root_id
         g_autoptr(json_t) labels = read_page(query, &page, scratch, by_id, error);
         if (!labels)
             return false;
-        const ViewOptions options = {with_private, .labels = labels};
+        const ViewOptions options = {query->with_private, .labels = labels};
         LIST_EACH (const Member, member, &page) {
             const Work *work = g_hash_table_lookup(by_id, &member->id);
             if (work &&

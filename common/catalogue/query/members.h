@@ -12,5 +12,5 @@ enum {
 };
 
 /* Visits the view of each member among `relatives`, from depth 1 for those that belong to `root_id` itself. */
-bool query_each_member(const Query *query, const Rows *relatives, gint64 root_id, bool with_private, PartVisitor visit,
-                       void *data, GError **error);
+bool query_each_member(const Query *query, const Rows *relatives, gint64 root_id, PartVisitor visit, void *data,
+                       GError **error);

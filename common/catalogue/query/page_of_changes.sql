@@ -1,8 +1,8 @@
 -- At most $3 changes after the id $2 to the record of kind $4 and key $5, oldest first, as the public sees them if $1.
 SELECT entry.id, kind, key, reference, CASE WHEN $1 THEN masked(title) ELSE title END, action,
-       CASE WHEN NOT $1 THEN states.before WHEN kind = 'work' THEN public_state(states.before)
+       CASE WHEN NOT $1 THEN discreet_state(states.before) WHEN kind = 'work' THEN public_state(states.before)
             ELSE masked_throughout(states.before) END,
-       CASE WHEN NOT $1 THEN states.after WHEN kind = 'work' THEN public_state(states.after)
+       CASE WHEN NOT $1 THEN discreet_state(states.after) WHEN kind = 'work' THEN public_state(states.after)
             ELSE masked_throughout(states.after) END,
        ticket_id, ticket_type, CASE WHEN $1 THEN masked(user_name) ELSE user_name END, finished_at, undone
 FROM history entry

@@ -9,7 +9,7 @@ Query *query_begin(Database *database, Audience audience, GError **error)
     g_assert(!database_has_state(database, PQTRANS_INTRANS));
     if (!database_script(database, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY", error))
         return NULL;
-    return g_memdup2(&(Query){database, audience == AUDIENCE_PUBLIC}, sizeof(Query));
+    return g_memdup2(&(Query){database, audience == AUDIENCE_PUBLIC, audience == AUDIENCE_PRIVATE}, sizeof(Query));
 }
 
 void query_free(Query *query)

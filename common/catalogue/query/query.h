@@ -4,14 +4,17 @@
 #include "database/database.h"
 
 typedef enum {
-    /* What the SQL views show: no record in hidden_work, no private column, and e-mail addresses masked. */
+    /* What the SQL views show: no record in hidden_work, no hidden file, nothing private, and e-mail addresses masked.
+     */
     AUDIENCE_PUBLIC,
     AUDIENCE_STAFF,
+    AUDIENCE_PRIVATE, /* staff who ask for private data too */
 } Audience;
 
 typedef struct {
     Database *database;
     bool is_public;
+    bool with_private;
 } Query;
 
 /* Opens a read-only transaction, which lasts until the Query is freed. */

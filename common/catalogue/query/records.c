@@ -19,7 +19,8 @@ bool query_records(const Query *query, const RecordFilter *filter, Page *page, A
 bool query_records_by_id(const Query *query, const List *ids, bool with_components, Arena *arena, List *records,
                          GError **error)
 {
-    ReadFlags flags = (query->is_public ? READ_AS_PUBLIC : 0) | (with_components ? 0 : READ_NO_COMPONENTS);
+    ReadFlags flags = (query->is_public ? READ_AS_PUBLIC : 0) | (query->with_private ? 0 : READ_PUBLIC_FIELDS) |
+                      (with_components ? 0 : READ_NO_COMPONENTS);
     return records_read(query->database, arena, ids, flags, records, error);
 }
 

@@ -27,8 +27,7 @@ static json_t *read_line_of(const Query *query, const Rows *relatives, Arena *ar
     return query_labels(query, &records, error);
 }
 
-static bool visit_work(const Query *query, const Found *found, bool with_private, PartVisitor visit, void *data,
-                       GError **error)
+static bool visit_work(const Query *query, const Found *found, PartVisitor visit, void *data, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
     g_autoptr(GHashTable) by_id = g_hash_table_new(g_int64_hash, g_int64_equal);
@@ -37,24 +36,22 @@ static bool visit_work(const Query *query, const Found *found, bool with_private
     if (!labels)
         return false;
 
-    const ViewOptions options = {with_private, .labels = labels};
+    const ViewOptions options = {query->with_private, .labels = labels};
     const Work *work = g_hash_table_lookup(by_id, &found->work_id);
     g_assert(work);
     json_t *parent = view_parent(work, by_id, &options);
     if (!g_str_equal(work->origin, "serials"))
         return view_each_part(work, parent, &options, 0, visit, data, error) &&
-               query_each_member(query, relatives, work->id, with_private, visit, data, error);
+               query_each_member(query, relatives, work->id, visit, data, error);
     g_autoptr(json_t) view = view_record(work, parent, &options);
     json_t *books = read_json(query, SQL(books_of_serial), PARAMETERS(found->key, BOOLEAN(query->is_public)), error);
     return json_object_set_new(view, "books", books) == 0 && visit(view, 0, data, error);
 }
 
-static bool visit_found(const Query *query, const Found *found, bool with_private, PartVisitor visit, void *data,
-                        GError **error)
+static bool visit_found(const Query *query, const Found *found, PartVisitor visit, void *data, GError **error)
 {
-    g_assert(!(with_private && query->is_public));
     if (g_str_equal(found->kind, "work"))
-        return visit_work(query, found, with_private, visit, data, error);
+        return visit_work(query, found, visit, data, error);
     const char *sql = g_str_equal(found->kind, "slug")
                           ? "SELECT shown_slug(s, $2) FROM slug s WHERE slug = $1"
                           : "SELECT json_build_object('id', id, 'scheme', scheme, 'label', "
@@ -74,16 +71,14 @@ static bool add_to_tree(json_t *part, size_t depth, void *data, G_GNUC_UNUSED GE
     return true;
 }
 
-json_t *query_show(const Query *query, const Found *found, bool with_private, GError **error)
+json_t *query_show(const Query *query, const Found *found, GError **error)
 {
     g_autoptr(json_t) holders = json_array();
-    return visit_found(query, found, with_private, add_to_tree, holders, error)
-               ? json_incref(json_array_get(holders, 0))
-               : NULL;
+    return visit_found(query, found, add_to_tree, holders, error) ? json_incref(json_array_get(holders, 0)) : NULL;
 }
 
 bool query_show_in_pieces(const Query *query, const Found *found, PieceWriter write, void *data, GError **error)
 {
     g_auto(ViewText) text = {write, data};
-    return visit_found(query, found, false, view_text_add, &text, error) && view_text_finish(&text, error);
+    return visit_found(query, found, view_text_add, &text, error) && view_text_finish(&text, error);
 }

@@ -5,8 +5,8 @@
 #include "catalogue/query/find.h"
 #include "catalogue/record/view_text.h"
 
-/* A new reference. `found` comes from the same Query, and is not from history. Only staff may ask `with_private`. */
-json_t *query_show(const Query *query, const Found *found, bool with_private, GError **error);
+/* A new reference. `found` comes from the same Query, and is not from history. */
+json_t *query_show(const Query *query, const Found *found, GError **error);
 
-/* The same as text on one line, with nothing private. A journal of any size takes the memory of a page of it. */
+/* The same as text on one line. A journal of any size takes the memory of a page of it. */
 bool query_show_in_pieces(const Query *query, const Found *found, PieceWriter write, void *data, GError **error);

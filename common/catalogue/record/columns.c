@@ -43,9 +43,10 @@ static const StoredColumn work_columns[] = {
     FIELD(Work, how_to_cite, TEXT, OF_BEPRESS),
     FIELD(Work, publisher_notes, TEXTS, OF_BEPRESS),
     {"private_notes", COLUMN_TEXTS, offsetof(Work, private_notes), OF_BEPRESS | IS_PRIVATE, "notes"},
-    FIELD(Work, fields, PAIRS, OF_BEPRESS),
+    FIELD(Work, fields, PAIRS, OF_BEPRESS | IS_PARTLY_PRIVATE),
     FIELD(Work, year, NUMBER, OF_ISSUES),
     FIELD(Work, date, TEXT, OF_ISSUES),
+    FIELD(Work, withdrawals, PAIRS, IS_TAKEDOWN),
     {0},
 };
 
@@ -134,6 +135,8 @@ static const StoredColumn manifestation_columns[] = {
     FIELD(Manifestation, end_page, TEXT, OF_ALL),
     FIELD(Manifestation, filename, TEXT, OF_ALL | IS_IDENTIFIER),
     FIELD(Manifestation, availability, TERM, OF_ALL),
+    {"own_availability", COLUMN_TERM, offsetof(Manifestation, own_availability), OF_ALL | IS_TAKEDOWN,
+     "availability_if_reinstated"},
     FIELD(Manifestation, number_of_pages, NUMBER, OF_ALL),
     {"created_at", COLUMN_TIME, offsetof(Manifestation, stamps.created_at), OF_ALL | IS_STAMP},
     {"updated_at", COLUMN_TIME, offsetof(Manifestation, stamps.updated_at), OF_ALL | IS_STAMP},
@@ -156,6 +159,7 @@ static const StoredColumn file_columns[] = {
     {"bytes", COLUMN_COUNT, offsetof(StoredFile, bytes), OF_ALL},
     FIELD(StoredFile, media_type, TEXT, OF_BEPRESS),
     FIELD(StoredFile, description, TEXT, OF_BEPRESS),
+    FIELD(StoredFile, restricted, BOOL, OF_BEPRESS | IS_TAKEDOWN),
     {0},
 };
 

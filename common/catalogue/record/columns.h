@@ -39,8 +39,10 @@ enum {
     OF_ALL = OF_BOOKS | OF_SERIALS | OF_BEPRESS,
     IS_PRIVATE = 1 << 4,
     IS_STAMP = 1 << 5,
-    IN_PLACE = 1 << 6,      /* in the row's RowPlace, and not in its struct */
-    IS_IDENTIFIER = 1 << 7, /* a text that the public get whole, even with an "@" in it */
+    IN_PLACE = 1 << 6,          /* in the row's RowPlace, and not in its struct */
+    IS_IDENTIFIER = 1 << 7,     /* a text that the public get whole, even with an "@" in it */
+    IS_PARTLY_PRIVATE = 1 << 8, /* a map of which the SQL function public_fields gives the public part */
+    IS_TAKEDOWN = 1 << 9,       /* no load replaces it, so a question about a load does not depend on it */
 };
 
 typedef struct {
@@ -107,7 +109,11 @@ bool rows_are_alike(const StoredRow *a, const StoredRow *b);
 /* Gives the row a copy of its struct, with lists of its own. */
 void row_detach(Arena *arena, StoredRow *row);
 
-/* Appends all its values, in a form that is only good for hashing. */
+/* Puts what `map` gives in the place of each of the row's texts. A list that changes is a new one. */
+typedef const char *(*TextMap)(const char *text, void *data);
+void row_map_texts(Arena *arena, const StoredRow *row, TextMap map, void *data);
+
+/* Appends the values that a load may replace, in a form that is only good for hashing. */
 void row_to_bytes(const StoredRow *row, GString *bytes);
 
 void row_to_arrays(const StoredRow *row, Arrays *arrays);

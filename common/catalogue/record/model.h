@@ -59,6 +59,7 @@ typedef struct {
     gint64 bytes;
     const char *media_type;
     const char *description;
+    bool restricted; /* its site would not give it to a stranger, so the public do not get it */
 } StoredFile;
 
 /* A person or a body, as a bepress article or a product names them. */
@@ -110,6 +111,7 @@ typedef struct {
     Stamps stamps;
     const Term *medium;
     const Term *availability;
+    const Term *own_availability; /* what its file says, while a withdrawal covers it */
     const Term *publisher;
     const char *isbn13;
     const char *issn;
@@ -132,6 +134,9 @@ typedef struct {
 
     /* bepress */
     const char *embargo_until; /* 2030-01-31 */
+
+    /* Not stored: `availability` as a loader was given it, by which one that a file states again is told */
+    const Term *uncovered;
 } Manifestation;
 
 struct Expression {
@@ -167,6 +172,9 @@ struct Expression {
     const char *license;
     const char *rights;
 };
+
+/* Starts the source key of an article that is known by its site's host and its context-key. */
+#define CONTEXT_KEY_PREFIX "bepress:context:"
 
 struct Work {
     gint64 id;
@@ -224,7 +232,13 @@ struct Work {
     gint64 year;
     const char *date;
 
+    /* Of a root */
+    List withdrawals; /* Pair; see catalogue/ranks/withdrawals.h */
+
     /* Of a root, and not stored */
+    Place place;        /* where the ticket's files tell of it */
+    bool by_staff;      /* the ticket decides on its withdrawals, and brings no file */
+    bool was_removed;   /* set on saving: it brings back what a ticket removed or erased */
     Original *original; /* its rows as they were fetched for a change; NULL for a new record */
     bool incidental;    /* a parent that the ticket should not report unless it changes */
 };

@@ -8,11 +8,14 @@ static const TableId owner_tables[TABLE_COUNT] = {
     [TABLE_LINK] = TABLE_MANIFESTATION,
 };
 
-static void append_column(GString *sql, const StoredColumn *column, bool as_public)
+static void append_column(GString *sql, const StoredColumn *column, ReadFlags flags)
 {
+    bool as_public = flags & READ_AS_PUBLIC;
     bool masks = as_public && !(column->traits & (IS_IDENTIFIER | IN_PLACE));
     if (as_public && (column->traits & IS_PRIVATE))
         g_string_append(sql, "NULL");
+    else if ((column->traits & IS_PARTLY_PRIVATE) && (flags & (READ_AS_PUBLIC | READ_PUBLIC_FIELDS)))
+        g_string_append_printf(sql, "public_fields(%s, (SELECT public_fields FROM installation))", column->name);
     else if (column->type == COLUMN_TEXTS || column->type == COLUMN_PAIRS)
         g_string_append_printf(sql, masks ? "masked_throughout(to_jsonb(%s))" : "to_jsonb(%s)", column->name);
     else
@@ -25,13 +28,13 @@ static const char *statement_for(TableId table, ReadFlags flags)
     g_autoptr(GString) sql = g_string_new("SELECT ");
     const char *key = flags & READ_NO_COMPONENTS ? "id" : "record_id";
     for (const StoredColumn *column = stored_tables[table].columns; column->name; column++) {
-        append_column(sql, column, flags & READ_AS_PUBLIC);
+        append_column(sql, column, flags);
         g_string_append(sql, column[1].name ? ", " : "");
         if (table != TABLE_WORK && (column->traits & IN_PLACE) && column->offset == offsetof(RowPlace, owner))
             key = column->name;
     }
-    g_string_append_printf(sql, " FROM %s WHERE %s = ANY ($1) ORDER BY %s, position", stored_tables[table].name, key,
-                           key);
+    const char *source = table == TABLE_FILE && (flags & READ_AS_PUBLIC) ? "public_file" : stored_tables[table].name;
+    g_string_append_printf(sql, " FROM %s WHERE %s = ANY ($1) ORDER BY %s, position", source, key, key);
     return g_intern_string(sql->str);
 }
 

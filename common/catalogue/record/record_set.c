@@ -2,6 +2,7 @@
 #include "catalogue/catalogue.h"
 
 #include "base/values/identifiers.h"
+#include "catalogue/ranks/ranks.h"
 #include "catalogue/record/reading.h"
 #include "catalogue/record/revision.h"
 #include "catalogue/record/state.h"
@@ -52,34 +53,42 @@ static bool read_to_refer(Database *database, Arena *arena, const List *ids, Lis
     return states != NULL;
 }
 
-static bool read_to_change(Database *database, Arena *arena, const List *ids, List *records, GError **error)
+static bool read_to_change(Catalogue *catalogue, Arena *arena, const List *ids, List *records, GError **error)
 {
+    Database *database = catalogue->database;
     g_autofree char *array = database_array(ids);
     database_queue(database, "SELECT FROM work WHERE id = ANY ($1) ORDER BY id FOR UPDATE", PARAMETERS(array));
+    /* The last holder of a lock may have been a removal. */
+    ranks_look_ahead(catalogue);
     if (!records_read(database, arena, ids, READ_WHOLE, records, error))
         return false;
-    LIST_EACH (Work, record, records)
+    LIST_EACH (Work, record, records) {
         record->original = original_of(arena, record);
+        ranks_uncover(arena, record);
+    }
     return true;
 }
 
-Answer *catalogue_find(Database *database, const Wanted *wanted)
+Answer *catalogue_find(Catalogue *catalogue, const Wanted *wanted)
 {
     size_t count = wanted->isbns.count + wanted->issns.count + wanted->dois.count + wanted->source_keys.count +
                    wanted->ids.count + wanted->link_targets.count;
     if (count == 0)
         return NULL;
     g_autoptr(Arena) scratch = arena_new();
-    return database_ask(
-        database, SQL(find_records),
+    Answer *found = database_ask(
+        catalogue->database, SQL(find_records),
         PARAMETERS(database_array_in(scratch, &wanted->isbns), database_array_in(scratch, &wanted->issns),
                    database_array_in(scratch, &wanted->dois), database_array_in(scratch, &wanted->source_keys),
                    database_array_in(scratch, &wanted->ids), database_array_in(scratch, &wanted->link_targets)));
+    ranks_look_ahead(catalogue);
+    return found;
 }
 
-RecordSet *catalogue_fetch_found(Database *database, Arena *arena, const Answer *found, LockMode lock, GError **error)
+RecordSet *catalogue_fetch_found(Catalogue *catalogue, Arena *arena, const Answer *found, LockMode lock, GError **error)
 {
     g_assert(lock != LOCK_NONE);
+    Database *database = catalogue->database;
     const Rows *roots = found ? database_answer(database, found, error) : NULL;
     if (found && !roots)
         return NULL;
@@ -88,18 +97,18 @@ RecordSet *catalogue_fetch_found(Database *database, Arena *arena, const Answer 
     g_autoptr(RecordSet) set = g_new0(RecordSet, 1);
     set->index = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     /* Each reads after it has locked, in statements of their own, and so sees what the last holder committed. */
-    if (ids.count > 0 &&
-        !(lock == LOCK_TO_CHANGE ? read_to_change : read_to_refer)(database, arena, &ids, &set->records, error))
+    if (ids.count > 0 && !(lock == LOCK_TO_CHANGE ? read_to_change(catalogue, arena, &ids, &set->records, error)
+                                                  : read_to_refer(database, arena, &ids, &set->records, error)))
         return NULL;
     LIST_EACH (const Work, record, &set->records)
         index_record(set, record, scratch);
     return g_steal_pointer(&set);
 }
 
-RecordSet *catalogue_fetch(Database *database, Arena *arena, const Wanted *wanted, LockMode lock, GError **error)
+RecordSet *catalogue_fetch(Catalogue *catalogue, Arena *arena, const Wanted *wanted, LockMode lock, GError **error)
 {
-    g_autoptr(Answer) found = catalogue_find(database, wanted);
-    return catalogue_fetch_found(database, arena, found, lock, error);
+    g_autoptr(Answer) found = catalogue_find(catalogue, wanted);
+    return catalogue_fetch_found(catalogue, arena, found, lock, error);
 }
 
 void record_set_free(RecordSet *set)

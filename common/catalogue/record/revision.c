@@ -35,6 +35,11 @@ const List *original_rows(const Original *original)
     return &original->rows;
 }
 
+const Work *original_root(const Original *original)
+{
+    return ((const StoredRow *)list_first(&original->rows))->object;
+}
+
 static void stamp_new(Stamps *stamps, Stamps now)
 {
     *stamps = (Stamps){stamps->created_at ? stamps->created_at : now.created_at,

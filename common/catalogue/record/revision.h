@@ -6,10 +6,13 @@
 /* A copy of the record's rows, in `arena`, that no later change to the record reaches. */
 Original *original_of(Arena *arena, const Work *record);
 
-/* A hash of all its values. It lasts as long as the original. */
+/* A hash of the values that a load may replace. It lasts as long as the original. */
 const char *original_digest(Original *original);
 
 const List *original_rows(const Original *original);
+
+/* Its root's own values. Its expressions and components are not the original's. */
+const Work *original_root(const Original *original);
 
 /* The unit of change is a work with all that hangs from it, its components aside. */
 typedef struct {

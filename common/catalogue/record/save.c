@@ -2,6 +2,7 @@
 #include "catalogue/catalogue.h"
 
 #include "base/digest.h"
+#include "catalogue/ranks/ranks.h"
 #include "catalogue/record/revision.h"
 #include "catalogue/record/writing.h"
 #include "catalogue/search/index.h"
@@ -64,6 +65,7 @@ void catalogue_clear(Catalogue *catalogue)
 {
     g_clear_pointer(&catalogue->spare_ids, g_array_unref);
     g_clear_pointer(&catalogue->drawn_ids, answer_free);
+    g_clear_pointer(&catalogue->ranks, ranks_free);
 }
 
 void catalogue_expect_rows(Catalogue *catalogue, size_t count)
@@ -109,6 +111,8 @@ static bool give_accounts(Database *database, const List *contributors, GError *
     if (!salt)
         return false;
     LIST_EACH (Contributor, contributor, contributors) {
+        if (!contributor->email)
+            continue;
         g_autofree char *address = g_utf8_casefold(contributor->email, -1);
         g_autofree char *salted = g_strconcat(rows_text(salt, 0, 0), address, NULL);
         Sha256 hash = sha256_of(salted, strlen(salted));
@@ -118,7 +122,8 @@ static bool give_accounts(Database *database, const List *contributors, GError *
     return true;
 }
 
-static bool give_numbers(Catalogue *catalogue, const List *records, GError **error)
+/* The ranks need the ids, and may take an address away. */
+static bool complete(Catalogue *catalogue, Arena *arena, const List *records, GError **error)
 {
     g_autoptr(Arena) scratch = arena_new();
     List ids = {0};
@@ -132,7 +137,8 @@ static bool give_numbers(Catalogue *catalogue, const List *records, GError **err
                 list_append(scratch, &with_address, row->object);
         }
     }
-    return give_ids(catalogue, &ids, error) && give_accounts(catalogue->database, &with_address, error);
+    return give_ids(catalogue, &ids, error) && ranks_apply(catalogue, arena, records, error) &&
+           give_accounts(catalogue->database, &with_address, error);
 }
 
 /* `parts` is NULL for the whole record. */
@@ -234,7 +240,7 @@ bool catalogue_save(Catalogue *catalogue, Arena *arena, const List *records, GEr
         g_assert(!record->container && (record->id != 0) == (record->original != NULL));
         tidy(arena, record);
     }
-    if (!give_numbers(catalogue, records, error))
+    if (!complete(catalogue, arena, records, error))
         return false;
     g_auto(Saving) saving = {catalogue, arena_new(), arrays_new()};
     LIST_EACH (Work, record, records)

@@ -238,6 +238,35 @@ void row_detach(Arena *arena, StoredRow *row)
     }
 }
 
+static void list_map_texts(Arena *arena, const StoredColumn *column, List *list, TextMap map, void *data)
+{
+    bool is_shared = true;
+    for (size_t i = 0; i < list->count; i++) {
+        const Pair *pair = column->type == COLUMN_PAIRS ? list->items[i] : NULL;
+        const char *text = pair ? pair->text : list->items[i];
+        const char *mapped = map(text, data);
+        if (mapped == text)
+            continue;
+        if (is_shared)
+            *list = list_copy(arena, list);
+        is_shared = false;
+        list->items[i] = pair ? copy_of(arena, &(Pair){pair->key, mapped}, sizeof(Pair)) : (void *)mapped;
+    }
+}
+
+void row_map_texts(Arena *arena, const StoredRow *row, TextMap map, void *data)
+{
+    for (const StoredColumn *column = stored_tables[row->table].columns; column->name; column++) {
+        if (is_list(column))
+            list_map_texts(arena, column, value_of(column, row), map, data);
+        const char *text =
+            column->type == COLUMN_TEXT && !(column->traits & (IS_STAMP | IN_PLACE)) ? text_of(column, row) : NULL;
+        const char *mapped = text ? map(text, data) : NULL;
+        if (mapped != text)
+            *(const char **)value_of(column, row) = mapped;
+    }
+}
+
 static void text_to_bytes(const char *text, GString *bytes)
 {
     g_string_append_c(bytes, text ? 'T' : 'N');
@@ -259,6 +288,8 @@ void row_to_bytes(const StoredRow *row, GString *bytes)
 {
     g_string_append_c(bytes, (char)row->table);
     for (const StoredColumn *column = stored_tables[row->table].columns; column->name; column++) {
+        if (column->traits & IS_TAKEDOWN)
+            continue;
         if (is_text(column))
             text_to_bytes(text_of(column, row), bytes);
         else if (is_list(column))

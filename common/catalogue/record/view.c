@@ -1,5 +1,6 @@
 #include "catalogue/record/view.h"
 
+#include "catalogue/ranks/withdrawals.h"
 #include "catalogue/record/columns.h"
 
 static unsigned family_of(const Work *work)
@@ -14,7 +15,8 @@ static unsigned family_of(const Work *work)
 
 static json_t *view_row(TableId table, const void *object, unsigned family, const ViewOptions *options)
 {
-    unsigned hidden = (options->with_private ? 0 : IS_PRIVATE) | (options->for_comparing ? IS_STAMP : 0);
+    unsigned hidden = (options->with_private ? 0 : IS_PRIVATE) | (options->for_comparing ? IS_STAMP : 0) |
+                      (options->without_withdrawals && table == TABLE_MANIFESTATION ? IS_TAKEDOWN : 0);
     const StoredRow row = {.table = table, .object = (void *)object};
     json_t *view = json_object();
     for (const StoredColumn *column = stored_tables[table].columns; column->name; column++)
@@ -136,11 +138,23 @@ static json_t *view_expression(const Expression *expression, unsigned family, co
     return view;
 }
 
+static json_t *view_withdrawals(const Work *work)
+{
+    json_t *names = json_array();
+    g_autoptr(Arena) arena = work->withdrawals.count > 0 ? arena_new() : NULL;
+    List sorted = withdrawal_names(arena, work);
+    LIST_EACH (const char, name, &sorted)
+        json_array_append_new(names, json_text(name));
+    return names;
+}
+
 json_t *view_record(const Work *work, json_t *parent, const ViewOptions *options)
 {
     json_t *view = view_work(work, options);
     g_autoptr(json_t) as_parent = options->for_comparing ? NULL : json_copy(view);
     json_object_set_new(view, "parent", parent ? parent : json_null());
+    if (!options->without_withdrawals)
+        json_object_set_new(view, "withdrawals", view_withdrawals(work));
     if (options->for_comparing)
         json_object_set_new(view, "position", work->position != 0 ? json_integer(work->position) : json_null());
 
@@ -183,10 +197,11 @@ static json_t *view_private_parts(const Work *record)
     return parts;
 }
 
-json_t *view_for_comparing(const Work *record)
+json_t *view_for_comparing(const Work *record, bool without_withdrawals)
 {
     json_t *parent = record->parent_id != 0 ? json_sprintf("work:%" G_GINT64_FORMAT, record->parent_id) : NULL;
-    json_t *view = view_record(record, parent, &(ViewOptions){.for_comparing = true});
+    json_t *view =
+        view_record(record, parent, &(ViewOptions){.for_comparing = true, .without_withdrawals = without_withdrawals});
     json_object_set_new(view, "private", view_private_parts(record));
     return view;
 }

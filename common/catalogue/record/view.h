@@ -5,8 +5,9 @@
 
 typedef struct {
     bool with_private;
-    bool for_comparing;   /* no stamps, parents or derived values; components have a position */
-    const json_t *labels; /* of authors, by term */
+    bool for_comparing;       /* no stamps, parents or derived values; components have a position */
+    const json_t *labels;     /* of authors, by term */
+    bool without_withdrawals; /* they show only in the availability of what they cover */
 } ViewOptions;
 
 /* A work with its expressions and components. Takes the reference to `parent`, which may be NULL. */
@@ -26,4 +27,4 @@ json_t *view_work(const Work *work, const ViewOptions *options);
 json_t *view_parent(const Work *work, GHashTable *by_id, const ViewOptions *options);
 
 /* A record that was read from a state, for comparing. */
-json_t *view_for_comparing(const Work *record);
+json_t *view_for_comparing(const Work *record, bool without_withdrawals);

@@ -246,7 +246,8 @@ bool store_newest_unused(Database *database, const char *store, gint64 *time, GE
 bool store_collect(Database *database, const char *store, gint64 grace_seconds, bool dry_run, Collected *collected,
                    GError **error)
 {
-    if (!store_claim(database, store, NULL, CLAIM_THOROUGHLY, error))
+    if (!store_claim(database, store, NULL, CLAIM_THOROUGHLY, error) ||
+        (!dry_run && !store_purge(database, store, error)))
         return false;
     /* A first look without the lock, so that loads wait only if there is something to remove. */
     g_autoptr(GHashTable) unused =
@@ -258,6 +259,55 @@ bool store_collect(Database *database, const char *store, gint64 grace_seconds, 
     bool done = database_script(database, "BEGIN; SELECT pg_advisory_xact_lock" STORE_LOCK, error) &&
                 database_each(database, SQL(files_in_use), NO_PARAMETERS, spare, unused, error) &&
                 remove_files(database, unused, dry_run, collected, error);
+    database_rollback(database);
+    return done;
+}
+
+bool store_doom(Database *database, const List *hashes, size_t *count, GError **error)
+{
+    g_autoptr(GHashTable) unused = g_hash_table_new(g_str_hash, g_str_equal);
+    LIST_EACH (char, sha256, hashes)
+        g_hash_table_add(unused, sha256);
+    if (hashes->count > 0 && !database_each(database, SQL(files_in_use), NO_PARAMETERS, spare, unused, error))
+        return false;
+    *count = g_hash_table_size(unused);
+    /* All are listed, since a record that shares one may be erased at the same time. */
+    g_autofree char *array = database_array(hashes);
+    return database_execute(database, "INSERT INTO erased_file SELECT unnest($1::text[]) ON CONFLICT DO NOTHING",
+                            PARAMETERS(array), error);
+}
+
+static bool purge_listed(Database *database, const char *store, GError **error)
+{
+    g_autoptr(Rows) listed = database_query(database, "DELETE FROM erased_file RETURNING sha256", NO_PARAMETERS, error);
+    g_autoptr(GHashTable) unused = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+    for (int row = 0; listed && row < rows_count(listed); row++)
+        g_hash_table_insert(unused, g_strdup(rows_text(listed, row, 0)), path_of(store, rows_text(listed, row, 0)));
+    if (!listed || !database_each(database, SQL(files_in_use), NO_PARAMETERS, spare, unused, error))
+        return false;
+    if (g_hash_table_size(unused) == 0)
+        return true;
+    if (!store_check_collector(database, store, error) ||
+        !remove_files(database, unused, false, &(Collected){0}, error))
+        return false;
+    /* The list goes at the commit, so the files must not come back after a power cut. */
+    g_autoptr(GHashTable) folders = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_autoptr(GList) paths = g_hash_table_get_values(unused);
+    for (const GList *path = paths; path; path = path->next) {
+        char *folder = g_path_get_dirname(path->data);
+        if (g_hash_table_add(folders, folder) && access(folder, F_OK) == 0 && !sync_folder(folder, error))
+            return false;
+    }
+    return true;
+}
+
+bool store_purge(Database *database, const char *store, GError **error)
+{
+    g_autoptr(Rows) any = database_query(database, "SELECT FROM erased_file LIMIT 1", NO_PARAMETERS, error);
+    if (!any || rows_count(any) == 0)
+        return any != NULL;
+    bool done = database_script(database, "BEGIN; SELECT pg_advisory_xact_lock" STORE_LOCK, error) &&
+                purge_listed(database, store, error) && database_commit(database, error);
     database_rollback(database);
     return done;
 }

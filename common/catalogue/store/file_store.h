@@ -37,6 +37,12 @@ typedef struct {
     gint64 bytes;
 } Collected;
 
+/* In an erasure's transaction: lists for store_purge those of `hashes` that nothing refers to any more. */
+bool store_doom(Database *database, const List *hashes, size_t *count, GError **error);
+
+/* Outside a transaction: removes the files that are so listed, unless a record has got one since. */
+bool store_purge(Database *database, const char *store, GError **error);
+
 /* Removes the files that neither a record nor history refers to, and that no load has offered for `grace_seconds`.
  * Refuses if the store may be another database's. */
 bool store_collect(Database *database, const char *store, gint64 grace_seconds, bool dry_run, Collected *collected,

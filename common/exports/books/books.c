@@ -40,7 +40,8 @@ static void warn_if_withdrawn_alone(const Outgoing *version, const Expression *e
 {
     const Manifestation *own = list_first(&expression->manifestations);
     if (own && manifestation_is_withdrawn_alone(own, version->expression))
-        outgoing_warn(version, PROBLEM_INVALID_VALUE, "availability", "Withdraw it again after loading the file.",
+        outgoing_warn(version, PROBLEM_INVALID_VALUE, "availability",
+                      "It stays withdrawn here. In another catalogue, withdraw it again.",
                       "Its component \"%s\" is withdrawn, which the XML cannot say.",
                       title_of(version->arena, expression).title);
 }
@@ -70,7 +71,7 @@ static bool write_version(const Outgoing *version, const Outgoing *master, GErro
              : arena_printf(arena, "work-%" G_GINT64_FORMAT "-%.100s", version->record->id, version->name);
     g_autoptr(GString) bytes = g_string_new(NULL);
     document_write(version, master, bytes);
-    if (strstr(bytes->str, MASK))
+    if (version->export->query->is_public && strstr(bytes->str, MASK))
         outgoing_warn(version, PROBLEM_INVALID_VALUE, "abstracts",
                       "Write the address again before loading the file, or it will be lost.",
                       "An e-mail address in its text is written as " MASK ".");
@@ -103,5 +104,6 @@ const ExportFormat books_export = {
     .holds = "books that were loaded from Accession's own XML",
     .origins = "{books}",
     .has_files = true,
+    .is_for_reloading = true,
     .write = write_record,
 };

@@ -71,6 +71,7 @@ static void write_book_format(XmlOut *out, const Manifestation *format)
     xml_out_element(out, "publisher", term_id(format->publisher));
     xml_out_element(out, "publicationDate", format->publication_date);
     xml_out_element(out, "availability", term_id(format->availability));
+    xml_out_element(out, "availabilityIfReinstated", term_id(format->own_availability));
     xml_out_number(out, "numberOfPages", format->number_of_pages);
     xml_out_element(out, "bookShopUrl", format->bookshop_url);
     xml_out_close(out);

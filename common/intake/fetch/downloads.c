@@ -102,10 +102,18 @@ bool verdict_blames_server(Verdict verdict)
     return strikes[verdict] > 0;
 }
 
+static Miss miss_of(const Lane *lane, Verdict verdict)
+{
+    if (verdict == VERDICT_FORBIDDEN || !lane->address)
+        return lane->redirects > 0 ? MISS_LOCKED : MISS_NOT_ASKED;
+    return verdict == VERDICT_LOCKED ? MISS_LOCKED : verdict_blames_server(verdict) ? MISS_OUTAGE : MISS_REFUSED;
+}
+
 static void end_download(Session *session, Lane *lane, Verdict verdict, const char *failure)
 {
     Download *download = g_steal_pointer(&lane->download);
     download->failure = spool_keep_text(session->fetcher->spool, failure);
+    download->miss = miss_of(lane, verdict);
     session->done.ended++;
     session->done.bytes += download->input ? download->input->size : 0;
     if (!session->endings)

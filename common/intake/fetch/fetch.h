@@ -76,12 +76,20 @@ void fetch_ahead(const Fetcher *fetcher, Arena *arena, FileRequest *requests, si
 bool fetch_file(const Fetcher *fetcher, const FileRequest *request, GPtrArray *inputs, Problems *problems,
                 GError **error);
 
+typedef enum {
+    MISS_NOT_ASKED, /* the settings rule its address out */
+    MISS_REFUSED,   /* for good */
+    MISS_LOCKED,    /* the server wants a sign-in, or sends us to another that the settings do not list */
+    MISS_OUTAGE,
+} Miss;
+
 /* A file that is wanted but not needed, such as a full text that the metadata points to. */
 typedef struct {
     const char *url;
     const char *name;
     const Input *input;  /* the result, not unpacked; or NULL and */
     const char *failure; /* why not, as "the server answered 404"; the spool owns both */
+    Miss miss;           /* with a failure */
 } Download;
 
 typedef struct {

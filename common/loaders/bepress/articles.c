@@ -2,6 +2,8 @@
 
 #include "catalogue/terms/terms.h"
 #include "intake/html/html.h"
+#include "loaders/bepress/files/article_files.h"
+#include "loaders/bepress/questions.h"
 #include "loaders/support/batches.h"
 
 enum {
@@ -27,57 +29,6 @@ static const Manifestation *stored_manifestation(const Article *article, const c
     return NULL;
 }
 
-static const StoredFile *stored_file(const Manifestation *stored, const char *role)
-{
-    if (stored)
-        LIST_EACH (const StoredFile, file, &stored->files)
-            if (g_str_equal(file->role, role))
-                return file;
-    return NULL;
-}
-
-/* What was found this time, else what is `stored`, else nothing. */
-static void attach(const Article *article, Manifestation *manifestation, const Attachment *attachment, const char *role,
-                   const StoredFile *stored)
-{
-    StoredFile *file = NULL;
-    if (attachment->input && !(attachment->second_best && stored && !g_str_equal(stored->name, attachment->name))) {
-        file = job_keep_file(article->job, article->arena, attachment->input, attachment->name, role);
-    } else if (stored) {
-        file = ARENA_NEW(article->arena, StoredFile);
-        *file = *stored;
-    } else {
-        return;
-    }
-    if (attachment->media_type)
-        file->media_type = attachment->media_type;
-    file->description = attachment->description;
-    list_append(article->arena, &manifestation->files, file);
-    if (g_str_equal(role, "fulltext"))
-        manifestation->filename = file->name;
-}
-
-/* Supplements may share a name, so each name has a queue. */
-static void attach_supplements(const Article *article, Manifestation *manifestation, const Manifestation *stored)
-{
-    if (article->document->supplements.count == 0)
-        return;
-    g_autoptr(GHashTable) queues = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)g_queue_free);
-    for (size_t i = 0; stored && i < stored->files.count; i++) {
-        StoredFile *file = stored->files.items[i];
-        if (!g_str_equal(file->role, "supplement"))
-            continue;
-        if (!g_hash_table_contains(queues, file->name))
-            g_hash_table_insert(queues, (void *)file->name, g_queue_new());
-        g_queue_push_tail(g_hash_table_lookup(queues, file->name), file);
-    }
-    LIST_EACH (const Attachment, supplement, &article->document->supplements) {
-        GQueue *queue = g_hash_table_lookup(queues, supplement->name);
-        if (supplement != article->document->html)
-            attach(article, manifestation, supplement, "supplement", queue ? g_queue_pop_head(queue) : NULL);
-    }
-}
-
 static const char *availability_of(const Description *description)
 {
     if (description->withdrawn)
@@ -85,8 +36,7 @@ static const char *availability_of(const Description *description)
     return description->unpublished ? "availability:forthcoming" : "availability:published";
 }
 
-static Manifestation *add_manifestation(const Article *article, Expression *expression, const char *medium,
-                                        const Attachment *full_text)
+static Manifestation *add_manifestation(const Article *article, Expression *expression, const char *medium)
 {
     const Manifestation *stored = stored_manifestation(article, medium);
     Manifestation *manifestation = manifestation_new(article->arena, expression);
@@ -100,7 +50,6 @@ static Manifestation *add_manifestation(const Article *article, Expression *expr
         if (article->description->unread.number_of_pages)
             manifestation->number_of_pages = stored->number_of_pages;
     }
-    attach(article, manifestation, full_text, "fulltext", stored_file(stored, "fulltext"));
     return manifestation;
 }
 
@@ -141,13 +90,16 @@ static void add_expression(const Article *article, Work *work)
     pairs_add(arena, &expression->titles, language, work->title);
     pairs_add(arena, &expression->abstracts, language, abstract.text);
     pairs_add(arena, &expression->abstracts_html, language, abstract.markup);
+}
 
-    Manifestation *pdf = add_manifestation(article, expression, "medium:pdf", &document->pdf);
-    const Manifestation *stored_pdf = stored_manifestation(article, "medium:pdf");
-    attach_supplements(article, pdf, stored_pdf);
-    attach(article, pdf, &document->native, "native", stored_file(stored_pdf, "native"));
-    if (document->html)
-        add_manifestation(article, expression, "medium:html", document->html);
+static bool add_formats(const Article *article, Expression *expression, GError **error)
+{
+    ArticleFormats formats = {add_manifestation(article, expression, "medium:pdf"),
+                              .stored_pdf = stored_manifestation(article, "medium:pdf"),
+                              .stored_html = stored_manifestation(article, "medium:html")};
+    if (article->document->html)
+        formats.html = add_manifestation(article, expression, "medium:html");
+    return article_files_attach(article->job, article->arena, article->document, formats, error);
 }
 
 /* The description is shared with later tries of the ticket, so nothing of it is changed. */
@@ -162,6 +114,7 @@ static Work *build_work(const Article *article, const Work *stored)
     work->submission_path = document->placement.path;
     work->parent_id = document->parent_id;
     work->position = document->position;
+    work->place = document->place;
     if (stored) {
         work->id = stored->id;
         work->stamps = stored->stamps;
@@ -200,7 +153,7 @@ static Batch *batch_fetch(Catalogue *catalogue, const List *documents, GError **
         if (document->former_key)
             list_append(batch->arena, &wanted.source_keys, document->former_key);
     }
-    batch->fetched = catalogue_fetch(catalogue->database, batch->arena, &wanted, LOCK_TO_CHANGE, error);
+    batch->fetched = catalogue_fetch(catalogue, batch->arena, &wanted, LOCK_TO_CHANGE, error);
     return batch->fetched ? g_steal_pointer(&batch) : NULL;
 }
 
@@ -214,7 +167,12 @@ static bool batch_build(Batch *batch, const DocumentSet *set, Job *job, GError *
         if (!stored && document->former_key)
             stored = record_set_by_source_key(batch->fetched, document->former_key);
         Article article = {job, batch->arena, document, description, stored ? work_master(stored) : NULL};
-        list_append(batch->arena, &batch->works, build_work(&article, stored));
+        Work *work = build_work(&article, stored);
+        if (!add_formats(&article, work_master(work), error))
+            return false;
+        if (stored)
+            ask_before_uncovering(job, work, stored, set->rules.today);
+        list_append(batch->arena, &batch->works, work);
     }
     return true;
 }
@@ -257,6 +215,8 @@ bool articles_save(const DocumentSet *set, Job *job, Catalogue *catalogue, GErro
         if (!catalogue_save(catalogue, batch->arena, &batch->works, error) ||
             !job_advance(job, PROGRESS_SAVING, done, set->documents.count, error))
             return false;
+        LIST_EACH (const Work, work, &batch->works)
+            ask_before_bringing_back(job, work);
     }
     return done > 0;
 }

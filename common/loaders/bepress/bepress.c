@@ -12,6 +12,7 @@ static const Option options[] = {
     {"pdf", OPTION_TEXT, .choices = (const char *const[]){"unstamped", "stamped", NULL}},
     {"files", OPTION_TEXT, .choices = (const char *const[]){"remote", "archive", "none", NULL}},
     {"skip_invalid", OPTION_FLAG},
+    {"confirm_reload", OPTION_CONFIRMATION},
     {0},
 };
 

@@ -146,7 +146,7 @@ static bool name_issues(Database *database, Arena *arena, const Level *issues, G
     return true;
 }
 
-static bool fetch_or_make(Database *database, Arena *arena, const Level *level, GError **error)
+static bool fetch_or_make(Catalogue *catalogue, Arena *arena, const Level *level, GError **error)
 {
     Wanted wanted = {0};
     g_autoptr(GHashTable) claimed = g_hash_table_new(g_str_hash, g_str_equal);
@@ -156,7 +156,7 @@ static bool fetch_or_make(Database *database, Arena *arena, const Level *level, 
         if (parent->former_key)
             list_append(arena, &wanted.source_keys, parent->former_key);
     }
-    g_autoptr(RecordSet) fetched = catalogue_fetch(database, arena, &wanted, LOCK_TO_CHANGE, error);
+    g_autoptr(RecordSet) fetched = catalogue_fetch(catalogue, arena, &wanted, LOCK_TO_CHANGE, error);
     if (!fetched)
         return false;
     LIST_EACH (Parent, parent, &level->parents) {
@@ -265,12 +265,12 @@ bool parents_save(const DocumentSet *set, Catalogue *catalogue, GError **error)
     Level issues = {.by_name = issue_index};
     List parents = group(arena, set, &journals, &issues);
 
-    if (!fetch_or_make(catalogue->database, arena, &journals, error))
+    if (!fetch_or_make(catalogue, arena, &journals, error))
         return false;
     LIST_EACH (const Parent, journal, &journals.parents)
         describe_journal(journal);
     if (!save(catalogue, arena, &journals, error) || !name_issues(catalogue->database, arena, &issues, error) ||
-        !fetch_or_make(catalogue->database, arena, &issues, error) ||
+        !fetch_or_make(catalogue, arena, &issues, error) ||
         !offer_stored_openers(catalogue->database, arena, set, &issues, error))
         return false;
     LIST_EACH (const Parent, issue, &issues.parents)

@@ -89,7 +89,7 @@ static void want(Arena *arena, Wanted *wanted, const char *key, bool by_links_to
         list_append(arena, &wanted->link_targets, key);
 }
 
-static Answer *find_named_records(Database *database, Arena *arena, const List *versions)
+static Answer *find_named_records(Catalogue *catalogue, Arena *arena, const List *versions)
 {
     Wanted wanted = {0};
     LIST_EACH (const Version, version, versions) {
@@ -103,7 +103,7 @@ static Answer *find_named_records(Database *database, Arena *arena, const List *
             if (part->index > 0 && part->expression->doi)
                 list_append(arena, &wanted.dois, part->expression->doi);
     }
-    return catalogue_find(database, &wanted);
+    return catalogue_find(catalogue, &wanted);
 }
 
 /* How many ids they need if they are all new. */
@@ -145,6 +145,8 @@ static bool save_families(const Run *run, Arena *arena, const List *families, GE
         if (!saved_records_add(run->saved, family->record, error))
             return false;
         family_merge(arena, family);
+        const Version *file = list_first(&family->files);
+        family->record->place = version_place(file, version_book(file)->line);
         list_append(arena, &records, family->record);
     }
     return catalogue_save(run->catalogue, arena, &records, error);
@@ -198,8 +200,8 @@ static bool run_batch(Run *run, const List *listings, GError **error)
         has_products |= version_is_product(version);
     }
     /* These three share the round trip of the terms. */
-    g_autoptr(Answer) parents = run->database ? find_parents(&batch, run->database, &versions) : NULL;
-    g_autoptr(Answer) named = run->database ? find_named_records(run->database, arena, &identified) : NULL;
+    g_autoptr(Answer) parents = run->database ? find_parents(&batch, run->catalogue, &versions) : NULL;
+    g_autoptr(Answer) named = run->database ? find_named_records(run->catalogue, arena, &identified) : NULL;
     if (run->catalogue)
         catalogue_expect_rows(run->catalogue, count_rows(&identified));
     if (!resolve_terms(run, &batch, &versions, error))
@@ -207,9 +209,9 @@ static bool run_batch(Run *run, const List *listings, GError **error)
 
     g_autoptr(RecordSet) fetched = NULL;
     if (run->database) {
-        if (!link_parents(&batch, run->database, parents, &versions, error))
+        if (!link_parents(&batch, run->catalogue, parents, &versions, error))
             return false;
-        batch.fetched = fetched = catalogue_fetch_found(run->database, arena, named, LOCK_TO_CHANGE, error);
+        batch.fetched = fetched = catalogue_fetch_found(run->catalogue, arena, named, LOCK_TO_CHANGE, error);
         if (!fetched)
             return false;
     }

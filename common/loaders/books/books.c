@@ -7,8 +7,7 @@
 static bool attach_to_records(Job *job, Catalogue *catalogue, FullTexts *fulltexts, const List *ids, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
-    g_autoptr(RecordSet) fetched =
-        catalogue_fetch(catalogue->database, arena, &(Wanted){.ids = *ids}, LOCK_TO_CHANGE, error);
+    g_autoptr(RecordSet) fetched = catalogue_fetch(catalogue, arena, &(Wanted){.ids = *ids}, LOCK_TO_CHANGE, error);
     if (!fetched)
         return false;
     List changed = {0};

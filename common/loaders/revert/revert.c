@@ -1,12 +1,17 @@
 #include "loaders/revert/revert.h"
 
+#include "catalogue/ranks/ranks.h"
+
 /* The columns of revert_conflicts.sql. */
 enum {
     REASON,
     SUBJECT,
     OTHER,
     TICKET,
+    TICKET_TYPE,
 };
+
+#define LOAD_ANEW "What was erased cannot come back. Load corrected files, or withdraw or remove the records."
 
 typedef struct {
     Problems *problems;
@@ -36,7 +41,10 @@ static bool report_conflict(const Rows *row, void *data)
     g_autofree char *explanation = explain(row);
     problems_error(conflicts->problems, PROBLEM_REVERT_CONFLICT, NOWHERE, "Ticket %s cannot be reverted: ticket %s %s",
                    conflicts->target, ticket, explanation);
-    problems_hint(conflicts->problems, "Revert ticket %s first.", ticket);
+    if (g_strcmp0(rows_text(row, 0, TICKET_TYPE), "erase") == 0)
+        problems_hint(conflicts->problems, LOAD_ANEW);
+    else
+        problems_hint(conflicts->problems, "Revert ticket %s first.", ticket);
     problems_detail(conflicts->problems, json_pack("{ssss?}", "ticket", ticket, "record", rows_text(row, 0, SUBJECT)));
     return true;
 }
@@ -66,6 +74,16 @@ static bool find_target(Job *job, Database *database, const char *target, gint64
         problems_error(job->problems, PROBLEM_REVERT_CONFLICT, NOWHERE,
                        "Ticket %s is a cancel, which cannot be reverted", target);
         problems_hint(job->problems, "Post the cancelled ticket again.");
+    } else if (g_strcmp0(rows_text(run, 0, 3), "erase") == 0) {
+        problems_error(job->problems, PROBLEM_REVERT_CONFLICT, NOWHERE,
+                       "Ticket %s is an erasure, which cannot be reverted", target);
+        problems_hint(job->problems, "Nothing is kept of what it erased.");
+    } else if (rows_flag(run, 0, 4)) {
+        const char *eraser = rows_text(run, 0, 5) ? rows_text(run, 0, 5) : "(a moment ago)";
+        problems_error(job->problems, PROBLEM_REVERT_CONFLICT, NOWHERE,
+                       "Ticket %s cannot be reverted: ticket %s has erased a record that it changed", target, eraser);
+        problems_hint(job->problems, LOAD_ANEW);
+        problems_detail(job->problems, json_pack("{ss}", "ticket", eraser));
     } else {
         *run_id = rows_number(run, 0, 0);
     }
@@ -97,6 +115,14 @@ static bool restore(const Job *job, Database *database, gint64 run_id, GError **
                       "SELECT fill_records(jsonb_agg(prior)) FROM history WHERE run_id = $1 AND id = ANY ($2)", error);
 }
 
+static bool finish(Database *database, gint64 run_id, GError **error)
+{
+    g_autoptr(Rows) removals = database_query(database, SQL(revert_finish), PARAMETERS(NUMBER(run_id)), error);
+    for (int row = 0; removals && row < rows_count(removals); row++)
+        database_queue(database, "SELECT note_removals($1)", PARAMETERS(rows_text(removals, row, 0)));
+    return removals != NULL;
+}
+
 static bool apply(Job *job, Catalogue *catalogue, GError **error)
 {
     Database *database = catalogue->database;
@@ -109,6 +135,10 @@ static bool apply(Job *job, Catalogue *catalogue, GError **error)
 
     progress_report(&job->progress, PROGRESS_CHECKING, 0, 0);
     const Parameters run = PARAMETERS(NUMBER(run_id));
+    /* Release 0.2.0 listed a withdrawn issue as unchanged. The migration gave such an entry its earlier state. */
+    database_queue(
+        database,
+        "UPDATE history SET action = 'updated' WHERE run_id = $1 AND action = 'unchanged' AND prior IS NOT NULL", run);
     if (!database_execute(database, SQL(revert_lock), run, error) ||
         !database_each(database, SQL(revert_conflicts), run, report_conflict, &(Conflicts){job->problems, target},
                        error))
@@ -119,7 +149,8 @@ static bool apply(Job *job, Catalogue *catalogue, GError **error)
     job->findings.reverts = run_id;
     return database_execute(database, SQL(revert_history), PARAMETERS(NUMBER(run_id), NUMBER(catalogue->run_id)),
                             error) &&
-           restore(job, database, run_id, error) && database_execute(database, SQL(revert_finish), run, error) &&
+           restore(job, database, run_id, error) && finish(database, run_id, error) &&
+           ranks_settle_members(catalogue, error) &&
            database_each(database, SQL(revert_erased), PARAMETERS(NUMBER(catalogue->run_id)), note_erased_file,
                          catalogue->erased_files, error);
 }

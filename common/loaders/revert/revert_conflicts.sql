@@ -1,17 +1,19 @@
--- What stands in the way of reverting run $1: the reason, the run's record, the other thing, and the ticket to blame.
+-- What stands in the way of reverting run $1: the reason, the run's record, the other thing, and the ticket to blame,
+-- with its type where that may be an erasure.
 WITH entry AS MATERIALIZED (
     SELECT id, kind, key, reference, action FROM history WHERE run_id = $1 AND action <> 'unchanged'
 ), restored AS NOT MATERIALIZED (
     SELECT kind, reference, prior FROM history WHERE run_id = $1 AND prior IS NOT NULL AND kind <> 'slug'
 ),
--- A later change counts unless it is undone, or is itself the undoing of a later change.
+-- A later change counts unless it is undone, or is itself the undoing of a later change. The erasure of an address changed
+-- the earlier states too, so it does not count.
 changed AS (
     SELECT entry.reference, later.ticket_id
     FROM entry, LATERAL (
         SELECT run.ticket_id
         FROM history later, LATERAL (SELECT * FROM ticket_run WHERE id = later.run_id OFFSET 0) run
         WHERE later.key = entry.key AND later.kind = entry.kind AND later.id > entry.id AND later.action <> 'unchanged'
-          AND NOT run.undone
+          AND NOT run.undone AND run.ticket_type <> 'erase'
           AND NOT coalesce(run.reverts = ANY (ARRAY(
               SELECT run_id FROM history
               WHERE key = entry.key AND kind = entry.kind AND id > entry.id AND action <> 'unchanged')), false)
@@ -35,7 +37,7 @@ dependent AS (
         WHERE (SELECT ids <> '{}' FROM new_terms) AND term IN (SELECT unnest(ids) FROM new_terms)
         UNION ALL
         SELECT term, (SELECT work_id FROM expression WHERE id = expression_id)
-        FROM manifestation, unnest(ARRAY[medium, publisher, availability]) term
+        FROM manifestation, unnest(ARRAY[medium, publisher, availability, own_availability]) term
         WHERE (SELECT ids <> '{}' FROM new_terms) AND term IN (SELECT unnest(ids) FROM new_terms)
     ) used
 ),
@@ -47,7 +49,7 @@ needed AS (
     UNION
     SELECT reference, 'term', term
     FROM restored, unnest('{work_term.term, work.igo, work.periodicity, manifestation.medium, manifestation.publisher,
-                            manifestation.availability}'::text[]) path,
+                            manifestation.availability, manifestation.own_availability}'::text[]) path,
          LATERAL (SELECT part ->> split_part(path, '.', 2) AS term
                   FROM jsonb_array_elements(prior -> split_part(path, '.', 1)) part) used
     WHERE term IS NOT NULL AND (SELECT id FROM term WHERE id = used.term COLLATE "C") IS NULL
@@ -81,14 +83,15 @@ outside AS (
     UNION
     SELECT 'taken', reference, identifier, kind, key FROM held WHERE key IS NOT NULL
 )
-SELECT 'changed', reference, NULL, ticket_id FROM changed
+SELECT 'changed', reference, NULL, ticket_id, NULL FROM changed
 UNION ALL
-SELECT reason, outside.reference, coalesce(other, last.reference, outside.key), last.ticket_id
+SELECT reason, outside.reference, coalesce(other, last.reference, outside.key), last.ticket_id, last.ticket_type
 FROM outside
 LEFT JOIN LATERAL (
-    SELECT reference, run.ticket_id
+    SELECT reference, run.ticket_id, run.ticket_type
     FROM history, LATERAL (SELECT * FROM ticket_run WHERE id = history.run_id OFFSET 0) run
     WHERE key = outside.key COLLATE "C" AND kind = outside.kind COLLATE "C" AND action <> 'unchanged' AND NOT run.undone
+      AND (run.ticket_type <> 'erase' OR action = 'deleted')
     ORDER BY (run.reverts IS NOT NULL) <> (reason = 'removed'), history.id DESC
     LIMIT 1
 ) last ON true
@@ -96,4 +99,4 @@ LEFT JOIN LATERAL (
 WHERE NOT $1 = ANY (ARRAY(SELECT run_id FROM history
                           WHERE key = outside.key COLLATE "C" AND kind = outside.kind COLLATE "C" AND action <> 'unchanged'))
 UNION ALL
-SELECT 'stored', NULL, NULL, ticket_id FROM ticket_run WHERE basis = $1 AND NOT undone
+SELECT 'stored', NULL, NULL, ticket_id, NULL FROM ticket_run WHERE basis = $1 AND NOT undone

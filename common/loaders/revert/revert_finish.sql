@@ -1,5 +1,5 @@
 -- Removes what run $1 created, and marks it undone. If it was itself a revert, what it undid stands again, and so on
--- down the chain.
+-- down the chain. Gives the removals that stand again.
 WITH RECURSIVE created AS (
     SELECT kind, key FROM history WHERE run_id = $1 AND action = 'created'
 ), added_components AS (
@@ -16,5 +16,9 @@ WITH RECURSIVE created AS (
     SELECT id, reverts FROM ticket_run WHERE id = $1
     UNION ALL
     SELECT run.id, run.reverts FROM ticket_run run JOIN chain ON run.id = chain.reverts
+), forgotten_removals AS (
+    DELETE FROM removal WHERE run_id = ANY (ARRAY(SELECT id FROM chain))
+), turned AS (
+    UPDATE ticket_run SET undone = NOT undone WHERE id = ANY (ARRAY(SELECT id FROM chain)) RETURNING id, ticket_type, undone
 )
-UPDATE ticket_run SET undone = NOT undone WHERE id = ANY (ARRAY(SELECT id FROM chain))
+SELECT id FROM turned WHERE ticket_type = 'remove' AND NOT undone

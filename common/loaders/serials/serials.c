@@ -24,7 +24,7 @@ static RecordSet *fetch_records(const Pass *pass, Arena *arena, const List *rows
         if (row->doi)
             list_append(arena, &wanted.dois, row->doi);
     }
-    return catalogue_fetch(pass->catalogue->database, arena, &wanted, LOCK_TO_CHANGE, error);
+    return catalogue_fetch(pass->catalogue, arena, &wanted, LOCK_TO_CHANGE, error);
 }
 
 /* Asks once for each serial, at the first of its rows with a known ISSN. */
@@ -50,8 +50,10 @@ static List fill_records(const SerialBatch *batch, const List *versions)
     List records = {0};
     LIST_EACH (const SerialVersion, version, versions) {
         serial_version_fill(batch, version);
-        if (g_hash_table_add(seen, version->expression->work))
-            list_append(batch->arena, &records, version->expression->work);
+        if (!g_hash_table_add(seen, version->expression->work))
+            continue;
+        version->expression->work->place = ((const SerialRow *)list_first(&version->rows))->place;
+        list_append(batch->arena, &records, version->expression->work);
     }
     return records;
 }

@@ -1,9 +1,9 @@
-#include "loaders/takedown/takedown.h"
+#include "loaders/takedown/remove.h"
 
 #include "base/text.h"
 #include "catalogue/terms/built_in.h"
-#include "loaders/support/retired_dois.h"
 #include "loaders/takedown/selection.h"
+#include "loaders/takedown/takedown.h"
 
 enum {
     LONGEST_TITLE = 200,
@@ -14,15 +14,17 @@ typedef struct {
     Catalogue *catalogue;
     Arena *arena;
     const Targets *targets;
-    RetiredDois *retired;
-    List emptied; /* the ids of the records that go whole */
+    RetiredDois *retired; /* NULL for an erasure, which keeps no DOI */
+    List emptied;         /* the ids of the records that go whole */
 } Removal;
 
-static void ask(Job *job, Question question, const char *what)
+void removal_ask(Job *job, bool erases, Question question, const char *what)
 {
-    g_autofree char *text = g_strdup_printf("This ticket deletes %s. Are you sure you want to proceed?", what);
+    g_autofree char *text =
+        g_strdup_printf("This ticket %s %s. Are you sure you want to proceed?", erases ? "erases" : "deletes", what);
     question.message = text;
-    question.consequence = "A revert can bring it back.";
+    question.consequence =
+        erases ? "Nothing of it is kept, and no revert can bring it back." : "A revert can bring it back.";
     job_ask(job, NOWHERE, &question);
 }
 
@@ -52,7 +54,7 @@ static bool check_no_component_is_named(const Removal *removal, Arena *arena, Wo
     return none;
 }
 
-static List unselected(Arena *arena, Selection *selection, const List *items)
+static List unselected(Arena *arena, Cover *selection, const List *items)
 {
     List rest = {0};
     LIST_EACH (const void, item, items)
@@ -61,7 +63,7 @@ static List unselected(Arena *arena, Selection *selection, const List *items)
     return rest;
 }
 
-static bool is_left_bare(Arena *arena, Selection *selection, const Expression *expression)
+static bool is_left_bare(Arena *arena, Cover *selection, const Expression *expression)
 {
     return !g_hash_table_contains(selection, expression) && expression->manifestations.count > 0 &&
            unselected(arena, selection, &expression->manifestations).count == 0;
@@ -75,7 +77,7 @@ static const char *list_versions(Arena *arena, const List *expressions)
     return arena_take(arena, list_join(&names, ", "));
 }
 
-static void check_what_stays_is_whole(Problems *problems, Arena *arena, const Work *record, Selection *selection)
+static void check_what_stays_is_whole(Problems *problems, Arena *arena, const Work *record, Cover *selection)
 {
     const char *reference = work_reference(arena, record);
     List staying = unselected(arena, selection, &record->expressions);
@@ -94,7 +96,7 @@ static void check_what_stays_is_whole(Problems *problems, Arena *arena, const Wo
                           "Withdraw the format, or remove the whole version with the level version.");
 }
 
-static void check_dois_are_retired(const Removal *removal, Arena *arena, const Work *record, Selection *selection)
+static void check_dois_are_retired(const Removal *removal, Arena *arena, const Work *record, Cover *selection)
 {
     List expressions = expressions_within(arena, record);
     LIST_EACH (const Expression, expression, &expressions) {
@@ -113,7 +115,7 @@ static void check_dois_are_retired(const Removal *removal, Arena *arena, const W
 }
 
 /* "the fr version", or "the format 978...", for each that is selected. */
-static const char *describe_parts(Arena *arena, const Work *record, Selection *selection)
+static const char *describe_parts(Arena *arena, const Work *record, Cover *selection)
 {
     List parts = {0};
     LIST_EACH (const Expression, version, &record->expressions) {
@@ -134,7 +136,7 @@ static const char *describe_parts(Arena *arena, const Work *record, Selection *s
     return arena_take(arena, list_join(&parts, " and "));
 }
 
-static size_t count_components_left_bare(Arena *arena, const Work *record, Selection *selection)
+static size_t count_components_left_bare(Arena *arena, const Work *record, Cover *selection)
 {
     size_t count = 0;
     List expressions = expressions_within(arena, record);
@@ -143,7 +145,7 @@ static size_t count_components_left_bare(Arena *arena, const Work *record, Selec
     return count;
 }
 
-static void ask_about_work(Job *job, Arena *arena, const Work *record, Selection *selection, bool whole)
+static void ask_about_work(const Removal *removal, Arena *arena, const Work *record, Cover *selection, bool whole)
 {
     const char *reference = work_reference(arena, record);
     g_autofree char *title = text_excerpt(record->title, LONGEST_TITLE);
@@ -156,10 +158,10 @@ static void ask_about_work(Job *job, Arena *arena, const Work *record, Selection
     if (bare > 0)
         named = arena_printf(
             arena, "%s, and leaves %zu of its components with no format, and so with no pages or files", named, bare);
-    ask(job, (Question){reference, record->title, .record = record}, named);
+    removal_ask(removal->job, !removal->retired, (Question){reference, record->title, .record = record}, named);
 }
 
-static void cut_selection(Arena *arena, Work *work, Selection *selection)
+static void cut_selection(Arena *arena, Work *work, Cover *selection)
 {
     work->expressions = unselected(arena, selection, &work->expressions);
     LIST_EACH (Expression, expression, &work->expressions)
@@ -177,11 +179,13 @@ static bool remove_batch(Arena *arena, const List *records, void *data, GError *
     LIST_EACH (Work, record, records) {
         if (!check_no_component_is_named(removal, arena, record))
             continue;
-        g_autoptr(Selection) selection = selection_new(arena, record, removal->targets, problems);
+        List scopes = selection_scopes(arena, record, removal->targets, problems);
+        g_autoptr(Cover) selection = cover_of_scopes(arena, record, &scopes);
         bool whole = removal->targets->level == LEVEL_RECORD ||
                      (record->expressions.count > 0 && unselected(arena, selection, &record->expressions).count == 0);
-        check_dois_are_retired(removal, arena, record, selection);
-        ask_about_work(removal->job, arena, record, selection, whole);
+        if (removal->retired)
+            check_dois_are_retired(removal, arena, record, selection);
+        ask_about_work(removal, arena, record, selection, whole);
         list_append(arena, whole ? &emptied : &changed, record);
         if (whole) {
             list_append(removal->arena, &removal->emptied, arena_strdup(removal->arena, NUMBER(record->id)));
@@ -245,31 +249,43 @@ static bool check_nothing_depends(const Removal *removal, GError **error)
                                                   report_term_users, problems, error));
 }
 
-static bool ask_about_plain_record(const Rows *row, void *job)
+static bool ask_about_plain_record(const Rows *row, void *data)
 {
+    const Removal *removal = data;
     g_autofree char *what = g_strdup_printf("the %s %s", rows_text(row, 0, 0), rows_text(row, 0, 1));
-    ask(job, (Question){rows_text(row, 0, 1), rows_text(row, 0, 2), .state = rows_text(row, 0, 3)}, what);
+    removal_ask(removal->job, !removal->retired,
+                (Question){rows_text(row, 0, 1), rows_text(row, 0, 2), .state = rows_text(row, 0, 3)}, what);
     return true;
 }
 
-static bool remove_records(Job *job, Catalogue *catalogue, GError **error)
+bool remove_targets(Job *job, Catalogue *catalogue, const Targets *targets, RetiredDois *retired, GError **error)
 {
-    Database *database = catalogue->database;
     g_autoptr(Arena) arena = arena_new();
-    g_autoptr(RetiredDois) retired = retired_dois_read(job);
-    g_autoptr(Targets) targets = targets_lock(job, database, arena, false, error);
     Removal removal = {job, catalogue, arena, targets, retired};
-    if (!targets || !targets_each_batch(targets, job, database, PROGRESS_REMOVING, remove_batch, &removal, error) ||
+    if (!targets_each_batch(targets, job, catalogue, PROGRESS_REMOVING, remove_batch, &removal, error) ||
         !check_nothing_depends(&removal, error))
         return false;
     if (problems_have_errors(job->problems))
         return true;
-    retired_dois_warn_of_unused(retired, job->problems, "Nothing that this ticket removes has it.");
     g_autofree char *terms = database_array(&targets->terms);
     g_autofree char *slugs = database_array(&targets->slugs);
     return catalogue_drop(catalogue, &removal.emptied, error) &&
-           database_each(database, SQL(remove_plain_records), PARAMETERS(NUMBER(catalogue->run_id), terms, slugs),
-                         ask_about_plain_record, job, error);
+           database_each(catalogue->database, SQL(remove_plain_records),
+                         PARAMETERS(NUMBER(catalogue->run_id), terms, slugs), ask_about_plain_record, &removal, error);
+}
+
+static bool remove_records(Job *job, Catalogue *catalogue, GError **error)
+{
+    g_autoptr(Arena) arena = arena_new();
+    g_autoptr(RetiredDois) retired = retired_dois_read(job);
+    g_autoptr(Targets) targets = targets_lock(job, catalogue->database, arena, REACH_NAMED, error);
+    if (!targets || !remove_targets(job, catalogue, targets, retired, error))
+        return false;
+    if (problems_have_errors(job->problems))
+        return true;
+    retired_dois_warn_of_unused(retired, job->problems, "Nothing that this ticket removes has it.");
+    return database_execute(catalogue->database, "SELECT note_removals($1)", PARAMETERS(NUMBER(catalogue->run_id)),
+                            error);
 }
 
 static const Option options[] = {

@@ -8,7 +8,8 @@ FROM (
         SELECT term, id FROM work, unnest(ARRAY[igo, periodicity]) term WHERE term IN (SELECT unnest($1::text[]))
         UNION ALL
         SELECT term, (SELECT work_id FROM expression WHERE id = expression_id)
-        FROM manifestation, unnest(ARRAY[medium, publisher, availability]) term WHERE term IN (SELECT unnest($1::text[]))
+        FROM manifestation, unnest(ARRAY[medium, publisher, availability, own_availability]) term
+        WHERE term IN (SELECT unnest($1::text[]))
     ) used, LATERAL (SELECT record_id FROM work WHERE id = used.work_id OFFSET 0) root
     WHERE record_id NOT IN (SELECT unnest($2::bigint[]))
     GROUP BY term

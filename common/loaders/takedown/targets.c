@@ -37,8 +37,14 @@ bool targets_check(Job *job, G_GNUC_UNUSED GError **error)
     return true;
 }
 
-/* The parameters of find_targets.sql. */
-static Parameters search_for(Arena *arena, const List *names, bool with_members)
+/* The columns of find_gone.sql after the first three of those. */
+enum {
+    GONE_REFERENCE = KEY + 1,
+    GONE_TITLE,
+};
+
+/* The parameters of both. */
+static Parameters search_for(Arena *arena, const List *names, const char *last)
 {
     enum {
         READINGS = 5
@@ -54,7 +60,7 @@ static Parameters search_for(Arena *arena, const List *names, bool with_members)
     const char **parameters = arena_alloc(arena, (READINGS + 1) * sizeof(char *));
     for (int i = 0; i < READINGS; i++)
         parameters[i] = database_array_in(arena, &readings[i]);
-    parameters[READINGS] = BOOLEAN(with_members);
+    parameters[READINGS] = last;
     return (Parameters){parameters, READINGS + 1};
 }
 
@@ -123,11 +129,9 @@ static void add_target(Targets *targets, Arena *arena, const Rows *rows, int row
     list_append(arena, mentions, mention);
 }
 
-static void add_targets(Targets *targets, Arena *arena, const List *names, const Rows *rows, Problems *problems)
+static void add_targets(Targets *targets, Arena *arena, const List *names, const Rows *rows, const List *meanings,
+                        Problems *problems)
 {
-    const List *meanings = meanings_of(arena, rows, names->count);
-    for (size_t i = 0; i < names->count; i++)
-        check_name_means_one_record(problems, names->items[i], &meanings[i + 1]);
     for (int row = 0; row < rows_count(rows); row++) {
         gint64 place = rows_number(rows, row, PLACE);
         const char *name = place > 0 && (size_t)place <= names->count ? names->items[place - 1] : NULL;
@@ -143,24 +147,45 @@ static void add_targets(Targets *targets, Arena *arena, const List *names, const
     }
 }
 
-Targets *targets_lock(Job *job, Database *database, Arena *arena, bool with_members, GError **error)
+/* Sets `is_known` at the place of each name that means one of them. */
+static bool add_gone(Targets *targets, Database *database, Arena *arena, const List *names, bool *is_known,
+                     GError **error)
+{
+    g_autoptr(Rows) rows = database_query(database, SQL(find_gone),
+                                          search_for(arena, names, database_array_in(arena, &targets->works)), error);
+    const Gone *last = NULL;
+    for (int row = 0; rows && row < rows_count(rows); row++) {
+        is_known[rows_number(rows, row, PLACE)] = true;
+        if (last && g_str_equal(last->key, rows_text(rows, row, KEY)) && is_kind(rows, row, last->kind))
+            continue;
+        Gone *gone = ARENA_NEW(arena, Gone);
+        *gone = (Gone){arena_strdup(arena, rows_text(rows, row, KIND)), arena_strdup(arena, rows_text(rows, row, KEY)),
+                       arena_strdup(arena, rows_text(rows, row, GONE_REFERENCE)),
+                       arena_strdup(arena, rows_text(rows, row, GONE_TITLE))};
+        list_append(arena, &targets->gone, gone);
+        last = gone;
+    }
+    return rows != NULL;
+}
+
+Targets *targets_lock(Job *job, Database *database, Arena *arena, Reach reach, GError **error)
 {
     g_autoptr(Targets) targets = g_new(Targets, 1);
     *targets = (Targets){.mentions = g_hash_table_new(g_str_hash, g_str_equal)};
     while (targets->level < LEVEL_FORMAT && !g_str_equal(level_names[targets->level], job_text(job, "level", "record")))
         targets->level++;
-    with_members &= targets->level == LEVEL_RECORD;
     List names = {0};
     const json_t *records = json_object_get(job->options, "records");
     for (size_t i = 0; i < json_array_size(records); i++)
         list_append(arena, &names, json_string_value(json_array_get(records, i)));
 
     progress_report(&job->progress, PROGRESS_CHECKING, 0, names.count);
-    Parameters search = search_for(arena, &names, with_members);
+    Parameters search = search_for(arena, &names, BOOLEAN(reach == REACH_MEMBERS && targets->level == LEVEL_RECORD));
     g_autoptr(Rows) found = database_query(database, SQL(find_targets), search, error);
     if (!found)
         return NULL;
-    add_targets(targets, arena, &names, found, job->problems);
+    const List *meanings = meanings_of(arena, found, names.count);
+    add_targets(targets, arena, &names, found, meanings, job->problems);
     if (!database_execute(database, SQL(lock_targets),
                           PARAMETERS(database_array_in(arena, &targets->works),
                                      database_array_in(arena, &targets->terms),
@@ -172,6 +197,12 @@ Targets *targets_lock(Job *job, Database *database, Arena *arena, bool with_memb
     if (!again || (!rows_equal(found, again) &&
                    !error_set(error, ERROR_CONFLICT, "Another ticket changed the records meanwhile")))
         return NULL;
+    bool *was_record = arena_alloc(arena, (names.count + 1) * sizeof(bool));
+    if (reach == REACH_GONE && !add_gone(targets, database, arena, &names, was_record, error))
+        return NULL;
+    for (size_t place = 1; place <= names.count; place++)
+        if (meanings[place].count > 0 || !was_record[place])
+            check_name_means_one_record(job->problems, names.items[place - 1], &meanings[place]);
     return g_steal_pointer(&targets);
 }
 
@@ -190,13 +221,13 @@ static List in_order_of(Arena *arena, const List *ids, const List *records)
     return ordered;
 }
 
-bool targets_each_batch(const Targets *targets, const Job *job, Database *database, ProgressStage stage,
+bool targets_each_batch(const Targets *targets, const Job *job, Catalogue *catalogue, ProgressStage stage,
                         TargetVisitor visit, void *data, GError **error)
 {
     for (size_t done = 0; done < targets->works.count;) {
         g_autoptr(Arena) arena = arena_new();
         Wanted wanted = {.ids = {targets->works.items + done, MIN(RECORDS_A_BATCH, targets->works.count - done)}};
-        g_autoptr(RecordSet) fetched = catalogue_fetch(database, arena, &wanted, LOCK_TO_CHANGE, error);
+        g_autoptr(RecordSet) fetched = catalogue_fetch(catalogue, arena, &wanted, LOCK_TO_CHANGE, error);
         if (!fetched)
             return false;
         List records = in_order_of(arena, &wanted.ids, &fetched->records);

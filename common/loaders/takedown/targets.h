@@ -20,12 +20,21 @@ typedef struct {
     gint64 manifestation_id;
 } Mention;
 
+/* A record that the catalogue no longer has, as history knows it. */
+typedef struct {
+    const char *kind;
+    const char *key;
+    const char *reference;
+    const char *title; /* or NULL */
+} Gone;
+
 /* All of it is in the arena. */
 typedef struct {
     Level level;
     List works; /* the ids of roots, as texts; parents before their members */
     List terms;
     List slugs;
+    List gone;            /* Gone: those that are named, and those that had a named record's identifiers before it */
     GHashTable *mentions; /* a List of them for each of `works` */
 } Targets;
 
@@ -35,12 +44,18 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Targets, targets_free)
 /* A Loader.read that checks what needs no catalogue. */
 bool targets_check(Job *job, GError **error);
 
-/* A name that means no record, or several, is a problem. `with_members` adds what a bepress record holds. */
-Targets *targets_lock(Job *job, Database *database, Arena *arena, bool with_members, GError **error);
+typedef enum {
+    REACH_NAMED,
+    REACH_MEMBERS, /* also what a bepress record holds */
+    REACH_GONE,    /* also the records that only history has, and the slugs that only a split has */
+} Reach;
+
+/* A name that means no record, or several, is a problem. */
+Targets *targets_lock(Job *job, Database *database, Arena *arena, Reach reach, GError **error);
 
 const List *targets_mentions(const Targets *targets, const Work *record);
 
 /* Hands `visit` the works as whole records, a batch at a time and in order, in an arena that lasts for that batch. */
 typedef bool (*TargetVisitor)(Arena *arena, const List *records, void *data, GError **error);
-bool targets_each_batch(const Targets *targets, const Job *job, Database *database, ProgressStage stage,
+bool targets_each_batch(const Targets *targets, const Job *job, Catalogue *catalogue, ProgressStage stage,
                         TargetVisitor visit, void *data, GError **error);

@@ -10,7 +10,7 @@ import pytest
 
 from .program import ROOT
 
-RELEASES = ["c41e6c1"]
+RELEASES = ["c41e6c1", "fd0ad83"]
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "accession"
 
 

@@ -52,7 +52,7 @@ void books_job_load(BooksJob *books, Database *database)
     assert_true(books_read(&books->job, formats, NULL));
     assert_true(database_script(database, "BEGIN", NULL));
     g_autoptr(Rows) run = database_query(database, "SELECT nextval('run_id')", NO_PARAMETERS, NULL);
-    g_auto(Catalogue) catalogue = {database, rows_number(run, 0, 0), "tester", now.text, erased};
+    g_auto(Catalogue) catalogue = {database, rows_number(run, 0, 0), "tester", now.text, erased, books->job.problems};
     if (!books_loader.apply(&books->job, &catalogue, &error))
         fail_msg("%s", error->message);
     if (problems_have_errors(books->job.problems))

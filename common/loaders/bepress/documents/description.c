@@ -180,16 +180,36 @@ static bool store_minor_date(Describer *describer, Value value, void *target)
     return date ? set_once(target, date) : warn_unused(describer, value, fault);
 }
 
-/* An embargo until a month or a year lasts through it. */
+static bool names_year_to_come(const Describer *describer, const char *text)
+{
+    for (const char *at = text; *(at += strcspn(at, G_CSET_DIGITS));) {
+        size_t digits = strspn(at, G_CSET_DIGITS);
+        if (digits == YEAR_LENGTH && strncmp(at, describer->today, YEAR_LENGTH) >= 0)
+            return true;
+        at += digits;
+    }
+    return false;
+}
+
+/* An embargo until a month or a year lasts through it. Sites also keep such things as "12 months" under these names,
+ * so a value that is no date is an error only if it is meant as one, or may hold one that is still to come. */
 static bool store_embargo(Describer *describer, Value value, void *target)
 {
-    const char *date = require_date(describer, value, date_parse_far);
+    g_autofree char *name = text_key(value.name);
+    bool is_date = g_str_equal(name, "embargodate") || names_year_to_come(describer, line_of(describer, value));
+    const char *date =
+        is_date ? require_date(describer, value, date_parse_far) : read_date(describer, value, date_parse_far, NULL);
     if (date && strlen(date) < DATE_LENGTH) {
         GDateYear year = (GDateYear)g_ascii_strtoll(date, NULL, 10);
         GDateMonth month = date[YEAR_LENGTH] ? (GDateMonth)g_ascii_strtoll(date + YEAR_LENGTH + 1, NULL, 10) : 12;
         date = arena_printf(describer->arena, "%04d-%02d-%02d", year, month, g_date_get_days_in_month(month, year));
     }
-    return date && strcmp(date, describer->today) > 0 && set_once(target, date);
+    const char **until = target;
+    if (!date || strcmp(date, describer->today) <= 0)
+        return false;
+    bool is_first = !*until;
+    *until = g_strcmp0(date, *until) > 0 ? date : *until;
+    return is_first && g_str_equal(name, "embargodate");
 }
 
 static Flag read_flag(const Describer *describer, Value value)
@@ -300,9 +320,11 @@ static const Mapping field_mappings[] = {
     {"erratum", add_block, AT(work.publisher_notes)},
     {"notes", add_block, AT(work.private_notes)},
     {"language", add_language, AT(expression)},
-    {"embargo_date", store_embargo, AT(manifestation.embargo_until)},
     {0},
 };
+
+/* For every element and field whose name starts so. */
+static const Mapping embargo_mapping = {"embargo", store_embargo, AT(manifestation.embargo_until)};
 
 void describe_unmapped(Describer *describer, Value value)
 {
@@ -318,6 +340,8 @@ static void describe(Describer *describer, const Mapping *mapping, Value value)
 {
     while (mapping->name && g_ascii_strcasecmp(mapping->name, value.name) != 0)
         mapping++;
+    if (g_ascii_strncasecmp(value.name, embargo_mapping.name, strlen(embargo_mapping.name)) == 0)
+        mapping = &embargo_mapping;
     if (!strpbrk(value.soup, "<&") && value.soup[strspn(value.soup, " \t\r\n")] == '\0')
         return;
     if (!mapping->name || !mapping->store(describer, value, (char *)describer->description + mapping->target))

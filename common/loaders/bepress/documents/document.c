@@ -60,11 +60,7 @@ static const char *read_url(const Reading *reading, const xmlNode *element)
 static void keep_url(Reading *reading, const char *name, const char *url)
 {
     Arena *arena = reading->describer.arena;
-    if (url && value_is_private((Value){name, url}))
-        describe_unmapped(&reading->describer, (Value){name, url});
-    else
-        pairs_add(arena, &reading->describer.description->work.fields, arena_strdup(arena, name),
-                  arena_strdup(arena, url));
+    pairs_add(arena, &reading->describer.description->work.fields, arena_strdup(arena, name), arena_strdup(arena, url));
 }
 
 static void read_field_value(Reading *reading, Value value)

@@ -6,7 +6,14 @@
 #include "loaders/bepress/documents/description.h"
 #include "loaders/bepress/documents/placement.h"
 
-#define CONTEXT_KEY_PREFIX "bepress:context:"
+/* What the site said when it was asked for a file. */
+typedef enum {
+    SITE_NOT_ASKED,
+    SITE_GAVE,
+    SITE_LACKS,     /* it has no such file, or none that can be taken */
+    SITE_RESTRICTS, /* it wants a sign-in */
+    SITE_IS_DOWN,
+} SiteAnswer;
 
 /* A file that a document names. */
 typedef struct {
@@ -17,7 +24,10 @@ typedef struct {
     const char *media_type;
     const char *description;
     const Input *input; /* once it has been found */
-    bool second_best;   /* it does not replace a stored file of another name: the other PDF, or a nameless download */
+    bool second_best;   /* the other PDF, or a nameless download: a stored file keeps its name against it */
+    bool in_archive;    /* the archive has it, whether or not it is taken from there */
+    SiteAnswer answer;
+    const char *failure; /* why the site did not give it, or NULL */
 } Attachment;
 
 /* What a ticket must know of all its documents at once. It is small; the bulk is in the description. */

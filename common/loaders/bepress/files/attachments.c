@@ -8,6 +8,7 @@
 typedef struct {
     const Job *job;
     Arena *arena;
+    Arena *lasting; /* the documents' */
     Copies *copies;
     bool stamped;
     bool remote;
@@ -81,17 +82,28 @@ static bool is_what_was_promised(const Attachment *attachment, FileKind kind)
 /* Takes the download if it will do. If not, returns why; NULL where none was tried. */
 static const char *take_download(const Gathering *gathering, Attachment *attachment)
 {
+    static const SiteAnswer answers[] = {
+        [MISS_NOT_ASKED] = SITE_NOT_ASKED,
+        [MISS_REFUSED] = SITE_LACKS,
+        [MISS_LOCKED] = SITE_RESTRICTS,
+        [MISS_OUTAGE] = SITE_IS_DOWN,
+    };
     guint number = GPOINTER_TO_UINT(g_hash_table_lookup(gathering->download_of, attachment));
     if (number == 0)
         return NULL;
     const Download *download = &g_array_index(gathering->downloads, Download, number - 1);
-    if (!download->input)
-        return download->failure;
+    if (!download->input) {
+        attachment->answer = answers[download->miss];
+        return attachment->failure = download->failure;
+    }
     FileKind kind = sniff_kind(download->input);
-    if (!is_what_was_promised(attachment, kind))
-        return arena_printf(gathering->arena, "what the site sent is %s", file_kind_describe(kind));
-    attachment->input = download->input;
-    return NULL;
+    if (is_what_was_promised(attachment, kind)) {
+        attachment->answer = SITE_GAVE;
+        attachment->input = download->input;
+        return NULL;
+    }
+    attachment->answer = kind == FILE_HTML ? SITE_RESTRICTS : SITE_LACKS;
+    return attachment->failure = arena_printf(gathering->lasting, "what the site sent is %s", file_kind_describe(kind));
 }
 
 /* Where no download was tried, as in a check, the site may yet have the file. */
@@ -232,11 +244,18 @@ static bool warn_of_files_left(const Gathering *gathering, const DocumentSet *se
     return true;
 }
 
+/* A stored file stays while its document names it or the archive has it, even in a ticket that takes no files. */
+static void note_copies(const Copies *copies, const DocumentSet *set)
+{
+    LIST_EACH (Document, document, &set->documents) {
+        document->pdf.in_archive = copies_have_pdf(copies, document);
+        document->native.in_archive = copies_have_native(copies, document);
+    }
+}
+
 bool attachments_gather(DocumentSet *set, const Job *job, GError **error)
 {
     const char *source = job_text(job, "files", "remote");
-    if (g_str_equal(source, "none"))
-        return true;
     g_autoptr(Arena) arena = arena_new();
     g_autoptr(GArray) downloads = g_array_new(false, true, sizeof(Download));
     g_autoptr(GHashTable) download_of = g_hash_table_new(NULL, NULL);
@@ -244,9 +263,13 @@ bool attachments_gather(DocumentSet *set, const Job *job, GError **error)
     g_autoptr(Copies) copies = copies_find(job, error);
     if (!copies)
         return false;
+    note_copies(copies, set);
+    if (g_str_equal(source, "none"))
+        return true;
     Gathering gathering = {
         .job = job,
         .arena = arena,
+        .lasting = set->arena,
         .copies = copies,
         .stamped = g_str_equal(job_text(job, "pdf", "unstamped"), "stamped"),
         .remote = g_str_equal(source, "remote"),

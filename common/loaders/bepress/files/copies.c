@@ -254,7 +254,8 @@ static GHashTable *known_files(const Copies *copies, const Document *document)
 
 static List other_pdfs(Copies *copies, const Document *document)
 {
-    const List *files = files_of(copies->folders, document);
+    /* A document that names no full text may have any PDF beside it, such as a referee's report. */
+    const List *files = document->pdf.url ? files_of(copies->folders, document) : NULL;
     g_autoptr(GHashTable) known = known_files(copies, document);
     List others = {0};
     for (size_t i = 0; files && i < files->count; i++)
@@ -277,6 +278,19 @@ bool copies_pdf(Copies *copies, const Document *document, bool stamped, const In
         *pdf = others.count == 1 ? list_first(&others) : pdf_named(copies, document, "auto_convert.pdf");
     }
     return true;
+}
+
+bool copies_have_pdf(const Copies *copies, const Document *document)
+{
+    return files_of(copies->folders, document) &&
+           (file_named(copies, document, "fulltext.pdf") || file_named(copies, document, "stamped.pdf") ||
+            file_named(copies, document, "auto_convert.pdf") || file_in_manifest(copies, document, "unstamped") ||
+            file_in_manifest(copies, document, "stamped"));
+}
+
+bool copies_have_native(const Copies *copies, const Document *document)
+{
+    return file_in_manifest(copies, document, "native") != NULL;
 }
 
 List copies_rival_pdfs(Copies *copies, const Document *document)

@@ -13,6 +13,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Copies, copies_free)
 /* Sets *pdf to the document's stamped or unstamped copy, or to NULL. What it finds is a PDF by its content. */
 bool copies_pdf(Copies *copies, const Document *document, bool stamped, const Input **pdf, GError **error);
 
+/* Whether the archive has a file under the name of either PDF, or of the native file, sound or not. */
+bool copies_have_pdf(const Copies *copies, const Document *document);
+bool copies_have_native(const Copies *copies, const Document *document);
+
 /* NULL if it is not there. */
 const Input *copies_supplement(const Copies *copies, const Document *document, const Attachment *supplement);
 

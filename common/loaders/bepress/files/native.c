@@ -15,7 +15,8 @@ const char *native_name(Arena *arena, const char *url)
     return is_name ? arena_strdup(arena, last + 1) : NO_NAME;
 }
 
-/* 0 for a file that cannot be it. */
+/* 0 for a file that nothing shows to be it. A folder may also hold letters and reports, which must not be guessed in.
+ */
 static int likelihood(const Input *input, const char *name_in_url)
 {
     const char *name = input_base_name(input);
@@ -23,9 +24,11 @@ static int likelihood(const Input *input, const char *name_in_url)
     bool made_by_site = g_str_has_prefix(name, "thumbnail.") || g_str_has_prefix(name, "preview.");
     if (made_by_site || kind == FILE_EMPTY || (g_str_has_suffix(name, ".pdf") && kind != FILE_PDF))
         return 0;
-    if (g_str_equal(name, name_in_url) || g_str_has_prefix(name, NO_NAME "."))
-        return 3;
-    return kind == FILE_TEXT || kind == FILE_HTML || kind == FILE_JSON || kind == FILE_XML ? 1 : 2;
+    if (g_ascii_strcasecmp(name, name_in_url) == 0 || g_str_has_prefix(name, NO_NAME "."))
+        return 2;
+    const char *type = strrchr(name, '.');
+    const char *type_in_url = strrchr(name_in_url, '.');
+    return type && type_in_url && g_ascii_strcasecmp(type, type_in_url) == 0;
 }
 
 bool native_find(Copies *copies, const Document *document, const Input **native, GError **error)

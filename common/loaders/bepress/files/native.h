@@ -3,8 +3,8 @@
 
 #include "loaders/bepress/files/copies.h"
 
-/* The archive's copy, or NULL: the file that the manifest names, else the one that a document with a native-url has
- * beside those that are known. */
+/* The archive's copy, or NULL: the file that the manifest names, else the one with the name or the type that the
+ * document's native-url has. */
 bool native_find(Copies *copies, const Document *document, const Input **native, GError **error);
 
 /* What a download is stored as, since its address seldom has a name. */

@@ -30,8 +30,8 @@ static void inherit_from_format(Manifestation *manifestation, const List *format
     manifestation->publisher = source->publisher;
     manifestation->publisher_name = source->publisher_name;
     manifestation->publication_date = source->publication_date;
-    if (!manifestation->availability)
-        manifestation->availability = source->availability;
+    manifestation->availability = source->availability;
+    manifestation->own_availability = source->own_availability;
 }
 
 void inherit_from_book(Arena *arena, const Version *file)

@@ -56,7 +56,7 @@ static void link_series(const BookBatch *batch, const RecordSet *serials, Versio
     problems_detail(problems, json_pack("{ss}", "issn", issn->value));
 }
 
-Answer *find_parents(const BookBatch *batch, Database *database, const List *versions)
+Answer *find_parents(const BookBatch *batch, Catalogue *catalogue, const List *versions)
 {
     Wanted wanted = {0};
     LIST_EACH (const Version, version, versions) {
@@ -65,12 +65,13 @@ Answer *find_parents(const BookBatch *batch, Database *database, const List *ver
         LIST_EACH (const Identifier, issn, &version->series)
             list_append(batch->arena, &wanted.issns, issn->value);
     }
-    return catalogue_find(database, &wanted);
+    return catalogue_find(catalogue, &wanted);
 }
 
-bool link_parents(const BookBatch *batch, Database *database, const Answer *found, const List *versions, GError **error)
+bool link_parents(const BookBatch *batch, Catalogue *catalogue, const Answer *found, const List *versions,
+                  GError **error)
 {
-    g_autoptr(RecordSet) serials = catalogue_fetch_found(database, batch->arena, found, LOCK_TO_REFER, error);
+    g_autoptr(RecordSet) serials = catalogue_fetch_found(catalogue, batch->arena, found, LOCK_TO_REFER, error);
     if (!serials)
         return false;
     LIST_EACH (Version, version, versions) {

@@ -4,10 +4,10 @@
 #include "loaders/books/rules/family.h"
 
 /* Asks for the serials of those `versions` that have an ISSN, as catalogue_find does. */
-Answer *find_parents(const BookBatch *batch, Database *database, const List *versions);
+Answer *find_parents(const BookBatch *batch, Catalogue *catalogue, const List *versions);
 
 /* Keeps those that were found from being removed, and sets each book's parent. */
-bool link_parents(const BookBatch *batch, Database *database, const Answer *found, const List *versions,
+bool link_parents(const BookBatch *batch, Catalogue *catalogue, const Answer *found, const List *versions,
                   GError **error);
 
 /* A translation's ISSN cannot move the work to another serial, so a different one is a warning. */

@@ -10,7 +10,8 @@ import { progressOf } from "./flights.js";
 /** @import { Field } from "../support/filters.js" */
 /** @import { Flight, ListedTicket, Page, Visit } from "../support/shapes.js" */
 
-const TYPES = "books serials bepress vocabulary slugs metadata.split metadata.store withdraw remove revert cancel";
+const TYPES =
+  "books serials bepress vocabulary slugs metadata.split metadata.store withdraw reinstate remove erase revert cancel";
 const MOST_FLIGHTS = 20;
 const SUMMARY_MILLISECONDS = 10000;
 

@@ -47,6 +47,8 @@ const Field book_fields[] = {
     {"publisher",            IN_BOOK_OR_FORMAT,    VALUE_TERM,       MANIFESTATION(publisher), TERM_PUBLISHER},
     {"publicationDate",      IN_BOOK_OR_FORMAT,    VALUE_DATE,       MANIFESTATION(publication_date)},
     {"availability",         IN_BOOK_OR_FORMAT,    VALUE_TERM,       MANIFESTATION(availability), TERM_AVAILABILITY},
+    {"availabilityIfReinstated",
+                             IN_BOOK_OR_FORMAT,    VALUE_TERM,       MANIFESTATION(own_availability), TERM_AVAILABILITY},
     {"numberOfPages",        IN_BOOK_OR_FORMAT,    VALUE_COUNT,      MANIFESTATION(number_of_pages)},
     {"bookShopUrl",          IN_BOOK_OR_FORMAT,    VALUE_URL,        MANIFESTATION(bookshop_url)},
     {"filename",             IN_BOOK_OR_FORMAT |

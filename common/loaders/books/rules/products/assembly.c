@@ -28,12 +28,12 @@ static FieldSet merge_descriptions(const TiedSet *set)
     return left_out;
 }
 
-static void keep_of_component(Arena *arena, const Part *part, const Version *stored)
+static void keep_of_component(Arena *arena, const Part *part)
 {
     const Manifestation *given = list_first(&part->expression->manifestations);
     if (!given || part->prior->expression->manifestations.count == 0)
         return;
-    component_keep_manifestations(arena, part->expression, stored, part->prior);
+    component_keep_manifestations(arena, part->expression, part->prior);
     Manifestation *first = list_first(&part->expression->manifestations);
     first->start_page = given->start_page;
     first->end_page = given->end_page;
@@ -61,7 +61,7 @@ static void keep_of_stored(const BookBatch *batch, const TiedSet *set)
             facts_fill(FACTS_OF_WORK, part->work, part->prior->work, kept);
             facts_fill(FACTS_OF_EXPRESSION, part->expression, part->prior->expression, kept);
             if (part->index > 0)
-                keep_of_component(batch->arena, part, set->stored);
+                keep_of_component(batch->arena, part);
         }
         part->prior = NULL;
     }

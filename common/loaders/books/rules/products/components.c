@@ -17,14 +17,11 @@ typedef struct {
     GPtrArray *last_sources; /* for each position, the product that told of it last */
 } Gathering;
 
-void component_keep_manifestations(Arena *arena, Expression *expression, const Version *stored, const Part *part)
+void component_keep_manifestations(Arena *arena, Expression *expression, const Part *part)
 {
     expression->manifestations = (List){0};
-    LIST_EACH (const Manifestation, manifestation, &part->expression->manifestations) {
-        Manifestation *copy = manifestation_copy(arena, expression, manifestation);
-        bool keeps_its_own = manifestation_is_withdrawn_alone(manifestation, version_book(stored)->expression);
-        copy->availability = keeps_its_own ? manifestation->availability : NULL;
-    }
+    LIST_EACH (const Manifestation, manifestation, &part->expression->manifestations)
+        manifestation_copy(arena, expression, manifestation);
 }
 
 /* The copy is new, and gets its ids back when the rules recognise it. */
@@ -41,7 +38,7 @@ static Part *copy_of_stored(Arena *arena, const Version *stored, const Part *par
     expression->id = 0;
     expression->stamps = (Stamps){0};
     expression->work = work;
-    component_keep_manifestations(arena, expression, stored, part);
+    component_keep_manifestations(arena, expression, part);
     Part *copy = ARENA_NEW(arena, Part);
     *copy = (Part){work, expression, .level = part->depth, .completed = true, .source = stored};
     return copy;

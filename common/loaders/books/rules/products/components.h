@@ -8,4 +8,4 @@
 bool components_assemble(const BookBatch *batch, const TiedSet *set);
 
 /* Copies of a stored component's manifestations, for `expression`. What they took from their book they take anew. */
-void component_keep_manifestations(Arena *arena, Expression *expression, const Version *stored, const Part *part);
+void component_keep_manifestations(Arena *arena, Expression *expression, const Part *part);
