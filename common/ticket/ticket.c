@@ -11,6 +11,7 @@
 
 enum {
     LONGEST_NAME = 200,
+    MOST_SECRETS = 20,           /* a sound ticket has one */
     LARGEST_CONTEXT = 64 * 1024, /* so that the event has room for more than its echo */
     LARGEST_GLANCED_AT = 8 * 1024 * 1024,
 };
@@ -151,18 +152,23 @@ static void read_files(Ticket *ticket, json_t *files, bool trusted, Problems *pr
         read_file(ticket, json_array_get(files, i), i + 1, trusted, problems);
 }
 
+static char *without_secrets(const Ticket *ticket, const char *text)
+{
+    return g_regex_replace_literal(ticket->secrets, text, -1, 0, ERASED, 0, NULL);
+}
+
 json_t *ticket_keep_secrets(const Ticket *ticket, json_t *value)
 {
     if (!ticket->secrets)
         return json_incref(value);
     g_autoptr(Arena) arena = arena_new();
     if (json_is_string(value))
-        return json_string(emails_erase(arena, json_string_value(value), ticket->secrets));
+        return json_string(arena_take(arena, without_secrets(ticket, json_string_value(value))));
     json_t *copy = json_is_array(value) ? json_array() : json_is_object(value) ? json_object() : json_incref(value);
     for (size_t i = 0; i < json_array_size(value); i++)
         json_array_append_new(copy, ticket_keep_secrets(ticket, json_array_get(value, i)));
     for (void *at = json_object_iter(value); at; at = json_object_iter_next(value, at))
-        json_object_set_new(copy, emails_erase(arena, json_object_iter_key(at), ticket->secrets),
+        json_object_set_new(copy, arena_take(arena, without_secrets(ticket, json_object_iter_key(at))),
                             ticket_keep_secrets(ticket, json_object_iter_value(at)));
     return copy;
 }
@@ -178,10 +184,13 @@ static void find_secrets(Ticket *ticket)
     const json_t *options = member(ticket->document, "options");
     emails_find(arena, json_get_text(options, "email"), &addresses);
     emails_find(arena, arena_take(arena, json_to_line(options)), &addresses);
+    addresses.count = MIN(addresses.count, MOST_SECRETS);
+    for (size_t i = 0; i < addresses.count; i++)
+        addresses.items[i] = arena_take(arena, g_regex_escape_string(addresses.items[i], -1));
+    const char *any = arena_take(arena, list_join(&addresses, "|"));
     if (addresses.count > 0)
-        ticket->secrets = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    LIST_EACH (const char, address, &addresses)
-        g_hash_table_add(ticket->secrets, g_strdup(address));
+        ticket->secrets =
+            g_regex_new(arena_printf(arena, "(?<![[:alnum:]])(?:%s)(?![[:alnum:]])", any), G_REGEX_CASELESS, 0, NULL);
 }
 
 /* The heading goes into the log, the progress and the ledger. An id cannot be changed, so one with a secret is none. */
@@ -343,6 +352,6 @@ void ticket_free(Ticket *ticket)
     json_decref(ticket->document);
     json_decref(ticket->options);
     g_array_unref(ticket->files);
-    g_clear_pointer(&ticket->secrets, g_hash_table_unref);
+    g_clear_pointer(&ticket->secrets, g_regex_unref);
     g_free(ticket);
 }

@@ -15,7 +15,7 @@ typedef struct {
     GArray *files; /* FileRequest */
     Sha256 hash;   /* of the JSON value, however it was spelt */
     bool valid;
-    GHashTable *secrets; /* the addresses that an erase ticket names, which nothing may repeat; or NULL */
+    GRegex *secrets; /* the addresses that an erase ticket names, which nothing may repeat; or NULL */
 } Ticket;
 
 /* One of which nothing is known. */

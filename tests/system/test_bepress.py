@@ -257,7 +257,7 @@ def test_documents_far_apart_can_swap_their_dois(site, archive):
     generate(archive, 600, name="m")
     for first, last in (("10.5555/a", "10.5555/z"), ("10.5555/z", "10.5555/a")):
         write_document(archive, "a/1", fields={"doi": first})
-        event = load(site, write_document(archive, "z/1", fields={"doi": last}))
+        event = load(site, write_document(archive, "z/1", fields={"doi": last}), confirm_reload=True)
         assert (doi(site, "a/1"), doi(site, "z/1"), event["problems"]) == (first, last, [])
     assert actions(event) == (0, 2, 600)
 

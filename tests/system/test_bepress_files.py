@@ -66,19 +66,97 @@ def test_the_wanted_variant_is_requested(site, web, archive, options, flag):
     assert contents(site) == [pdf("site")]
 
 
-@pytest.mark.parametrize("fault", ["404", "503", "stall", "login"])
-def test_a_failing_site_ends_in_the_archives_copy_or_a_warning(site, web, archive, fault):
+def public_files(site):
+    return [name for (name,) in site.sql("SELECT name FROM report.files ORDER BY name")]
+
+
+def fail(web, fault):
     if fault == "stall":
         web.hold(VIEW, pdf("too late"))
+    elif fault == "sign-on":
+        web.route(VIEW, (302, b"", {"Location": "http://127.0.0.1:1/sign-on"}))
     else:
-        web.route(VIEW, LOGIN if fault == "login" else (int(fault), b"", {"Retry-After": 0}))
+        web.route(VIEW, {"login": LOGIN, "text": b"No such thing"}.get(fault) or (int(fault), b"", {"Retry-After": 0}))
+
+
+@pytest.mark.parametrize("fault", ["404", "text"])
+def test_a_site_without_the_file_ends_in_the_archives_copy_or_a_warning(site, web, archive, fault):
+    fail(web, fault)
     write_document(archive, "pub/vol1/iss1/2", fulltext_url=web.url(f"{VIEW}?article=2&unstamped=1"))
     event = site.load("bepress", write(archive, web, {"fulltext.pdf": pdf("archive")}))
     assert [(p["severity"], p["code"], p["file"]) for p in event["problems"]] == [
         ("warning", "file_unavailable", "pub/vol1/iss1/2/metadata.xml")
     ]
-    assert contents(site) == [pdf("archive")]
+    assert (contents(site), public_files(site)) == ([pdf("archive")], ["fulltext.pdf"])
     assert len(site.stored_files()) == 1
+
+
+@pytest.mark.parametrize("fault", ["503", "stall"])
+def test_an_outage_that_would_leave_an_article_without_its_file_fails_the_ticket(site, web, archive, fault):
+    site.configure(fetch={"tries": 1})
+    fail(web, fault)
+    before = site.snapshot()
+    event = site.load("bepress", write(archive, web), id="T")
+    assert (event["status"], event["problems"][0]["code"], site.snapshot()) == ("failed", "fetch_failed", before)
+    assert PATH in event["problems"][0]["message"]
+    assert site.load("bepress", archive, dry_run=True, skip_invalid=True)["status"] == "previewed"
+    web.route(VIEW, pdf("site"))
+    assert (warnings(site, archive, id="T"), contents(site)) == ([], [pdf("site")])
+
+
+@pytest.mark.parametrize("fault", ["503", "404", "text"])
+def test_a_stand_in_never_displaces_a_stored_file(site, web, archive, fault):
+    site.configure(fetch={"tries": 1})
+    web.route(VIEW, pdf("corrected"))
+    warnings(site, write(archive, web))
+    fail(web, fault)
+    assert warnings(site, archive) == ["file_unavailable"]
+    write(archive, web, {"fulltext.pdf": pdf("uncorrected")})
+    assert (warnings(site, archive), contents(site)) == (["file_unavailable"], [pdf("corrected")])
+    assert (warnings(site, archive, files="archive"), contents(site)) == ([], [pdf("uncorrected")])
+
+
+def test_in_an_outage_the_archives_copy_stands_in_for_a_file_that_is_not_stored_yet(site, web, archive):
+    site.configure(fetch={"tries": 1})
+    fail(web, "503")
+    assert warnings(site, write(archive, web, {"fulltext.pdf": pdf("archive")})) == ["file_unavailable"]
+    assert contents(site) == [pdf("archive")]
+
+
+@pytest.mark.parametrize("fault", ["401", "403", "login", "sign-on"])
+def test_a_file_that_the_site_keeps_from_strangers_is_stored_and_hidden_until_the_site_gives_it(
+    site, web, archive, fault
+):
+    fail(web, fault)
+    write(archive, web, {"fulltext.pdf": pdf("archive"), "native.rtf": RTF}, native_url=web.url(NATIVE))
+    assert warnings(site, archive) == ["file_restricted"] * 2
+    assert (contents(site), public_files(site)) == ([pdf("archive"), RTF], [])
+    fail(web, "404")
+    for files in ("remote", "archive", "none"):
+        assert (warnings(site, archive, files=files), public_files(site)) == ([], [])
+    web.route(VIEW, pdf("site"))
+    assert (warnings(site, archive), public_files(site)) == ([], ["fulltext.pdf", "native.rtf"])
+    fail(web, fault)
+    assert "file_restricted" in warnings(site, archive)
+    assert (contents(site)[0], public_files(site)) == (pdf("site"), [])
+
+
+@pytest.mark.parametrize("files", ["remote", "archive", "none"])
+def test_a_stored_file_stays_only_while_the_document_names_it_or_the_archive_has_it(site, web, tmp_path, files):
+    both = {"fulltext.pdf": pdf("a"), "native.rtf": RTF}
+    warnings(site, write(tmp_path / "first", web, both, native_url=web.url(NATIVE)), files="archive")
+    warnings(site, write(tmp_path / "named", web, native_url=web.url(NATIVE)), files=files)
+    assert contents(site) == [pdf("a"), RTF]
+    warnings(site, write_document(tmp_path / "beside", PATH, {"fulltext.pdf": pdf("a")}), files=files)
+    assert contents(site) == [pdf("a")]
+    event = site.load("bepress", write_document(tmp_path / "pulled", PATH), files=files)
+    assert ([file["name"] for file in event["files_erased"]], contents(site)) == (["fulltext.pdf"], [])
+
+
+def test_a_lone_pdf_is_the_full_text_only_of_a_document_that_names_one(site, web, archive):
+    write_document(archive, PATH, {"report.pdf": pdf("referee")})
+    assert (warnings(site, archive, files="archive"), contents(site)) == (["file_unavailable", LEFT], [])
+    assert (warnings(site, write(archive, web), files="archive"), contents(site)) == ([], [pdf("referee")])
 
 
 def test_the_site_is_asked_only_when_it_is_allowed_and_wanted(site, http_server, archive):
@@ -135,7 +213,7 @@ def test_the_manifest_names_the_unstamped_copy(site, web, archive, name, hashed,
 def test_the_first_html_supplement_is_the_html_article_and_stored_files_outlast_their_source(site, web, archive):
     kinds = [("data.csv", "text/csv"), ("article.html", "text/html"), ("more.html", "text/html")]
     web.route(VIEW, pdf("site"))
-    web.route("/extra?filename=0&article=1", LOGIN)
+    web.route("/extra?filename=0&article=1", b"")
     web.route("/extra?filename=1&article=1", PAGE)
     files = {"0-data.csv": b"a,b\n", "2-more.html": b"<p>More</p>", "stamped.pdf": pdf("stamped")}
     write(archive, web, files, supplemental_files=[supplement(web, n, *kind) for n, kind in enumerate(kinds)])
@@ -186,17 +264,19 @@ NATIVE = "/context/pub/article/1/type/native/viewcontent"
 
 
 @pytest.mark.parametrize(
-    ("files", "natives", "named"),
+    ("address", "files", "natives", "named"),
     [
-        ({"weir.jpg": PHOTO, "thumbnail.jpg": PHOTO + b"s"}, ["weir.jpg"], ["thumbnail.jpg"]),
-        ({"paper.rtf": RTF, "auto_convert.pdf": pdf("a"), "old/read me.txt": b"x"}, ["paper.rtf"], ["read me.txt"]),
-        ({"paper.pdf": pdf("a"), "stamped.pdf": pdf("b")}, [], []),
-        ({"a.jpg": PHOTO, "b.jpg": PHOTO + b"b"}, [], ["clearly the native one", "a.jpg", "b.jpg"]),
+        ("/weir.jpg", {"weir.jpg": PHOTO, "dam.jpg": PHOTO + b"d"}, ["weir.jpg"], ["dam.jpg"]),
+        ("/1.JPG", {"weir.jpg": PHOTO, "thumbnail.jpg": PHOTO + b"s"}, ["weir.jpg"], ["thumbnail.jpg"]),
+        (NATIVE, {"native.rtf": RTF, "auto_convert.pdf": pdf("a"), "old/me.txt": b"x"}, ["native.rtf"], ["me.txt"]),
+        (NATIVE, {"fulltext.pdf": pdf("a"), "stamped.pdf": pdf("b")}, [], []),
+        (NATIVE, {"letter.rtf": RTF}, [], ["clearly the native one", "letter.rtf"]),
+        ("/1.jpg", {"a.jpg": PHOTO, "b.jpg": PHOTO + b"b"}, [], ["clearly the native one", "a.jpg", "b.jpg"]),
     ],
 )
-def test_the_native_file_is_stored_and_each_other_is_named(site, web, archive, files, natives, named):
+def test_the_native_file_is_stored_and_each_other_is_named(site, web, archive, address, files, natives, named):
     (archive / PATH / "old").mkdir(parents=True)
-    event = site.load("bepress", write_document(archive, PATH, files, native_url=web.url(NATIVE)), files="archive")
+    event = site.load("bepress", write_document(archive, PATH, files, native_url=web.url(address)), files="archive")
     assert [(name, content) for _, role, name, content in stored(site) if role == "native"] == [
         (name, files[name]) for name in natives
     ]
@@ -213,7 +293,7 @@ def test_a_native_file_is_downloaded_or_named_by_the_manifest(site, web, archive
     assert (warnings(site, archive), contents(site)) == ([LEFT], [PHOTO + b"b"])
 
 
-def test_two_competing_pdfs_are_both_named(site, archive):
-    write_document(archive, PATH, {"first.pdf": pdf("a"), "second.pdf": pdf("b")})
+def test_two_competing_pdfs_are_both_named(site, web, archive):
+    write(archive, web, {"first.pdf": pdf("a"), "second.pdf": pdf("b")})
     [problem] = site.load("bepress", archive, files="archive")["problems"]
     assert (problem["code"], "(first.pdf, second.pdf)" in problem["message"]) == ("file_unavailable", True)

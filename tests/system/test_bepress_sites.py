@@ -36,7 +36,7 @@ def test_no_address_is_lost_from_a_field(site, send):
         "contact": link("mailto:desk@example.org", "The desk"),
     }
     send({"pub/1": {"fields": fields}})
-    work = site.show("pub/1")
+    work = site.json("show", "pub/1", "--private")
     assert work["publisher_notes"] == ["The maps are online (https://example.org/m?a=1&b=2)."]
     assert work["expressions"][0]["rights"] == "See our terms (https://example.org/r)"
     assert work["expressions"][0]["manifestations"][0]["publisher_name"] == "Weir Press"
@@ -89,7 +89,7 @@ def test_a_value_that_cannot_be_read_erases_no_stored_one(site, send):
     assert (work["submitted_date"], work["peer_reviewed"]) == ("2002-01-02", True)
     assert (expression["doi"], expression["language_tags"]) == ("10.5555/a", ["fr-CA"])
     assert expression["manifestations"][0]["number_of_pages"] == 12
-    send({"pub/1": {}})
+    send({"pub/1": {}}, confirm_reload=True)
     assert site.show("pub/1")["expressions"][0]["doi"] is None
 
 

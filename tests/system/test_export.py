@@ -4,6 +4,7 @@ import hashlib
 import os
 import pty
 import stat
+import re
 import subprocess
 from contextlib import contextmanager
 
@@ -111,7 +112,7 @@ def test_slugs_are_records_too(site):
     assert export(site, "jsonl", lines[1]["slug"]).lines() == lines[1:2]
 
 
-def test_no_hidden_record_address_or_note_is_exported(site):
+def test_no_hidden_record_or_note_is_exported_and_no_address_but_in_the_books_for_staff(site):
     site.load("vocabulary", site.write("more.csv", "id,label\nperson:2,secret1@example.org\n"))
     extra = "<author>person:2</author><abstract>Write to secret2@example.org</abstract>"
     load_books(
@@ -130,10 +131,13 @@ def test_no_hidden_record_address_or_note_is_exported(site):
 
     for format in FORMATS:
         everything = export(site, format)
-        assert b"By [address]" in everything.content and b"secret" not in everything.content
+        if format == "books":
+            assert set(re.findall(rb"secret\d", everything.content)) == {b"secret2", b"secret3", b"secret4"}
+        else:
+            assert b"By [address]" in everything.content and b"secret" not in everything.content
         assert "secret" not in str(everything.problems)
         assert (b"10.5555/open" in everything.content) == (format in ("jsonl", "crossref"))
-        assert ("abstracts" in dict(everything.told("warning")).values()) == (format == "books")
+        assert "abstracts" not in dict(everything.told("warning")).values()
         named = export(site, format, "10.5555/secret9", "notes/vol1/iss1/2")
         assert [problem["code"] for problem in named.problems] == ["record_not_found"] * 2 and not named.path.exists()
 

@@ -58,6 +58,7 @@ def test_the_workload_completes_tickets_of_every_type(cluster):
     supplier = Supplier(Workload(cluster, seed=1), "press")
     stories = [supplier.relabelled, supplier.reverted, supplier.described, supplier.catalogued]
     stories += [supplier.serialised, supplier.archived, supplier.withdrawn, supplier.thinned, supplier.removed]
+    stories += [supplier.forgotten]
     postings = [Posting("press", value) for number, story in enumerate(stories) for value in story(number)]
     events = [copies[0] for copies in run_undisturbed(cluster, postings).events.values()]
     assert [event["problems"] for event in events if event["status"] != "completed"] == []

@@ -1,4 +1,4 @@
-"""`withdraw` and `remove`."""
+"""`withdraw` and `remove`. test_withdrawals.py has what later tickets make of them."""
 
 from concurrent.futures import ThreadPoolExecutor
 
@@ -6,10 +6,10 @@ import pytest
 
 from harness import bepress, books, wait_until
 from harness.shelf import Shelf, codes, expression_in, flatten
+from harness.takedowns import take_down, withdrawn
 
 pytestmark = pytest.mark.quick
 
-WITHDRAWN = "availability:withdrawn"
 CHAPTERS = [
     books.Component("Plain"),
     books.Component("Section", kind="section", children=(books.Component("Inner"),)),
@@ -38,37 +38,11 @@ def journal(site):
     assert site.load("bepress", site.inbox / "archive", files="archive")["counts"]["created"] == 6
 
 
-def take_down(site, type, *records, **options):
-    """Holds the ticket to its dry run, and to a revert and the revert of that. Returns its event."""
-    options |= {"records": records} | ({"confirm_reload": True} if type == "remove" else {})
-    before = site.snapshot()
-    preview = site.load(type, dry_run=True, **options)
-    assert (preview["status"], site.snapshot()) == ("previewed", before), preview["problems"]
-    event = site.load(type, **options)
-    assert (event["status"], event["records"]) == ("completed", preview["records"])
-    after = site.snapshot()
-    revert = site.load("revert", ticket=event["ticket_id"])
-    assert (revert["status"], site.snapshot()) == ("completed", before), revert["problems"]
-    assert (site.load("revert", ticket=revert["ticket_id"])["status"], site.snapshot()) == ("completed", after)
-    return event
-
-
 def refusal(site, type, *records, **options):
     before = site.snapshot()
     event = site.load(type, records=records, **options, **({"confirm_reload": True} if type == "remove" else {}))
     assert (event["status"], site.snapshot()) == ("rejected", before)
     return codes(event), " ".join(problem["message"] + " " + problem["hint"] for problem in event["problems"])
-
-
-def withdrawn(record):
-    """The language and medium of each withdrawn manifestation, by the place of its work."""
-    return {
-        (place, expression["languages"][0], manifestation["medium"].removeprefix("medium:"))
-        for place, work in enumerate([record, *flatten(record)])
-        for expression in work["expressions"]
-        for manifestation in expression["manifestations"]
-        if manifestation["availability"] == WITHDRAWN
-    }
 
 
 def parts(*languages, places=(0, 1, 2)):
@@ -97,9 +71,9 @@ def test_withdraw_sets_the_availability_of_what_is_named_and_keeps_all_else(book
 
 def test_withdrawing_an_issue_hides_its_articles_but_a_serial_keeps_its_books(shelf, journal):
     site = shelf.site
-    assert take_down(site, "withdraw", "notes/vol1/iss1")["counts"]["updated"] == 2
+    assert take_down(site, "withdraw", "notes/vol1/iss1")["counts"]["updated"] == 3
     assert site.sql("SELECT submission_path FROM report.works WHERE type = 'article'") == [("notes/vol2/iss1/1",)]
-    assert take_down(site, "withdraw", "notes")["counts"]["updated"] == 1
+    assert take_down(site, "withdraw", "notes")["counts"]["updated"] == 4
 
     shelf.add_serials()
     shelf.accepts(en=books.version(1, root="seriesBook", extra=books.element("issn", "9999-0016")))

@@ -55,6 +55,27 @@ def fill(cluster, release):
     return posted
 
 
+def fill_further(cluster):
+    """What 0.2.0 can store besides, by hand and with no daemon to send its events and changes."""
+    examples = cluster.inbox / "examples"
+    cluster.topics["changes"] = f"{cluster.group}.changes"
+    cluster.create_topics("changes")
+    cluster.configure(kafka={"topics": {"changes": cluster.topics["changes"]}})
+    shelf, large = Shelf(cluster), books.version(7, "en", 4)
+    events = [
+        cluster.load("books", examples / "feeds/onix.xml", id="feed"),
+        cluster.load("books", examples / "feeds/crossref.xml", id="deposit", confirm_reload=True),
+        shelf.accepts(en=large, fr=books.version(7, "fr", 4)),
+        shelf.reloads(en=large.replace("Chapter 2 of", "Part 2 of")),
+        cluster.load("withdraw", records=[books.doi(7, "en", 3)], id="chapter"),
+        cluster.load("withdraw", records=["9999-0016", "fieldnotes/vol1/iss1"], id="serial and issue"),
+        cluster.load("remove", records=["workingpapers/7"], confirm_reload=True, id="paper"),
+    ]
+    assert {event["status"] for event in events} == {"completed"}, events
+    assert cluster.sql("SELECT FROM history WHERE parts IS NOT NULL") and cluster.sql("SELECT FROM change_outbox")
+    return events
+
+
 def view_names(cluster):
     return cluster.sql("SELECT schemaname, viewname FROM pg_views WHERE schemaname = 'report' ORDER BY 1, 2")
 
@@ -130,6 +151,7 @@ def upgraded(release, services, tmp_path_factory):
         past.unsent = cluster.load("books", revised, id="reload", confirm_reload=True)
         assert (past.unsent["status"], cluster.sql("SELECT count(*) FROM outbox")) == ("completed", [(1,)])
         assert {kind for (kind,) in cluster.sql("SELECT ticket_type FROM ticket_run")} == TYPES
+        past.further = fill_further(cluster) if (release / "docs/takedown.md").exists() else []
         past.answers = {question: ask(cluster, question) for question in questions(cluster)}
         past.views = read_views(cluster)
         past.files = cluster.stored_files()
@@ -199,6 +221,14 @@ def test_the_reload_can_be_reverted(upgraded, release):
     assert_released_schema(release, [event])
 
 
+def test_the_later_tickets_can_be_reverted_newest_first(upgraded):
+    for event in reversed(upgraded.further):
+        revert = upgraded.cluster.load("revert", ticket=event["ticket_id"])
+        assert revert["status"] == "completed", revert["problems"]
+    assert upgraded.cluster.show("workingpapers/7") and not upgraded.cluster.show(books.isbn(7))
+    assert upgraded.cluster.sql("SELECT FROM work WHERE withdrawals IS NOT NULL") == []
+
+
 def test_the_unsent_event_is_sent_and_no_answered_ticket_runs_again(upgraded, release):
     cluster = upgraded.cluster
     runs = answered(cluster)
@@ -210,6 +240,10 @@ def test_the_unsent_event_is_sent_and_no_answered_ticket_runs_again(upgraded, re
 
     assert replay(group=f"{cluster.group}-anew").stop() == 0
     assert cluster.event("reload") == upgraded.unsent
+    for event in upgraded.further:
+        assert cluster.event(event["ticket_id"]) == event
+    if upgraded.further:
+        assert {event["ticket_id"] for event in upgraded.further} <= {each["ticket_id"] for each in cluster.changes()}
 
     cluster.topics["original"], cluster.topics["tickets"] = cluster.topics["tickets"], f"{cluster.group}.mirror"
     cluster.create_topics("tickets")
@@ -275,10 +309,10 @@ def test_a_token_and_a_history_of_the_release_hold_beside_later_reloads(release,
 
 def test_the_released_settings_file_is_read_with_its_examples_too(release, site):
     text = (release / "config/accession.yaml").read_text()
-    examples = "\n".join(line.replace("# ", "", 1) if line.startswith("    # ") else line for line in text.splitlines())
+    examples = re.sub(r'^    # (?=\S+: )', "    ", text, flags=re.MULTILINE)
     assert yaml.safe_load(examples)["fetch"]["credentials"]
     (site.folder / "credentials").mkdir()
-    for name in ("kafka-password", "files-token"):
+    for name in re.findall(r"credential:([a-z_-]+)", text):
         (site.folder / "credentials" / name).write_text("secret\n")
     for content in (text, examples):
         site.config.write_text(content)

@@ -29,13 +29,13 @@ def series_workbook(number, title):
     return workbook({"Book series": [list(row), list(row.values())]})
 
 
-def journal_archive(number, articles, edition):
+def journal_archive(number, articles, edition, email=None):
     """A zip of a Digital Commons journal in two issues, with full texts."""
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for label in range(1, articles + 1):
             path = f"journal{number}/vol1/iss{label % 2 + 1}/{label}"
-            authors = [{"fname": "A.", "lname": f"Author {label}"}]
+            authors = [{"fname": "A.", "lname": f"Author {label}", "email": email}]
             document = bepress.metadata(path, title=f"{path}, {edition}", authors=authors)
             archive.writestr(f"{path}/metadata.xml", document)
             archive.writestr(f"{path}/fulltext.pdf", bepress.pdf(path))
@@ -61,7 +61,7 @@ class Supplier:
         stories += [self.relabelled, self.reverted, self.repeated, self.junk]
         stories += [self.described, self.catalogued] + [self.serialised, self.archived] * 2
         stories += [self.traded, self.deposited] * 2
-        stories += [self.doubted, self.doubted_elsewhere, self.withdrawn, self.thinned, self.removed]
+        stories += [self.doubted, self.doubted_elsewhere, self.withdrawn, self.thinned, self.removed, self.forgotten]
         while True:
             yield from self.workload.random.choice(stories)(self.workload.next_number())
 
@@ -151,6 +151,12 @@ class Supplier:
         yield self.ticket("bepress", {"journal.zip": journal_archive(number, 3, "draft")}, files="archive")
         yield self.ticket("withdraw", {}, records=[f"journal{number}/vol1/iss2"])
         yield self.ticket("remove", {}, records=[f"journal{number}/vol1/iss2/1"], confirm_reload=True)
+        yield self.ticket("reinstate", {}, records=[f"journal{number}/vol1/iss2"])
+
+    def forgotten(self, number):
+        address = f"author{number}@example.org"
+        yield self.ticket("bepress", {"journal.zip": journal_archive(number, 2, "final", address)}, files="archive")
+        yield self.ticket("erase", {}, email=address, confirm_reload=True)
 
     def thinned(self, number):
         yield self.book(number, ["en", "fr"], 2)

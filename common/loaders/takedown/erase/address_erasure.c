@@ -5,9 +5,14 @@
 
 #include <string.h>
 
-/* The address is no part of a longer one. It may follow an escape of JSON, and does not begin inside one. */
-#define STARTS "(?:(?<![[:alnum:]._%+\\\\-])|(?<=\\\\[\\\\bfnrt])|(?<=\\\\u....))"
-#define ENDS "(?![[:alnum:]]|[.-][[:alnum:]])"
+/* An address may follow an escape of JSON or of a web address, and does not begin inside one. */
+#define AFTER_ESCAPE "|(?<=\\\\[\\\\bfnrt])|(?<=\\\\u....)|(?<=%[[:xdigit:]]{2})"
+
+/* In a record, "mary-ann@example.org" is another address than "ann@example.org". */
+#define WHOLE_ADDRESS "(?:(?<![[:alnum:]._%%+\\\\-])%s)%s(?![[:alnum:]]|[.-][[:alnum:]])"
+
+/* In what the ledger keeps, it may be part of a ticket's id or of a file's name. */
+#define WHOLE_WORDS "(?:(?<![[:alnum:]\\\\])%s)%s(?![[:alnum:]])"
 
 /* The columns of lock_address_holders.sql. */
 enum {
@@ -16,32 +21,33 @@ enum {
     IS_IN_KEY,
 };
 
-/* For PostgreSQL. Both cases of each letter are spelt out, since its own folding depends on the database's locale. */
-static const char *pattern_of(Arena *arena, const char *address)
+/* For PostgreSQL. Both cases of each letter are spelt out, since its own folding depends on the database's locale.
+ * A sign may be escaped as in a web address or in markup. */
+static const char *spellings_of(Arena *arena, const char *address)
 {
-    GString *pattern = g_string_new(STARTS);
+    GString *pattern = g_string_new(NULL);
     for (const char *at = address; *at; at = g_utf8_next_char(at)) {
         gunichar letter = g_utf8_get_char(at);
-        if (letter == '@') {
-            g_string_append(pattern, "(?:@|%40|&#64;)");
-            continue;
-        }
-        g_string_append_unichar(g_string_append_c(pattern, '['), letter);
+        g_string_append_unichar(g_string_append(pattern, "(?:["), letter);
         if (g_unichar_toupper(letter) != letter)
             g_string_append_unichar(pattern, g_unichar_toupper(letter));
         g_string_append_c(pattern, ']');
+        if (letter < 0x80 && !g_ascii_isalnum(*at))
+            g_string_append_printf(pattern, "|%%%02X|%%%02x|&#%u;", letter, letter, letter);
+        g_string_append_c(pattern, ')');
     }
-    return arena_take(arena, g_string_free(g_string_append(pattern, ENDS), false));
+    return arena_take(arena, g_string_free(pattern, false));
 }
 
-/* The ASCII that ends the part before the "@", and so stands in every match. */
+/* The longest run of ASCII letters and digits before the "@", which stands so in every match. */
 static const char *sign_of(Arena *arena, const char *address)
 {
-    const char *end = strchr(address, '@');
-    const char *start = end;
-    while (start > address && (guchar)start[-1] < 0x80)
-        start--;
-    return arena_strndup(arena, start, (size_t)(end - start));
+    const char *sign = "";
+    for (const char *at = address; *at != '@'; at++) {
+        size_t length = strspn(at, G_CSET_a_2_z G_CSET_DIGITS);
+        sign = length > strlen(sign) ? arena_strndup(arena, at, length) : sign;
+    }
+    return sign;
 }
 
 static void check_no_key_holds_it(const Rows *holders, Problems *problems)
@@ -69,7 +75,8 @@ bool erase_address(Job *job, Catalogue *catalogue, const char *address, GError *
     Database *database = catalogue->database;
     g_autoptr(Arena) arena = arena_new();
     const char *sign = sign_of(arena, address);
-    const char *pattern = pattern_of(arena, address);
+    const char *spellings = spellings_of(arena, address);
+    const char *pattern = arena_printf(arena, WHOLE_ADDRESS, AFTER_ESCAPE, spellings);
     progress_report(&job->progress, PROGRESS_CHECKING, 0, 0);
     g_autoptr(Rows) holders = database_query(database, SQL(lock_address_holders), PARAMETERS(sign, pattern), error);
     if (!holders)
@@ -85,7 +92,9 @@ bool erase_address(Job *job, Catalogue *catalogue, const char *address, GError *
     const char *run = arena_strdup(arena, NUMBER(catalogue->run_id));
     database_queue(database, SQL(note_address_erasure),
                    PARAMETERS(run, database_array_in(arena, &kinds), database_array_in(arena, &keys), address));
-    database_queue(database, SQL(erase_accounts), PARAMETERS(sign, pattern, run));
+    database_queue(database, SQL(erase_accounts), PARAMETERS(sign, pattern));
+    database_queue(database, SQL(erase_from_ledger),
+                   PARAMETERS(sign, arena_printf(arena, WHOLE_WORDS, AFTER_ESCAPE, spellings), run));
     return database_execute(database, "SELECT replace_everywhere($1, $2, $3)", PARAMETERS(sign, pattern, ERASED),
                             error);
 }
