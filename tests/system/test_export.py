@@ -139,7 +139,8 @@ def test_no_hidden_record_or_note_is_exported_and_no_address_but_in_the_books_fo
         assert (b"10.5555/open" in everything.content) == (format in ("jsonl", "crossref"))
         assert "abstracts" not in dict(everything.told("warning")).values()
         named = export(site, format, "10.5555/secret9", "notes/vol1/iss1/2")
-        assert [problem["code"] for problem in named.problems] == ["record_not_found"] * 2 and not named.path.exists()
+        code = "invalid_value" if format == "books" else "record_not_found"
+        assert [problem["code"] for problem in named.problems] == [code] * 2 and not named.path.exists()
 
 
 @contextmanager

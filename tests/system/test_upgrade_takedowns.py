@@ -1,10 +1,11 @@
 """What was taken down, or should have been hidden, under 0.2.0 stays so after the upgrade."""
 
+import re
 from contextlib import closing
 
 import pytest
 
-from harness import BINARY, Site, bepress, feeds, releases
+from harness import BINARY, ROOT, Site, bepress, feeds, releases
 from harness.books import doi, isbn, version
 from harness.feeds import codes
 from harness.shelf import Shelf
@@ -81,6 +82,8 @@ def test_a_withdrawal_that_was_reverted_or_loaded_over_does_not_stand_but_comes_
 
     upgrade(site)
     assert [shelf.show(number)["withdrawals"] for number in (1, 2, 4)] == [[], [], ["record"]]
+    query = re.search(r"```sql\n(SELECT DISTINCT h.reference.*?)```", (ROOT / "CHANGELOG.md").read_text(), re.DOTALL)[1]
+    assert site.sql(query) == [(isbn(2),)]
     for number, event in enumerate(undoings, 1):
         assert site.load("revert", ticket=event["ticket_id"])["status"] == "completed"
         assert codes(shelf.reloads(en=version(number))) == ["withdrawal_kept"]

@@ -79,6 +79,7 @@ def records_of(snapshot):
 
     def describe(table, row):
         own = {name: value for name, value in row.items() if name not in IDS_AND_STAMPS or table == "term"}
+        own["withdrawals"] = sorted(map(str, (own.get("withdrawals") or {}).values())) or None
         below = [describe(part, each) for part, _ in PARTS.get(table, []) for each in parts[part, row["id"]]]
         return f"{table} {json.dumps({k: v for k, v in own.items() if v is not None})} [{', '.join(sorted(below))}]"
 
