@@ -91,12 +91,15 @@ WHERE NOT EXISTS (SELECT FROM hidden_work h WHERE h.id = w.id);
 CREATE FUNCTION discreet_state(state jsonb) RETURNS jsonb LANGUAGE plpgsql STABLE STRICT AS $$
 DECLARE
     root jsonb := state #> '{work,0}';
+    names jsonb;
     shown jsonb;
 BEGIN
     IF root -> 'fields' IS NULL THEN
         RETURN state;
     END IF;
-    shown := accession.public_fields(root -> 'fields', (SELECT public_fields FROM accession.installation));
+    -- Read apart: as a subquery it would have the function below planned again at each call.
+    SELECT public_fields INTO names FROM accession.installation;
+    shown := accession.public_fields(root -> 'fields', names);
     RETURN jsonb_set(state, '{work,0}', root || jsonb_build_object(
         'fields', shown,
         'private_notes', coalesce(root -> 'private_notes', '[]') || to_jsonb(ARRAY(
