@@ -73,8 +73,17 @@ CREATE TABLE erased_address (address text COLLATE "C" PRIMARY KEY);
 -- The files that an erasure has yet to take out of the store. It can do so only after its commit.
 CREATE TABLE erased_file (sha256 text COLLATE "C" PRIMARY KEY);
 
--- Replaces `pattern` in every text of every table. `sign` is a text in lower case that each
--- match holds, and that is quicker to look for. Daemons write `flight` anew from their memory.
+-- A sign is a text in lower case that each match of a pattern holds, and that is quicker to look for.
+CREATE FUNCTION has_sign(words text, sign text) RETURNS boolean LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN strpos(lower(words COLLATE "C"), sign) > 0;
+
+-- The operator ~, with a cost that makes the planner try it last.
+CREATE FUNCTION matches(words text, pattern text) RETURNS boolean LANGUAGE plpgsql IMMUTABLE STRICT COST 1000 AS $$
+BEGIN
+    RETURN words ~ pattern;
+END $$;
+
+-- Replaces `pattern` in every text of every table. Daemons write `flight` anew from their memory.
 CREATE FUNCTION replace_everywhere(sign text, pattern text, replacement text) RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
     statement text;
@@ -82,7 +91,7 @@ BEGIN
     FOR statement IN
         SELECT format('UPDATE accession.%I SET %s WHERE %s', relname,
                       string_agg(format('%1$I = regexp_replace(%1$I::text, $2, $3, ''g'')::%2$s', attname, atttypid::regtype), ', '),
-                      string_agg(format('(strpos(lower(%1$I::text COLLATE "C"), $1) > 0 AND %1$I::text ~ $2)', attname), ' OR '))
+                      string_agg(format('(accession.has_sign(%1$I::text, $1) AND accession.matches(%1$I::text, $2))', attname), ' OR '))
         FROM pg_class JOIN pg_attribute ON attrelid = pg_class.oid
         WHERE relnamespace = 'accession'::regnamespace AND relkind = 'r' AND relname <> 'flight'
           AND attnum > 0 AND atttypid = ANY ('{text,text[],jsonb}'::regtype[])

@@ -23,7 +23,8 @@ CREATE INDEX ON withdrawn_member (root);
 ANALYZE withdrawn_entry, withdrawn_member;
 
 -- `taken` is an object from a format's id to the `run` that withdrew it and its `own` availability before that.
-CREATE FUNCTION pg_temp.withdrawals_of(state jsonb, taken jsonb) RETURNS jsonb LANGUAGE sql STABLE AS $$
+CREATE FUNCTION pg_temp.withdrawals_of(state jsonb, taken jsonb) RETURNS jsonb LANGUAGE plpgsql STABLE AS $$
+BEGIN RETURN (
     WITH version AS (
         SELECT e.id, e.work_id, w.id = w.record_id AS of_root, w.record_id,
                'version ' || coalesce(e.version_languages, replace(e.language_set, ',', '+')) AS name,
@@ -63,8 +64,8 @@ CREATE FUNCTION pg_temp.withdrawals_of(state jsonb, taken jsonb) RETURNS jsonb L
         WHEN with_component THEN ARRAY[work_id::text, component]
         WHEN with_its_version THEN ARRAY[version_id::text, component || ', ' || version]
         ELSE ARRAY[id::text, name] END AS mark) named
-    WHERE is_new AND mark IS NOT NULL
-$$;
+    WHERE is_new AND mark IS NOT NULL);
+END $$;
 
 CREATE FUNCTION pg_temp.with_own_availability(state jsonb, taken jsonb) RETURNS jsonb LANGUAGE sql IMMUTABLE AS $$
     SELECT state || jsonb_strip_nulls(jsonb_build_object('manifestation', jsonb_agg(

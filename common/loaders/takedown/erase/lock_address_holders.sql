@@ -1,26 +1,26 @@
 -- Locks the records in which the pattern $2 occurs; each match holds the text $1. Gives the kind and key of each, and
 -- whether the key itself has it.
 WITH suspect AS (
-    SELECT id AS work_id FROM work r WHERE strpos(lower(r::text COLLATE "C"), $1) > 0 AND to_jsonb(r)::text ~ $2
+    SELECT id AS work_id FROM work r WHERE has_sign(r::text, $1) AND matches(to_jsonb(r)::text, $2)
     UNION
-    SELECT work_id FROM contributor r WHERE strpos(lower(r::text COLLATE "C"), $1) > 0 AND to_jsonb(r)::text ~ $2
+    SELECT work_id FROM contributor r WHERE has_sign(r::text, $1) AND matches(to_jsonb(r)::text, $2)
     UNION
-    SELECT work_id FROM subject r WHERE strpos(lower(r::text COLLATE "C"), $1) > 0 AND to_jsonb(r)::text ~ $2
+    SELECT work_id FROM subject r WHERE has_sign(r::text, $1) AND matches(to_jsonb(r)::text, $2)
     UNION
-    SELECT work_id FROM expression r WHERE strpos(lower(r::text COLLATE "C"), $1) > 0 AND to_jsonb(r)::text ~ $2
+    SELECT work_id FROM expression r WHERE has_sign(r::text, $1) AND matches(to_jsonb(r)::text, $2)
     UNION
     SELECT work_id FROM expression WHERE id = ANY (ARRAY(
-        SELECT expression_id FROM manifestation r WHERE strpos(lower(r::text COLLATE "C"), $1) > 0 AND to_jsonb(r)::text ~ $2
+        SELECT expression_id FROM manifestation r WHERE has_sign(r::text, $1) AND matches(to_jsonb(r)::text, $2)
         UNION
         SELECT (SELECT expression_id FROM manifestation WHERE id = manifestation_id)
-        FROM manifestation_file r WHERE strpos(lower(r::text COLLATE "C"), $1) > 0 AND to_jsonb(r)::text ~ $2))
+        FROM manifestation_file r WHERE has_sign(r::text, $1) AND matches(to_jsonb(r)::text, $2)))
 ), works AS (
     SELECT id FROM work WHERE id = ANY (ARRAY(SELECT (SELECT record_id FROM work WHERE id = work_id) FROM suspect))
     ORDER BY id FOR UPDATE
 ), terms AS (
-    SELECT id FROM term r WHERE strpos(lower(r::text COLLATE "C"), $1) > 0 AND to_jsonb(r)::text ~ $2 ORDER BY id FOR UPDATE
+    SELECT id FROM term r WHERE has_sign(r::text, $1) AND matches(to_jsonb(r)::text, $2) ORDER BY id FOR UPDATE
 ), slugs AS (
-    SELECT slug FROM slug r WHERE strpos(lower(r::text COLLATE "C"), $1) > 0 AND to_jsonb(r)::text ~ $2 ORDER BY slug FOR UPDATE
+    SELECT slug FROM slug r WHERE has_sign(r::text, $1) AND matches(to_jsonb(r)::text, $2) ORDER BY slug FOR UPDATE
 )
 SELECT 'work', id::text COLLATE "C", false FROM works
 UNION ALL
