@@ -16,7 +16,9 @@ ADDRESS = "ann.o'hare@example.org"
 
 def everything(site):
     """A full dump and all of the store, with its files' names, in lower case."""
-    dump = subprocess.run([site.services.programs / "pg_dump", site.database_url], capture_output=True, check=True).stdout
+    dump = subprocess.run(
+        [site.services.programs / "pg_dump", site.database_url], capture_output=True, check=True
+    ).stdout
     return (dump + b"".join(path.name.encode() + path.read_bytes() for path in site.stored_files())).lower()
 
 
@@ -29,7 +31,8 @@ def erase(site, **options):
     """Holds it to asking first, and to changing nothing then."""
     before = site.snapshot(), site.stored_files()
     asked = site.load("erase", **options)
-    assert (asked["status"], (site.snapshot(), site.stored_files())) == ("needs_confirmation", before), asked["problems"]
+    assert asked["status"] == "needs_confirmation", asked["problems"]
+    assert (site.snapshot(), site.stored_files()) == before
     assert "no revert can bring it back" in asked["problems"][0]["hint"]
     event = site.load("erase", confirm_reload=asked["confirmation"], **options)
     assert event["status"] == "completed", event["problems"]
@@ -38,7 +41,9 @@ def erase(site, **options):
 
 def secret_book(edition, language="en"):
     chapter = Component(f"Quokka {edition}", doi(1, language, 1), extra=element("filename", f"quoll-{language}.pdf"))
-    return version(1, language, [chapter], title=f"Zanzibarite {edition}", extra=element("abstract", f"Wombat {edition}"))
+    return version(
+        1, language, [chapter], title=f"Zanzibarite {edition}", extra=element("abstract", f"Wombat {edition}")
+    )
 
 
 def send(site, documents, **options):
@@ -117,7 +122,9 @@ def test_an_article_goes_from_the_lists_that_were_cut_from_events_and_others_kee
 
 def test_a_slug_goes_with_its_history_and_its_staged_records(site):
     site.load("slugs", site.write("slugs.csv", "slug,label\na.1,Kookaburra\na.2,Other\n"))
-    records = site.write("r.mrc", b"".join(marc.numbered(n, title=t) for n, t in enumerate(["Galah", "Lyrebird", "Emu"])))
+    records = site.write(
+        "r.mrc", b"".join(marc.numbered(n, title=t) for n, t in enumerate(["Galah", "Lyrebird", "Emu"]))
+    )
     for id, prefix in (("here", "a"), ("elsewhere", "b")):
         site.load("metadata.split", records, format="marc490", prefix=prefix, id=id)
     site.load("metadata.store", split="elsewhere", prefix="a", approve="all")

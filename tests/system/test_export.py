@@ -3,8 +3,8 @@
 import hashlib
 import os
 import pty
-import stat
 import re
+import stat
 import subprocess
 from contextlib import contextmanager
 

@@ -19,7 +19,9 @@ from workbooks import workbook
 BOOKS, LANGUAGES, SERIAL = [1, 2], ["en", "fr"], "9999-0016"
 ARTICLES = ["j/vol1/iss1/1", "j/vol1/iss1/2", "j/vol2/iss1/1"]
 PATHS = [*ARTICLES, "j/vol1/iss1", "j/vol2/iss1", "j"]
-KINDS = ["xml"] * 3 + ["onix", "crossref", "serials"] + ["archive", "withdraw", "reinstate", "revert"] * 3 + ["remove"] * 2
+KINDS = (
+    ["xml"] * 3 + ["onix", "crossref", "serials"] + ["archive", "withdraw", "reinstate", "revert"] * 3 + ["remove"] * 2
+)
 STEPS = 70
 
 
@@ -147,7 +149,9 @@ class Model:
                     [language] = version["languages"]
                     [whole] = (each for each in book["expressions"] if each["languages"] == [language])
                     for format in version["manifestations"]:
-                        alike = [each["isbn13"] for each in whole["manifestations"] if each["medium"] == format["medium"]]
+                        alike = [
+                            each["isbn13"] for each in whole["manifestations"] if each["medium"] == format["medium"]
+                        ]
                         own = [format["isbn13"]] if place == 0 else alike
                         down = {isbn(*each) for each in self.standing if not isinstance(each, str) and len(each) == 3}
                         wider = {(number,), (number, language), (number, place)} & self.standing

@@ -309,7 +309,7 @@ def test_a_token_and_a_history_of_the_release_hold_beside_later_reloads(release,
 
 def test_the_released_settings_file_is_read_with_its_examples_too(release, site):
     text = (release / "config/accession.yaml").read_text()
-    examples = re.sub(r'^    # (?=\S+: )', "    ", text, flags=re.MULTILINE)
+    examples = re.sub(r"^    # (?=\S+: )", "    ", text, flags=re.MULTILINE)
     assert yaml.safe_load(examples)["fetch"]["credentials"]
     (site.folder / "credentials").mkdir()
     for name in re.findall(r"credential:([a-z_-]+)", text):

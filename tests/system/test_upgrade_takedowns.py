@@ -104,7 +104,8 @@ def test_withdrawn_articles_issues_and_journals_and_removed_articles_outlast_the
     assert public_articles(site) == ["a/3", "j/vol2/iss1/1"]
     site.load("reinstate", records=["j/vol1/iss1"])
     assert site.load("revert", ticket="k")["status"] == "completed"
-    assert set(paths) - set(public_articles(site)) == {"a/1", "j/vol1/iss1/2"} and "k/vol2/iss1/1" in public_articles(site)
+    assert set(paths) - set(public_articles(site)) == {"a/1", "j/vol1/iss1/2"}
+    assert "k/vol2/iss1/1" in public_articles(site)
 
 
 def test_the_own_fields_and_the_embargoes_of_stored_articles_are_kept_from_the_public(site):

@@ -67,6 +67,8 @@ class Result:
 
 def new_cluster(services, folder, inbox=None):
     cluster = Cluster(services, folder, PARTITIONS)
+    # The same in every run, so that accounts and hashed identifiers can be compared.
+    cluster.sql("UPDATE installation SET account_salt = 'faults'")
     cluster.configure(fetch={"roots": [inbox or cluster.inbox]})
     cluster.open_up()
     cluster.built_in = checker.keys_of(cluster.snapshot())
