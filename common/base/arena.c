@@ -117,6 +117,12 @@ List list_copy(Arena *arena, const List *list)
     return copy;
 }
 
+List list_page(const List *list, size_t first, size_t most)
+{
+    g_assert(first < list->count);
+    return (List){list->items + first, MIN(most, list->count - first)};
+}
+
 typedef struct {
     GCompareDataFunc compare;
     const void *data;
@@ -162,9 +168,14 @@ static int compare_texts(const void *a, const void *b, G_GNUC_UNUSED void *data)
     return strcmp(a, b);
 }
 
+void list_sort_texts(List *list)
+{
+    list_sort(list, compare_texts, NULL);
+}
+
 const char *list_join_sorted(Arena *arena, const List *list, const char *separator)
 {
     List sorted = list_copy(arena, list);
-    list_sort(&sorted, compare_texts, NULL);
+    list_sort_texts(&sorted);
     return arena_take(arena, list_join(&sorted, separator));
 }

@@ -38,8 +38,14 @@ typedef struct {
 void list_append(Arena *arena, List *list, const void *item);
 List list_copy(Arena *arena, const List *list);
 
+/* At most `most` items, from the one at `first` on. It shares them with `list`. */
+List list_page(const List *list, size_t first, size_t most);
+
 /* Items that compare as equal keep their order. `compare` is given two items, and `data`. */
 void list_sort(List *list, GCompareDataFunc compare, const void *data);
+
+/* In the order of their bytes. */
+void list_sort_texts(List *list);
 
 /* The first item, or NULL. */
 void *list_first(const List *list);

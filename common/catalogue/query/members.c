@@ -61,7 +61,7 @@ bool query_each_member(const Query *query, const Rows *relatives, gint64 root_id
     g_autoptr(Arena) arena = arena_new();
     List members = members_in_order(arena, relatives, root_id);
     for (size_t first = 0; first < members.count; first += MEMBERS_A_PAGE) {
-        List page = {members.items + first, MIN(MEMBERS_A_PAGE, members.count - first)};
+        List page = list_page(&members, first, MEMBERS_A_PAGE);
         g_autoptr(Arena) scratch = arena_new();
         g_autoptr(GHashTable) by_id = g_hash_table_new(g_int64_hash, g_int64_equal);
         g_autoptr(json_t) labels = read_page(query, &page, scratch, by_id, error);

@@ -138,9 +138,11 @@ bool ranks_settle_members(Catalogue *catalogue, GError **error)
             return false;
         List ids = rows_column(arena, rows, 0);
         saved |= ids.count > 0;
-        for (size_t done = 0; done < ids.count; done += RECORDS_A_BATCH)
-            if (!save_again(catalogue, &(List){ids.items + done, MIN(RECORDS_A_BATCH, ids.count - done)}, error))
+        for (size_t done = 0; done < ids.count; done += RECORDS_A_BATCH) {
+            List batch = list_page(&ids, done, RECORDS_A_BATCH);
+            if (!save_again(catalogue, &batch, error))
                 return false;
+        }
     }
     return !saved || database_execute(catalogue->database, SQL(drop_second_entries),
                                       PARAMETERS(NUMBER(catalogue->run_id)), error);

@@ -32,6 +32,16 @@ List expressions_within(Arena *arena, const Work *work)
     return expressions;
 }
 
+List formats_within(Arena *arena, const Work *work)
+{
+    List formats = {0};
+    List expressions = expressions_within(arena, work);
+    LIST_EACH (const Expression, expression, &expressions)
+        LIST_EACH (Manifestation, format, &expression->manifestations)
+            list_append(arena, &formats, format);
+    return formats;
+}
+
 /* `version` is NULL for all. */
 static void cover_versions(Cover *cover, Arena *arena, const Work *work, const Expression *version)
 {

@@ -22,5 +22,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Cover, g_hash_table_unref)
 /* A version takes its components' expressions with it, and a format their manifestations in its medium. */
 Cover *cover_of_scopes(Arena *arena, const Work *record, const List *scopes);
 
-/* All the Expressions of a work and of its components. */
+/* All the Expressions, or all the Manifestations, of a work and of its components. */
 List expressions_within(Arena *arena, const Work *work);
+List formats_within(Arena *arena, const Work *work);

@@ -72,16 +72,6 @@ void withdrawals_follow_parent(Arena *arena, Work *record, bool is_withdrawn, bo
         pairs_add(arena, &record->withdrawals, key_of(arena, &whole), name_of(arena, &whole));
 }
 
-static List formats_within(Arena *arena, const Work *record)
-{
-    List formats = {0};
-    List expressions = expressions_within(arena, record);
-    LIST_EACH (const Expression, expression, &expressions)
-        LIST_EACH (Manifestation, format, &expression->manifestations)
-            list_append(arena, &formats, format);
-    return formats;
-}
-
 void withdrawals_uncover(Arena *arena, const Work *record)
 {
     List formats = record->withdrawals.count > 0 ? formats_within(arena, record) : (List){0};
@@ -164,17 +154,12 @@ size_t withdrawals_cover(Arena *arena, Work *record)
     return overruled;
 }
 
-static int compare_texts(const void *a, const void *b, G_GNUC_UNUSED void *data)
-{
-    return strcmp(a, b);
-}
-
 List withdrawal_names(Arena *arena, const Work *record)
 {
     List all = {0};
     LIST_EACH (const Pair, withdrawal, &record->withdrawals)
         list_append(arena, &all, withdrawal->text);
-    list_sort(&all, compare_texts, NULL);
+    list_sort_texts(&all);
     List names = {0};
     LIST_EACH (const char, name, &all)
         if (names.count == 0 || !g_str_equal(name, names.items[names.count - 1]))

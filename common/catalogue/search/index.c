@@ -108,7 +108,7 @@ static bool index_works(Database *database, const List *ids, GError **error)
 {
     for (size_t done = 0; done < ids->count; done += RECORDS_A_PAGE) {
         g_autoptr(Arena) arena = arena_new();
-        List page = {ids->items + done, MIN(RECORDS_A_PAGE, ids->count - done)};
+        List page = list_page(ids, done, RECORDS_A_PAGE);
         List records = {0};
         if (!records_read(database, arena, &page, READ_WHOLE, &records, error))
             return false;

@@ -37,7 +37,7 @@ typedef struct {
     gint64 bytes;
 } Collected;
 
-/* In an erasure's transaction: lists for store_purge those of `hashes` that nothing refers to any more. */
+/* In an erasure's transaction: lists `hashes` for store_purge, and counts those that nothing refers to any more. */
 bool store_doom(Database *database, const List *hashes, size_t *count, GError **error);
 
 /* Outside a transaction: removes the files that are so listed, unless a record has got one since. */

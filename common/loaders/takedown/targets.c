@@ -226,7 +226,7 @@ bool targets_each_batch(const Targets *targets, const Job *job, Catalogue *catal
 {
     for (size_t done = 0; done < targets->works.count;) {
         g_autoptr(Arena) arena = arena_new();
-        Wanted wanted = {.ids = {targets->works.items + done, MIN(RECORDS_A_BATCH, targets->works.count - done)}};
+        Wanted wanted = {.ids = list_page(&targets->works, done, RECORDS_A_BATCH)};
         g_autoptr(RecordSet) fetched = catalogue_fetch(catalogue, arena, &wanted, LOCK_TO_CHANGE, error);
         if (!fetched)
             return false;

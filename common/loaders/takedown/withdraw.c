@@ -23,15 +23,13 @@ static Formats count_formats(Arena *arena, const Work *record, const List *scope
 {
     g_autoptr(Cover) cover = cover_of_scopes(arena, record, scopes);
     Formats formats = {0};
-    List expressions = expressions_within(arena, record);
-    LIST_EACH (const Expression, expression, &expressions) {
-        LIST_EACH (const Manifestation, format, &expression->manifestations) {
-            if (!g_hash_table_contains(cover, format))
-                continue;
-            formats.all++;
-            formats.by_staff += format->own_availability != NULL;
-            formats.by_file += !format->own_availability && manifestation_has_availability(format, "withdrawn");
-        }
+    List within = formats_within(arena, record);
+    LIST_EACH (const Manifestation, format, &within) {
+        if (!g_hash_table_contains(cover, format))
+            continue;
+        formats.all++;
+        formats.by_staff += format->own_availability != NULL;
+        formats.by_file += !format->own_availability && manifestation_has_availability(format, "withdrawn");
     }
     return formats;
 }

@@ -158,8 +158,10 @@ bool stored_events_erase(Database *database, const Traces *traces, GError **erro
     g_hash_table_iter_init(&each, traces->runs);
     for (void *run = NULL; g_hash_table_iter_next(&each, &run, NULL);)
         list_append(arena, &ids, arena_strdup(arena, NUMBER(GPOINTER_TO_SIZE(run))));
-    for (size_t done = 0; done < ids.count; done += RUNS_A_BATCH)
-        if (!rewrite(database, traces, &(List){ids.items + done, MIN(RUNS_A_BATCH, ids.count - done)}, error))
+    for (size_t done = 0; done < ids.count; done += RUNS_A_BATCH) {
+        List batch = list_page(&ids, done, RUNS_A_BATCH);
+        if (!rewrite(database, traces, &batch, error))
             return false;
+    }
     return true;
 }
