@@ -3,6 +3,7 @@
 #include "base/system/bounded.h"
 
 #include <errno.h>
+#include <openssl/ssl.h>
 #include <poll.h>
 
 enum {
@@ -81,6 +82,20 @@ static void bear_silence(Database *database)
         database_abandon(database);
 }
 
+/* libpq may read only part of a TLS record. The rest is decrypted already, so the socket does not show it. */
+static bool has_decrypted_bytes(PGconn *connection)
+{
+    const SSL *tls = PQsslInUse(connection) ? PQsslStruct(connection, "OpenSSL") : NULL;
+    return tls && SSL_pending(tls) > 0;
+}
+
+/* As poll does. */
+static int await_socket(PGconn *connection, bool to_send)
+{
+    struct pollfd socket = {PQsocket(connection), (short)(to_send ? POLLIN | POLLOUT : POLLIN), 0};
+    return has_decrypted_bytes(connection) ? 1 : poll(&socket, 1, POLL_MILLISECONDS);
+}
+
 bool exchange_bytes(Database *database, bool await_result)
 {
     PGconn *connection = database->connection;
@@ -88,9 +103,10 @@ bool exchange_bytes(Database *database, bool await_result)
         int unsent = PQflush(connection);
         if (unsent == 0 && !(await_result && PQisBusy(connection)))
             return true;
-        struct pollfd socket = {PQsocket(connection), (short)(unsent > 0 ? POLLIN | POLLOUT : POLLIN), 0};
-        int ready = unsent < 0 || socket.fd < 0 ? -1 : poll(&socket, 1, POLL_MILLISECONDS);
-        bool broken = ready < 0 && (unsent < 0 || socket.fd < 0 || errno != EINTR);
+        if (unsent < 0 || PQsocket(connection) < 0)
+            return false;
+        int ready = await_socket(connection, unsent > 0);
+        bool broken = ready < 0 && errno != EINTR;
         obey_deadline(database);
         if (ready == 0) {
             bear_silence(database);

@@ -7,23 +7,16 @@ enum {
     POLL_MS = 50,
 };
 
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_ListConsumerGroupOffsets_t, rd_kafka_ListConsumerGroupOffsets_destroy)
-
-/* Moves `starts` up to the group's offsets. Where those cannot be had, the whole partition is read. */
-static void skip_finished(rd_kafka_t *handle, const char *group, rd_kafka_topic_partition_list_t *starts,
+/* Moves `starts` up to the group's offsets. Where those cannot be had, the whole partition is read.
+ * The client that asks does not join the group. An admin request could abort the process, as in probe.c. */
+static void skip_finished(const KafkaSettings *settings, rd_kafka_topic_partition_list_t *starts,
                           const rd_kafka_topic_partition_list_t *ends)
 {
-    g_autoptr(rd_kafka_queue_t) queue = rd_kafka_queue_new(handle);
-    g_autoptr(rd_kafka_ListConsumerGroupOffsets_t) request = rd_kafka_ListConsumerGroupOffsets_new(group, starts);
-    rd_kafka_ListConsumerGroupOffsets(handle, &request, 1, NULL, queue);
-    g_autoptr(rd_kafka_event_t) answer = rd_kafka_queue_poll(queue, PATIENCE_MS);
-    if (!answer || rd_kafka_event_error(answer))
+    g_autoptr(KafkaClient) client = kafka_client_new(settings, KAFKA_MEMBER, (KafkaCallbacks){0}, NULL);
+    g_autoptr(rd_kafka_topic_partition_list_t) offsets = rd_kafka_topic_partition_list_copy(starts);
+    if (!client || rd_kafka_committed(client->handle, offsets, PATIENCE_MS))
         return;
-    size_t count = 0;
-    const rd_kafka_group_result_t **groups =
-        rd_kafka_ListConsumerGroupOffsets_result_groups(rd_kafka_event_ListConsumerGroupOffsets_result(answer), &count);
-    const rd_kafka_topic_partition_list_t *offsets = count == 1 ? rd_kafka_group_result_partitions(groups[0]) : NULL;
-    for (int i = 0; offsets && i < offsets->cnt; i++) {
+    for (int i = 0; i < offsets->cnt; i++) {
         const rd_kafka_topic_partition_t *committed = &offsets->elems[i];
         int number = committed->partition;
         if (!committed->err && number < starts->cnt && committed->offset <= ends->elems[number].offset)
@@ -61,7 +54,7 @@ bool backlog_find(const Settings *settings, const char *ticket_id, const Deadlin
         return false;
     if (places->cnt != ends->cnt)
         return error_set(error, ERROR_UNAVAILABLE, "The partitions of %s are changing", topic);
-    skip_finished(topic_reader_handle(reader), settings->kafka.group, places, ends);
+    skip_finished(&settings->kafka, places, ends);
     if (has_more(places, ends) && !topic_reader_follow(reader, places, error))
         return false;
 

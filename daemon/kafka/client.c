@@ -152,10 +152,36 @@ static bool configure(rd_kafka_conf_t *conf, const KafkaSettings *settings, Kafk
            set_table(conf, REQUIRED, G_N_ELEMENTS(REQUIRED), role, error);
 }
 
+/* Not by reading it: the partition may end with the last entry, and then locks the queue that is being read. */
+static void empty_queue(const KafkaClient *client, rd_kafka_queue_t *queue)
+{
+    g_autoptr(rd_kafka_queue_t) waste = rd_kafka_queue_new(client->handle);
+    rd_kafka_queue_forward(queue, waste);
+    rd_kafka_queue_forward(queue, NULL);
+}
+
+static void empty_retired_queue(G_GNUC_UNUSED void *name, void *queue, void *client)
+{
+    empty_queue(client, queue);
+}
+
+void kafka_client_retire_queue(KafkaClient *client, const char *topic, int partition, rd_kafka_queue_t *queue)
+{
+    if (!queue)
+        return;
+    char *name = g_strdup_printf("%s %d", topic, partition);
+    rd_kafka_queue_t *earlier = g_hash_table_lookup(client->retired, name);
+    if (earlier)
+        empty_queue(client, earlier);
+    empty_queue(client, queue);
+    g_hash_table_insert(client->retired, name, queue);
+}
+
 KafkaClient *kafka_client_new(const KafkaSettings *settings, KafkaRole role, KafkaCallbacks callbacks, GError **error)
 {
     g_autoptr(KafkaClient) client = g_new0(KafkaClient, 1);
     client->callbacks = callbacks;
+    client->retired = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)rd_kafka_queue_destroy);
 
     rd_kafka_conf_t *conf = rd_kafka_conf_new();
     rd_kafka_conf_set_opaque(conf, client);
@@ -181,6 +207,8 @@ KafkaClient *kafka_client_new(const KafkaSettings *settings, KafkaRole role, Kaf
 static void destroy(void *data)
 {
     KafkaClient *client = data;
+    g_hash_table_foreach(client->retired, empty_retired_queue, client);
+    g_hash_table_unref(client->retired);
     if (client->handle)
         rd_kafka_destroy_flags(client->handle, RD_KAFKA_DESTROY_F_NO_CONSUMER_CLOSE);
     g_free(client->complaint);
@@ -189,9 +217,10 @@ static void destroy(void *data)
 
 void kafka_client_free(KafkaClient *client)
 {
-    /* librdkafka 2.0 can wait for ever for a partition of a topic that has gone. */
+    /* A thread of librdkafka's may be stuck, say in the look-up of a host name. */
+    g_autofree char *name = client && client->handle ? g_strdup(rd_kafka_name(client->handle)) : NULL;
     if (client && !bounded_call(destroy, client, DESTROY_MS))
-        log_write(LOG_LEVEL_INFO, NULL, "Not waiting for a Kafka client that does not close");
+        log_write(LOG_LEVEL_INFO, NULL, "Not waiting for a Kafka client that does not close: %s", name);
 }
 
 bool kafka_count_partitions(KafkaClient *client, const char *topic, int timeout_ms, int *count, GError **error)

@@ -34,7 +34,8 @@ typedef struct {
 typedef struct {
     rd_kafka_t *handle;
     KafkaCallbacks callbacks;
-    char *complaint; /* the last thing that a poll heard against a broker, such as a refused password; or NULL */
+    char *complaint;     /* the last thing that a poll heard against a broker, such as a refused password; or NULL */
+    GHashTable *retired; /* the last queue of each partition that it has read, by "topic partition" */
 } KafkaClient;
 
 /* Does not wait for a broker. A property that librdkafka refuses is ERROR_USAGE. */
@@ -43,6 +44,11 @@ KafkaClient *kafka_client_new(const KafkaSettings *settings, KafkaRole role, Kaf
 /* Waits a few seconds at most. */
 void kafka_client_free(KafkaClient *client);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(KafkaClient, kafka_client_free)
+
+/* Takes the queue of a partition that is no longer read, or NULL, and empties it before the client closes. What
+ * librdkafka leaves there refers to the partition, so if its topic was deleted, the client would wait for it for ever.
+ */
+void kafka_client_retire_queue(KafkaClient *client, const char *topic, int partition, rd_kafka_queue_t *queue);
 
 /* Asks a broker; not for a KAFKA_MEMBER. Fails with ERROR_UNAVAILABLE, saying why, if none answers in time or the
  * topic cannot be used. */

@@ -1,5 +1,7 @@
 #include "kafka/probe.h"
 
+#include <string.h>
+
 enum {
     METADATA_TIMEOUT_MS = 1500,
     FETCH_TIMEOUT_MS = 3000,
@@ -42,30 +44,37 @@ bool probe_topic_exists(Probe *probe, const char *topic, GError **error)
     return kafka_count_partitions(probe->client, topic, METADATA_TIMEOUT_MS, &partitions, error);
 }
 
-static int count_assigned(const rd_kafka_ConsumerGroupDescription_t *group, const char *topic)
+/* Takes a big-endian number from the front. 0 if the bytes have run out. */
+static size_t take_number(const guint8 **at, const guint8 *end, int size)
 {
-    int count = 0;
-    for (size_t i = 0; i < rd_kafka_ConsumerGroupDescription_member_count(group); i++) {
-        const rd_kafka_MemberDescription_t *member = rd_kafka_ConsumerGroupDescription_member(group, i);
-        const rd_kafka_topic_partition_list_t *partitions =
-            rd_kafka_MemberAssignment_partitions(rd_kafka_MemberDescription_assignment(member));
-        for (int j = 0; partitions && j < partitions->cnt; j++)
-            count += g_str_equal(partitions->elems[j].topic, topic);
+    size_t number = 0;
+    for (; size > 0 && *at < end; size--)
+        number = number << 8 | *(*at)++;
+    return size == 0 ? number : 0;
+}
+
+/* An assignment is a version and an array of topics, each of which is a name and an array of partitions. */
+static size_t count_assigned(const struct rd_kafka_group_member_info *member, const char *topic)
+{
+    if (member->member_assignment_size <= 0)
+        return 0;
+    const guint8 *at = member->member_assignment;
+    const guint8 *end = at + member->member_assignment_size;
+    take_number(&at, end, 2);
+    for (size_t topics = take_number(&at, end, 4); topics > 0 && at < end; topics--) {
+        size_t length = take_number(&at, end, 2);
+        length = MIN(length, (size_t)(end - at));
+        bool is_ours = length == strlen(topic) && memcmp(at, topic, length) == 0;
+        at += length;
+        size_t partitions = take_number(&at, end, 4);
+        if (is_ours)
+            return partitions;
+        at += MIN(partitions * 4, (size_t)(end - at));
     }
-    return count;
+    return 0;
 }
 
-static rd_kafka_event_t *describe_group(rd_kafka_t *handle, const char *group)
-{
-    g_autoptr(rd_kafka_queue_t) queue = rd_kafka_queue_new(handle);
-    rd_kafka_AdminOptions_t *options = rd_kafka_AdminOptions_new(handle, RD_KAFKA_ADMIN_OP_DESCRIBECONSUMERGROUPS);
-    char reason[128];
-    rd_kafka_AdminOptions_set_request_timeout(options, METADATA_TIMEOUT_MS, reason, sizeof reason);
-    rd_kafka_DescribeConsumerGroups(handle, &group, 1, options, queue);
-    rd_kafka_AdminOptions_destroy(options);
-    return rd_kafka_queue_poll(queue, FETCH_TIMEOUT_MS);
-}
-
+/* rd_kafka_DescribeConsumerGroups would abort the process if the group's coordinator were slow to be found. */
 bool probe_finds_unassigned(Probe *probe, const char *group)
 {
     LOCK(probe);
@@ -73,29 +82,33 @@ bool probe_finds_unassigned(Probe *probe, const char *group)
     int partitions = 0;
     if (!kafka_count_partitions(probe->client, topic, METADATA_TIMEOUT_MS, &partitions, NULL))
         return false;
-    g_autoptr(rd_kafka_event_t) answer = describe_group(probe->client->handle, group);
-    if (!answer || rd_kafka_event_error(answer))
+    const struct rd_kafka_group_list *list = NULL;
+    rd_kafka_list_groups(probe->client->handle, group, &list, METADATA_TIMEOUT_MS);
+    if (!list)
         return false;
-    size_t count = 0;
-    const rd_kafka_ConsumerGroupDescription_t **groups =
-        rd_kafka_DescribeConsumerGroups_result_groups(rd_kafka_event_DescribeConsumerGroups_result(answer), &count);
-    return count == 1 && !rd_kafka_ConsumerGroupDescription_error(groups[0]) &&
-           rd_kafka_ConsumerGroupDescription_state(groups[0]) == RD_KAFKA_CONSUMER_GROUP_STATE_STABLE &&
-           count_assigned(groups[0], topic) < partitions;
+    bool is_settled = list->group_cnt == 1 && !list->groups->err && g_str_equal(list->groups->state, "Stable");
+    size_t assigned = 0;
+    for (int i = 0; is_settled && i < list->groups->member_cnt; i++)
+        assigned += count_assigned(&list->groups->members[i], topic);
+    rd_kafka_group_list_destroy(list);
+    return is_settled && assigned < (size_t)partitions;
 }
 
 /* The first message from `offset` on, or the end of the partition. */
 static rd_kafka_message_t *fetch(Probe *probe, int partition, gint64 offset, GError **error)
 {
     g_autoptr(rd_kafka_message_t) message = NULL;
+    const char *topic = rd_kafka_topic_name(probe->topic);
+    rd_kafka_queue_t *queue = rd_kafka_queue_get_partition(probe->client->handle, topic, partition);
     if (rd_kafka_consume_start(probe->topic, partition, offset) == 0) {
         message = rd_kafka_consume(probe->topic, partition, FETCH_TIMEOUT_MS);
         rd_kafka_consume_stop(probe->topic, partition);
     }
+    kafka_client_retire_queue(probe->client, topic, partition, queue);
     rd_kafka_resp_err_t code = message ? message->err : RD_KAFKA_RESP_ERR__TIMED_OUT;
     if (!code || code == RD_KAFKA_RESP_ERR__PARTITION_EOF)
         return g_steal_pointer(&message);
-    kafka_fail_topic(rd_kafka_topic_name(probe->topic), code, error);
+    kafka_fail_topic(topic, code, error);
     return NULL;
 }
 

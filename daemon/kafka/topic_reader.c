@@ -5,8 +5,9 @@ enum {
 };
 
 typedef struct {
+    KafkaClient *client;
     rd_kafka_topic_t *handle;
-    int partitions; /* that are being read */
+    GPtrArray *queues; /* of the partitions that are being read */
 } Followed;
 
 struct TopicReader {
@@ -19,8 +20,12 @@ struct TopicReader {
 static void stop_following(void *data)
 {
     Followed *topic = data;
-    for (int partition = 0; partition < topic->partitions; partition++)
+    for (int partition = 0; partition < (int)topic->queues->len; partition++) {
         rd_kafka_consume_stop(topic->handle, partition);
+        kafka_client_retire_queue(topic->client, rd_kafka_topic_name(topic->handle), partition,
+                                  topic->queues->pdata[partition]);
+    }
+    g_ptr_array_unref(topic->queues);
     rd_kafka_topic_destroy(topic->handle);
 }
 
@@ -46,9 +51,11 @@ void topic_reader_free(TopicReader *reader)
     g_free(reader);
 }
 
-rd_kafka_t *topic_reader_handle(const TopicReader *reader)
+static const Followed *hold_topic(TopicReader *reader, const char *name)
 {
-    return reader->client->handle;
+    Followed topic = {reader->client, rd_kafka_topic_new(reader->client->handle, name, NULL), g_ptr_array_new()};
+    g_array_append_val(reader->followed, topic);
+    return &g_array_index(reader->followed, Followed, reader->followed->len - 1);
 }
 
 static bool fail_reading(const char *topic, rd_kafka_resp_err_t code, GError **error)
@@ -59,8 +66,7 @@ static bool fail_reading(const char *topic, rd_kafka_resp_err_t code, GError **e
 rd_kafka_topic_partition_list_t *topic_reader_locate(TopicReader *reader, const char *topic, gint64 edge,
                                                      GError **error)
 {
-    Followed held = {rd_kafka_topic_new(reader->client->handle, topic, NULL)};
-    g_array_append_val(reader->followed, held);
+    hold_topic(reader, topic);
     int partitions = 0;
     if (!kafka_count_partitions(reader->client, topic, reader->patience_ms, &partitions, error))
         return NULL;
@@ -79,13 +85,13 @@ bool topic_reader_follow(TopicReader *reader, const rd_kafka_topic_partition_lis
 {
     g_assert(places->cnt > 0);
     const char *name = places->elems[0].topic;
-    Followed topic = {rd_kafka_topic_new(reader->client->handle, name, NULL)};
-    while (topic.partitions < places->cnt &&
-           rd_kafka_consume_start_queue(topic.handle, topic.partitions, places->elems[topic.partitions].offset,
-                                        reader->queue) == 0)
-        topic.partitions++;
-    g_array_append_val(reader->followed, topic);
-    return topic.partitions == places->cnt || fail_reading(name, rd_kafka_last_error(), error);
+    const Followed *topic = hold_topic(reader, name);
+    for (int partition = 0; partition < places->cnt; partition++) {
+        if (rd_kafka_consume_start_queue(topic->handle, partition, places->elems[partition].offset, reader->queue) != 0)
+            return fail_reading(name, rd_kafka_last_error(), error);
+        g_ptr_array_add(topic->queues, rd_kafka_queue_get_partition(reader->client->handle, name, partition));
+    }
+    return true;
 }
 
 rd_kafka_message_t *topic_reader_next(TopicReader *reader, int timeout_ms)

@@ -10,8 +10,6 @@ TopicReader *topic_reader_new(const KafkaSettings *settings, int patience_ms, GE
 void topic_reader_free(TopicReader *reader);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TopicReader, topic_reader_free)
 
-rd_kafka_t *topic_reader_handle(const TopicReader *reader);
-
 /* A new list of the topic's partitions in order, each with its RD_KAFKA_OFFSET_BEGINNING or _END as of now. */
 rd_kafka_topic_partition_list_t *topic_reader_locate(TopicReader *reader, const char *topic, gint64 edge,
                                                      GError **error);

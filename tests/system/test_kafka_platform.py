@@ -282,6 +282,7 @@ def test_the_daemon_stops_after_its_topic_was_absent(cluster, made_again):
         cluster.create_topics("tickets")
         await_all(cluster, post_all(cluster, "after", 3))
     assert daemon.stop() == 0
+    assert "does not close" not in daemon.log
 
 
 def test_a_daemon_whose_group_left_the_partitions_to_nobody_joins_it_again(cluster):

@@ -149,8 +149,7 @@ Consumer *consumer_new(DaemonState *state, Scheduler *scheduler, KafkaMonitor *m
         return NULL;
     }
 
-    consumer->topic =
-        (TicketsTopic){state, scheduler, monitor, client->handle, g_intern_string(settings->kafka.tickets_topic)};
+    consumer->topic = (TicketsTopic){state, scheduler, monitor, client, g_intern_string(settings->kafka.tickets_topic)};
     consumer->group_queue = rd_kafka_queue_get_consumer(client->handle);
     consumer->commit_interval = commit_interval_of(client->handle);
     consumer->client = g_steal_pointer(&client);

@@ -44,7 +44,7 @@ Partition *partition_new(TicketsTopic *topic, int number, Bookmark committed)
 {
     Partition *partition = g_new(Partition, 1);
     *partition = (Partition){.topic = topic, .number = number, .bookmark = committed, .committed = committed.position};
-    partition->queue = rd_kafka_queue_get_partition(topic->handle, topic->name, number);
+    partition->queue = rd_kafka_queue_get_partition(topic->client->handle, topic->name, number);
     rd_kafka_queue_forward(partition->queue, NULL);
     kafka_queue_wakes(partition->queue, topic->state->main_wakeup);
     return partition;
@@ -62,10 +62,7 @@ void partition_free(Partition *partition)
     end_trouble(partition);
     g_clear_pointer(&partition->held, rd_kafka_message_destroy);
     kafka_queue_wakes(partition->queue, -1);
-    /* What is left in the queue refers to the partition, which would keep the client from closing. */
-    g_autoptr(rd_kafka_queue_t) group_queue = rd_kafka_queue_get_consumer(partition->topic->handle);
-    rd_kafka_queue_forward(partition->queue, group_queue);
-    rd_kafka_queue_destroy(partition->queue);
+    kafka_client_retire_queue(partition->topic->client, partition->topic->name, partition->number, partition->queue);
     g_free(partition);
 }
 
@@ -73,7 +70,7 @@ static void seek(const Partition *partition, gint64 offset)
 {
     g_autoptr(rd_kafka_topic_partition_list_t) places = rd_kafka_topic_partition_list_new(1);
     rd_kafka_topic_partition_list_add(places, partition->topic->name, partition->number)->offset = offset;
-    rd_kafka_error_t *refusal = rd_kafka_seek_partitions(partition->topic->handle, places, 0);
+    rd_kafka_error_t *refusal = rd_kafka_seek_partitions(partition->topic->client->handle, places, 0);
     if (refusal)
         rd_kafka_error_destroy(refusal);
 }
@@ -122,7 +119,8 @@ static void count_dropped(const Partition *partition, gint64 next)
     int64_t low = 0;
     int64_t high = 0;
     if (first < 0 || next <= first ||
-        rd_kafka_get_watermark_offsets(topic->handle, topic->name, partition->number, &low, &high) || low <= first)
+        rd_kafka_get_watermark_offsets(topic->client->handle, topic->name, partition->number, &low, &high) ||
+        low <= first)
         return;
     gint64 count = MIN(low, next) - first;
     metrics_add(topic->state->metrics, METRIC_DROPPED, NO_LABELS, (double)count);
@@ -277,7 +275,7 @@ void partition_measure(const Partition *partition)
     const TicketsTopic *topic = partition->topic;
     int64_t low = 0;
     int64_t high = 0;
-    rd_kafka_get_watermark_offsets(topic->handle, topic->name, partition->number, &low, &high);
+    rd_kafka_get_watermark_offsets(topic->client->handle, topic->name, partition->number, &low, &high);
     gint64 unread = MAX(high - MAX(partition->bookmark.position, MAX(low, 0)), 0);
     guint unfinished = scheduler_progress(topic->scheduler, partition->number).unfinished;
     metrics_set(topic->state->metrics, METRIC_CONSUMER_LAG, LABELS(NUMBER(partition->number)),

@@ -10,7 +10,7 @@ typedef struct {
     DaemonState *state;
     Scheduler *scheduler;
     KafkaMonitor *monitor;
-    rd_kafka_t *handle;
+    KafkaClient *client;
     const char *name;
     guint64 checks;     /* how many have been asked for */
     gint64 replaced_at; /* when the journal last said that the log was replaced */
