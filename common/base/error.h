@@ -11,6 +11,7 @@ typedef enum {
     ERROR_FULL,        /* PostgreSQL's disk is full: the same */
     ERROR_AWAY,        /* something else that the ticket needs is away, such as a mount: try others meanwhile */
     ERROR_CONFLICT,    /* another transaction got in the way: try again at once */
+    ERROR_BLOCKED,     /* another transaction has a lock that the ticket needs: try again when that has ended */
     ERROR_CANCELLED,   /* the process is stopping, or the ticket has its answer already */
     ERROR_TIMEOUT,     /* the ticket ran out of time */
     ERROR_FETCH,       /* a file server kept failing */

@@ -59,6 +59,14 @@ Answer *catalogue_find(Catalogue *catalogue, const Wanted *wanted);
 RecordSet *catalogue_fetch_found(Catalogue *catalogue, Arena *arena, const Answer *found, LockMode lock,
                                  GError **error);
 
+/* Waits for every ticket that has claimed one of these identifiers, and makes later ones wait, whether or not a record
+ * has it yet. Call it once, before anything is locked. It is only queued. */
+void catalogue_claim(Catalogue *catalogue, const List *identifiers);
+
+/* Locks the records without reading them. A ticket of several batches locks all of its records so before the first,
+ * since tickets that lock in one order cannot deadlock, and one that must wait has then done no work to lose. */
+bool catalogue_lock(Catalogue *catalogue, const Wanted *wanted, LockMode lock, GError **error);
+
 Manifestation *record_set_by_isbn(const RecordSet *set, const char *isbn13);
 Manifestation *record_set_by_issn(const RecordSet *set, const char *issn);
 Expression *record_set_by_doi(const RecordSet *set, const char *doi); /* without regard to ASCII case */

@@ -24,6 +24,7 @@ Database *database_connect(const char *url, Access access, gint64 idle_seconds, 
         return NULL;
     database->patience = 0;
     database->session = g_strdup(rows_text(session, 0, 0));
+    database->process = rows_number(session, 0, 1);
     return g_steal_pointer(&database);
 }
 
@@ -58,6 +59,11 @@ void database_set_patience(Database *database, int seconds)
 const char *database_session(const Database *database)
 {
     return database->session;
+}
+
+gint64 database_process(const Database *database)
+{
+    return database->process;
 }
 
 bool database_has_state(const Database *database, PGTransactionStatusType state)

@@ -26,11 +26,15 @@ void database_set_deadline(Database *database, const Deadline *deadline);
 /* The connection is abandoned if the server leaves a statement unanswered for so long; 0 for never. */
 void database_set_patience(Database *database, int seconds);
 
-/* The next four are for any thread. The session is named "PID/START", from pg_stat_activity; or NULL if that
+/* The next six are for any thread. The session is named "PID/START", from pg_stat_activity; or NULL if that
  * is hidden, as it is after SET ROLE. */
 const char *database_session(const Database *database);
 
-/* For how long the server has been silent with an answer due. */
+/* The server's process, which libpq does not know behind a pooler. */
+gint64 database_process(const Database *database);
+
+/* Whether the server has been silent for more than a moment with an answer due; and for how long. */
+bool database_is_kept_waiting(const Database *database);
 int database_silent_seconds(const Database *database);
 
 /* Gives the connection up for lost: the statement that waits, and every later one, fails. */

@@ -7,7 +7,7 @@
 #include <poll.h>
 
 enum {
-    POLL_MILLISECONDS = 100,
+    POLL_MILLISECONDS = 20,
     CANCEL_PATIENCE = 3 * G_USEC_PER_SEC,
 };
 
@@ -155,6 +155,11 @@ bool exchange_may_start(Database *database, GError **error)
         database->cancelled_at = 0;
     return deadline_check(database->deadline, error) &&
            (!database_is_abandoned(database) || fail_connection(database, error));
+}
+
+bool database_is_kept_waiting(const Database *database)
+{
+    return g_atomic_int_get(&database->silent_polls) > 0;
 }
 
 int database_silent_seconds(const Database *database)

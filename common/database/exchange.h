@@ -11,6 +11,7 @@ struct Database {
     GPtrArray *queue;       /* the Answers that are due, in order */
     GError *fault;          /* the first since the queue was last empty */
     char *session;
+    gint64 process;
     const Deadline *deadline;
     int patience;        /* in seconds, or 0 */
     gint64 cancelled_at; /* when the running statement was told to stop, or 0 */

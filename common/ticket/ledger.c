@@ -41,6 +41,14 @@ bool ledger_look(Database *database, const char *ticket_id, const MessageIdentit
     return true;
 }
 
+void ledger_introduce(Database *database, const char *ticket_id)
+{
+    database_queue(database,
+                   "INSERT INTO ticket_session VALUES (pg_backend_pid(), $1) "
+                   "ON CONFLICT (pid) DO UPDATE SET ticket_id = excluded.ticket_id",
+                   PARAMETERS(ticket_id));
+}
+
 bool ledger_begin(Database *database, const char *ticket_id, const char *fingerprint, gint64 *run_id,
                   Standing *standing, GError **error)
 {

@@ -14,13 +14,13 @@
 static const RetryPolicy after_conflict = {.tries = 20, .first_wait_ms = 2, .longest_wait_ms = 500};
 
 /* One message on its way through. */
-typedef struct {
-    const Pipeline *pipeline;
+struct Attempt {
+    const Pipeline *pipeline; /* NULL while it is paused, like the next */
     Database *database;
     MessageIdentity identity;
-    gint64 delivered_run;   /* if the message was answered before it was handed in */
-    gint64 original_run;    /* if the message is a copy of one that was answered */
-    const GError *no_store; /* why no file can be stored, or NULL */
+    gint64 delivered_run; /* if the message was answered before it was handed in */
+    gint64 original_run;  /* if the message is a copy of one that was answered */
+    GError *no_store;     /* why no file can be stored, or NULL */
     Ticket *ticket;
     Job job;
     Deadline deadline;
@@ -33,24 +33,41 @@ typedef struct {
     gint64 started;
     gint64 stage_started;
     Outcome *outcome;
-} Run;
+};
+
+static void attach(Attempt *run, const Pipeline *pipeline)
+{
+    run->pipeline = pipeline;
+    run->database = pipeline->database;
+    run->deadline = (Deadline){run->deadline.until, pipeline->cancelled, pipeline->answered, pipeline->blocked};
+    run->tally.progress = run->job.progress = pipeline->progress;
+    if (run->database)
+        database_set_deadline(run->database, &run->deadline);
+}
+
+static void detach(Attempt *run)
+{
+    if (run->database)
+        database_set_deadline(run->database, NULL);
+    run->pipeline = NULL;
+    run->database = NULL;
+    run->deadline = (Deadline){run->deadline.until};
+    run->tally.progress = run->job.progress = (Progress){0};
+}
 
 /* `store` is where the spool goes; NULL for the temporary folder. */
-static void run_start(Run *run, const Pipeline *pipeline, const Message *message, const char *store, bool unread)
+static Attempt *attempt_new(const Pipeline *pipeline, const Message *message, const char *store, bool unread)
 {
+    Attempt *run = g_new(Attempt, 1);
     const PipelineSettings *settings = pipeline->settings;
     const Limits *limits = &settings->limits;
     Problems *problems = problems_new();
     gint64 now = g_get_monotonic_time();
-    *run = (Run){
-        .pipeline = pipeline,
-        .database = pipeline->database,
+    *run = (Attempt){
         .identity = message_identify(message),
         .ticket =
             unread ? ticket_new() : ticket_read(message->value, message->size, message->trusted, limits, problems),
-        .deadline = {now + MIN(limits->ticket_seconds, G_MAXINT32) * G_USEC_PER_SEC, pipeline->cancelled,
-                     pipeline->answered},
-        .tally = {pipeline->progress},
+        .deadline = {now + MIN(limits->ticket_seconds, G_MAXINT32) * G_USEC_PER_SEC},
         .files_hash = g_string_new(NULL),
         .started = now,
         .stage_started = now,
@@ -63,10 +80,9 @@ static void run_start(Run *run, const Pipeline *pipeline, const Message *message
         .deadline = &run->deadline,
         .fetcher = {&settings->fetch, limits, &run->deadline, spool_new(spool), pipeline->mounts, run->ticket->id,
                     &run->tally},
-        .progress = pipeline->progress,
         .options = run->ticket->options,
         .inputs = g_ptr_array_new(),
-        .checking = !run->database,
+        .checking = !pipeline->database,
         .problems = problems,
         .store = settings->store,
     };
@@ -80,14 +96,15 @@ static void run_start(Run *run, const Pipeline *pipeline, const Message *message
                            .records = spill_new(),
                            .erased_files = spill_new(),
                            .public_url = settings->public_url};
-    if (run->database)
-        database_set_deadline(run->database, &run->deadline);
+    attach(run, pipeline);
+    return run;
 }
 
-static void run_clear(Run *run)
+void attempt_free(Attempt *run)
 {
-    if (run->database)
-        database_set_deadline(run->database, NULL);
+    if (!run)
+        return;
+    detach(run);
     if (run->job.state && run->ticket->loader->free_state)
         run->ticket->loader->free_state(run->job.state);
     findings_clear(&run->job.findings);
@@ -101,8 +118,15 @@ static void run_clear(Run *run)
     ticket_free(run->ticket);
     message_identity_clear(&run->identity);
     outcome_free(run->outcome);
+    g_clear_error(&run->no_store);
+    g_free(run);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Run, run_clear)
+
+gint64 attempt_milliseconds_spent(const Attempt *run)
+{
+    const gint64 *spent = run->outcome->stage_microseconds;
+    return (spent[STAGE_FETCH] + spent[STAGE_READ]) / G_TIME_SPAN_MILLISECOND;
+}
 
 const char *stage_name(Stage stage)
 {
@@ -115,12 +139,12 @@ const char *stage_name(Stage stage)
     return names[stage];
 }
 
-static const char *name_of(const Run *run)
+static const char *name_of(const Attempt *run)
 {
     return run->ticket->id ? run->ticket->id : "without an id";
 }
 
-static void end_stage(Run *run, Stage stage)
+static void end_stage(Attempt *run, Stage stage)
 {
     gint64 now = g_get_monotonic_time();
     run->outcome->stage_microseconds[stage] += now - run->stage_started;
@@ -130,7 +154,7 @@ static void end_stage(Run *run, Stage stage)
     run->stage_started = now;
 }
 
-static void mark_failed(Run *run, ProblemCode code, const char *reason)
+static void mark_failed(Attempt *run, ProblemCode code, const char *reason)
 {
     problems_error(run->job.problems, code, NOWHERE, "%s", reason);
     if (code == PROBLEM_LIMIT_EXCEEDED)
@@ -140,10 +164,10 @@ static void mark_failed(Run *run, ProblemCode code, const char *reason)
     run->deadline.until = 0;
 }
 
-/* Makes a fault the ticket's `failed` outcome. An outage or a stop is no outcome, and is passed on. */
-static bool take_fault(Run *run, const GError *fault, GError **error)
+/* Makes a fault the ticket's `failed` outcome. An outage, a wait or a stop is no outcome, and is passed on. */
+static bool take_fault(Attempt *run, const GError *fault, GError **error)
 {
-    if (run->failed || error_is_outage(fault) || error_is(fault, ERROR_CANCELLED)) {
+    if (run->failed || error_is_outage(fault) || error_is(fault, ERROR_BLOCKED) || error_is(fault, ERROR_CANCELLED)) {
         g_propagate_error(error, g_error_copy(fault));
         return false;
     }
@@ -157,12 +181,12 @@ static bool take_fault(Run *run, const GError *fault, GError **error)
     return true;
 }
 
-static bool can_load(const Run *run)
+static bool can_load(const Attempt *run)
 {
     return run->ticket->valid && !run->failed && (!run->ticket->loader->takes_files || run->job.inputs->len > 0);
 }
 
-static bool fetch_and_read(Run *run, GError **error)
+static bool fetch_and_read(Attempt *run, GError **error)
 {
     if (!run->ticket->valid)
         return true;
@@ -184,14 +208,14 @@ static bool fetch_and_read(Run *run, GError **error)
     return read;
 }
 
-static bool is_same_ticket(const Run *run, const Standing *standing)
+static bool is_same_ticket(const Attempt *run, const Standing *standing)
 {
     return run->ticket->valid && !standing->undone && g_strcmp0(standing->ticket_hash, run->ticket->hash.hex) == 0;
 }
 
 /* A message may be posted twice with one timestamp, and then both are in the log. A mirror's copy stands in place of
  * its original. */
-static bool find_original(Run *run, const Twin *twin, GError **error)
+static bool find_original(Attempt *run, const Twin *twin, GError **error)
 {
     const Message *message = run->report.message;
     if (twin->run_id == 0 || message->timestamp < 0)
@@ -207,9 +231,10 @@ static bool find_original(Run *run, const Twin *twin, GError **error)
 }
 
 /* All that comes before the transaction. A first look at the ledger saves fetching for a message that will not run. */
-static bool prepare(Run *run, GError **error)
+static bool prepare(Attempt *run, GError **error)
 {
     g_auto(Standing) standing = {0};
+    ledger_introduce(run->database, run->ticket->id);
     if (!ledger_look(run->database, run->ticket->id, &run->identity, &standing, error))
         return false;
     run->delivered_run = standing.delivered_run;
@@ -231,7 +256,7 @@ static bool prepare(Run *run, GError **error)
 }
 
 /* Sets the report's token if the ticket must ask before it goes ahead. */
-static bool seek_confirmation(Run *run, GError **error)
+static bool seek_confirmation(Attempt *run, GError **error)
 {
     Job *job = &run->job;
     Confirmation *confirmation = job->findings.confirmation;
@@ -246,7 +271,7 @@ static bool seek_confirmation(Run *run, GError **error)
     return true;
 }
 
-static Status judge(const Run *run)
+static Status judge(const Attempt *run)
 {
     if (run->failed)
         return STATUS_FAILED;
@@ -257,7 +282,7 @@ static Status judge(const Run *run)
     return run->job.checking || job_flag(&run->job, "dry_run") ? STATUS_PREVIEWED : STATUS_COMPLETED;
 }
 
-static bool store_files(Run *run, GError **error)
+static bool store_files(Attempt *run, GError **error)
 {
     g_autoptr(GArray) sources = g_array_new(false, false, sizeof(StoreSource));
     g_autoptr(GList) inputs = g_hash_table_get_values(run->job.findings.kept_files);
@@ -277,7 +302,7 @@ static bool store_files(Run *run, GError **error)
 }
 
 /* `true` confirms anything, but on an id that has asked, only what the sender was shown. NULL if nothing is asked. */
-static Confirmation *confirmation_for(const Run *run, const Standing *standing)
+static Confirmation *confirmation_for(const Attempt *run, const Standing *standing)
 {
     if (!job_flag(&run->job, "confirm_reload"))
         return confirmation_new(run->database, job_text(&run->job, "confirm_reload", NULL));
@@ -285,7 +310,7 @@ static Confirmation *confirmation_for(const Run *run, const Standing *standing)
 }
 
 /* Every ticket is loaded for real and described from its history. Unless it completes, that is then taken back. */
-static bool load(Run *run, const Standing *standing, GError **error)
+static bool load(Attempt *run, const Standing *standing, GError **error)
 {
     Report *report = &run->report;
     Moment now = moment_now();
@@ -314,7 +339,7 @@ static bool load(Run *run, const Standing *standing, GError **error)
            store_files(run, error);
 }
 
-static void make_event(Run *run, size_t largest)
+static void make_event(Attempt *run, size_t largest)
 {
     run->report.counts = run->job.findings.counts;
     run->report.duration_ms = (g_get_monotonic_time() - run->started) / 1000;
@@ -323,7 +348,7 @@ static void make_event(Run *run, size_t largest)
     run->outcome->event = ticket_keep_secrets(run->ticket, event);
 }
 
-static void refuse_reused_id(Run *run, const Standing *standing)
+static void refuse_reused_id(Attempt *run, const Standing *standing)
 {
     const char *why = standing->undone                ? "and was then reverted"
                       : is_same_ticket(run, standing) ? "with other content in its files"
@@ -334,7 +359,7 @@ static void refuse_reused_id(Run *run, const Standing *standing)
     run->report.status = STATUS_REJECTED;
 }
 
-static void refuse_skipped(Run *run)
+static void refuse_skipped(Attempt *run)
 {
     problems_rewind(run->job.problems, (ProblemsMark){0});
     problems_error(run->job.problems, PROBLEM_SKIPPED, NOWHERE,
@@ -342,7 +367,7 @@ static void refuse_skipped(Run *run)
     run->report.status = STATUS_REJECTED;
 }
 
-static bool answer_with_earlier_event(Run *run, gint64 run_id, GError **error)
+static bool answer_with_earlier_event(Attempt *run, gint64 run_id, GError **error)
 {
     Outcome *outcome = run->outcome;
     outcome->run_id = run_id;
@@ -355,7 +380,7 @@ static bool answer_with_earlier_event(Run *run, gint64 run_id, GError **error)
 }
 
 /* Opens the transaction. Under the lock on the ticket's id, the ledger decides what the message gets. */
-static bool answer(Run *run, GError **error)
+static bool answer(Attempt *run, GError **error)
 {
     Outcome *outcome = run->outcome;
     g_auto(Standing) standing = {0};
@@ -395,7 +420,7 @@ static bool answer(Run *run, GError **error)
     return ledger_record(run->database, &entry, error);
 }
 
-static bool transact(Run *run, GError **error)
+static bool transact(Attempt *run, GError **error)
 {
     findings_reset(&run->job.findings);
     spill_truncate(run->report.records, 0);
@@ -414,7 +439,7 @@ static bool transact(Run *run, GError **error)
     return true;
 }
 
-static Outcome *settle(Run *run, GError **error)
+static Outcome *settle(Attempt *run, GError **error)
 {
     for (;;) {
         ProblemsMark before = problems_mark(run->job.problems);
@@ -433,14 +458,14 @@ static Outcome *settle(Run *run, GError **error)
 }
 
 /* A message that was answered need not wait for the lock on its id, which a later posting may hold for hours. */
-static Outcome *recall(Run *run, GError **error)
+static Outcome *recall(Attempt *run, GError **error)
 {
     run->outcome->redelivered = true;
     return answer_with_earlier_event(run, run->delivered_run, error) ? g_steal_pointer(&run->outcome) : NULL;
 }
 
 /* An erasure that is cut short here has its offset unstored, so it comes again and ends this. */
-static bool purge_store(Run *run, const Outcome *outcome, GError **error)
+static bool purge_store(Attempt *run, const Outcome *outcome, GError **error)
 {
     if (outcome->status != STATUS_COMPLETED || !run->ticket->loader || !run->ticket->loader->erases)
         return true;
@@ -459,9 +484,8 @@ static bool purge_store(Run *run, const Outcome *outcome, GError **error)
     return true;
 }
 
-Outcome *pipeline_run(const Pipeline *pipeline, const Message *message, GError **error)
+static Attempt *begin(const Pipeline *pipeline, const Message *message, GError **error)
 {
-    g_assert(pipeline->database && pipeline->settings);
     const char *store = pipeline->settings->store;
     g_autoptr(GError) no_store = NULL;
     bool has_store = store_claim(pipeline->database, store, pipeline->mounts, CLAIM_IF_POSSIBLE, &no_store);
@@ -469,37 +493,61 @@ Outcome *pipeline_run(const Pipeline *pipeline, const Message *message, GError *
         g_propagate_error(error, g_steal_pointer(&no_store));
         return NULL;
     }
-    g_auto(Run) run = {0};
-    run_start(&run, pipeline, message, has_store ? store : NULL, false);
-    run.no_store = no_store;
+    g_autoptr(Attempt) run = attempt_new(pipeline, message, has_store ? store : NULL, false);
+    run->no_store = g_steal_pointer(&no_store);
     g_autoptr(GError) fault = NULL;
-    if (!prepare(&run, &fault) && !take_fault(&run, fault, error))
+    return prepare(run, &fault) || take_fault(run, fault, error) ? g_steal_pointer(&run) : NULL;
+}
+
+/* The time that it has waited counts neither for a stage nor against its limit. */
+static Attempt *resume(const Pipeline *pipeline, Attempt *paused, GError **error)
+{
+    g_autoptr(Attempt) run = paused;
+    gint64 waited = g_get_monotonic_time() - run->stage_started;
+    run->stage_started += waited;
+    run->deadline.until += run->deadline.until > 0 ? waited : 0;
+    attach(run, pipeline);
+    if (pipeline->started && can_load(run))
+        pipeline->started(run->ticket, pipeline->progress.data);
+    ledger_introduce(run->database, run->ticket->id);
+    return database_wait(run->database, error) ? g_steal_pointer(&run) : NULL;
+}
+
+Outcome *pipeline_run(const Pipeline *pipeline, const Message *message, GError **error)
+{
+    Attempt **paused = pipeline->paused;
+    g_assert(pipeline->database && pipeline->settings && (!pipeline->blocked || (paused && error)));
+    g_autoptr(Attempt) run =
+        paused && *paused ? resume(pipeline, g_steal_pointer(paused), error) : begin(pipeline, message, error);
+    if (!run)
         return NULL;
-    g_autoptr(Outcome) outcome = run.delivered_run == 0 ? settle(&run, error) : recall(&run, error);
-    return outcome && purge_store(&run, outcome, error) ? g_steal_pointer(&outcome) : NULL;
+    g_autoptr(Outcome) outcome = run->delivered_run == 0 ? settle(run, error) : recall(run, error);
+    if (!outcome && paused && error_is(*error, ERROR_BLOCKED)) {
+        detach(run);
+        *paused = g_steal_pointer(&run);
+    }
+    return outcome && purge_store(run, outcome, error) ? g_steal_pointer(&outcome) : NULL;
 }
 
 Outcome *pipeline_give_up(const Pipeline *pipeline, const Message *message, ProblemCode code, const char *reason,
                           bool unread, GError **error)
 {
-    g_auto(Run) run = {0};
-    run_start(&run, pipeline, message, NULL, unread);
-    mark_failed(&run, code, reason);
-    return settle(&run, error);
+    g_autoptr(Attempt) run = attempt_new(pipeline, message, NULL, unread);
+    mark_failed(run, code, reason);
+    return settle(run, error);
 }
 
 Outcome *pipeline_check(const Pipeline *pipeline, const Message *message, GError **error)
 {
     g_assert(!pipeline->database);
-    g_auto(Run) run = {0};
-    run_start(&run, pipeline, message, NULL, false);
+    g_autoptr(Attempt) run = attempt_new(pipeline, message, NULL, false);
     g_autoptr(GError) fault = NULL;
-    if (!fetch_and_read(&run, &fault) && !take_fault(&run, fault, error))
+    if (!fetch_and_read(run, &fault) && !take_fault(run, fault, error))
         return NULL;
-    run.report.attempt = run.ticket->id ? 1 : 0;
-    run.report.status = judge(&run);
-    make_event(&run, G_MAXSIZE);
-    return g_steal_pointer(&run.outcome);
+    run->report.attempt = run->ticket->id ? 1 : 0;
+    run->report.status = judge(run);
+    make_event(run, G_MAXSIZE);
+    return g_steal_pointer(&run->outcome);
 }
 
 void outcome_free(Outcome *outcome)

@@ -55,17 +55,31 @@ typedef struct {
 void outcome_free(Outcome *outcome);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Outcome, outcome_free)
 
+/* A ticket that has been fetched and read, and gave up waiting for a lock. It holds no connection. */
+typedef struct Attempt Attempt;
+
+void attempt_free(Attempt *attempt);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Attempt, attempt_free)
+
+/* How long it took to fetch and read it. */
+gint64 attempt_milliseconds_spent(const Attempt *attempt);
+
 typedef struct {
     const PipelineSettings *settings;
     Database *database;   /* NULL for pipeline_check */
-    const int *cancelled; /* or NULL, like the next; both as in Deadline */
+    const int *cancelled; /* or NULL, like the next two; all as in Deadline */
     const int *answered;
+    const int *blocked;
     Progress progress;  /* or zeroed */
     Mounts *mounts;     /* or NULL */
     bool was_cut_short; /* by ERROR_AWAY, after it had begun to fetch */
     bool needs_store;   /* even a ticket that stores no file waits for the store */
 
-    /* Unless NULL, hears with progress.data that a ticket is about to be fetched. */
+    /* Needed with `blocked`. ERROR_BLOCKED leaves the attempt here, and a run that finds one here goes on with it. That
+     * run must have the same settings and message. */
+    Attempt **paused;
+
+    /* Unless NULL, hears with progress.data that a ticket is about to be fetched, or goes on. */
     void (*started)(const Ticket *ticket, void *data);
 
     /* Needed for messages from Kafka. Gives, with progress.data, the message_digest of what their topic holds at a

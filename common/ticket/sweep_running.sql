@@ -1,4 +1,5 @@
--- Deletes the notes of answered messages, and of those that Kafka must have dropped long ago.
+-- Deletes the notes of answered messages, and of those that Kafka must have dropped long ago; and those of
+-- sessions that have ended.
 -- The scalar subquery keeps the planner from ever reading the whole of delivery.
 -- A dead daemon's flights are kept for an hour, as queued, in case no daemon reads their messages soon.
 WITH dead AS (
@@ -11,6 +12,10 @@ WITH dead AS (
         WHERE owner = ANY (ARRAY(SELECT owner FROM dead))
           AND ((SELECT true FROM delivery d WHERE d.fingerprint = f.fingerprint) OR noted_at < now() - interval '1 hour')
         FOR UPDATE SKIP LOCKED)
+), disconnected AS (
+    DELETE FROM ticket_session
+    WHERE pid = ANY (ARRAY(SELECT pid FROM ticket_session WHERE pid NOT IN (SELECT pid FROM pg_stat_get_activity(NULL))
+                           FOR UPDATE SKIP LOCKED))
 )
 DELETE FROM running
 WHERE (fingerprint, owner) IN (

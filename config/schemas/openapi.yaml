@@ -455,6 +455,7 @@ components:
         done: {$ref: "#/components/schemas/Count"}
         total: {type: [integer, "null"]}
         unit: {enum: [bytes, files, records]}
+        waits_for: {$ref: "#/components/schemas/MaybeText"}
         since: {$ref: "#/components/schemas/Time"}
         at: {$ref: "#/components/schemas/Time"}
 

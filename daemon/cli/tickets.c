@@ -40,8 +40,10 @@ static const char *text_or_dash(const json_t *event, const char *key)
 
 static char *describe_flight(const json_t *flight)
 {
+    const char *blocker = json_get_text(flight, "waits_for");
     if (!g_str_equal(json_get_text(flight, "state"), "running"))
-        return g_strconcat("since ", json_get_text(flight, "since"), NULL);
+        return g_strconcat("since ", json_get_text(flight, "since"), blocker ? "; waits for ticket " : NULL, blocker,
+                           NULL);
     g_autofree char *progress =
         progress_describe(json_get_text(flight, "stage"), (size_t)json_integer_value(json_object_get(flight, "done")),
                           (size_t)json_integer_value(json_object_get(flight, "total")), json_get_text(flight, "unit"));

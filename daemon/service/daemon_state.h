@@ -12,7 +12,7 @@ typedef struct {
     Pool *pool;
     Mounts *mounts;
     Flights *flights;
-    GMutex housekeeping; /* the monitor and the tracker take turns, so that one connection does for both */
+    GMutex housekeeping; /* the monitor, the tracker and the lookout take turns with one connection */
     gint64 owner;        /* this process, in the table `running` */
     int main_wakeup;     /* an eventfd: a message came, or a task ended */
     int relay_wakeup;    /* an eventfd: an event is due, or was acknowledged */

@@ -16,6 +16,7 @@ typedef struct {
     bool busy;
     bool urgent;
     bool was_postponed;
+    char *awaited; /* the transaction, while it is blocked */
 } Lane;
 
 struct Task {
@@ -29,6 +30,7 @@ struct Task {
     gint64 started_at;
     Isolation isolation; /* while it runs */
     Told told;
+    Waits waits;
     bool revoked;
 };
 
@@ -43,6 +45,7 @@ struct Scheduler {
     GQueue urgent;       /* Lane */
     GQueue urgent_again; /* Lane: after a postponement, so behind the others */
     GQueue postponed;    /* Lane */
+    GQueue blocked;      /* Lane, the oldest first */
     GQueue running;      /* Task, the oldest first */
     guint waiting;
     guint64 urgent_count; /* how many there have been */
@@ -53,9 +56,16 @@ struct Scheduler {
 
 #define LOCK(scheduler) G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&(scheduler)->mutex)
 
+static void drop_attempt(Task *task)
+{
+    g_clear_pointer(&task->waits.attempt, attempt_free);
+    g_clear_pointer(&task->waits.settings, settings_unref);
+}
+
 static void task_free(void *data)
 {
     Task *task = data;
+    drop_attempt(task);
     g_free((void *)task->message.value);
     g_free((void *)task->message.key);
     flight_end(task->flight);
@@ -67,6 +77,7 @@ static void lane_free(void *data)
     Lane *lane = data;
     g_queue_clear_full(&lane->waiting, task_free);
     g_bytes_unref(lane->name);
+    g_free(lane->awaited);
     g_free(lane);
 }
 
@@ -105,6 +116,7 @@ void scheduler_free(Scheduler *scheduler)
     g_queue_clear(&scheduler->urgent);
     g_queue_clear(&scheduler->urgent_again);
     g_queue_clear(&scheduler->postponed);
+    g_queue_clear(&scheduler->blocked);
     g_cond_clear(&scheduler->changed);
     g_cond_clear(&scheduler->urged);
     g_cond_clear(&scheduler->ended);
@@ -215,8 +227,19 @@ void scheduler_add(Scheduler *scheduler, const Message *message, Flight *flight)
     scheduler->waiting++;
 }
 
+static void unblock(Scheduler *scheduler, GList *link)
+{
+    Lane *lane = link->data;
+    g_queue_delete_link(&scheduler->blocked, link);
+    g_clear_pointer(&lane->awaited, g_free);
+    make_ready(scheduler, lane);
+}
+
 static void hurry_cancelled_of(Scheduler *scheduler, Lane *lane)
 {
+    /* Those behind the task that was blocked have nothing to wait for. */
+    if (lane->awaited && flight_is_cancelled(((Task *)g_queue_peek_head(&lane->waiting))->flight))
+        unblock(scheduler, g_queue_find(&scheduler->blocked, lane));
     for (GList *each = lane->waiting.head, *next = NULL; each; each = next) {
         next = each->next;
         Task *task = each->data;
@@ -256,6 +279,7 @@ void scheduler_revoke(Scheduler *scheduler)
     g_queue_clear(&scheduler->urgent);
     g_queue_clear(&scheduler->urgent_again);
     g_queue_clear(&scheduler->postponed);
+    g_queue_clear(&scheduler->blocked);
     for (const GList *each = scheduler->running.head; each; each = each->next)
         ((Task *)each->data)->revoked = true;
     g_hash_table_foreach_remove(scheduler->lanes, empty_lane, NULL);
@@ -334,6 +358,11 @@ Told *task_told(Task *task)
     return &task->told;
 }
 
+Waits *task_waits(Task *task)
+{
+    return &task->waits;
+}
+
 static Isolation strictest_isolation(const Scheduler *scheduler, const Task *but)
 {
     Isolation strictest = ISOLATION_NONE;
@@ -389,17 +418,65 @@ static void put_back(Scheduler *scheduler, Task *task)
     scheduler->waiting++;
 }
 
-void scheduler_postpone(Scheduler *scheduler, Task *task)
+/* Says whether the task is still there. If it was revoked, whoever has its partition now reads it again. */
+static bool set_aside(Scheduler *scheduler, Task *task, GQueue *lanes)
 {
-    LOCK(scheduler);
-    /* Whoever has its partition now reads it again. */
     if (task->revoked) {
         drop(scheduler, task);
-        return;
+        return false;
     }
     put_back(scheduler, task);
     task->lane->was_postponed = true;
-    g_queue_push_tail(&scheduler->postponed, task->lane);
+    g_queue_push_tail(lanes, task->lane);
+    return true;
+}
+
+void scheduler_postpone(Scheduler *scheduler, Task *task)
+{
+    LOCK(scheduler);
+    set_aside(scheduler, task, &scheduler->postponed);
+}
+
+static const Task *task_of_blocked(const GList *link)
+{
+    return ((Lane *)link->data)->waiting.head->data;
+}
+
+static guint count_kept_attempts(const Scheduler *scheduler)
+{
+    guint count = 0;
+    for (const GList *each = scheduler->blocked.head; each; each = each->next)
+        count += task_of_blocked(each)->waits.attempt != NULL;
+    return count;
+}
+
+void scheduler_block(Scheduler *scheduler, Task *task, const char *transaction, guint most_kept)
+{
+    LOCK(scheduler);
+    if (task->waits.attempt && count_kept_attempts(scheduler) >= most_kept)
+        drop_attempt(task);
+    if (set_aside(scheduler, task, &scheduler->blocked))
+        task->lane->awaited = g_strdup(transaction);
+}
+
+List scheduler_list_awaited(Scheduler *scheduler, Arena *arena)
+{
+    List transactions = {0};
+    LOCK(scheduler);
+    for (const GList *each = scheduler->blocked.head; each; each = each->next)
+        if (!list_has_text(&transactions, ((Lane *)each->data)->awaited))
+            list_append(arena, &transactions, arena_strdup(arena, ((Lane *)each->data)->awaited));
+    return transactions;
+}
+
+void scheduler_unblock(Scheduler *scheduler, const char *transaction)
+{
+    LOCK(scheduler);
+    for (GList *each = scheduler->blocked.head, *next = NULL; each; each = next) {
+        next = each->next;
+        if (g_str_equal(((Lane *)each->data)->awaited, transaction))
+            unblock(scheduler, each);
+    }
 }
 
 void scheduler_resume(Scheduler *scheduler)
@@ -448,6 +525,8 @@ Workload scheduler_workload(Scheduler *scheduler)
 {
     LOCK(scheduler);
     const Task *oldest = g_queue_peek_head(&scheduler->running);
+    const Task *blocked = scheduler->blocked.head ? task_of_blocked(scheduler->blocked.head) : NULL;
+    oldest = blocked && (!oldest || blocked->started_at < oldest->started_at) ? blocked : oldest;
     return (Workload){
         .waiting = scheduler->waiting,
         .urgent = scheduler->urgent.length,

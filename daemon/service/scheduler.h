@@ -6,6 +6,7 @@
 #pragma once
 
 #include "service/flights/flights.h"
+#include "settings/settings.h"
 
 /* How much of one partition may be unfinished at once. */
 enum {
@@ -59,6 +60,7 @@ double task_seconds_queued(const Task *task);
 typedef struct {
     bool started;
     bool waits;
+    guint blocker; /* the hash of what it was last said to wait for */
 } Told;
 
 Told *task_told(Task *task);
@@ -77,6 +79,23 @@ bool scheduler_isolate(Scheduler *scheduler, Task *task, Isolation isolation);
 /* The task cannot run yet. It and its lane wait for scheduler_resume, and its worker is free for other lanes. */
 void scheduler_postpone(Scheduler *scheduler, Task *task);
 void scheduler_resume(Scheduler *scheduler);
+
+/* What a task keeps from its waits for locks. For the worker that has the task. */
+typedef struct {
+    int count;
+    Attempt *attempt;   /* or NULL, like the next */
+    Settings *settings; /* those that the attempt began with */
+} Waits;
+
+Waits *task_waits(Task *task);
+
+/* The same as postponing, until the end of another transaction, by its name. The task's attempt is dropped if
+ * `most_kept` other tasks that wait have one. */
+void scheduler_block(Scheduler *scheduler, Task *task, const char *transaction, guint most_kept);
+
+/* The transactions that tasks wait for, as texts in the arena. */
+List scheduler_list_awaited(Scheduler *scheduler, Arena *arena);
+void scheduler_unblock(Scheduler *scheduler, const char *transaction);
 
 /* The task has its ledger row. Frees it. */
 void scheduler_finish(Scheduler *scheduler, Task *task);
@@ -98,8 +117,8 @@ typedef struct {
     guint waiting;
     guint urgent; /* of those, and never postponed */
     guint running;
-    double longest_seconds; /* of those that run */
-    Isolation isolation;    /* the strictest of theirs */
+    double longest_seconds; /* of those that run, or wait for a lock */
+    Isolation isolation;    /* the strictest of those that run */
 } Workload;
 
 Workload scheduler_workload(Scheduler *scheduler);

@@ -95,7 +95,8 @@ static void declare_metrics(Metrics *metrics, const Settings *settings)
 {
     for (const Loader *const *loader = loaders; *loader; loader++)
         metrics_declare_type(metrics, (*loader)->type);
-    for (const char *const *reason = (const char *const[]){"unavailable", "conflict", "crash", NULL}; *reason; reason++)
+    for (const char *const *reason = (const char *const[]){"unavailable", "conflict", "lock", "crash", NULL}; *reason;
+         reason++)
         metrics_add(metrics, METRIC_RETRIES, LABELS(*reason), 0);
     metrics_set(metrics, METRIC_WORKERS, NO_LABELS, (double)settings->workers);
     metrics_set(metrics, METRIC_RELOAD_OK, NO_LABELS, 1);

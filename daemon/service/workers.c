@@ -4,6 +4,7 @@
 #include "base/values/moment.h"
 #include "kafka/backlog.h"
 #include "service/journal.h"
+#include "service/lookout.h"
 #include "service/narration.h"
 #include "service/pool/pool_user.h"
 #include "ticket/cancel/cancel.h"
@@ -15,6 +16,7 @@ enum {
     ABANDON_SECONDS = 2,
     CANCEL_SECONDS = 2, /* for which a ticket does not start while a cancel of it is in hand */
     CANCEL_NAP_MS = 5,
+    WORTH_KEEPING_MS = 100, /* a ticket that is fetched and read in less does so again after a wait */
 };
 
 /* By the number of deaths. */
@@ -40,6 +42,7 @@ struct Workers {
     Relay *relay;
     ChangeRelay *changes;
     Probe *probe;
+    Lookout *lookout;
     int count;
     Worker each[];
 };
@@ -60,6 +63,8 @@ typedef struct {
     bool noted;      /* in the table `running` */
     bool met_outage;
     bool postponed;
+    bool blocked;
+    Watch watch; /* of the last try */
     gint64 next_progress_at;
 } Run;
 
@@ -139,9 +144,28 @@ static char *why_set_aside(const Run *run, const Limits *limits)
     return NULL;
 }
 
+static Outcome *run_watched(Run *run, Pipeline *pipeline, Settings *settings, GError **error)
+{
+    Waits *waits = task_waits(run->task);
+    watch_clear(&run->watch);
+    run->watch = (Watch){pipeline->database, waits->count};
+    pipeline->blocked = &run->watch.blocked;
+    pipeline->paused = &waits->attempt;
+    lookout_watch(run->worker->all->lookout, &run->watch);
+    Outcome *outcome = pipeline_run(pipeline, run->message, error);
+    lookout_unwatch(run->worker->all->lookout, &run->watch);
+
+    if (waits->attempt && attempt_milliseconds_spent(waits->attempt) < WORTH_KEEPING_MS)
+        g_clear_pointer(&waits->attempt, attempt_free);
+    settings_unref(waits->settings);
+    waits->settings = waits->attempt ? settings_ref(settings) : NULL;
+    return outcome;
+}
+
 static Outcome *enter_pipeline(Run *run, GError **error)
 {
-    g_autoptr(Settings) settings = daemon_state_settings(run->state);
+    const Waits *waits = task_waits(run->task);
+    g_autoptr(Settings) settings = waits->attempt ? settings_ref(waits->settings) : daemon_state_settings(run->state);
     Pipeline pipeline = {
         .settings = &settings->pipeline,
         .database = run->worker->pool_user.database,
@@ -162,7 +186,7 @@ static Outcome *enter_pipeline(Run *run, GError **error)
     bool unread = run->deaths.count > run->deaths.proof;
     if (reason)
         return pipeline_give_up(&pipeline, run->message, PROBLEM_QUARANTINED, reason, unread, error);
-    Outcome *outcome = pipeline_run(&pipeline, run->message, error);
+    Outcome *outcome = run_watched(run, &pipeline, settings, error);
     run->losses += !outcome && error_is(*error, ERROR_UNAVAILABLE);
     return outcome;
 }
@@ -200,22 +224,41 @@ static Outcome *try_once(Run *run, GError **error)
 }
 
 /* A ticket that only waits must not be blamed for a crash meanwhile. */
-static bool prepare_to_wait(Run *run, const GError *cause)
+static bool prepare_to_wait(Run *run)
 {
     PoolUser *pool_user = &run->worker->pool_user;
     if (run->noted && !(pool_user_open(pool_user, NULL) &&
                         running_pause(pool_user->database, run->fingerprint, run->state->owner, NULL)))
         return false;
     pool_user_worked(pool_user);
-    if (!task_told(run->task)->waits) {
-        task_told(run->task)->waits = true;
-        narrate(&run->narration, LOG_LEVEL_INFO, MESSAGE_TICKET_RETRIED, "waits: %s", cause->message);
-        metrics_add(run->state->metrics, METRIC_RETRIES, LABELS("unavailable"), 1);
-    }
     return true;
 }
 
-/* NULL if it is to be postponed, or if the daemon stops first. */
+static void tell_of_postponement(Run *run, const GError *cause)
+{
+    if (task_told(run->task)->waits)
+        return;
+    task_told(run->task)->waits = true;
+    narrate(&run->narration, LOG_LEVEL_INFO, MESSAGE_TICKET_RETRIED, "waits: %s", cause->message);
+    metrics_add(run->state->metrics, METRIC_RETRIES, LABELS("unavailable"), 1);
+}
+
+static void tell_of_blocker(Run *run)
+{
+    const Watch *watch = &run->watch;
+    flight_wait_for(run->flight, watch->ticket_id);
+    metrics_add(run->state->metrics, METRIC_RETRIES, LABELS("lock"), 1);
+    g_autofree char *blocker = watch->ticket_id
+                                   ? g_strconcat("ticket ", watch->ticket_id, NULL)
+                                   : g_strdup_printf("PostgreSQL's process %" G_GINT64_FORMAT, watch->process);
+    if (task_told(run->task)->blocker == g_str_hash(blocker))
+        return;
+    task_told(run->task)->blocker = g_str_hash(blocker);
+    narrate(&run->narration, LOG_LEVEL_INFO, MESSAGE_TICKET_RETRIED, "waits for %s, which has locked what it needs",
+            blocker);
+}
+
+/* NULL if it is to wait, or if the daemon stops first. */
 static Outcome *run_until_recorded(Run *run)
 {
     PoolUser *pool_user = &run->worker->pool_user;
@@ -235,8 +278,11 @@ static Outcome *run_until_recorded(Run *run)
             pool_user_close(pool_user);
             continue;
         }
-        run->postponed = error_is(error, ERROR_AWAY) && prepare_to_wait(run, error);
-        if (run->postponed || !deadline_check(&drain, NULL))
+        run->postponed = error_is(error, ERROR_AWAY) && prepare_to_wait(run);
+        run->blocked = error_is(error, ERROR_BLOCKED) && prepare_to_wait(run);
+        if (run->postponed)
+            tell_of_postponement(run, error);
+        if (run->postponed || run->blocked || !deadline_check(&drain, NULL))
             return NULL;
         run->met_outage = error_is(error, ERROR_UNAVAILABLE);
         if (run->met_outage)
@@ -298,6 +344,11 @@ static void run_task(Worker *worker, Task *task)
         scheduler_finish(worker->all->scheduler, task);
     } else if (run.postponed) {
         scheduler_postpone(worker->all->scheduler, task);
+    } else if (run.blocked) {
+        tell_of_blocker(&run);
+        task_waits(task)->count++;
+        scheduler_block(worker->all->scheduler, task, run.watch.transaction, (guint)worker->all->count - 1);
+        lookout_wake(worker->all->lookout);
     } else {
         /* The connection may be in the middle of a statement. */
         pool_user_close(&worker->pool_user);
@@ -305,6 +356,7 @@ static void run_task(Worker *worker, Task *task)
             take_note_back(&run);
         scheduler_abandon(worker->all->scheduler, task);
     }
+    watch_clear(&run.watch);
     narration_clear(&run.narration);
     wakeup_send(state->main_wakeup);
 }
@@ -327,6 +379,7 @@ Workers *workers_start(DaemonState *state, Scheduler *scheduler, Relay *relay, C
     workers->relay = relay;
     workers->probe = probe;
     workers->changes = changes;
+    workers->lookout = lookout_start(state, scheduler);
     workers->count = count + 1;
     for (int i = 0; i < workers->count; i++) {
         Worker *worker = &workers->each[i];
@@ -344,5 +397,6 @@ void workers_free(Workers *workers)
     scheduler_close(workers->scheduler);
     for (int i = 0; i < workers->count; i++)
         g_thread_join(workers->each[i].thread);
+    lookout_free(workers->lookout);
     g_free(workers);
 }

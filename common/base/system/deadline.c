@@ -12,6 +12,8 @@ bool deadline_check(const Deadline *deadline, GError **error)
         return error_set(error, ERROR_CANCELLED, "Stopped on request");
     if (deadline->answered && g_atomic_int_get(deadline->answered))
         return error_set(error, ERROR_CANCELLED, "The ticket was cancelled, or answered by another daemon");
+    if (deadline->blocked && g_atomic_int_get(deadline->blocked))
+        return error_set(error, ERROR_BLOCKED, "Another transaction has a lock that the ticket needs");
     if (deadline->until > 0 && g_get_monotonic_time() > deadline->until)
         return error_set(error, ERROR_TIMEOUT, "The ticket ran out of time (limits.ticket_seconds)");
     return true;

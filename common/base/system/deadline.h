@@ -8,9 +8,10 @@ typedef struct {
     gint64 until;         /* on g_get_monotonic_time's clock */
     const int *cancelled; /* set atomically by another thread: the process stops */
     const int *answered;  /* the same: the ticket has got its answer elsewhere */
+    const int *blocked;   /* the same: the ticket is to give up waiting for a lock */
 } Deadline;
 
-/* Fails with ERROR_TIMEOUT or ERROR_CANCELLED once it has passed. Cheap enough to call for every record. */
+/* Fails with ERROR_TIMEOUT, ERROR_CANCELLED or ERROR_BLOCKED once it has passed. Cheap enough for every record. */
 bool deadline_check(const Deadline *deadline, GError **error);
 
 /* Sleeps, unless the deadline passes first. */

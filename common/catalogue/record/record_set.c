@@ -40,11 +40,21 @@ static void index_record(RecordSet *set, const Work *record, Arena *scratch)
     }
 }
 
+static void queue_locks(Database *database, const List *ids, LockMode lock)
+{
+    g_autofree char *array = database_array(ids);
+    database_queue(database,
+                   lock == LOCK_TO_CHANGE
+                       ? "SELECT count(*) FROM (SELECT FROM work WHERE id = ANY ($1) ORDER BY id FOR UPDATE) locked"
+                       : "SELECT count(*) FROM (SELECT FROM work WHERE id = ANY ($1) ORDER BY id FOR KEY SHARE) locked",
+                   PARAMETERS(array));
+}
+
 /* Parents are few and small, so their states are read, which takes one round trip. */
 static bool read_to_refer(Database *database, Arena *arena, const List *ids, List *records, GError **error)
 {
     g_autofree char *array = database_array(ids);
-    database_queue(database, "SELECT FROM work WHERE id = ANY ($1) ORDER BY id FOR KEY SHARE", PARAMETERS(array));
+    queue_locks(database, ids, LOCK_TO_REFER);
     g_autoptr(Rows) states =
         database_query(database, "SELECT work_state(id) FROM unnest($1::bigint[]) id", PARAMETERS(array), error);
     for (int row = 0; states && row < rows_count(states); row++)
@@ -56,8 +66,7 @@ static bool read_to_refer(Database *database, Arena *arena, const List *ids, Lis
 static bool read_to_change(Catalogue *catalogue, Arena *arena, const List *ids, List *records, GError **error)
 {
     Database *database = catalogue->database;
-    g_autofree char *array = database_array(ids);
-    database_queue(database, "SELECT FROM work WHERE id = ANY ($1) ORDER BY id FOR UPDATE", PARAMETERS(array));
+    queue_locks(database, ids, LOCK_TO_CHANGE);
     /* The last holder of a lock may have been a removal. */
     ranks_look_ahead(catalogue);
     if (!records_read(database, arena, ids, READ_WHOLE, records, error))
@@ -109,6 +118,26 @@ RecordSet *catalogue_fetch(Catalogue *catalogue, Arena *arena, const Wanted *wan
 {
     g_autoptr(Answer) found = catalogue_find(catalogue, wanted);
     return catalogue_fetch_found(catalogue, arena, found, lock, error);
+}
+
+void catalogue_claim(Catalogue *catalogue, const List *identifiers)
+{
+    g_autofree char *array = database_array(identifiers);
+    if (identifiers->count > 0)
+        database_queue(catalogue->database, "SELECT claim_identifiers($1)", PARAMETERS(array));
+}
+
+bool catalogue_lock(Catalogue *catalogue, const Wanted *wanted, LockMode lock, GError **error)
+{
+    g_autoptr(Answer) found = catalogue_find(catalogue, wanted);
+    const Rows *roots = found ? database_answer(catalogue->database, found, error) : NULL;
+    if (!roots)
+        return !found;
+    g_autoptr(Arena) scratch = arena_new();
+    List ids = rows_column(scratch, roots, 0);
+    if (ids.count > 0)
+        queue_locks(catalogue->database, &ids, lock);
+    return true;
 }
 
 void record_set_free(RecordSet *set)

@@ -14,6 +14,7 @@
 #define UNFINISHED "unfinished-"
 
 enum {
+    LOCK_NAP_MS = 50,
     PIECE = 1024 * 1024,
     SYNC_EVERY = 64 * PIECE,
 };
@@ -243,6 +244,19 @@ bool store_newest_unused(Database *database, const char *store, gint64 *time, GE
     return unused != NULL;
 }
 
+/* It does not queue for the lock, since every load with a file would then wait behind it for the slowest. */
+static bool begin_with_store_alone(Database *database, GError **error)
+{
+    for (;; g_usleep(LOCK_NAP_MS * G_TIME_SPAN_MILLISECOND)) {
+        database_queue(database, "BEGIN", NO_PARAMETERS);
+        g_autoptr(Rows) taken =
+            database_query(database, "SELECT pg_try_advisory_xact_lock" STORE_LOCK, NO_PARAMETERS, error);
+        if (!taken || rows_flag(taken, 0, 0))
+            return taken != NULL;
+        database_rollback(database);
+    }
+}
+
 bool store_collect(Database *database, const char *store, gint64 grace_seconds, bool dry_run, Collected *collected,
                    GError **error)
 {
@@ -256,7 +270,7 @@ bool store_collect(Database *database, const char *store, gint64 grace_seconds, 
         return unused != NULL;
     if (!store_check_collector(database, store, error))
         return false;
-    bool done = database_script(database, "BEGIN; SELECT pg_advisory_xact_lock" STORE_LOCK, error) &&
+    bool done = begin_with_store_alone(database, error) &&
                 database_each(database, SQL(files_in_use), NO_PARAMETERS, spare, unused, error) &&
                 remove_files(database, unused, dry_run, collected, error);
     database_rollback(database);
@@ -306,8 +320,8 @@ bool store_purge(Database *database, const char *store, GError **error)
     g_autoptr(Rows) any = database_query(database, "SELECT FROM erased_file LIMIT 1", NO_PARAMETERS, error);
     if (!any || rows_count(any) == 0)
         return any != NULL;
-    bool done = database_script(database, "BEGIN; SELECT pg_advisory_xact_lock" STORE_LOCK, error) &&
-                purge_listed(database, store, error) && database_commit(database, error);
+    bool done = begin_with_store_alone(database, error) && purge_listed(database, store, error) &&
+                database_commit(database, error);
     database_rollback(database);
     return done;
 }

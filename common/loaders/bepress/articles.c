@@ -143,16 +143,22 @@ static void batch_free(Batch *batch)
 }
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Batch, batch_free)
 
+static Wanted articles_of(Arena *arena, const List *documents)
+{
+    Wanted wanted = {0};
+    LIST_EACH (const Document, document, documents) {
+        list_append(arena, &wanted.source_keys, document->source_key);
+        if (document->former_key)
+            list_append(arena, &wanted.source_keys, document->former_key);
+    }
+    return wanted;
+}
+
 static Batch *batch_fetch(Catalogue *catalogue, const List *documents, GError **error)
 {
     g_autoptr(Batch) batch = g_new(Batch, 1);
     *batch = (Batch){arena_new(), documents};
-    Wanted wanted = {0};
-    LIST_EACH (const Document, document, documents) {
-        list_append(batch->arena, &wanted.source_keys, document->source_key);
-        if (document->former_key)
-            list_append(batch->arena, &wanted.source_keys, document->former_key);
-    }
+    Wanted wanted = articles_of(batch->arena, documents);
     batch->fetched = catalogue_fetch(catalogue, batch->arena, &wanted, LOCK_TO_CHANGE, error);
     return batch->fetched ? g_steal_pointer(&batch) : NULL;
 }
@@ -202,6 +208,9 @@ bool articles_save(const DocumentSet *set, Job *job, Catalogue *catalogue, GErro
 {
     g_autoptr(Arena) arena = arena_new();
     List batches = cut_batches(arena, &set->documents);
+    Wanted all = batches.count > 1 ? articles_of(arena, &set->documents) : (Wanted){0};
+    if (!catalogue_lock(catalogue, &all, LOCK_TO_CHANGE, error))
+        return false;
     g_autoptr(Batch) next = batch_fetch(catalogue, list_first(&batches), error);
     size_t done = 0;
     for (size_t following = 1; next; following++) {

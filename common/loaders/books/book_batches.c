@@ -7,8 +7,6 @@ enum {
     BATCH_WEIGHT = 5000,
     BOOK_WEIGHT = 20,
     BYTES_A_PART = 2000,
-
-    KEY_LOCKS = 64,
 };
 
 enum {
@@ -30,16 +28,18 @@ static Rows *locate(Database *database, const List *keys, const List *filenames,
 }
 
 /* Two translations may name different identifiers of one stored master. */
-static bool join_by_records(Database *database, Groups *groups, const List *keys, GError **error)
+static bool join_and_lock_records(Catalogue *catalogue, Groups *groups, const List *keys, GError **error)
 {
-    g_autoptr(Rows) rows = locate(database, keys, &(List){0}, error);
+    g_autoptr(Rows) rows = locate(catalogue->database, keys, &(List){0}, error);
     if (!rows)
         return false;
     for (int row = 0; row < rows_count(rows); row++) {
         g_autofree char *record = g_strconcat("work:", rows_text(rows, row, COLUMN_RECORD), NULL);
         groups_join(groups, rows_text(rows, row, COLUMN_KEY), record, (size_t)rows_number(rows, row, COLUMN_PARTS));
     }
-    return true;
+    g_autoptr(Arena) scratch = arena_new();
+    return catalogue_lock(catalogue, &(Wanted){.ids = rows_column(scratch, rows, COLUMN_RECORD)}, LOCK_TO_CHANGE,
+                          error);
 }
 
 static void join_by_keys(Arena *arena, Groups *groups, const char *own, const List *others, List *seen)
@@ -57,40 +57,32 @@ static bool fits_one_batch(const Inventory *inventory)
     return weight <= BATCH_WEIGHT;
 }
 
-static guint64 locks_of(const List *keys)
+/* No constraint would notice two tickets that each bring one of two tied products. */
+static void claim_identifiers(Catalogue *catalogue, const Inventory *inventory)
 {
-    guint64 locks = 0;
-    LIST_EACH (const char, key, keys)
-        locks |= G_GUINT64_CONSTANT(1) << (g_str_hash(key) % KEY_LOCKS);
-    return locks;
-}
-
-/* Tickets whose products name nothing do not wait for each other. */
-static bool lock_product_keys(Database *database, Arena *arena, const Inventory *inventory, GError **error)
-{
-    guint64 own = 0;
-    guint64 named = 0;
+    g_autoptr(Arena) scratch = arena_new();
+    List all = {0};
     LIST_EACH (const Listing, listing, &inventory->listings) {
-        own |= listing->format->scope == TELLS_WHOLE_VERSION ? 0 : locks_of(&listing->identifiers);
-        named |= listing->format->scope == TELLS_WHOLE_VERSION ? 0 : locks_of(&listing->named);
+        LIST_EACH (const char, identifier, &listing->identifiers)
+            list_append(scratch, &all, identifier);
+        LIST_EACH (const char, target, &listing->named)
+            list_append(scratch, &all, target);
     }
-    List hashes = {0};
-    List exclusive = {0};
-    for (int hash = 0; hash < KEY_LOCKS; hash++) {
-        if (!((own | named) >> hash & 1))
-            continue;
-        list_append(arena, &hashes, arena_printf(arena, "%d", hash));
-        list_append(arena, &exclusive, BOOLEAN(named >> hash & 1));
-    }
-    return hashes.count == 0 ||
-           database_execute(database, SQL(lock_product_keys),
-                            PARAMETERS(database_array_in(arena, &hashes), database_array_in(arena, &exclusive)), error);
+    catalogue_claim(catalogue, &all);
 }
 
-bool book_batches_of_files(Database *database, Arena *arena, const Inventory *inventory, List *batches, GError **error)
+static bool lock_series(Catalogue *catalogue, const Inventory *inventory, GError **error)
 {
-    if (database && !lock_product_keys(database, arena, inventory, error))
-        return false;
+    guint count = 0;
+    g_autofree void **issns = g_hash_table_get_keys_as_array(inventory->series, &count);
+    return catalogue_lock(catalogue, &(Wanted){.issns = {issns, count}}, LOCK_TO_REFER, error);
+}
+
+bool book_batches_of_files(Catalogue *catalogue, Arena *arena, const Inventory *inventory, List *batches,
+                           GError **error)
+{
+    if (catalogue)
+        claim_identifiers(catalogue, inventory);
     if (fits_one_batch(inventory)) {
         list_append(arena, batches, &inventory->listings);
         return true;
@@ -107,7 +99,8 @@ bool book_batches_of_files(Database *database, Arena *arena, const Inventory *in
         join_by_keys(arena, groups, own, &listing->identifiers, &keys);
         join_by_keys(arena, groups, own, &listing->named, &keys);
     }
-    if (database && !join_by_records(database, groups, &keys, error))
+    if (catalogue &&
+        !(lock_series(catalogue, inventory, error) && join_and_lock_records(catalogue, groups, &keys, error)))
         return false;
 
     Batches cut = {arena, BATCH_WEIGHT};

@@ -3,9 +3,9 @@
 
 #include "loaders/books/inventory.h"
 
-/* Fills `batches` with Lists of Listing, once no other ticket is loading products that may be tied to these.
- * `database` is NULL when checking. */
-bool book_batches_of_files(Database *database, Arena *arena, const Inventory *inventory, List *batches, GError **error);
+/* Fills `batches` with Lists of Listing, once no other ticket has their books. `catalogue` is NULL when checking. */
+bool book_batches_of_files(Catalogue *catalogue, Arena *arena, const Inventory *inventory, List *batches,
+                           GError **error);
 
 /* The same with Lists of the ids of the stored books that have any of `filenames`. */
 bool book_batches_of_records(Database *database, Arena *arena, const List *filenames, List *batches, GError **error);

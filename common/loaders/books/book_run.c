@@ -269,7 +269,7 @@ bool book_run(Job *job, Catalogue *catalogue, Inventory *inventory, RetiredDois 
                .saved = saved};
 
     List batches = {0};
-    if (!read_igo(&run, arena, error) || !book_batches_of_files(run.database, arena, inventory, &batches, error))
+    if (!read_igo(&run, arena, error) || !book_batches_of_files(catalogue, arena, inventory, &batches, error))
         return false;
     size_t done = 0;
     LIST_EACH (const List, listings, &batches) {

@@ -212,6 +212,10 @@ static Listing *listing_new(const Survey *survey, const Version *version)
     List named = version_named(survey->scratch, version);
     LIST_EACH (const char, target, &named)
         list_append(arena, &listing->named, arena_strdup(arena, target));
+    if (version->issn.value)
+        g_hash_table_add(survey->inventory->series, g_strdup(version->issn.value));
+    LIST_EACH (const Identifier, issn, &version->series)
+        g_hash_table_add(survey->inventory->series, g_strdup(issn->value));
     list_append(arena, &survey->inventory->listings, listing);
     return listing;
 }
@@ -337,6 +341,7 @@ Inventory *inventory_take(const Job *job, const BookFormat *const *formats, GErr
         .formats = formats,
         .stash = stash_new(job->fetcher.spool),
         .by_identifier = g_hash_table_new(g_str_hash, g_str_equal),
+        .series = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
         .dois = doi_claims_new(),
         .fulltexts = fulltexts_new(job->inputs),
         .unidentified_file = problems_have_errors(job->problems) ? "a file that did not arrive" : NULL,
@@ -367,6 +372,7 @@ void inventory_free(Inventory *inventory)
     fulltexts_free(inventory->fulltexts);
     doi_claims_free(inventory->dois);
     g_hash_table_unref(inventory->by_identifier);
+    g_hash_table_unref(inventory->series);
     g_hash_table_unref(inventory->doubtful);
     g_free(inventory);
 }

@@ -33,7 +33,8 @@ typedef struct {
     Leavings leavings;
     Stash *stash;
     GHashTable *by_identifier;
-    DoiClaims *dois; /* of all but products, which may share one */
+    GHashTable *series; /* the ISSNs that the versions name */
+    DoiClaims *dois;    /* of all but products, which may share one */
     FullTexts *fulltexts;
 
     /* The DOIs, and the ISBNs without their check digits, that occur in files that are unreadable or set aside; and one

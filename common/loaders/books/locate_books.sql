@@ -1,5 +1,5 @@
 -- Which books have these ISBNs, DOIs in lower case or targets of links ($1), or these filenames in lower case ($2), and
--- how many rows of expressions each has. It locks nothing, and serves only to cut a large ticket into batches.
+-- how many rows of expressions each has. It locks nothing.
 WITH found AS (
     SELECT isbn13 AS key, expression_id FROM manifestation WHERE isbn13 = ANY ($1::text[])
     UNION ALL

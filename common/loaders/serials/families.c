@@ -21,7 +21,7 @@ void serial_row_list_issns(Arena *arena, const SerialRow *row, List *issns)
         list_append(arena, issns, row->other_media);
 }
 
-bool serial_batches(Arena *arena, const List *rows, Database *database, List *batches, GError **error)
+bool serial_batches(Arena *arena, const List *rows, Catalogue *catalogue, List *batches, GError **error)
 {
     g_autoptr(Arena) scratch = arena_new();
     g_autoptr(Groups) families = groups_new();
@@ -32,13 +32,17 @@ bool serial_batches(Arena *arena, const List *rows, Database *database, List *ba
         groups_join(families, row->issn, row->other_media, 0);
         serial_row_list_issns(scratch, row, &issns);
     }
-    g_autofree char *array = database ? database_array(&issns) : NULL;
-    if (database &&
-        !database_each(database, SQL(find_serial_records), PARAMETERS(array), join_to_record, families, error))
-        return false;
+    if (catalogue) {
+        g_autofree char *array = database_array(&issns);
+        catalogue_claim(catalogue, &issns);
+        if (!database_each(catalogue->database, SQL(find_serial_records), PARAMETERS(array), join_to_record, families,
+                           error))
+            return false;
+    }
 
     Batches cut = {arena, BATCH_ROWS};
     groups_cut(families, &cut);
     *batches = cut.all;
-    return true;
+    return !catalogue || batches->count <= 1 ||
+           catalogue_lock(catalogue, &(Wanted){.issns = issns}, LOCK_TO_CHANGE, error);
 }

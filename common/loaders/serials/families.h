@@ -4,8 +4,9 @@
 
 #include "loaders/serials/rows.h"
 
-/* Fills `batches` with Lists of SerialRow. A family's rows keep their order. `database` is NULL when checking. */
-bool serial_batches(Arena *arena, const List *rows, Database *database, List *batches, GError **error);
+/* Fills `batches` with Lists of SerialRow. A family's rows keep their order. Waits for other tickets that have
+ * these serials. `catalogue` is NULL when checking. */
+bool serial_batches(Arena *arena, const List *rows, Catalogue *catalogue, List *batches, GError **error);
 
 /* Appends the row's own ISSN and those that it links to. */
 void serial_row_list_issns(Arena *arena, const SerialRow *row, List *issns);

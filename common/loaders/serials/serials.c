@@ -83,7 +83,7 @@ static bool load_rows(Job *job, Catalogue *catalogue, GError **error)
     const SerialRows *all = job->state;
     g_autoptr(Arena) arena = arena_new();
     List batches = {0};
-    if (!serial_batches(arena, &all->rows, catalogue ? catalogue->database : NULL, &batches, error))
+    if (!serial_batches(arena, &all->rows, catalogue, &batches, error))
         return false;
     g_autoptr(DoiClaims) dois = doi_claims_new();
     g_autoptr(SavedRecords) saved = saved_records_new();

@@ -40,8 +40,10 @@ static void draw(ProgressBar *bar, const json_t *progress)
     const char *unit = json_get_text(progress, "unit");
     json_int_t done = json_integer_value(json_object_get(progress, "done"));
     json_int_t total = json_integer_value(json_object_get(progress, "total"));
-    if (stage && unit)
-        progress_bar_draw(bar, stage, (size_t)MAX(done, 0), (size_t)MAX(total, 0), unit);
+    const char *blocker = json_get_text(progress, "waits_for");
+    g_autofree char *words = blocker ? g_strconcat("waiting for ticket ", blocker, NULL) : g_strdup(stage);
+    if (words && unit)
+        progress_bar_draw(bar, words, (size_t)MAX(done, 0), (size_t)MAX(total, 0), unit);
 }
 
 static json_t *await_event(const Waiting *waiting, const char *ticket_id, Receipt receipt)

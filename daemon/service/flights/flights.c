@@ -25,13 +25,14 @@ struct Flight {
     ProgressStage stage;
     size_t done;
     size_t total;
+    char *waits_for;
 
     /* On the monotonic clock, in milliseconds */
     gint64 read_at;
     gint64 since;        /* it has been waiting, or running */
     gint64 noted_at;     /* in the table; 0 if it is not there */
     gint64 announced_at; /* 0 for never */
-    bool noted_running;
+    bool outdated_row;   /* it has started or paused since */
     bool announced_running;
     bool moved; /* since it was announced */
 };
@@ -117,6 +118,7 @@ void flight_end(Flight *flight)
     if (flight->target)
         g_queue_remove(&flight->all->cancels, flight);
     g_free(flight->target);
+    g_free(flight->waits_for);
     posting_free(flight->posting);
     g_free(flight);
 }
@@ -154,11 +156,11 @@ static bool is_running(const Flight *flight)
 static json_t *describe(const Flight *flight)
 {
     const Posting *posting = flight->posting;
-    return json_pack("{ss ss? ss? ss sI so ss}", "ticket_id", posting->ticket_id, "ticket_type", posting->ticket_type,
-                     "user", posting->user, "stage", progress_stage_name(flight->stage), "done",
+    return json_pack("{ss ss? ss? ss sI so ss ss?}", "ticket_id", posting->ticket_id, "ticket_type",
+                     posting->ticket_type, "user", posting->user, "stage", progress_stage_name(flight->stage), "done",
                      (json_int_t)flight->done, "total",
                      flight->total > 0 ? json_integer((json_int_t)flight->total) : json_null(), "unit",
-                     progress_stage_unit(flight->stage));
+                     progress_stage_unit(flight->stage), "waits_for", flight->waits_for);
 }
 
 static void announce(Flight *flight)
@@ -193,6 +195,8 @@ static void enter_state(Flight *flight, gint64 started_at, ProgressStage stage)
     flight->stage = stage;
     flight->done = flight->total = 0;
     flight->since = now_ms();
+    flight->outdated_row = true;
+    g_clear_pointer(&flight->waits_for, g_free);
 }
 
 void flight_start(Flight *flight, bool has_files)
@@ -229,6 +233,16 @@ void flight_pause(Flight *flight)
     flight->taken = false;
     if (is_running(flight))
         enter_state(flight, 0, PROGRESS_WAITING);
+}
+
+void flight_wait_for(Flight *flight, const char *ticket_id)
+{
+    if (!flight)
+        return;
+    LOCK(flight->all);
+    g_free(flight->waits_for);
+    flight->waits_for = g_strdup(ticket_id);
+    flight->outdated_row = flight->moved = true;
 }
 
 void flight_land(Flight *flight)
@@ -269,8 +283,7 @@ static bool owes_row(const Flight *flight, gint64 now)
 {
     if (flight->answered || flight->noted_at == 0)
         return !flight->answered && now >= flight->read_at + MOMENT_MS;
-    return flight->noted_running != is_running(flight) ||
-           (is_running(flight) && now >= flight->noted_at + SECOND_MS / 2);
+    return flight->outdated_row || (is_running(flight) && now >= flight->noted_at + SECOND_MS / 2);
 }
 
 static json_t *row_of(const Flight *flight)
@@ -298,7 +311,7 @@ bool flights_take_news(Flights *flights, FlightNews *news)
             json_array_append_new(news->rows, row_of(flight));
             flights->rows += flight->noted_at == 0;
             flight->noted_at = now;
-            flight->noted_running = is_running(flight);
+            flight->outdated_row = false;
         }
         if (owes || (flight->taken && flight->noted_at != 0 && !flight->answered))
             json_array_append_new(news->watched, json_string(flight->posting->identity.fingerprint));
@@ -344,6 +357,8 @@ static bool owes_announcement(const Flight *flight, gint64 now)
         return false;
     if (is_running(flight))
         return now > flight->announced_at + (flight->moved ? SECOND_MS : HEARTBEAT_MS);
+    if (flight->waits_for)
+        return flight->moved;
     return now > flight->since + SECOND_MS && (flight->announced_at == 0 || flight->announced_running);
 }
 

@@ -41,6 +41,9 @@ void flight_advance(Flight *flight, ProgressStage stage, size_t done, size_t tot
 void flight_pause(Flight *flight);
 void flight_land(Flight *flight);
 
+/* After a pause: it waits for this ticket's locks, until it starts again. */
+void flight_wait_for(Flight *flight, const char *ticket_id);
+
 /* Adds copies of the postings of a ticket. */
 void flights_find(Flights *flights, const char *ticket_id, GPtrArray *postings);
 

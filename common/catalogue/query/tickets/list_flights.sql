@@ -3,7 +3,7 @@
 -- A place does not move when others leave. Its bits are: queued, the millisecond, the serial and the daemon.
 SELECT place, ticket_id, ticket_type, user_name, context, state, CASE WHEN running THEN stage END,
        CASE WHEN running THEN done END, CASE WHEN running THEN total END, CASE WHEN running THEN unit END,
-       CASE WHEN running THEN started_at ELSE seen_at END, noted_at
+       CASE WHEN running THEN started_at ELSE seen_at END, noted_at, waits_for
 FROM in_flight,
      LATERAL (SELECT CASE WHEN running THEN 'running' ELSE 'queued' END AS state,
                      ((NOT running)::integer::bigint << 61) + ((extract(epoch FROM seen_at) * 1000)::bigint << 19)

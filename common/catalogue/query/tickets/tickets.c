@@ -74,6 +74,7 @@ enum {
     UNIT,
     SINCE,
     NOTED_AT,
+    WAITS_FOR,
 };
 
 static json_t *flight_of(const Rows *rows, int row)
@@ -92,6 +93,7 @@ static json_t *flight_of(const Rows *rows, int row)
                         rows_text(rows, row, TOTAL) ? json_integer(rows_number(rows, row, TOTAL)) : json_null());
     json_object_set_new(flight, "unit",
                         json_string(running ? rows_text(rows, row, UNIT) : progress_stage_unit(PROGRESS_WAITING)));
+    json_object_set_new(flight, "waits_for", json_pack("s?", rows_text(rows, row, WAITS_FOR)));
     json_object_set_new(flight, "since", json_string(moment_from_database(rows_text(rows, row, SINCE)).text));
     json_object_set_new(flight, "at", json_string(moment_from_database(rows_text(rows, row, NOTED_AT)).text));
     return flight;

@@ -16,6 +16,7 @@
  * @property {number} done
  * @property {number | null} total
  * @property {string} unit
+ * @property {string | null} waits_for
  * @property {string} since
  */
 

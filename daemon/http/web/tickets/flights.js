@@ -13,8 +13,8 @@ function stageInWords({ stage, done, total, unit }) {
 
 /** @param {Flight} flight */
 export function progressOf(flight) {
-  if (flight.state === "queued")
-    return el("div", { class: "progress" }, el("span", {}, "Waiting since ", time(flight.since)));
+  const waiting = flight.waits_for ? `Waiting for ticket ${flight.waits_for} since ` : "Waiting since ";
+  if (flight.state === "queued") return el("div", { class: "progress" }, el("span", {}, waiting, time(flight.since)));
   const words = stageInWords(flight);
   const bar = el("progress", { "aria-label": words, max: flight.total, value: flight.total ? flight.done : null });
   return el("div", { class: "progress" }, bar, el("span", {}, words));
