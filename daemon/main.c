@@ -10,9 +10,25 @@
 #include <stdio.h>
 
 static const Command *const commands[] = {
-    &serve_command,  &migrate_command, &doctor_command,  &submit_command,     &load_command,    &check_command,
-    &show_command,   &search_command,  &export_command,  &file_command,       &history_command, &tickets_command,
-    &cancel_command, &retry_command,   &preview_command, &vocabulary_command, &gc_command,      NULL,
+    &serve_command,
+    &migrate_command,
+    &doctor_command,
+    &submit_command,
+    &load_command,
+    &check_command,
+    &show_command,
+    &search_command,
+    &export_command,
+    &file_command,
+    &history_command,
+    &tickets_command,
+    &cancel_command,
+    &retry_command,
+    &preview_command,
+    &vocabulary_command,
+    &gc_command,
+    &verify_command,
+    NULL,
 };
 
 static void print_usage(FILE *stream)

@@ -160,26 +160,51 @@ char *text_key(const char *text)
     return g_string_free(key, false);
 }
 
-/* Insertions, deletions, changes and swaps of neighbours; both texts are at most LONGEST_COMPARED long. */
-static size_t edit_distance(const char *a, const char *b)
+/* Insertions, deletions, changes and swaps of neighbours; both texts are at most LONGEST_COMPARED long. It gives up,
+ * with some higher number, once they are more than `most`. */
+static size_t edit_distance(const char *a, size_t a_length, const char *b, size_t b_length, size_t most)
 {
-    size_t rows[3][LONGEST_COMPARED + 1] = {0};
-    size_t a_length = strlen(a);
-    size_t b_length = strlen(b);
-    for (size_t i = 0; i <= a_length; i++) {
-        size_t *row = rows[i % 3];
-        const size_t *above = rows[(i + 2) % 3];
-        for (size_t j = 0; j <= b_length; j++) {
-            if (i == 0 || j == 0) {
-                row[j] = i + j;
-                continue;
-            }
-            row[j] = MIN(MIN(above[j], row[j - 1]) + 1, above[j - 1] + (a[i - 1] != b[j - 1]));
+    guint8 rows[3][LONGEST_COMPARED + 1];
+    for (size_t j = 0; j <= b_length; j++)
+        rows[0][j] = (guint8)j;
+    for (size_t i = 1; i <= a_length; i++) {
+        guint8 *row = rows[i % 3];
+        const guint8 *above = rows[(i + 2) % 3];
+        guint8 least = row[0] = (guint8)i;
+        for (size_t j = 1; j <= b_length; j++) {
+            int cost = MIN(MIN(above[j], row[j - 1]) + 1, above[j - 1] + (a[i - 1] != b[j - 1]));
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                row[j] = MIN(row[j], rows[(i + 1) % 3][j - 2] + 1);
+                cost = MIN(cost, rows[(i + 1) % 3][j - 2] + 1);
+            row[j] = (guint8)cost;
+            least = MIN(least, row[j]);
         }
+        if (least > most)
+            return least;
     }
     return rows[a_length % 3][b_length];
+}
+
+void nearest_offer_key(Nearest *nearest, const char *wanted, const char *offered, const char *answer)
+{
+    size_t wanted_length = strlen(wanted);
+    size_t offered_length = strlen(offered);
+    size_t longer = MAX(wanted_length, offered_length);
+    size_t shorter = MIN(wanted_length, offered_length);
+    if (longer > LONGEST_COMPARED || shorter == 0 || (nearest->slips_only && longer <= 3) ||
+        (nearest->best && nearest->distance <= longer - shorter))
+        return;
+    size_t slips = longer >= SHORTEST_WITH_TWO_SLIPS && *wanted == *offered ? 2 : longer >= SHORTEST_WITH_ONE_SLIP;
+    bool is_contained = !nearest->slips_only && shorter >= 3 &&
+                        (wanted_length == longer ? strstr(wanted, offered) : strstr(offered, wanted));
+    size_t most = nearest->slips_only ? slips : longer / 2;
+    most = nearest->best ? MIN(most, nearest->distance - 1) : most;
+    size_t distance = is_contained || longer - shorter > most
+                          ? longer - shorter
+                          : edit_distance(wanted, wanted_length, offered, offered_length, most);
+    if (is_contained || distance <= most) {
+        nearest->best = answer;
+        nearest->distance = distance;
+    }
 }
 
 void nearest_offer(Nearest *nearest, const char *spelling, const char *answer)
@@ -188,18 +213,7 @@ void nearest_offer(Nearest *nearest, const char *spelling, const char *answer)
         return;
     g_autofree char *wanted = text_key(nearest->wanted);
     g_autofree char *offered = text_key(spelling);
-    size_t longer = MAX(strlen(wanted), strlen(offered));
-    size_t shorter = MIN(strlen(wanted), strlen(offered));
-    if (longer > LONGEST_COMPARED || shorter == 0)
-        return;
-    size_t distance = edit_distance(wanted, offered);
-    bool contained = shorter >= 3 && (strstr(wanted, offered) || strstr(offered, wanted));
-    size_t slips = longer >= SHORTEST_WITH_TWO_SLIPS && *wanted == *offered ? 2 : longer >= SHORTEST_WITH_ONE_SLIP;
-    bool is_close = nearest->slips_only ? longer > 3 && distance <= slips : contained || distance <= longer / 2;
-    if (is_close && (!nearest->best || distance < nearest->distance)) {
-        nearest->best = answer;
-        nearest->distance = distance;
-    }
+    nearest_offer_key(nearest, wanted, offered, answer);
 }
 
 bool text_is_slip_of(const char *written, const char *word)

@@ -32,6 +32,9 @@ typedef struct {
 /* Offers `answer` if its `spelling` is close to the wanted word, and closer than any before. */
 void nearest_offer(Nearest *nearest, const char *spelling, const char *answer);
 
+/* The same with the text_key of each, for one who compares many with many. */
+void nearest_offer_key(Nearest *nearest, const char *wanted, const char *offered, const char *answer);
+
 /* Whether `written` is `word`, give or take a slip of the keyboard. */
 bool text_is_slip_of(const char *written, const char *word);
 

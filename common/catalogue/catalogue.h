@@ -6,6 +6,7 @@
 #include "database/database.h"
 
 typedef struct Ranks Ranks;
+typedef struct Suggestions Suggestions;
 
 typedef struct {
     Database *database;
@@ -14,9 +15,10 @@ typedef struct {
     const char *now;
     Spill *erased_files; /* lines of JSON: the files that saving took from their records */
     Problems *problems;  /* for what saving did not take; see catalogue/ranks/ranks.h */
-    GArray *spare_ids;   /* these three start as NULL */
+    GArray *spare_ids;   /* these four start as NULL */
     Answer *drawn_ids;
     Ranks *ranks;
+    Suggestions *suggestions;
 } Catalogue;
 
 void catalogue_clear(Catalogue *catalogue);

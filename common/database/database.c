@@ -66,6 +66,11 @@ gint64 database_process(const Database *database)
     return database->process;
 }
 
+bool database_is_swollen(const Database *database)
+{
+    return database->is_swollen;
+}
+
 bool database_has_state(const Database *database, PGTransactionStatusType state)
 {
     return PQtransactionStatus(database->connection) == state;

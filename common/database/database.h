@@ -41,6 +41,9 @@ int database_silent_seconds(const Database *database);
 void database_abandon(Database *database);
 bool database_is_abandoned(const Database *database);
 
+/* Whether it has carried megabytes at once. libpq never shrinks its buffers, so it should not be kept for long. */
+bool database_is_swollen(const Database *database);
+
 /* For assertions, such as that a transaction is open. A lost connection is neither idle nor in one. */
 bool database_has_state(const Database *database, PGTransactionStatusType state);
 

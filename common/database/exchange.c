@@ -134,6 +134,7 @@ Rows *exchange_collect(Database *database, bool sent, RowVisitor visit, void *da
             return result ? result : g_steal_pointer(&last);
         if (!result)
             break;
+        database->is_swollen |= PQresultMemorySize(result) > MODEST_BUFFER;
         if (status == PGRES_SINGLE_TUPLE && visit && !visit(result, data))
             visit = NULL;
         PQclear(last);

@@ -3,6 +3,10 @@
 
 #include "database/database.h"
 
+enum {
+    MODEST_BUFFER = 4 * 1024 * 1024,
+};
+
 struct Database {
     PGconn *connection;
     GHashTable *statements; /* the name of each prepared statement, by the address of its text */
@@ -12,6 +16,8 @@ struct Database {
     GError *fault;          /* the first since the queue was last empty */
     char *session;
     gint64 process;
+    size_t queued_bytes; /* of the parameters in the queue */
+    bool is_swollen;
     const Deadline *deadline;
     int patience;        /* in seconds, or 0 */
     gint64 cancelled_at; /* when the running statement was told to stop, or 0 */

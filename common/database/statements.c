@@ -1,6 +1,8 @@
 /* Prepared statements, which wait in a queue until one's answer is needed and then share a round trip. */
 #include "database/exchange.h"
 
+#include <string.h>
+
 struct Answer {
     Rows *rows;           /* NULL until it has come, and if it failed */
     const char *prepares; /* the statement's text, if this only answers its preparing */
@@ -47,8 +49,12 @@ Answer *database_ask(Database *database, const char *sql, Parameters parameters)
 {
     g_assert(parameters.count <= MOST_PARAMETERS);
     int formats[MOST_PARAMETERS];
-    for (int i = 0; i < parameters.count; i++)
+    for (int i = 0; i < parameters.count; i++) {
         formats[i] = parameters.sizes != NULL;
+        if (parameters.values[i])
+            database->queued_bytes += parameters.sizes ? (size_t)parameters.sizes[i] : strlen(parameters.values[i]);
+    }
+    database->is_swollen |= database->queued_bytes > MODEST_BUFFER;
     PGconn *connection = database->connection;
     bool may_send =
         !database->fault && exchange_may_start(database, &database->fault) && PQenterPipelineMode(connection);
@@ -86,6 +92,7 @@ static void read_answers(Database *database)
     for (guint i = 0; i < database->queue->len; i++)
         read_answer(database, database->queue->pdata[i], sent);
     g_ptr_array_set_size(database->queue, 0);
+    database->queued_bytes = 0;
     g_autoptr(Rows) end = sent && exchange_bytes(database, true) ? PQgetResult(connection) : NULL;
     if (!(PQresultStatus(end) == PGRES_PIPELINE_SYNC && PQexitPipelineMode(connection)) && !database->fault)
         exchange_fail(database, NULL, &database->fault);

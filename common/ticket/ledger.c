@@ -43,6 +43,7 @@ bool ledger_look(Database *database, const char *ticket_id, const MessageIdentit
 
 void ledger_introduce(Database *database, const char *ticket_id)
 {
+    database_queue(database, "SELECT pass_lost_ids()", NO_PARAMETERS);
     database_queue(database,
                    "INSERT INTO ticket_session VALUES (pg_backend_pid(), $1) "
                    "ON CONFLICT (pid) DO UPDATE SET ticket_id = excluded.ticket_id",

@@ -28,7 +28,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Standing, standing_clear)
 bool ledger_look(Database *database, const char *ticket_id, const MessageIdentity *message, Standing *standing,
                  GError **error);
 
-/* Queues the note by which other tickets learn whom they wait for. It must be sent before ledger_begin. */
+/* Queues the note by which other tickets learn whom they wait for, and the step that keeps a restored database from
+ * giving out an id again. They must be sent before ledger_begin. */
 void ledger_introduce(Database *database, const char *ticket_id);
 
 /* Opens the transaction, waits for any other that has this ticket id, draws the new run's id, and looks. */

@@ -296,9 +296,16 @@ static bool store_files(Attempt *run, GError **error)
         return false;
     }
     const char *store = run->pipeline->settings->store;
-    return sources->len == 0 || (store_claim(run->database, store, run->pipeline->mounts, CLAIM_TO_WRITE, error) &&
-                                 store_put(run->database, store, (const StoreSource *)sources->data, sources->len,
-                                           &run->job.progress, error));
+    StoreSource *source = (StoreSource *)sources->data;
+    if (sources->len > 0 && !(store_claim(run->database, store, run->pipeline->mounts, CLAIM_TO_WRITE, error) &&
+                              store_put(run->database, store, source, sources->len, &run->job.progress, error)))
+        return false;
+    for (const GList *each = inputs; each; each = each->next, source++)
+        if (source->replaces_damaged)
+            problems_warning(run->job.problems, PROBLEM_FILE_REPAIRED,
+                             (Place){.file = ((const Input *)each->data)->name},
+                             "The stored copy of this file was damaged, and has been replaced by it.");
+    return true;
 }
 
 /* `true` confirms anything, but on an id that has asked, only what the sender was shown. NULL if nothing is asked. */

@@ -23,7 +23,8 @@ function(install_text text name folder)
   set(CMAKE_INSTALL_MANIFEST_FILES "${CMAKE_INSTALL_MANIFEST_FILES}" PARENT_SCOPE)
 endfunction()
 
-foreach(name accession.service accession-gc.service accession-gc.timer)
+foreach(name accession.service accession-gc.service accession-gc.timer
+             accession-verify.service accession-verify.timer)
   file(READ "${SOURCE}/systemd/${name}" unit)
   string(REPLACE " /etc/accession/" " ${settings}/" unit "${unit}")
   string(REPLACE "=/usr/bin/accession" "=${prefix}/bin/accession" unit "${unit}")

@@ -55,4 +55,4 @@ ExitStatus command_exit_for(Status status);
 /* The commands, one file each; main.c lists them. */
 extern const Command cancel_command, check_command, doctor_command, export_command, file_command, gc_command,
     history_command, load_command, migrate_command, preview_command, retry_command, search_command, serve_command,
-    show_command, submit_command, tickets_command, vocabulary_command;
+    show_command, submit_command, tickets_command, verify_command, vocabulary_command;

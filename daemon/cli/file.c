@@ -1,5 +1,5 @@
 #include "base/system/output.h"
-#include "catalogue/store/file_store.h"
+#include "catalogue/store/stored_file.h"
 #include "cli/command.h"
 
 #include <unistd.h>

@@ -56,7 +56,7 @@ static ExitStatus run(Invocation *invocation, GError **error)
     g_autofree char *id = g_utf8_make_valid(invocation->arguments[0], -1);
     g_autofree char *fingerprint =
         check_not_in_flight(invocation->database, id, error) ? find_fingerprint(invocation->database, id, error) : NULL;
-    g_autoptr(Probe) probe = fingerprint ? probe_new(kafka, error) : NULL;
+    g_autoptr(Probe) probe = fingerprint ? probe_new(kafka, kafka->tickets_topic, error) : NULL;
     g_autoptr(rd_kafka_message_t) message =
         probe ? read_back(probe, kafka->tickets_topic, id, fingerprint, error) : NULL;
     Receipt receipt = {0};

@@ -4,7 +4,6 @@
 
 enum {
     PATIENCE_MS = 3000,
-    POLL_MS = 50,
 };
 
 /* Moves `starts` up to the group's offsets. Where those cannot be had, the whole partition is read.
@@ -19,26 +18,25 @@ static void skip_finished(const KafkaSettings *settings, rd_kafka_topic_partitio
     for (int i = 0; i < offsets->cnt; i++) {
         const rd_kafka_topic_partition_t *committed = &offsets->elems[i];
         int number = committed->partition;
-        if (!committed->err && number < starts->cnt && committed->offset <= ends->elems[number].offset)
+        if (!committed->err && number < MIN(starts->cnt, ends->cnt) && committed->offset <= ends->elems[number].offset)
             starts->elems[number].offset = MAX(starts->elems[number].offset, committed->offset);
     }
 }
 
-static void consider(const Settings *settings, const rd_kafka_message_t *received, const char *ticket_id,
-                     GPtrArray *postings)
-{
-    Message message = kafka_message(received, settings->kafka.tickets_topic);
-    g_autoptr(Ticket) ticket = ticket_glance(message.value, message.size, &settings->pipeline.limits);
-    if (g_strcmp0(ticket->id, ticket_id) == 0)
-        g_ptr_array_add(postings, posting_new(&message, ticket));
-}
+typedef struct {
+    const Settings *settings;
+    const char *ticket_id;
+    GPtrArray *postings;
+} TicketSearch;
 
-static bool has_more(const rd_kafka_topic_partition_list_t *places, const rd_kafka_topic_partition_list_t *ends)
+static bool consider(const rd_kafka_message_t *received, void *data, G_GNUC_UNUSED GError **error)
 {
-    for (int i = 0; i < places->cnt; i++)
-        if (places->elems[i].offset < ends->elems[i].offset)
-            return true;
-    return false;
+    const TicketSearch *search = data;
+    Message message = kafka_message(received, search->settings->kafka.tickets_topic);
+    g_autoptr(Ticket) ticket = ticket_glance(message.value, message.size, &search->settings->pipeline.limits);
+    if (g_strcmp0(ticket->id, search->ticket_id) == 0)
+        g_ptr_array_add(search->postings, posting_new(&message, ticket));
+    return true;
 }
 
 bool backlog_find(const Settings *settings, const char *ticket_id, const Deadline *deadline, GPtrArray *postings,
@@ -52,24 +50,7 @@ bool backlog_find(const Settings *settings, const char *ticket_id, const Deadlin
         ends ? topic_reader_locate(reader, topic, RD_KAFKA_OFFSET_BEGINNING, error) : NULL;
     if (!places)
         return false;
-    if (places->cnt != ends->cnt)
-        return error_set(error, ERROR_UNAVAILABLE, "The partitions of %s are changing", topic);
     skip_finished(&settings->kafka, places, ends);
-    if (has_more(places, ends) && !topic_reader_follow(reader, places, error))
-        return false;
-
-    for (gint64 heard_at = g_get_monotonic_time(); has_more(places, ends);) {
-        g_autoptr(rd_kafka_message_t) received = topic_reader_next(reader, POLL_MS);
-        if (received && (!received->err || received->err == RD_KAFKA_RESP_ERR__PARTITION_EOF)) {
-            heard_at = g_get_monotonic_time();
-            places->elems[received->partition].offset = received->err ? G_MAXINT64 : received->offset + 1;
-            if (!received->err)
-                consider(settings, received, ticket_id, postings);
-        } else if (received || g_get_monotonic_time() > heard_at + PATIENCE_MS * G_TIME_SPAN_MILLISECOND) {
-            return kafka_fail_topic(topic, received ? received->err : RD_KAFKA_RESP_ERR__TIMED_OUT, error);
-        }
-        if (!deadline_check(deadline, error))
-            return false;
-    }
-    return true;
+    return topic_reader_each(reader, places, ends, deadline, consider, &(TicketSearch){settings, ticket_id, postings},
+                             error);
 }

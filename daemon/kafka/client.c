@@ -237,6 +237,7 @@ bool kafka_count_partitions(KafkaClient *client, const char *topic, int timeout_
                          client->complaint ? client->complaint : rd_kafka_err2str(code));
     g_clear_pointer(&client->complaint, g_free);
     code = metadata->topic_cnt == 1 ? metadata->topics[0].err : RD_KAFKA_RESP_ERR_UNKNOWN_TOPIC_OR_PART;
+    client->refusal = code;
     *count = code ? 0 : metadata->topics[0].partition_cnt;
     rd_kafka_metadata_destroy(metadata);
     return !code || kafka_fail_topic(topic, code, error);

@@ -12,7 +12,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_queue_t, rd_kafka_queue_destroy)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_topic_t, rd_kafka_topic_destroy)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(rd_kafka_topic_partition_list_t, rd_kafka_topic_partition_list_destroy)
 
-#define KAFKA_RIGHTS "Grant this user READ on the tickets topic and on the group, and WRITE on the other topics"
+#define KAFKA_RIGHTS \
+    "Grant this user READ on the tickets topic, the changes topic and the group, and WRITE on all topics but tickets"
 
 typedef enum {
     KAFKA_PRODUCER,        /* also for metadata and admin requests */
@@ -34,8 +35,9 @@ typedef struct {
 typedef struct {
     rd_kafka_t *handle;
     KafkaCallbacks callbacks;
-    char *complaint;     /* the last thing that a poll heard against a broker, such as a refused password; or NULL */
-    GHashTable *retired; /* the last queue of each partition that it has read, by "topic partition" */
+    char *complaint; /* the last thing that a poll heard against a broker, such as a refused password; or NULL */
+    rd_kafka_resp_err_t refusal; /* what a broker last said against a topic */
+    GHashTable *retired;         /* the last queue of each partition that it has read, by "topic partition" */
 } KafkaClient;
 
 /* Does not wait for a broker. A property that librdkafka refuses is ERROR_USAGE. */
@@ -54,7 +56,8 @@ void kafka_client_retire_queue(KafkaClient *client, const char *topic, int parti
  * topic cannot be used. */
 bool kafka_count_partitions(KafkaClient *client, const char *topic, int timeout_ms, int *count, GError **error);
 
-/* Sets the offset of each of `places` to its partition's `edge`, RD_KAFKA_OFFSET_BEGINNING or RD_KAFKA_OFFSET_END.
+/* Sets the offset of each of `places` to its partition's `edge`, RD_KAFKA_OFFSET_BEGINNING or RD_KAFKA_OFFSET_END; or,
+ * for a time in Unix milliseconds, to its first message since, or to RD_KAFKA_OFFSET_END if there is none.
  * Unlike rd_kafka_query_watermark_offsets of librdkafka 2.0, it keeps to its time when a connection goes silent. */
 rd_kafka_resp_err_t kafka_find_edges(KafkaClient *client, rd_kafka_topic_partition_list_t *places, gint64 edge,
                                      int timeout_ms);

@@ -15,7 +15,7 @@ struct Probe {
 
 #define LOCK(probe) G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&(probe)->mutex)
 
-Probe *probe_new(const KafkaSettings *settings, GError **error)
+Probe *probe_new(const KafkaSettings *settings, const char *topic, GError **error)
 {
     KafkaClient *client = kafka_client_new(settings, KAFKA_PROBE, (KafkaCallbacks){0}, error);
     if (!client)
@@ -23,7 +23,7 @@ Probe *probe_new(const KafkaSettings *settings, GError **error)
     Probe *probe = g_new0(Probe, 1);
     g_mutex_init(&probe->mutex);
     probe->client = client;
-    probe->topic = rd_kafka_topic_new(client->handle, settings->tickets_topic, NULL);
+    probe->topic = rd_kafka_topic_new(client->handle, topic, NULL);
     return probe;
 }
 

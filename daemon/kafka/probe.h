@@ -1,18 +1,18 @@
-/* Asks the brokers about the tickets topic, apart from the consumer group. For any thread. */
+/* Asks the brokers about one topic, apart from the consumer group. For any thread. */
 #pragma once
 
 #include "kafka/client.h"
 
 typedef struct Probe Probe;
 
-Probe *probe_new(const KafkaSettings *settings, GError **error);
+Probe *probe_new(const KafkaSettings *settings, const char *topic, GError **error);
 void probe_free(Probe *probe);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Probe, probe_free)
 
 /* Fails with ERROR_UNAVAILABLE, as the others do, if no broker answers or the topic cannot be used. */
 bool probe_topic_exists(Probe *probe, const char *topic, GError **error);
 
-/* Fails if this user may not read tickets. */
+/* Fails if this user may not read the topic. */
 bool probe_may_read(Probe *probe, GError **error);
 
 /* Whether the group has settled with partitions of the topic that no member reads. False if that cannot be told. */

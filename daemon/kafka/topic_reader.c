@@ -2,6 +2,7 @@
 
 enum {
     RETRY_MS = 200,
+    POLL_MS = 50,
 };
 
 typedef struct {
@@ -98,4 +99,45 @@ rd_kafka_message_t *topic_reader_next(TopicReader *reader, int timeout_ms)
 {
     rd_kafka_poll(reader->client->handle, 0);
     return rd_kafka_consume_queue(reader->queue, timeout_ms);
+}
+
+static bool has_more(const rd_kafka_topic_partition_list_t *places, const rd_kafka_topic_partition_list_t *ends)
+{
+    for (int i = 0; i < places->cnt; i++)
+        if (places->elems[i].offset != RD_KAFKA_OFFSET_END && places->elems[i].offset < ends->elems[i].offset)
+            return true;
+    return false;
+}
+
+bool topic_reader_each(TopicReader *reader, rd_kafka_topic_partition_list_t *places,
+                       const rd_kafka_topic_partition_list_t *ends, const Deadline *deadline, MessageVisitor visit,
+                       void *data, GError **error)
+{
+    g_assert(ends->cnt > 0);
+    const char *topic = ends->elems[0].topic;
+    if (places->cnt != ends->cnt)
+        return error_set(error, ERROR_UNAVAILABLE, "The partitions of %s are changing", topic);
+    if (has_more(places, ends) && !topic_reader_follow(reader, places, error))
+        return false;
+
+    for (gint64 heard_at = g_get_monotonic_time(); has_more(places, ends);) {
+        g_autoptr(rd_kafka_message_t) received = topic_reader_next(reader, POLL_MS);
+        if (received && (!received->err || received->err == RD_KAFKA_RESP_ERR__PARTITION_EOF)) {
+            places->elems[received->partition].offset = received->err ? G_MAXINT64 : received->offset + 1;
+            if (!received->err && !visit(received, data, error))
+                return false;
+            heard_at = g_get_monotonic_time();
+        } else if (received || g_get_monotonic_time() > heard_at + reader->patience_ms * G_TIME_SPAN_MILLISECOND) {
+            reader->client->refusal = received ? received->err : RD_KAFKA_RESP_ERR__TIMED_OUT;
+            return kafka_fail_topic(topic, reader->client->refusal, error);
+        }
+        if (!deadline_check(deadline, error))
+            return false;
+    }
+    return true;
+}
+
+rd_kafka_resp_err_t topic_reader_refusal(const TopicReader *reader)
+{
+    return reader->client->refusal;
 }

@@ -71,6 +71,8 @@ static const Definition DEFINITIONS[METRIC_COUNT] = {
         "0 if the last reload was refused and the old settings still hold, else 1."},
     [METRIC_API_REQUESTS] = {"accession_api_requests_total", COUNTER, {{"status"}},
         "Requests that the API answered, by HTTP status."},
+    [METRIC_API_WAITING] = {"accession_api_requests_waiting", GAUGE, {{0}},
+        "Requests that wait for one of the API's connections to the database."},
 };
 /* clang-format on */
 

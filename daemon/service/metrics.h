@@ -31,6 +31,7 @@ typedef enum {
     METRIC_DEPENDENCY_UP,     /* dependency */
     METRIC_RELOAD_OK,         /* none */
     METRIC_API_REQUESTS,      /* status */
+    METRIC_API_WAITING,       /* none */
     METRIC_COUNT,
 } Metric;
 

@@ -21,7 +21,8 @@ enum {
     TICK_MS = 250,
     RESUME_MS = 1000, /* between tries of postponed tickets */
     STALLED_SECONDS = 30,
-    QUIET_SECONDS = 2, /* before memory goes back to the system */
+    TRIM_SECONDS = 2, /* between the times that freed memory goes back to the system */
+    LARGE_BLOCK = 4 * 1024 * 1024,
 };
 
 typedef struct {
@@ -44,7 +45,8 @@ typedef struct {
     int ticked_at; /* atomic, for the endpoint: in seconds */
     gint64 next_tick_at;
     gint64 next_resume_at;
-    gint64 trim_at; /* 0 if nothing has happened since the last time */
+    gint64 next_trim_at;
+    bool has_worked; /* since the last trim */
 } Service;
 
 static int monotonic_seconds(void)
@@ -125,7 +127,7 @@ static bool start(Service *service, Settings *settings, GError **error)
         (*settings->api.listen && !(service->api = api_server_start(state, error))))
         return false;
 
-    service->probe = probe_new(&settings->kafka, error);
+    service->probe = probe_new(&settings->kafka, settings->kafka.tickets_topic, error);
     if (!service->probe)
         return false;
     service->kafka_monitor = kafka_monitor_start(state, service->probe);
@@ -232,23 +234,23 @@ static void show_workload(Service *service, Workload workload)
 static void tick(Service *service, Workload workload)
 {
     gint64 now = g_get_monotonic_time();
-    if (workload.running + workload.waiting > 0)
-        service->trim_at = now + QUIET_SECONDS * G_TIME_SPAN_SECOND;
+    service->has_worked |= workload.running > 0;
     if (now < service->next_tick_at)
         return;
     service->next_tick_at = now + TICK_MS * G_TIME_SPAN_MILLISECOND;
     g_atomic_int_set(&service->ticked_at, monotonic_seconds());
     notifier_alive(service->notifier);
     show_workload(service, workload);
-    if (service->api)
-        api_server_tidy(service->api);
+    service->has_worked |= service->api && api_server_tidy(service->api);
     if (now >= service->next_resume_at) {
         scheduler_resume(service->scheduler);
         service->next_resume_at = now + RESUME_MS * G_TIME_SPAN_MILLISECOND;
     }
-    if (service->trim_at > 0 && now > service->trim_at) {
-        malloc_trim(0);
-        service->trim_at = 0;
+    if (now >= service->next_trim_at) {
+        if (service->has_worked)
+            malloc_trim(0);
+        service->has_worked = workload.running > 0;
+        service->next_trim_at = now + TRIM_SECONDS * G_TIME_SPAN_SECOND;
     }
 }
 
@@ -291,6 +293,9 @@ static void stop(Service *service)
 
 bool service_run(Settings *settings, GError **error)
 {
+    /* Left alone, glibc raises these until each thread keeps 64 MB that malloc_trim does not reach. */
+    mallopt(M_MMAP_THRESHOLD, LARGE_BLOCK);
+    mallopt(M_TRIM_THRESHOLD, LARGE_BLOCK);
     Service service = {.signals = -1, .ticked_at = monotonic_seconds()};
     bool well = start(&service, settings, error);
     if (well) {

@@ -6,13 +6,14 @@ import io
 import random
 import signal
 import socket
+import time
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 
 import pytest
 
-from harness import books, tickets, wait_until
+from harness import books, feeds, tickets, wait_until
 from harness.api import TOKEN, Api, address
 from harness.proxy import DatabaseProxy
 from harness.shelf import Shelf
@@ -203,6 +204,55 @@ def test_an_export_that_is_not_read_is_broken_off_and_gives_up_its_snapshot(clus
         wait_until(lambda: sessions(cluster, "xact_start IS NOT NULL") == 0, "the snapshot to be given up")
         with pytest.raises((http.client.IncompleteRead, ConnectionResetError)):
             read_rest(client)
+    api.daemon.wait_for_log(f"api.{limit}")
+
+
+def test_an_export_outlasts_a_pause_of_the_database_that_is_longer_than_a_client_may_idle(cluster):
+    cluster.load("books", cluster.write("feed.xml", feeds.onix(*map(feeds.product, range(2000)))))
+    with closing(DatabaseProxy(cluster.database_url, b"Book 1900 (en)", lambda: not time.sleep(3))) as proxy:
+        cluster.configure(database={"url": proxy.url})
+        api = Api(cluster, idle_seconds=1).start()
+        answer = api.ask("exports", "jsonl")
+        assert (answer.headers["Transfer-Encoding"], proxy.struck.is_set()) == ("chunked", True)
+        assert len(answer.body.splitlines()) == 2000
+        api.daemon.stop()
+
+
+def test_the_head_of_a_long_export_has_no_body(cluster, large_pdf):
+    api = Api(cluster).start()
+    with socket.create_connection(("127.0.0.1", api.port), timeout=60) as client:
+        client.sendall(f"HEAD /v1/exports/books HTTP/1.1\r\nHost: test\r\nAuthorization: Bearer {TOKEN}\r\n\r\n".encode())
+        head, _, body = client.makefile("rb").read().partition(b"\r\n\r\n")
+    assert head.startswith(b"HTTP/1.1 200") and b"application/zip" in head and body == b""
+    assert "cut short" not in api.daemon.log
+
+
+def test_requests_get_connections_in_the_order_in_which_they_came(cluster):
+    cluster.load("metadata.split", cluster.write("dc.csv", "objid,dc:title\na,A\n"), format="csvdc", id="split")
+    names, heard = [f"waiter-{number}-end" for number in range(12)], []
+
+    def overhear(data):
+        heard.extend(name for name in names if name.encode() in data and name not in heard)
+
+    with (
+        closing(DatabaseProxy(cluster.database_url, overhear=overhear)) as proxy,
+        ThreadPoolExecutor(len(names) + 2) as pool,
+        cluster.connect(autocommit=False) as lock,
+    ):
+        cluster.configure(database={"url": proxy.url})
+        api = Api(cluster, database_connections=2, query_seconds=3600).start()
+        lock.execute("LOCK staged_record")
+        for _ in range(2):
+            pool.submit(api.ask, "tickets", "split", "staged")
+        wait_until(lambda: sessions(cluster, "wait_event_type = 'Lock'") == 2, "both connections to be taken")
+        asked = []
+        for name in names:
+            asked.append(pool.submit(api.ask, "records", name))
+            wait_until(lambda: api.daemon.metrics().get("accession_api_requests_waiting") == len(asked), "its place")
+        cluster.sql(f"SELECT pg_cancel_backend(min(pid)) {SESSIONS}")
+        assert ({answer.result().status for answer in asked}, heard) == ({404}, names)
+        lock.rollback()
+        api.daemon.stop()
 
 
 def test_a_damaged_or_missing_file_is_never_passed_off_as_whole(cluster, large_pdf):

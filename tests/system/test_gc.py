@@ -60,7 +60,8 @@ def test_a_file_that_a_load_is_reusing_is_not_removed(site):
         load = pool.submit(site.load, "books", site.write("1-en.pdf", bepress.pdf("reused")))
         wait_until(lambda: waiting() == 1, "the load to wait")
         gc = pool.submit(site.json, "gc")
-        wait_until(lambda: waiting() == 2, "gc to wait for the load")
+        tried = "SELECT FROM pg_stat_activity WHERE query = 'ROLLBACK' AND datname = %s"
+        wait_until(lambda: site.sql(tried, site.database), "gc to wait for the load")
     assert (load.result()["status"], gc.result()["files"]) == ("completed", 0)
     assert path.exists()
 

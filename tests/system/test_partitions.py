@@ -1,10 +1,12 @@
 """The daemon when a network goes silent without closing anything: to PostgreSQL, to Kafka, or to a standby."""
 
+import time
 from contextlib import closing
 
 import pytest
 
 from harness import Cluster, wait_until
+from harness.group_leader import EmptyHandedLeader
 from harness.link import Link, place_of
 from harness.pair import Pair
 from harness.tickets import answered, cancel, hold, quick
@@ -109,3 +111,29 @@ def test_a_standby_that_answers_does_not_make_a_lost_primary_look_full(services,
         pair.primary.control("start-postgres")
         gate.set()
         assert cluster.event("caught")["status"] == "completed"
+
+
+FIND_COORDINATOR, DESCRIBE_GROUPS = b"\0\x0a", b"\0\x0f"
+
+
+@uses_the_proxied_listener
+def test_a_daemon_without_partitions_outlasts_a_coordinator_that_is_slow_to_be_found(link, cluster):
+    delayed = []
+
+    def delay(data):
+        if data[4:6] in (FIND_COORDINATOR, DESCRIBE_GROUPS):
+            time.sleep(2)
+            delayed.append(data[4:6])
+
+    def has_asked_twice():
+        leader.keep_leading()
+        assert daemon.running, daemon.log
+        return delayed.count(DESCRIBE_GROUPS) >= 2
+
+    link.overhear = delay
+    with closing(EmptyHandedLeader(cluster)) as leader:
+        daemon = cluster.start_daemon(settings={"kafka": {"brokers": link.to_kafka(cluster.services)}})
+        wait_until(has_asked_twice, "the daemon to ask who reads the partitions")
+    link.overhear = lambda _: None
+    cluster.post(quick(cluster, "after"))
+    assert (cluster.event("after")["status"], daemon.stop()) == ("completed", 0)

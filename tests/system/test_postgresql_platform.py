@@ -1,5 +1,6 @@
 """The daemon with a PostgreSQL that is restricted, full, frozen, replicated or behind a pooler."""
 
+import json
 import os
 import signal
 import subprocess
@@ -14,6 +15,7 @@ import pytest
 from harness import Cluster, books, free_port, wait_until
 from harness.distance import DistantDatabase
 from harness.tickets import answered, hold, quick, terms
+from harness.tls_front import TlsFront
 
 
 @contextmanager
@@ -271,3 +273,13 @@ def test_a_book_ticket_takes_six_round_trips(cluster):
         assert cluster.event("T7")["status"] == "completed"
     # The daemon's other threads borrow the connection now and then.
     assert min(proxy.round_trips) == 6
+
+
+def test_answers_of_any_length_arrive_behind_tls_with_large_records(site):
+    sizes = range(20_000, 38_000, 1500)
+    site.load("slugs", site.write("slugs.csv", "slug\n" + "".join(f"s{size}\n" for size in sizes)))
+    site.sql("UPDATE slug SET metadata_type = 'dc', xml = repeat('x', substr(slug, 2)::integer)")
+    with closing(TlsFront(site.database_url, site.folder)) as front:
+        site.configure(database={"url": front.url})
+        shown = [json.loads(site.run("show", f"s{size}", "--json", timeout=60).stdout) for size in sizes]
+    assert [len(slug["xml"]) for slug in shown] == list(sizes)

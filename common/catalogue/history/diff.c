@@ -66,8 +66,6 @@ static void compare_part(Diff *diff, size_t index, json_t *before, json_t *after
     const json_t *part = after ? after : before;
     const json_t *languages = json_object_get(part, "language_tags");
     const char *medium = json_get_text(part, "medium");
-    /* A state may leave out the components that did not change. */
-    size_t position = (size_t)json_integer_value(json_object_get(part, "position"));
     size_t length = diff->path->len;
     g_string_append_c(diff->path, '[');
     for (size_t i = 0; i < json_array_size(languages); i++)
@@ -77,7 +75,7 @@ static void compare_part(Diff *diff, size_t index, json_t *before, json_t *after
     if (medium)
         g_string_append(diff->path, strchr(medium, ':') + 1);
     else if (!languages)
-        g_string_append_printf(diff->path, "%zu", position > 0 ? position : index + 1);
+        g_string_append_printf(diff->path, "%zu", index + 1);
     g_string_append_c(diff->path, ']');
     compare(diff, before, after);
     g_string_truncate(diff->path, length);
@@ -121,10 +119,8 @@ static void compare(Diff *diff, json_t *before, json_t *after)
         add_change(diff, before, after);
 }
 
-json_t *diff_views(json_t *before, json_t *after)
+void diff_views(json_t *changes, const char *path, json_t *before, json_t *after)
 {
-    g_autoptr(GString) path = g_string_new(NULL);
-    Diff diff = {json_array(), path};
-    compare(&diff, before, after);
-    return diff.changes;
+    g_autoptr(GString) growing = g_string_new(path);
+    compare(&(Diff){changes, growing}, before, after);
 }

@@ -1,7 +1,5 @@
 #include "catalogue/history/history.h"
 
-#include "catalogue/history/states.h"
-
 enum {
     FIRST_PAGE = 200,
 };
@@ -16,6 +14,7 @@ enum {
     ACTION,
     BEFORE,
     AFTER,
+    IS_LAST,
 };
 
 char *history_record_key(const char *kind, const char *key)
@@ -23,20 +22,24 @@ char *history_record_key(const char *kind, const char *key)
     return g_strconcat(g_str_equal(kind, "work") ? "work:" : "", key, NULL);
 }
 
-json_t *history_describe(const Rows *rows, int row)
+json_t *history_describe(const Rows *row, void *pair)
 {
-    json_t *changes = NULL;
-    if (rows_text(rows, row, BEFORE) && rows_text(rows, row, AFTER))
-        changes = states_compare(rows_text(rows, row, KIND), rows_text(rows, row, BEFORE), rows_text(rows, row, AFTER));
-    return json_pack("{ssss?ssso}", "id", rows_text(rows, row, REFERENCE), "title", rows_text(rows, row, TITLE),
-                     "action", rows_text(rows, row, ACTION), "changes", changes ? changes : json_array());
+    if (!rows_flag(row, 0, IS_LAST)) {
+        state_pair_add(pair, rows_text(row, 0, BEFORE), rows_text(row, 0, AFTER));
+        return NULL;
+    }
+    json_t *changes =
+        state_pair_compare(pair, rows_text(row, 0, KIND), rows_text(row, 0, BEFORE), rows_text(row, 0, AFTER));
+    return json_pack("{ssss?ssso}", "id", rows_text(row, 0, REFERENCE), "title", rows_text(row, 0, TITLE), "action",
+                     rows_text(row, 0, ACTION), "changes", changes);
 }
 
-json_t *history_describe_with_key(const Rows *rows, int row)
+json_t *history_describe_with_key(const Rows *row, void *pair)
 {
-    json_t *entry = history_describe(rows, row);
-    g_autofree char *key = history_record_key(rows_text(rows, row, KIND), rows_text(rows, row, KEY));
-    json_object_set_new(entry, "key", json_string(key));
+    json_t *entry = history_describe(row, pair);
+    g_autofree char *key = entry ? history_record_key(rows_text(row, 0, KIND), rows_text(row, 0, KEY)) : NULL;
+    if (entry)
+        json_object_set_new(entry, "key", json_string(key));
     return entry;
 }
 
@@ -52,12 +55,15 @@ typedef struct {
     gint64 last_id;
     gint64 size;
     gint64 rows;
+    StatePair pair;
 } RunPage;
 
 static bool add_entry(const Rows *row, void *data)
 {
     RunPage *page = data;
-    g_autoptr(json_t) entry = (page->with_keys ? history_describe_with_key : history_describe)(row, 0);
+    g_autoptr(json_t) entry = (page->with_keys ? history_describe_with_key : history_describe)(row, &page->pair);
+    if (!entry)
+        return true;
     g_autofree char *line = json_to_line(entry);
     spill_append(page->records, line);
     add_count(page->counts, rows_text(row, 0, ACTION), 1);
@@ -71,9 +77,11 @@ static bool read_page(Database *database, gint64 run_id, const char *actions, Ru
 {
     page->size = MAX(FIRST_PAGE, page->size * 2);
     page->rows = 0;
-    return database_each(database, SQL(run_history),
-                         PARAMETERS(NUMBER(run_id), NUMBER(page->last_id), actions, NUMBER(page->size)), add_entry,
-                         page, error);
+    bool was_read = database_each(database, SQL(run_history),
+                                  PARAMETERS(NUMBER(run_id), NUMBER(page->last_id), actions, NUMBER(page->size)),
+                                  add_entry, page, error);
+    state_pair_clear(&page->pair);
+    return was_read;
 }
 
 static bool count_action(const Rows *row, void *counts)

@@ -3,6 +3,7 @@
 
 #include "base/json.h"
 #include "base/system/spill.h"
+#include "catalogue/history/states.h"
 #include "database/database.h"
 
 /* Appends the run's records, as an event lists them, to `records`, and stops soon after `enough` bytes.
@@ -13,11 +14,12 @@ bool history_of_run(Database *database, gint64 run_id, size_t enough, bool with_
 /* What a record is known by for ever, from its kind and key in history: "work:17", a slug or a term. A new string. */
 char *history_record_key(const char *kind, const char *key);
 
-/* A new {"id", "title", "action", "changes"}, from a row that starts with the columns of run_history.sql. */
-json_t *history_describe(const Rows *rows, int row);
+/* A new {"id", "title", "action", "changes"}, from a row that starts with the columns of run_history.sql; or NULL if
+ * the entry goes on in the next row. `pair` is a StatePair that holds it until then. */
+json_t *history_describe(const Rows *row, void *pair);
 
 /* The same, with "key". */
-json_t *history_describe_with_key(const Rows *rows, int row);
+json_t *history_describe_with_key(const Rows *row, void *pair);
 
 /* All of them, as an SQL array. */
 #define HISTORY_ACTIONS "{created,updated,deleted,unchanged}"

@@ -25,39 +25,69 @@ static bool expressions_are_alike(Arena *scratch, const Work *before, const Work
     return alike;
 }
 
-/* Expressions are most of a view, and a chapter that only changed its place has the same ones. One that went to another
- * holder is shown whole, so it keeps them. */
-static void drop_alike_expressions(Arena *scratch, Work *before, Work *after)
+typedef struct {
+    json_t *changes;
+    Arena *scratch;
+    bool without_withdrawals;
+} Comparison;
+
+/* `work` may be NULL. */
+static json_t *view_of_work(const Comparison *comparison, const Work *work, bool with_expressions, bool with_components)
 {
-    if (expressions_are_alike(scratch, before, after))
-        before->expressions = after->expressions = (List){0};
-    g_autoptr(GHashTable) old_components = g_hash_table_new(g_int64_hash, g_int64_equal);
-    LIST_EACH (Work, component, &before->components)
-        g_hash_table_insert(old_components, &component->id, component);
-    LIST_EACH (Work, component, &after->components) {
-        Work *old = g_hash_table_lookup(old_components, &component->id);
-        if (old)
-            drop_alike_expressions(scratch, old, component);
-    }
+    if (!work)
+        return NULL;
+    Work shown = *work;
+    shown.expressions = with_expressions ? work->expressions : (List){0};
+    shown.components = with_components ? work->components : (List){0};
+    return view_for_comparing(&shown, comparison->without_withdrawals);
 }
 
-static json_t *compare_records(const Work *old, const Work *new, bool without_withdrawals)
+static void compare_works(const Comparison *comparison, const char *path, const Work *before, const Work *after);
+
+static void compare_component(const Comparison *comparison, const char *path, const Work *before, const Work *after)
 {
-    g_autoptr(json_t) before = view_for_comparing(old, without_withdrawals);
-    g_autoptr(json_t) after = view_for_comparing(new, without_withdrawals);
-    return diff_views(before, after);
+    g_autofree char *own = g_strdup_printf("%s%scomponents[%" G_GINT64_FORMAT "]", path, *path ? "." : "",
+                                           (after ? after : before)->position);
+    compare_works(comparison, own, before, after);
+}
+
+static void compare_components(const Comparison *comparison, const char *path, const Work *before, const Work *after)
+{
+    g_autoptr(GHashTable) unpaired = g_hash_table_new(g_int64_hash, g_int64_equal);
+    LIST_EACH (Work, component, &before->components)
+        g_hash_table_insert(unpaired, &component->id, component);
+    LIST_EACH (const Work, component, &after->components) {
+        compare_component(comparison, path, g_hash_table_lookup(unpaired, &component->id), component);
+        g_hash_table_remove(unpaired, &component->id);
+    }
+    LIST_EACH (const Work, component, &before->components)
+        if (g_hash_table_contains(unpaired, &component->id))
+            compare_component(comparison, path, component, NULL);
+}
+
+/* One work at a time, since the view of a large book takes hundreds of megabytes. Expressions are most of a view, and a
+ * chapter that only changed its place has the same ones. One that came, left or went to another holder is shown whole.
+ */
+static void compare_works(const Comparison *comparison, const char *path, const Work *before, const Work *after)
+{
+    bool is_paired = before && after;
+    bool with_expressions = !is_paired || !expressions_are_alike(comparison->scratch, before, after);
+    g_autoptr(json_t) old = view_of_work(comparison, before, with_expressions, !is_paired);
+    g_autoptr(json_t) new = view_of_work(comparison, after, with_expressions, !is_paired);
+    diff_views(comparison->changes, path, old, new);
+    if (is_paired && before->components.count + after->components.count > 0)
+        compare_components(comparison, path, before, after);
 }
 
 /* A withdrawal is told once, by the availability that it changes; and by itself only where nothing else shows it. */
-static json_t *compare_works(const char *old_state, const char *new_state)
+static void compare_records(json_t *changes, StatePair *pair)
 {
-    g_autoptr(Arena) arena = arena_new();
     g_autoptr(Arena) scratch = arena_new();
-    Work *old = state_to_record(arena, old_state);
-    Work *new = state_to_record(arena, new_state);
-    drop_alike_expressions(scratch, old, new);
-    g_autoptr(json_t) changes = compare_records(old, new, true);
-    return json_array_size(changes) > 0 ? g_steal_pointer(&changes) : compare_records(old, new, false);
+    const Work *before = record_of_state_rows(pair->arena, &pair->before);
+    const Work *after = record_of_state_rows(pair->arena, &pair->after);
+    compare_works(&(Comparison){changes, scratch, true}, "", before, after);
+    if (json_array_size(changes) == 0)
+        compare_works(&(Comparison){changes, scratch, false}, "", before, after);
 }
 
 /* Of a term or a slug. */
@@ -69,11 +99,32 @@ static json_t *view_of_row(const char *state)
     return row;
 }
 
-json_t *states_compare(const char *kind, const char *before, const char *after)
+void state_pair_clear(StatePair *pair)
 {
-    if (g_str_equal(kind, "work"))
-        return compare_works(before, after);
-    g_autoptr(json_t) old = view_of_row(before);
-    g_autoptr(json_t) new = view_of_row(after);
-    return diff_views(old, new);
+    arena_free(pair->arena);
+    *pair = (StatePair){0};
+}
+
+void state_pair_add(StatePair *pair, const char *before, const char *after)
+{
+    if (!pair->arena && (before || after))
+        pair->arena = arena_new();
+    state_add_rows(pair->arena, before, &pair->before);
+    state_add_rows(pair->arena, after, &pair->after);
+}
+
+json_t *state_pair_compare(StatePair *pair, const char *kind, const char *before, const char *after)
+{
+    json_t *changes = json_array();
+    if (g_str_equal(kind, "work")) {
+        state_pair_add(pair, before, after);
+        if (pair->arena)
+            compare_records(changes, pair);
+    } else if (before && after) {
+        g_autoptr(json_t) old = view_of_row(before);
+        g_autoptr(json_t) new = view_of_row(after);
+        diff_views(changes, "", old, new);
+    }
+    state_pair_clear(pair);
+    return changes;
 }

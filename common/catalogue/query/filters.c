@@ -89,7 +89,8 @@ Rows *filter_works(const Query *query, const RecordFilter *filter, const char *s
         {filter->language, "EXISTS (SELECT FROM expression e WHERE e.work_id = w.id AND $? = ANY (e.languages))"},
         {filter->term, condition_on_term(filter->term)},
         {filter->since, "w.id IN (SELECT * FROM works_changed_since($?))",
-         CHANGED_SINCE("work", "w.id::text") " OR " RELEASED_SINCE},
+         CHANGED_SINCE("work", "w.id::text") " OR " RELEASED_SINCE
+                                             " OR w.id IN (SELECT * FROM works_relabelled_since($?))"},
     };
     return run(query, conditions, G_N_ELEMENTS(conditions), sql, parameters, error);
 }

@@ -1,13 +1,16 @@
 -- At most $3 changes after the id $2 to the record of kind $4 and key $5, oldest first, as the public sees them if $1.
-SELECT entry.id, kind, key, reference, CASE WHEN $1 THEN masked(title) ELSE title END, action,
-       CASE WHEN NOT $1 THEN discreet_state(states.before) WHEN kind = 'work' THEN public_state(states.before)
-            ELSE masked_throughout(states.before) END,
-       CASE WHEN NOT $1 THEN discreet_state(states.after) WHEN kind = 'work' THEN public_state(states.after)
-            ELSE masked_throughout(states.after) END,
+-- Each is one row or more.
+SELECT page.id, kind, key, reference, CASE WHEN $1 THEN masked(title) ELSE title END, action, piece.*,
        ticket_id, ticket_type, CASE WHEN $1 THEN masked(user_name) ELSE user_name END, finished_at, undone
-FROM history entry
-JOIN ticket_run run ON run.id = entry.run_id
-LEFT JOIN LATERAL (SELECT prior AS before, state_after(entry) AS after WHERE action = 'updated' OFFSET 0) states ON true
-WHERE kind = $4 AND key = $5 AND action <> 'unchanged' AND entry.id > $2
-ORDER BY entry.id
-LIMIT $3
+FROM (SELECT entry.id, run_id, kind, key, reference, title, action,
+             CASE WHEN action = 'updated' THEN prior END AS before,
+             CASE WHEN action = 'updated' THEN state_after(entry) END AS after
+      FROM history entry
+      WHERE kind = $4 AND key = $5 AND action <> 'unchanged' AND entry.id > $2
+      ORDER BY entry.id
+      LIMIT $3) page,
+     LATERAL (SELECT ticket_id, ticket_type, user_name, finished_at, undone FROM ticket_run WHERE id = run_id LIMIT 1) run,
+     state_pieces(CASE WHEN NOT $1 THEN discreet_state(before) WHEN kind = 'work' THEN public_state(before)
+                       ELSE masked_throughout(before) END,
+                  CASE WHEN NOT $1 THEN discreet_state(after) WHEN kind = 'work' THEN public_state(after)
+                       ELSE masked_throughout(after) END) piece

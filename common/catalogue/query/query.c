@@ -36,6 +36,7 @@ void page_pass(Page *page, const Rows *rows)
 typedef struct {
     Page *page;
     RowDescriber describe;
+    void *data;
     json_t *items;
     size_t bytes;
 } Filling;
@@ -43,7 +44,9 @@ typedef struct {
 static bool add_item(const Rows *row, void *data)
 {
     Filling *filling = data;
-    json_t *item = filling->describe(row, 0);
+    json_t *item = filling->describe(row, filling->data);
+    if (!item)
+        return true;
     filling->bytes += json_dumpb(item, NULL, 0, JSON_COMPACT);
     json_array_append_new(filling->items, item);
     filling->page->after = rows_number(row, 0, 0);
@@ -51,10 +54,10 @@ static bool add_item(const Rows *row, void *data)
 }
 
 json_t *page_read(Page *page, const Query *query, const char *sql, Parameters parameters, RowDescriber describe,
-                  GError **error)
+                  void *data, GError **error)
 {
     g_autoptr(json_t) items = json_array();
-    Filling filling = {page, describe, items};
+    Filling filling = {page, describe, data, items};
     if (!database_each(query->database, sql, parameters, add_item, &filling, error))
         return NULL;
     page->ended = json_array_size(items) < MAX(page->limit, 1) && filling.bytes < BYTES_A_PAGE;

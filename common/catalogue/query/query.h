@@ -39,10 +39,10 @@ typedef struct {
 void page_pass(Page *page, const Rows *rows);
 
 /* The same for a statement whose rows each become an item of a new array. If they are large, it stops short of the
- * limit. */
-typedef json_t *(*RowDescriber)(const Rows *rows, int row);
+ * limit. `describe` gets one row at a time, as row 0, and gives NULL if the item goes on in the next. */
+typedef json_t *(*RowDescriber)(const Rows *row, void *data);
 json_t *page_read(Page *page, const Query *query, const char *sql, Parameters parameters, RowDescriber describe,
-                  GError **error);
+                  void *data, GError **error);
 
 /* Starts on the next part of the list. */
 void page_turn(Page *page);

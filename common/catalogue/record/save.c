@@ -6,6 +6,7 @@
 #include "catalogue/record/revision.h"
 #include "catalogue/record/writing.h"
 #include "catalogue/search/index.h"
+#include "catalogue/terms/suggestions.h"
 
 #include <string.h>
 
@@ -66,6 +67,7 @@ void catalogue_clear(Catalogue *catalogue)
     g_clear_pointer(&catalogue->spare_ids, g_array_unref);
     g_clear_pointer(&catalogue->drawn_ids, answer_free);
     g_clear_pointer(&catalogue->ranks, ranks_free);
+    g_clear_pointer(&catalogue->suggestions, suggestions_free);
 }
 
 void catalogue_expect_rows(Catalogue *catalogue, size_t count)

@@ -57,14 +57,24 @@ static void read_table(Arena *arena, Cursor *cursor, List *rows)
 }
 
 /* It is parsed a row at a time: as a tree, a large book's state takes many times the memory of its text. */
-Work *state_to_record(Arena *arena, const char *state)
+void state_add_rows(Arena *arena, const char *state, List *rows)
 {
     Cursor cursor = {state, state ? state + strlen(state) : NULL};
-    List rows = {0};
     if (state && skip_mark(&cursor, '{'))
         while (!skip_mark(&cursor, '}'))
-            read_table(arena, &cursor, &rows);
+            read_table(arena, &cursor, rows);
+}
+
+Work *record_of_state_rows(Arena *arena, List *rows)
+{
     List records = {0};
-    records_of_rows(arena, &rows, &records);
+    records_of_rows(arena, rows, &records);
     return list_first(&records);
+}
+
+Work *state_to_record(Arena *arena, const char *state)
+{
+    List rows = {0};
+    state_add_rows(arena, state, &rows);
+    return record_of_state_rows(arena, &rows);
 }

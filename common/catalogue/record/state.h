@@ -5,3 +5,7 @@
 
 /* The record in a state's text; NULL if `state` is NULL. */
 Work *state_to_record(Arena *arena, const char *state);
+
+/* The same in two steps, for a state that comes in pieces. */
+void state_add_rows(Arena *arena, const char *state, List *rows);
+Work *record_of_state_rows(Arena *arena, List *rows);

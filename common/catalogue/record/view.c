@@ -197,11 +197,13 @@ static json_t *view_private_parts(const Work *record)
     return parts;
 }
 
-json_t *view_for_comparing(const Work *record, bool without_withdrawals)
+json_t *view_for_comparing(const Work *work, bool without_withdrawals)
 {
-    json_t *parent = record->parent_id != 0 ? json_sprintf("work:%" G_GINT64_FORMAT, record->parent_id) : NULL;
+    json_t *parent =
+        !work->container && work->parent_id != 0 ? json_sprintf("work:%" G_GINT64_FORMAT, work->parent_id) : NULL;
     json_t *view =
-        view_record(record, parent, &(ViewOptions){.for_comparing = true, .without_withdrawals = without_withdrawals});
-    json_object_set_new(view, "private", view_private_parts(record));
+        view_record(work, parent, &(ViewOptions){.for_comparing = true, .without_withdrawals = without_withdrawals});
+    if (!work->container)
+        json_object_set_new(view, "private", view_private_parts(work));
     return view;
 }

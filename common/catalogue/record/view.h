@@ -26,5 +26,5 @@ json_t *view_work(const Work *work, const ViewOptions *options);
 /* A work's `parent`, with that one's in turn, or null. `by_id` has the records that it belongs to. */
 json_t *view_parent(const Work *work, GHashTable *by_id, const ViewOptions *options);
 
-/* A record that was read from a state, for comparing. */
-json_t *view_for_comparing(const Work *record, bool without_withdrawals);
+/* A record or a component that was read from a state, for comparing. */
+json_t *view_for_comparing(const Work *work, bool without_withdrawals);

@@ -1,6 +1,7 @@
 #include "catalogue/store/file_store.h"
 
 #include "catalogue/store/owner.h"
+#include "catalogue/store/stored_file.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -52,16 +53,35 @@ static bool write_source(Putting *putting, const StoreSource *source, int fd, co
     return fsync(fd) == 0 || error_set_disk(error, "Cannot write to the store at %s", folder);
 }
 
-static bool put_one(Putting *putting, const char *store, const StoreSource *source, GError **error)
+/* Whether the store has the source's bytes, unharmed. */
+static bool find_whole(Putting *putting, const char *store, const StoreSource *source, bool *is_whole, GError **error)
 {
-    char *folder = g_strdup_printf("%s/files/%.2s", store, source->sha256.hex);
+    g_autoptr(StoreReader) reader = store_reader_open(store, source->sha256.hex, NULL);
+    gssize size = reader && store_reader_size(reader) == source->size ? 1 : -1;
+    g_autofree char *piece = size > 0 ? g_malloc((size_t)MIN(PIECE, source->size + 1)) : NULL;
+    for (gint64 done = 0; size > 0; done += size) {
+        progress_report(putting->progress, PROGRESS_STORING, (size_t)(putting->done + done), (size_t)putting->total);
+        if (!keep_transaction_alive(putting, error))
+            return false;
+        size = store_reader_read(reader, piece, PIECE, NULL);
+    }
+    *is_whole = size == 0;
+    return true;
+}
+
+static bool put_one(Putting *putting, const char *store, StoreSource *source, GError **error)
+{
+    g_autofree char *path = store_path(store, source->sha256.hex);
+    char *folder = g_path_get_dirname(path);
     g_hash_table_add(putting->touched_folders, folder);
-    g_autofree char *path = g_build_filename(folder, source->sha256.hex, NULL);
-    struct stat present;
-    if (stat(path, &present) == 0 && present.st_size == source->size) {
+    bool is_whole = false;
+    if (!find_whole(putting, store, source, &is_whole, error))
+        return false;
+    if (is_whole) {
         (void)utimensat(AT_FDCWD, path, NULL, 0);
         return true;
     }
+    source->replaces_damaged = store_has(store, source->sha256.hex);
 
     g_autofree char *unfinished = g_build_filename(folder, UNFINISHED "XXXXXX", NULL);
     int fd = g_mkdir_with_parents(folder, 0755) == 0 ? g_mkstemp_full(unfinished, O_WRONLY | O_CLOEXEC, 0644) : -1;
@@ -84,8 +104,8 @@ static bool sync_folder(const char *folder, GError **error)
     return synced;
 }
 
-bool store_put(Database *database, const char *store, const StoreSource *sources, size_t count,
-               const Progress *progress, GError **error)
+bool store_put(Database *database, const char *store, StoreSource *sources, size_t count, const Progress *progress,
+               GError **error)
 {
     g_assert(!database_has_state(database, PQTRANS_IDLE));
     if (!database_execute(database, "SELECT pg_advisory_xact_lock_shared" STORE_LOCK, NO_PARAMETERS, error))
@@ -109,70 +129,13 @@ bool store_put(Database *database, const char *store, const StoreSource *sources
     return true;
 }
 
-static char *path_of(const char *store, const char *sha256)
-{
-    return g_strdup_printf("%s/files/%.2s/%s", store, sha256, sha256);
-}
-
-bool store_has(const char *store, const char *sha256)
-{
-    g_autofree char *path = path_of(store, sha256);
-    return access(path, F_OK) == 0;
-}
-
-static bool is_hash(const char *name)
-{
-    return strspn(name, "0123456789abcdef") == sizeof(Sha256) - 1;
-}
-
-static bool pass_on(int fd, const char *path, const char *sha256, Sink *sink, GError **error)
-{
-    g_autofree char *piece = g_malloc(PIECE);
-    g_autoptr(Digest) digest = digest_new();
-    for (ssize_t size = 0; (size = read(fd, piece, PIECE)) != 0;) {
-        if (size < 0)
-            return error_set_disk(error, "Cannot read %s", path);
-        digest_update(digest, piece, (size_t)size);
-        if (!sink->write(sink, piece, (size_t)size, error))
-            return false;
-    }
-    return g_str_equal(digest_finish(digest).hex, sha256) ||
-           error_set(error, ERROR_DISK, "%s is damaged: its SHA-256 is not its name. Restore it from a backup", path);
-}
-
-int store_open(const char *store, const char *sha256, GError **error)
-{
-    if (!is_hash(sha256) || sha256[sizeof(Sha256) - 1]) {
-        error_set(error, ERROR_USAGE, "\"%s\" is no SHA-256, which has 64 hexadecimal digits", sha256);
-        return -1;
-    }
-    g_autofree char *path = path_of(store, sha256);
-    int fd = open(path, O_RDONLY | O_CLOEXEC);
-    if (fd < 0 && errno == ENOENT)
-        error_set(error, ERROR_NOT_FOUND, "The store at %s has no file %s", store, sha256);
-    else if (fd < 0)
-        error_set_disk(error, "Cannot read %s", path);
-    return fd;
-}
-
-bool store_read(const char *store, const char *sha256, Sink *sink, GError **error)
-{
-    int fd = store_open(store, sha256, error);
-    if (fd < 0)
-        return false;
-    g_autofree char *path = path_of(store, sha256);
-    bool passed = pass_on(fd, path, sha256, sink, error);
-    close(fd);
-    return passed;
-}
-
 bool store_is_empty(const char *store)
 {
     for (unsigned prefix = 0; prefix <= G_MAXUINT8; prefix++) {
         g_autofree char *folder = g_strdup_printf("%s/files/%02x", store, prefix);
         g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
         for (const char *name = NULL; entries && (name = g_dir_read_name(entries));)
-            if (is_hash(name))
+            if (store_is_hash(name))
                 return false;
     }
     return true;
@@ -186,7 +149,7 @@ static bool list_old_files(const char *folder, gint64 before, GHashTable *old, G
         return errno == ENOENT || error_set_disk(error, "Cannot read the store at %s", folder);
     for (const char *name = g_dir_read_name(entries); name; name = g_dir_read_name(entries)) {
         g_autofree char *path = g_build_filename(folder, name, NULL);
-        bool is_ours = g_str_has_prefix(name, UNFINISHED) || is_hash(name);
+        bool is_ours = g_str_has_prefix(name, UNFINISHED) || store_is_hash(name);
         struct stat file;
         if (is_ours && lstat(path, &file) == 0 && S_ISREG(file.st_mode) && file.st_mtime <= before)
             g_hash_table_insert(old, g_strdup(name), g_steal_pointer(&path));
@@ -296,7 +259,7 @@ static bool purge_listed(Database *database, const char *store, GError **error)
     g_autoptr(Rows) listed = database_query(database, "DELETE FROM erased_file RETURNING sha256", NO_PARAMETERS, error);
     g_autoptr(GHashTable) unused = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     for (int row = 0; listed && row < rows_count(listed); row++)
-        g_hash_table_insert(unused, g_strdup(rows_text(listed, row, 0)), path_of(store, rows_text(listed, row, 0)));
+        g_hash_table_insert(unused, g_strdup(rows_text(listed, row, 0)), store_path(store, rows_text(listed, row, 0)));
     if (!listed || !database_each(database, SQL(files_in_use), NO_PARAMETERS, spare, unused, error))
         return false;
     if (g_hash_table_size(unused) == 0)

@@ -3,7 +3,6 @@
 
 #include "base/digest.h"
 #include "base/system/progress.h"
-#include "base/system/sink.h"
 #include "database/database.h"
 
 /* Bytes to store: a stretch of an open file. */
@@ -12,21 +11,14 @@ typedef struct {
     gint64 offset;
     gint64 size;
     Sha256 sha256;
+    bool replaces_damaged; /* set by store_put */
 } StoreSource;
 
-/* Writes and syncs those of `sources` that the store lacks. Call it in the transaction that refers to them: until that
- * ends, store_collect waits. */
-bool store_put(Database *database, const char *store, const StoreSource *sources, size_t count,
-               const Progress *progress, GError **error);
+/* Writes and syncs those of `sources` that the store lacks, or has with other bytes. Call it in the transaction that
+ * refers to them: until that ends, store_collect waits. */
+bool store_put(Database *database, const char *store, StoreSource *sources, size_t count, const Progress *progress,
+               GError **error);
 
-/* A descriptor for reading a stored file, or -1. Fails with ERROR_NOT_FOUND if there is none. */
-int store_open(const char *store, const char *sha256, GError **error);
-
-/* Writes a stored file to the sink's open file. Fails with ERROR_NOT_FOUND if there is none, and with ERROR_DISK, after
- * the last byte, if it is damaged. */
-bool store_read(const char *store, const char *sha256, Sink *sink, GError **error);
-
-bool store_has(const char *store, const char *sha256);
 bool store_is_empty(const char *store);
 
 /* When the newest file that nothing refers to was stored, in Unix time; 0 if there is none. */

@@ -1,6 +1,7 @@
 #include "catalogue/store/owner.h"
 
 #include "catalogue/store/file_store.h"
+#include "catalogue/store/stored_file.h"
 
 #include <errno.h>
 #include <unistd.h>

@@ -3,12 +3,11 @@
 #include "base/text.h"
 #include "base/values/iso_codes.h"
 #include "catalogue/terms/built_in.h"
+#include "catalogue/terms/suggestions.h"
 
 #include <string.h>
 
 enum {
-    /* Finding the nearest match reads a whole scheme, so it is done for this many unknown terms of a batch. */
-    SUGGESTIONS = 25,
     MOST_SLIPS = 2,
 };
 
@@ -170,31 +169,10 @@ static List candidates_for(Arena *arena, GHashTable *index, const Term *term)
     return candidates;
 }
 
-typedef struct {
-    Arena *arena;
-    Nearest nearest;
-    const char *suggestion;
-} Search;
-
-static Search search_for(Arena *arena, const Term *term)
+static Suggestion *suggestion_for(Suggestions *suggestions, const Term *term)
 {
     bool look_alike = term->kind == TERM_COUNTRY || term->kind == TERM_PERIODICITY;
-    return (Search){arena, {.wanted = key_of(term, NULL), .slips_only = look_alike}, NULL};
-}
-
-static void offer(Search *search, const char *id, const char *label)
-{
-    const char *before = search->nearest.best = search->suggestion;
-    nearest_offer(&search->nearest, strchr(id, ':') + 1, id);
-    nearest_offer(&search->nearest, label, id);
-    if (search->nearest.best != before)
-        search->suggestion = arena_printf(search->arena, "%s (%s)", id, label);
-}
-
-static bool offer_row(const Rows *row, void *search)
-{
-    offer(search, rows_text(row, 0, 0), rows_text(row, 0, 1));
-    return true;
+    return suggestions_ask(suggestions, kinds[term->kind].schemes, key_of(term, NULL), look_alike);
 }
 
 /* The sender may have only the event, so a scheme that is short enough is spelt out. */
@@ -215,12 +193,12 @@ static bool looks_like_several(const Term *term)
                                          (term->kind == TERM_COUNTRY && strstr(term->written, " and ")));
 }
 
-static void report_unknown(const Term *term, const Search *search, Problems *problems)
+static void report_unknown(const Term *term, const Suggestion *found, Problems *problems)
 {
-    const char *suggestion = search ? search->suggestion : NULL;
+    const char *suggestion = found ? found->text : NULL;
     problems_error(problems, PROBLEM_UNKNOWN_TERM, term->place, "The %s \"%s\" is not in the vocabulary",
                    kinds[term->kind].noun, term->written);
-    if (looks_like_several(term) && (!suggestion || search->nearest.distance > MOST_SLIPS))
+    if (looks_like_several(term) && (!suggestion || found->nearest.distance > MOST_SLIPS))
         problems_hint(problems,
                       "If these are several, repeat the element in a book file; in a workbook, %s. If it is one term, "
                       "add it with a vocabulary ticket.",
@@ -234,24 +212,18 @@ static void report_unknown(const Term *term, const Search *search, Problems *pro
         hint_built_in_keys(term->kind, problems);
 }
 
-static bool report_all_unknown(Database *database, Arena *arena, const List *unknown, Problems *problems,
-                               GError **error)
+static bool report_all_unknown(Catalogue *catalogue, const List *unknown, Problems *problems, GError **error)
 {
-    g_autoptr(GHashTable) searches = g_hash_table_new(g_str_hash, g_str_equal);
-    LIST_EACH (const Term, term, unknown) {
-        char *key = arena_printf(arena, "%d %s", (int)term->kind, term->written);
-        Search *search = g_hash_table_lookup(searches, key);
-        if (!search && g_hash_table_size(searches) < SUGGESTIONS) {
-            search = ARENA_NEW(arena, Search);
-            *search = search_for(arena, term);
-            g_hash_table_insert(searches, key, search);
-            const char *const *schemes = kinds[term->kind].schemes;
-            if (!database_each(database, "SELECT id, label FROM term WHERE scheme IN ($1, $2) ORDER BY id",
-                               PARAMETERS(schemes[0], schemes[1]), offer_row, search, error))
-                return false;
-        }
-        report_unknown(term, search, problems);
-    }
+    if (unknown->count == 0)
+        return true;
+    if (!catalogue->suggestions)
+        catalogue->suggestions = suggestions_new();
+    LIST_EACH (const Term, term, unknown)
+        suggestion_for(catalogue->suggestions, term);
+    if (!suggestions_fill(catalogue->suggestions, catalogue->database, error))
+        return false;
+    LIST_EACH (const Term, term, unknown)
+        report_unknown(term, suggestion_for(catalogue->suggestions, term), problems);
     return true;
 }
 
@@ -263,8 +235,9 @@ static void report_ambiguous(const Term *term, const List *candidates, Problems 
     problems_hint(problems, "Write one of these instead: %s.", ids);
 }
 
-bool terms_resolve(Database *database, Arena *arena, const List *pending, Problems *problems, GError **error)
+bool terms_resolve(Catalogue *catalogue, Arena *arena, const List *pending, Problems *problems, GError **error)
 {
+    Database *database = catalogue->database;
     g_assert(!database_has_state(database, PQTRANS_IDLE));
     if (pending->count == 0)
         return true;
@@ -298,13 +271,26 @@ bool terms_resolve(Database *database, Arena *arena, const List *pending, Proble
         else
             report_ambiguous(term, &candidates, problems);
     }
-    return report_all_unknown(database, scratch, &unknown, problems, error);
+    return report_all_unknown(catalogue, &unknown, problems, error);
+}
+
+static void offer_built_in(Suggestion *suggestion, TermKind kind)
+{
+    for (const BuiltInTerm *built_in = built_in_terms; built_in->id; built_in++)
+        if (built_in->kind == kind)
+            suggestion_offer(suggestion, built_in->id, built_in->label);
+    if (kind != TERM_COUNTRY)
+        return;
+    LIST_EACH (const Country, country, countries()) {
+        g_autofree char *id = g_strconcat("country:", country->alpha_3, NULL);
+        suggestion_offer(suggestion, id, country->name);
+    }
 }
 
 void terms_check_offline(const List *pending, Problems *problems)
 {
-    g_autoptr(Arena) arena = arena_new();
-    size_t searches = 0;
+    g_autoptr(Suggestions) suggestions = suggestions_new();
+    g_autoptr(GHashTable) filled = g_hash_table_new(NULL, NULL);
     LIST_EACH (Term, term, pending) {
         if (term->match != MATCH_REQUIRED)
             continue;
@@ -313,14 +299,10 @@ void terms_check_offline(const List *pending, Problems *problems)
                              "The IGO \"%s\" is not built in, so the catalogue's vocabulary must have it",
                              term->written);
         } else if (kinds[term->kind].built_in) {
-            Search search = search_for(arena, term);
-            for (const BuiltInTerm *built_in = built_in_terms; built_in->id; built_in++)
-                if (built_in->kind == term->kind)
-                    offer(&search, built_in->id, built_in->label);
-            if (term->kind == TERM_COUNTRY && searches++ < SUGGESTIONS)
-                LIST_EACH (const Country, country, countries())
-                    offer(&search, arena_printf(arena, "country:%s", country->alpha_3), country->name);
-            report_unknown(term, &search, problems);
+            Suggestion *suggestion = suggestion_for(suggestions, term);
+            if (suggestion && g_hash_table_add(filled, suggestion))
+                offer_built_in(suggestion, term->kind);
+            report_unknown(term, suggestion, problems);
             term->refused = true;
         }
     }

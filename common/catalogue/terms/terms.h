@@ -1,8 +1,7 @@
 /* Vocabulary terms: from what a cataloguer wrote (an id, a key or a label, in any case) to "scheme:key". */
 #pragma once
 
-#include "catalogue/record/model.h"
-#include "database/database.h"
+#include "catalogue/catalogue.h"
 
 /* A use of a term. A built-in one has its id at once. Any other is added to `pending`, for terms_resolve.
  * `written` and the place's strings must live as long as the arena. */
@@ -24,7 +23,7 @@ const char *term_id(const Term *term);
 const char *term_key(const Term *term);
 
 /* Gives the pending terms their ids in one query, and keeps them from being removed. The rest are unknown_term. */
-bool terms_resolve(Database *database, Arena *arena, const List *pending, Problems *problems, GError **error);
+bool terms_resolve(Catalogue *catalogue, Arena *arena, const List *pending, Problems *problems, GError **error);
 
 /* What can be said of pending terms with no database: reports those of the kinds that are built in. */
 void terms_check_offline(const List *pending, Problems *problems);

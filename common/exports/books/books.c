@@ -1,6 +1,6 @@
 #include "exports/books/books.h"
 
-#include "catalogue/store/file_store.h"
+#include "catalogue/store/stored_file.h"
 #include "exports/books/document.h"
 #include "exports/books/fit.h"
 

@@ -7,6 +7,7 @@
 enum {
     HEADER_WITHIN_ROWS = 50,
     HEADER_WITHIN_BYTES = 4 * MIB,
+    ROWS_BEFORE_COUNTING = 50000,
 };
 
 typedef enum {
@@ -19,6 +20,8 @@ typedef enum {
 struct Grid {
     const Input *input;
     const TableReader *reader;
+    GridFeeder feed;
+    Grid *counts_for; /* NULL unless it only counts */
     GError **error;
     Arena *lasting;
     Arena *passing; /* the row at hand, or all the rows that may be the header */
@@ -39,12 +42,13 @@ struct Grid {
     Body *body;
 };
 
-Grid *grid_new(const Input *input, const TableReader *reader, GError **error)
+Grid *grid_new(const Input *input, const TableReader *reader, GridFeeder feed, GError **error)
 {
     Grid *grid = g_new0(Grid, 1);
     *grid = (Grid){
         .input = input,
         .reader = reader,
+        .feed = feed,
         .error = error,
         .lasting = arena_new(),
         .passing = arena_new(),
@@ -251,7 +255,7 @@ static bool wants_sheet(const Grid *grid)
     if (!grid->sheet->place.sheet)
         return true;
     if (grid->reader->wants_sheet)
-        return grid->reader->wants_sheet(grid->sheet, grid->reader->data);
+        return grid->reader->wants_sheet(grid->sheet, grid->reader->problems);
     if (grid->sheet->hidden) {
         problems_warning(grid->reader->problems, PROBLEM_UNKNOWN_FIELD, grid->sheet->place,
                          "The sheet is ignored, because it is hidden.");
@@ -260,17 +264,42 @@ static bool wants_sheet(const Grid *grid)
     return !grid->sheet->hidden;
 }
 
+static bool pass_over_row(G_GNUC_UNUSED const TableRow *row, G_GNUC_UNUSED void *data, G_GNUC_UNUSED GError **error)
+{
+    return true;
+}
+
+/* Any other fault is left for the reading itself to find. */
+static void count_rows_ahead(Grid *grid)
+{
+    g_autoptr(Problems) unheard = problems_new();
+    TableReader counter = *grid->reader;
+    counter.start_sheet = NULL;
+    counter.visit_row = pass_over_row;
+    counter.problems = unheard;
+    g_autoptr(Grid) counting = grid_new(grid->input, &counter, grid->feed, grid->error);
+    counting->counts_for = grid;
+    grid->stopped |= !grid->feed(grid->input, &counter, counting, grid->error);
+}
+
+static bool allows_row(Grid *grid, Place place)
+{
+    Grid *told = grid->counts_for ? grid->counts_for : grid;
+    if (!LIMIT_ALLOWS(told->reader->limits, rows, ++grid->rows, "The number of rows", place, told->reader->problems))
+        grid->stopped = told->stopped = true;
+    else if (grid->rows == ROWS_BEFORE_COUNTING && !grid->counts_for)
+        count_rows_ahead(grid);
+    return !grid->stopped;
+}
+
 static void take_row(Grid *grid, RawRow *row)
 {
-    const TableReader *reader = grid->reader;
-    if (!LIMIT_ALLOWS(reader->limits, rows, ++grid->rows, "The number of rows", row->place, reader->problems)) {
-        grid->stopped = true;
+    if (!allows_row(grid, row->place))
         return;
-    }
     if (grid->state == SHEET_EMPTY)
         grid->state = wants_sheet(grid) ? SHEET_SEEKING_HEADER : SHEET_PASSED_OVER;
     if (grid->state == SHEET_READING) {
-        grid->stopped = !body_visit_row(grid->body, grid->passing, row, grid->error);
+        grid->stopped = !grid->counts_for && !body_visit_row(grid->body, grid->passing, row, grid->error);
     } else if (grid->state == SHEET_SEEKING_HEADER) {
         list_append(grid->passing, &grid->held, row);
         if (grid->held.count == HEADER_WITHIN_ROWS || arena_size(grid->passing) > HEADER_WITHIN_BYTES)

@@ -11,8 +11,12 @@ enum {
 
 typedef struct Grid Grid;
 
-/* A fault of the system goes to `error`, and stops the grid. */
-Grid *grid_new(const Input *input, const TableReader *reader, GError **error);
+/* Feeds a grid from a file. It returns false only for a fault of the system. */
+typedef bool (*GridFeeder)(const Input *input, const TableReader *reader, Grid *grid, GError **error);
+
+/* A fault of the system goes to `error`, and stops the grid. Once a table proves to be long, `feed` is given a second
+ * grid, which only counts; so the reader keeps few of the rows of a table that has too many. */
+Grid *grid_new(const Input *input, const TableReader *reader, GridFeeder feed, GError **error);
 void grid_free(Grid *grid);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Grid, grid_free)
 

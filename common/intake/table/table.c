@@ -26,7 +26,7 @@ bool table_read(const Input *input, const TableReader *reader, GError **error)
 {
     g_assert(reader->knows_heading && reader->visit_row);
     g_autoptr(GError) failure = NULL;
-    g_autoptr(Grid) grid = grid_new(input, reader, &failure);
+    g_autoptr(Grid) grid = grid_new(input, reader, read_by_kind, &failure);
     if (read_by_kind(input, reader, grid, &failure) && !failure) {
         grid_finish(grid);
         return true;

@@ -56,7 +56,7 @@ typedef struct {
 
     /* Whether to read a workbook's sheet that is not empty; only its place and `hidden` are set. A sheet that is read
      * must have a header. If NULL, every visible sheet that has a header is read, and the others give a warning. */
-    bool (*wants_sheet)(const Sheet *sheet, void *data);
+    bool (*wants_sheet)(const Sheet *sheet, Problems *problems);
 
     /* The header is found. False passes over the sheet's rows. May be NULL. */
     bool (*start_sheet)(const Sheet *sheet, void *data);

@@ -119,7 +119,7 @@ static size_t count_rows(const List *versions)
 static bool resolve(const Run *run, Arena *arena, const List *terms, Problems *problems, GError **error)
 {
     if (run->database)
-        return terms_resolve(run->database, arena, terms, problems, error);
+        return terms_resolve(run->catalogue, arena, terms, problems, error);
     terms_check_offline(terms, problems);
     return true;
 }

@@ -350,9 +350,8 @@ static bool knows_heading(const char *key, void *data G_GNUC_UNUSED)
     return serial_heading_is_known(key);
 }
 
-static bool wants_sheet(const Sheet *sheet, void *data)
+static bool wants_sheet(const Sheet *sheet, Problems *problems)
 {
-    Problems *problems = ((Reader *)data)->job->problems;
     const SerialTab *tab = serial_tab_find(sheet->place.sheet);
     if (!tab) {
         problems_warning(problems, PROBLEM_UNKNOWN_FIELD, sheet->place, "The tab \"%s\" is ignored.",

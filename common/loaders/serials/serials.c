@@ -117,7 +117,7 @@ static bool read_serials(Job *job, GError **error)
 static bool apply_serials(Job *job, Catalogue *catalogue, GError **error)
 {
     const SerialRows *all = job->state;
-    return !all || (terms_resolve(catalogue->database, all->arena, &all->pending, job->problems, error) &&
+    return !all || (terms_resolve(catalogue, all->arena, &all->pending, job->problems, error) &&
                     load_rows(job, catalogue, error));
 }
 

@@ -153,10 +153,10 @@ static bool check_topic(KafkaClient *client, const rd_kafka_metadata_topic_t *to
     return !code;
 }
 
-static void check_reading(const KafkaSettings *settings, json_t *findings)
+static void check_reading(const KafkaSettings *settings, const char *topic, json_t *findings)
 {
     g_autoptr(GError) error = NULL;
-    g_autoptr(Probe) probe = probe_new(settings, &error);
+    g_autoptr(Probe) probe = probe_new(settings, topic, &error);
     if (!probe || !probe_may_read(probe, &error))
         findings_add(findings, "topics", FINDING_FAULT, NULL, "%s", error->message);
 }
@@ -188,7 +188,8 @@ void doctor_check_kafka(const KafkaSettings *settings, TopicWishes wishes, json_
         const rd_kafka_metadata_topic_t *topic = find_topic(metadata, needed->name);
         if (!topic && *needed->name)
             check_missing_topic(client, needed, wishes, findings);
-        else if (topic && check_topic(client, topic, findings) && needed->name == settings->tickets_topic)
-            check_reading(settings, findings);
+        else if (topic && check_topic(client, topic, findings) &&
+                 (needed->name == settings->tickets_topic || needed->name == settings->changes_topic))
+            check_reading(settings, needed->name, findings);
     }
 }

@@ -37,3 +37,16 @@ void call_end_query(Call *call, const GError *error)
     g_clear_pointer(&call->query, query_free);
     readers_give_back(call->readers, database, false, error);
 }
+
+unsigned client_stop_clock(struct MHD_Connection *connection)
+{
+    unsigned idle_seconds =
+        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_TIMEOUT)->connection_timeout;
+    MHD_set_connection_option(connection, MHD_CONNECTION_OPTION_TIMEOUT, 0U);
+    return idle_seconds;
+}
+
+void client_start_clock(struct MHD_Connection *connection, unsigned idle_seconds)
+{
+    MHD_set_connection_option(connection, MHD_CONNECTION_OPTION_TIMEOUT, idle_seconds);
+}

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "catalogue/query/query.h"
+#include "http/api/checked_files.h"
 #include "http/api/readers.h"
 #include "http/api/reply.h"
 #include "http/api/target.h"
@@ -10,6 +11,8 @@ typedef struct {
     struct MHD_Connection *connection;
     Settings *settings;
     Readers *readers;
+    CheckedFiles *checked_files;
+    bool wants_body;   /* it is no HEAD */
     Deadline deadline; /* of its queries */
     Arena *arena;
     Target target;
@@ -35,3 +38,8 @@ bool call_begin_query(Call *call, Audience audience, GError **error);
 
 /* Ends the query, if one was begun. `error` is what the call came to, or NULL. */
 void call_end_query(Call *call, const GError *error);
+
+/* The library cuts a connection that has been idle for api.idle_seconds, even if it is the server that is slow. Between
+ * these two, that time does not run. The first gives what the second takes. */
+unsigned client_stop_clock(struct MHD_Connection *connection);
+void client_start_clock(struct MHD_Connection *connection, unsigned idle_seconds);

@@ -19,9 +19,9 @@ struct Readers {
     gint64 idle_transaction_seconds;
     gint64 most;
 
-    GMutex mutex; /* for what follows */
-    GCond freed;
+    GMutex mutex;   /* for what follows */
     GArray *unused; /* Unused; the latest last */
+    GQueue waiters; /* GCond, in the order of their coming */
     gint64 taken;
     gint64 exporting;
 };
@@ -40,7 +40,6 @@ Readers *readers_new(const Settings *settings)
     readers->unused = g_array_new(false, false, sizeof(Unused));
     g_array_set_clear_func(readers->unused, unused_clear);
     g_mutex_init(&readers->mutex);
-    g_cond_init(&readers->freed);
     return readers;
 }
 
@@ -51,7 +50,6 @@ void readers_free(Readers *readers)
     g_assert(readers->taken == 0);
     g_array_unref(readers->unused);
     g_mutex_clear(&readers->mutex);
-    g_cond_clear(&readers->freed);
     g_free(readers->url);
     g_free(readers);
 }
@@ -62,23 +60,42 @@ static bool was_ended(const Database *database)
     return poll(&(struct pollfd){PQsocket(database_connection(database)), POLLIN, 0}, 1, 0) != 0;
 }
 
-/* Takes a turn, and with it an open connection if there is one. */
-static bool take_turn(Readers *readers, bool for_export, const Deadline *deadline, Database **database, GError **error)
+static bool await_turn(Readers *readers, GCond *waiter, bool for_export, const Deadline *deadline, GError **error)
 {
-    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&readers->mutex);
     for (;;) {
         if (for_export && readers->exporting == readers->most / 2)
             return error_set(
                 error, ERROR_AWAY,
                 "As many exports are running as may (half of api.database_connections). Try again when one has ended");
-        if (readers->taken < readers->most)
-            break;
+        if (readers->taken < readers->most && g_queue_peek_head(&readers->waiters) == waiter)
+            return true;
         if (!deadline_check(deadline, NULL))
             return error_set(error, ERROR_AWAY,
                              "Too many requests are waiting for the database (api.database_connections). Try again");
-        g_cond_wait_until(&readers->freed, &readers->mutex,
+        g_cond_wait_until(waiter, &readers->mutex,
                           g_get_monotonic_time() + LOOK_MILLISECONDS * G_TIME_SPAN_MILLISECOND);
     }
+}
+
+static void call_next(Readers *readers)
+{
+    if (readers->waiters.length > 0)
+        g_cond_signal(g_queue_peek_head(&readers->waiters));
+}
+
+/* Takes a turn, and with it an open connection if there is one. */
+static bool take_turn(Readers *readers, bool for_export, const Deadline *deadline, Database **database, GError **error)
+{
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&readers->mutex);
+    GCond called;
+    g_cond_init(&called);
+    g_queue_push_tail(&readers->waiters, &called);
+    bool has_turn = await_turn(readers, &called, for_export, deadline, error);
+    g_queue_remove(&readers->waiters, &called);
+    g_cond_clear(&called);
+    call_next(readers);
+    if (!has_turn)
+        return false;
     readers->taken++;
     readers->exporting += for_export;
     for (GArray *unused = readers->unused; !*database && unused->len > 0; g_array_set_size(unused, unused->len - 1)) {
@@ -96,7 +113,7 @@ static void end_turn(Readers *readers, bool for_export, Database *to_keep)
         g_array_append_vals(readers->unused, &(Unused){to_keep, g_get_monotonic_time()}, 1);
     readers->taken--;
     readers->exporting -= for_export;
-    g_cond_signal(&readers->freed);
+    call_next(readers);
 }
 
 /* On the primary, which alone knows the tickets in flight, and has a ticket as soon as its event is out. */
@@ -134,7 +151,8 @@ void readers_give_back(Readers *readers, Database *database, bool for_export, co
     /* A cancel that came too late for its statement could meet the next request's. */
     bool was_cancelled = error_is(error, ERROR_TIMEOUT) || error_is(error, ERROR_CANCELLED);
     database_set_deadline(database, NULL);
-    if (was_cancelled || database_is_abandoned(database) || !database_has_state(database, PQTRANS_IDLE))
+    if (was_cancelled || database_is_abandoned(database) || database_is_swollen(database) ||
+        !database_has_state(database, PQTRANS_IDLE))
         g_clear_pointer(&database, database_free);
     end_turn(readers, for_export, database);
 }
@@ -145,4 +163,10 @@ void readers_tidy(Readers *readers)
     gint64 long_ago = g_get_monotonic_time() - UNUSED_SECONDS * G_TIME_SPAN_SECOND;
     while (readers->unused->len > 0 && g_array_index(readers->unused, Unused, 0).since < long_ago)
         g_array_remove_index(readers->unused, 0);
+}
+
+guint readers_count_waiters(Readers *readers)
+{
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&readers->mutex);
+    return readers->waiters.length;
 }

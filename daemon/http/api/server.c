@@ -21,8 +21,10 @@ struct ApiServer {
     DaemonState *state;
     struct MHD_Daemon *daemon;
     Readers *readers;
+    CheckedFiles *checked_files;
     int most_connections;
     int connections; /* atomic: those that are served */
+    int was_asked;   /* atomic: since it was last tidied */
     int stopping;    /* atomic */
 };
 
@@ -56,9 +58,10 @@ static void *arrival_new(G_GNUC_UNUSED void *data, const char *address, G_GNUC_U
     return arrival;
 }
 
-static void arrival_free(G_GNUC_UNUSED void *data, G_GNUC_UNUSED struct MHD_Connection *connection, void **arrival,
+static void arrival_free(void *server, G_GNUC_UNUSED struct MHD_Connection *connection, void **arrival,
                          G_GNUC_UNUSED enum MHD_RequestTerminationCode ending)
 {
+    g_atomic_int_set(&((ApiServer *)server)->was_asked, true);
     g_clear_pointer(arrival, g_free);
 }
 
@@ -140,7 +143,8 @@ static enum MHD_Result answer(void *data, struct MHD_Connection *connection, G_G
 {
     ApiServer *server = data;
     Arrival *arrival = *request;
-    Call call = {connection, .readers = server->readers};
+    Call call = {connection, .readers = server->readers, .checked_files = server->checked_files,
+                 .wants_body = !g_str_equal(method, MHD_HTTP_METHOD_HEAD)};
     /* An answer at the first call closes the connection, which spares reading a body. */
     if (!arrival->has_begun && !has_body(&call)) {
         arrival->has_begun = true;
@@ -155,8 +159,10 @@ static enum MHD_Result answer(void *data, struct MHD_Connection *connection, G_G
 
     const char *token_name = header_token_name(call_header(&call, MHD_HTTP_HEADER_AUTHORIZATION), settings->api.tokens);
     Reply reply = refuse_at_the_door(&call, method, arrival->address, token_name);
+    unsigned idle_seconds = client_stop_clock(connection);
     if (!reply.response)
         reply = routes_answer(&call, arrival->address);
+    client_start_clock(connection, idle_seconds);
 
     /* The address is not logged, since a client might put its token there. */
     metrics_add(server->state->metrics, METRIC_API_REQUESTS, LABELS(NUMBER(reply.status)), 1);
@@ -174,7 +180,7 @@ ApiServer *api_server_start(DaemonState *state, GError **error)
     if (fd < 0)
         return NULL;
     g_autoptr(ApiServer) server = g_new(ApiServer, 1);
-    *server = (ApiServer){state, NULL, readers_new(settings), (int)api->connections};
+    *server = (ApiServer){state, NULL, readers_new(settings), checked_files_new(), (int)api->connections};
     /* clang-format off */
     server->daemon = MHD_start_daemon(
         MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL, answer, server,
@@ -184,7 +190,7 @@ ApiServer *api_server_start(DaemonState *state, GError **error)
         MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)CONNECTION_MEMORY,
         MHD_OPTION_NOTIFY_CONNECTION, count_connection, server,
         MHD_OPTION_URI_LOG_CALLBACK, arrival_new, NULL,
-        MHD_OPTION_NOTIFY_COMPLETED, arrival_free, NULL,
+        MHD_OPTION_NOTIFY_COMPLETED, arrival_free, server,
         MHD_OPTION_END);
     /* clang-format on */
     if (!server->daemon) {
@@ -196,9 +202,11 @@ ApiServer *api_server_start(DaemonState *state, GError **error)
     return g_steal_pointer(&server);
 }
 
-void api_server_tidy(ApiServer *server)
+bool api_server_tidy(ApiServer *server)
 {
     readers_tidy(server->readers);
+    metrics_set(server->state->metrics, METRIC_API_WAITING, NO_LABELS, readers_count_waiters(server->readers));
+    return g_atomic_int_exchange(&server->was_asked, false);
 }
 
 void api_server_free(ApiServer *server)
@@ -208,5 +216,6 @@ void api_server_free(ApiServer *server)
     g_atomic_int_set(&server->stopping, true);
     g_clear_pointer(&server->daemon, MHD_stop_daemon);
     readers_free(server->readers);
+    checked_files_free(server->checked_files);
     g_free(server);
 }

@@ -1,10 +1,10 @@
 #include "kafka/changes/change_relay.h"
 
 #include "base/crash_point.h"
+#include "base/log.h"
 #include "base/system/periodic.h"
-#include "kafka/changes/change_outbox.h"
+#include "kafka/changes/lost_changes.h"
 #include "kafka/publisher/cloud_event.h"
-#include "service/pool/pool_user.h"
 
 enum {
     TICK_MS = 1000,  /* for the changes of others, and turns that ran out */
@@ -12,6 +12,7 @@ enum {
     POLL_MS = 50,
     PROLONG_SECONDS = 2,
     FLUSH_SECONDS = 3,
+    RECHECK_SECONDS = 10, /* while the topic may not be read */
 };
 
 struct ChangeRelay {
@@ -27,6 +28,8 @@ struct ChangeRelay {
     rd_kafka_resp_err_t refusal; /* the first */
     gint64 prolong_at;
     gint64 next_complaint_at;
+    gint64 next_check_at;
+    gint64 next_request_at; /* for the right to read */
 };
 
 static void on_delivery(const rd_kafka_message_t *message, void *data)
@@ -89,12 +92,34 @@ static bool await_broker(ChangeRelay *relay, GError **error)
     return true;
 }
 
+static void ask_for_right_to_read(ChangeRelay *relay)
+{
+    gint64 now = g_get_monotonic_time();
+    relay->next_check_at = now + RECHECK_SECONDS * G_TIME_SPAN_SECOND;
+    if (now < relay->next_request_at)
+        return;
+    relay->next_request_at = now + G_TIME_SPAN_HOUR;
+    log_write(LOG_LEVEL_WARNING, LOG_FIELDS({"DEPENDENCY", "kafka"}),
+              "Changes are published, but their topic cannot be corrected after a restore. Grant this user READ on it");
+}
+
 static bool begin_turn(ChangeRelay *relay, GError **error)
 {
-    if (!pool_user_open(&relay->pool_user, error) || !change_turn_take(relay->pool_user.database, &relay->turn, error))
+    PoolUser *pool_user = &relay->pool_user;
+    bool may_check = g_get_monotonic_time() >= relay->next_check_at;
+    if (!pool_user_open(pool_user, error) || !change_turn_take(pool_user->database, may_check, &relay->turn, error))
         return false;
     if (relay->turn.token == 0)
         return true;
+    /* Until they are sent. */
+    relay->refusal = RD_KAFKA_RESP_ERR__MSG_TIMED_OUT;
+    CheckOutcome check = relay->turn.must_check ? lost_changes_check(pool_user, &relay->turn, error) : CHECK_DONE;
+    if (check == CHECK_FORBIDDEN)
+        ask_for_right_to_read(relay);
+    else if (check != CHECK_DONE)
+        return check == CHECK_UNFINISHED;
+    if (!pool_user_open(pool_user, error) || !change_turn_fill(pool_user->database, &relay->turn, error))
+        return false;
     crash_point("changes_taken");
     if (!relay->client && !open_producer(relay, error))
         return false;
@@ -105,7 +130,7 @@ static bool begin_turn(ChangeRelay *relay, GError **error)
 static bool end_turn(ChangeRelay *relay, GError **error)
 {
     crash_point("changes_published");
-    if (relay->refusal)
+    if (relay->refusal && relay->topic)
         kafka_warn_of_refusal(relay->topic, relay->refusal, "Changes stay in their outbox, and tickets go on.",
                               &relay->next_complaint_at);
     return pool_user_open(&relay->pool_user, error) &&

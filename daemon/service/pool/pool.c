@@ -163,8 +163,8 @@ Database *pool_take(Pool *pool, const Settings *settings, bool brief, const Dead
 void pool_give_back(Pool *pool, Database *database)
 {
     database_set_deadline(database, NULL);
-    if (database_is_abandoned(database)) {
-        pool_discard(pool, database, true);
+    if (database_is_abandoned(database) || database_is_swollen(database)) {
+        pool_discard(pool, database, database_is_abandoned(database));
         return;
     }
     LOCK(pool);

@@ -21,6 +21,7 @@ class Link:
         self._connections = set()
         self._forgotten = set()
         self._cuts = lambda _: False
+        self.overhear = lambda _: None  # gets what a client sends, which waits until it returns
 
     def to(self, target, at="127.0.0.1:0"):
         """Returns the address that leads to `target`, an address or a URL."""
@@ -72,8 +73,10 @@ class Link:
         with suppress(OSError):
             sink.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             while data := source.recv(1 << 18):
-                if source is client and self._cuts(data):
-                    self.cut()
+                if source is client:
+                    self.overhear(data)
+                    if self._cuts(data):
+                        self.cut()
                 if self._passes(client):
                     sink.sendall(data)
         if self._passes(client):

@@ -35,9 +35,16 @@ class Pair:
     def control(self, command, *arguments):
         (self.kafka if command.endswith("kafka") else self.primary).control(command, *arguments)
 
+    def cut_standby_off(self):
+        """From now on it lags, and commits do not wait for it."""
+        self.standby.control("stop-postgres")
+        for statement in ("ALTER SYSTEM SET synchronous_standby_names = ''", "SELECT pg_reload_conf()"):
+            self.primary.execute(statement)
+
     def fail_over(self):
         """The old primary comes back as the standby. Until then, commits wait."""
         self.primary.control("kill-postgres")
+        self.standby.control("start-postgres")
         self.primary, self.standby = self.standby, self.primary
         self.primary.control("promote")
         self.standby.control("follow", self.primary.folder)

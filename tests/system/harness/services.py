@@ -40,11 +40,11 @@ class Services:
 
     def create_database(self, migrated=True):
         name = f"test_{uuid.uuid4().hex}"
-        self._execute(f"CREATE DATABASE {name} TEMPLATE {self._migrated_template() if migrated else 'template0'}")
+        self.execute(f"CREATE DATABASE {name} TEMPLATE {self._migrated_template() if migrated else 'template0'}")
         return name
 
     def drop_database(self, name):
-        self._execute(f"DROP DATABASE IF EXISTS {name} WITH (FORCE)")
+        self.execute(f"DROP DATABASE IF EXISTS {name} WITH (FORCE)")
 
     def postgres_tool(self, name, *args):
         """Runs one of the server's own programs, as its user."""
@@ -66,6 +66,6 @@ class Services:
             self._template = name
         return self._template
 
-    def _execute(self, statement):
+    def execute(self, statement):
         with psycopg.connect(self.env["DATABASE_URL"], autocommit=True) as connection:
             connection.execute(statement)

@@ -11,7 +11,7 @@ from . import program
 from .schemas import check_verdicts_agree, validate_event
 
 BOOKKEEPING = {"ticket_run", "ticket_detail", "delivery", "running", "outbox", "history", "installation", "migration"}
-BOOKKEEPING |= {"flight", "change_outbox", "change_turn", "change_queue", "claim", "ticket_session"}
+BOOKKEEPING |= {"flight", "change_outbox", "change_turn", "change_queue", "doubtful_record", "claim", "ticket_session"}
 EXIT_STATUS = {"completed": 0, "previewed": 0, "needs_confirmation": 1, "rejected": 1, "failed": 3}
 
 

@@ -29,9 +29,9 @@ static json_t *slice(const json_t *entries, Page *page)
     return items;
 }
 
-static json_t *entry_of(const Rows *rows, int row)
+static json_t *entry_of(const Rows *row, G_GNUC_UNUSED void *unused)
 {
-    return rows_json(rows, row, 1);
+    return rows_json(row, 0, 1);
 }
 
 json_t *query_run_list(const Query *query, const TicketRun *run, const char *list, Page *page, GError **error)
@@ -39,12 +39,14 @@ json_t *query_run_list(const Query *query, const TicketRun *run, const char *lis
     g_assert(run->id > 0);
     if (!json_is_true(json_object_get(run->event, "truncated")))
         return slice(json_object_get(run->event, list), page);
+    g_auto(StatePair) pair = {0};
     if (g_str_equal(list, "records") && g_strcmp0(json_get_text(run->event, "status"), "completed") == 0)
         return page_read(page, query, SQL(run_history),
                          PARAMETERS(NUMBER(run->id), NUMBER(page->after), HISTORY_ACTIONS, NUMBER(page->limit)),
-                         history_describe_with_key, error);
+                         history_describe_with_key, &pair, error);
     return page_read(page, query,
                      "SELECT position, entry FROM ticket_detail WHERE run_id = $1 AND list = $2 "
                      "AND position > $3::bigint ORDER BY position LIMIT $4",
-                     PARAMETERS(NUMBER(run->id), list, NUMBER(page->after), NUMBER(page->limit)), entry_of, error);
+                     PARAMETERS(NUMBER(run->id), list, NUMBER(page->after), NUMBER(page->limit)), entry_of, NULL,
+                     error);
 }

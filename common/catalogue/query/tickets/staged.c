@@ -27,15 +27,15 @@ bool query_find_split(const Query *query, const char *ticket_id, Preview *previe
     return !split.fault || error_set(error, ERROR_NOT_FOUND, "%s", split.fault);
 }
 
-static json_t *describe(const Rows *rows, int row)
+static json_t *describe(const Rows *row, G_GNUC_UNUSED void *unused)
 {
-    json_t *record = json_pack("{sI ss? ss sb sb sb so}", "index", (json_int_t)rows_number(rows, row, INDEX), "id",
-                               rows_text(rows, row, ID), "label", rows_text(rows, row, LABEL), "valid",
-                               rows_flag(rows, row, VALID), "found", rows_flag(rows, row, FOUND), "duplicate",
-                               rows_flag(rows, row, DUPLICATE), "problems", rows_json(rows, row, PROBLEMS));
-    if (rows_text(rows, row, CMR)) {
-        json_object_set_new(record, "xml", json_text(rows_text(rows, row, XML)));
-        json_object_set_new(record, "cmr", rows_json(rows, row, CMR));
+    json_t *record = json_pack("{sI ss? ss sb sb sb so}", "index", (json_int_t)rows_number(row, 0, INDEX), "id",
+                               rows_text(row, 0, ID), "label", rows_text(row, 0, LABEL), "valid",
+                               rows_flag(row, 0, VALID), "found", rows_flag(row, 0, FOUND), "duplicate",
+                               rows_flag(row, 0, DUPLICATE), "problems", rows_json(row, 0, PROBLEMS));
+    if (rows_text(row, 0, CMR)) {
+        json_object_set_new(record, "xml", json_text(rows_text(row, 0, XML)));
+        json_object_set_new(record, "cmr", rows_json(row, 0, CMR));
     }
     return record;
 }
@@ -45,7 +45,7 @@ json_t *query_staged(const Query *query, const Preview *preview, Page *page, GEr
     return page_read(page, query, SQL(page_of_staged),
                      PARAMETERS(NUMBER(preview->run_id), NUMBER(page->after), NUMBER(page->limit),
                                 BOOLEAN(preview->only_problems), BOOLEAN(preview->in_full)),
-                     describe, error);
+                     describe, NULL, error);
 }
 
 json_t *query_staged_record(const Query *query, const Preview *preview, const char *index, GError **error)

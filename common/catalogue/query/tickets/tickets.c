@@ -48,15 +48,15 @@ enum {
     CODES,
 };
 
-static json_t *summary_of(const Rows *rows, int row)
+static json_t *summary_of(const Rows *row, G_GNUC_UNUSED void *unused)
 {
-    json_t *event = rows_json(rows, row, EVENT);
+    json_t *event = rows_json(row, 0, EVENT);
     json_object_del(event, "records");
     json_object_del(event, "problems");
     json_object_del(event, "files_erased");
     json_object_del(event, "truncated");
-    json_object_set_new(event, "reverted", json_boolean(rows_flag(rows, row, UNDONE)));
-    json_object_set_new(event, "codes", rows_json(rows, row, CODES));
+    json_object_set_new(event, "reverted", json_boolean(rows_flag(row, 0, UNDONE)));
+    json_object_set_new(event, "codes", rows_json(row, 0, CODES));
     return event;
 }
 
@@ -77,25 +77,25 @@ enum {
     WAITS_FOR,
 };
 
-static json_t *flight_of(const Rows *rows, int row)
+static json_t *flight_of(const Rows *row, G_GNUC_UNUSED void *unused)
 {
-    const char *context = rows_text(rows, row, CONTEXT);
-    bool running = rows_text(rows, row, STAGE) != NULL;
-    json_t *flight = json_pack("{ss ss? ss? so}", "ticket_id", rows_text(rows, row, TICKET_ID), "ticket_type",
-                               rows_text(rows, row, TYPE), "user", rows_text(rows, row, USER), "context",
+    const char *context = rows_text(row, 0, CONTEXT);
+    bool running = rows_text(row, 0, STAGE) != NULL;
+    json_t *flight = json_pack("{ss ss? ss? so}", "ticket_id", rows_text(row, 0, TICKET_ID), "ticket_type",
+                               rows_text(row, 0, TYPE), "user", rows_text(row, 0, USER), "context",
                                context ? json_loads(context, JSON_DECODE_ANY, NULL) : json_object());
-    json_object_set_new(flight, "state", json_string(rows_text(rows, row, STATE)));
-    json_object_set_new(flight, "status", json_string(rows_text(rows, row, STATE)));
+    json_object_set_new(flight, "state", json_string(rows_text(row, 0, STATE)));
+    json_object_set_new(flight, "status", json_string(rows_text(row, 0, STATE)));
     json_object_set_new(flight, "stage",
-                        json_string(running ? rows_text(rows, row, STAGE) : progress_stage_name(PROGRESS_WAITING)));
-    json_object_set_new(flight, "done", json_integer(rows_number(rows, row, DONE)));
+                        json_string(running ? rows_text(row, 0, STAGE) : progress_stage_name(PROGRESS_WAITING)));
+    json_object_set_new(flight, "done", json_integer(rows_number(row, 0, DONE)));
     json_object_set_new(flight, "total",
-                        rows_text(rows, row, TOTAL) ? json_integer(rows_number(rows, row, TOTAL)) : json_null());
+                        rows_text(row, 0, TOTAL) ? json_integer(rows_number(row, 0, TOTAL)) : json_null());
     json_object_set_new(flight, "unit",
-                        json_string(running ? rows_text(rows, row, UNIT) : progress_stage_unit(PROGRESS_WAITING)));
-    json_object_set_new(flight, "waits_for", json_pack("s?", rows_text(rows, row, WAITS_FOR)));
-    json_object_set_new(flight, "since", json_string(moment_from_database(rows_text(rows, row, SINCE)).text));
-    json_object_set_new(flight, "at", json_string(moment_from_database(rows_text(rows, row, NOTED_AT)).text));
+                        json_string(running ? rows_text(row, 0, UNIT) : progress_stage_unit(PROGRESS_WAITING)));
+    json_object_set_new(flight, "waits_for", json_pack("s?", rows_text(row, 0, WAITS_FOR)));
+    json_object_set_new(flight, "since", json_string(moment_from_database(rows_text(row, 0, SINCE)).text));
+    json_object_set_new(flight, "at", json_string(moment_from_database(rows_text(row, 0, NOTED_AT)).text));
     return flight;
 }
 
@@ -109,7 +109,7 @@ static json_t *read_flights(const Query *query, const TicketFilter *filter, cons
     return page_read(page, query, SQL(list_flights),
                      PARAMETERS(NUMBER(page->after), NUMBER(page->limit), states, filter->type, filter->user,
                                 filter->since, ticket_id),
-                     flight_of, error);
+                     flight_of, NULL, error);
 }
 
 json_t *query_flight(const Query *query, const char *ticket_id, GError **error)
@@ -147,7 +147,7 @@ json_t *query_tickets(const Query *query, const TicketFilter *filter, Page *page
     g_autoptr(json_t) answered = page_read(&rest, query, SQL(page_of_tickets),
                                            PARAMETERS(NUMBER(rest.after), NUMBER(rest.limit), statuses, filter->type,
                                                       filter->user, filter->code, filter->since),
-                                           summary_of, error);
+                                           summary_of, NULL, error);
     *page = (Page){page->limit, rest.after, rest.ended, ANSWERED};
     return json_array_extend(items, answered) == 0 ? g_steal_pointer(&items) : NULL;
 }

@@ -82,6 +82,9 @@ static void attach(Filing *filing, Manifestation *manifestation, const Attachmen
     } else if (stored) {
         file = ARENA_NEW(filing->arena, StoredFile);
         *file = *stored;
+        /* It may repair the store's copy. */
+        if (attachment->input && g_str_equal(stored->sha256, attachment->input->sha256.hex))
+            job_keep_file(filing->job, filing->arena, attachment->input, stored->name, role);
     } else {
         if (attachment->answer == SITE_IS_DOWN && !filing->lost)
             filing->lost = attachment;

@@ -18,6 +18,8 @@ typedef struct {
     char *start;
     size_t start_size;
     struct MHD_Response *response; /* which owns it */
+    struct MHD_Connection *connection;
+    bool is_due; /* the client waits for its end */
 } Transfer;
 
 static void transfer_free(Transfer *transfer)
@@ -30,6 +32,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Transfer, transfer_free)
 
 static void transfer_end(void *transfer)
 {
+    if (((Transfer *)transfer)->is_due)
+        log_write(
+            LOG_LEVEL_NOTICE, NULL,
+            "An export was cut short: its client left, or read nothing for api.idle_seconds, or the daemon stops");
     transfer_free(transfer);
 }
 
@@ -60,9 +66,12 @@ static ssize_t send_more(void *data, uint64_t sent, char *buffer, size_t size)
         memcpy(buffer, transfer->start + sent, size);
         return (ssize_t)size;
     }
+    unsigned idle_seconds = client_stop_clock(transfer->connection);
     size = export_stream_read(transfer->stream, buffer, size);
+    client_start_clock(transfer->connection, idle_seconds);
     if (size > 0)
         return (ssize_t)size;
+    transfer->is_due = false;
     const ExportResult *result = export_stream_result(transfer->stream);
     if (result->error) {
         log_write(LOG_LEVEL_WARNING, NULL, "The API broke off an export: %s",
@@ -143,8 +152,16 @@ Reply answer_export(Call *call, GError **error)
 
     transfer->response = MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, PIECE, send_more, transfer, transfer_end);
     Reply reply = {MHD_HTTP_OK, transfer->response};
-    if (reply.response)
-        transfer = NULL;
-    reply_with(reply, MHD_HTTP_HEADER_TRAILER, "Accession-Written, Accession-Errors, Accession-Warnings");
+    if (!reply.response)
+        return reply;
+    transfer->connection = call->connection;
+    transfer->is_due = call->wants_body;
+    transfer = NULL;
+    /* The library would send the last chunk even after a HEAD. This way it sends no chunks, and closes the connection.
+     */
+    if (call->wants_body)
+        reply_with(reply, MHD_HTTP_HEADER_TRAILER, "Accession-Written, Accession-Errors, Accession-Warnings");
+    else
+        MHD_set_response_options(reply.response, MHD_RF_HTTP_1_0_COMPATIBLE_STRICT, MHD_RO_END);
     return as_attachment(call, request.format, reply);
 }
