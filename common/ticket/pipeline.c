@@ -7,6 +7,7 @@
 #include "catalogue/search/index.h"
 #include "catalogue/store/file_store.h"
 #include "catalogue/store/owner.h"
+#include "database/statistics.h"
 #include "ticket/cancel/cancel.h"
 #include "ticket/ledger.h"
 #include "ticket/ticket_files.h"
@@ -329,6 +330,8 @@ static bool load(Attempt *run, const Standing *standing, GError **error)
                         : run->ticket->loader->apply(&run->job, &catalogue, error)))
         return false;
     crash_point("applied");
+    if (run->ticket->loader->writes_by_sql)
+        statistics_refresh(run->database);
     if (!seek_confirmation(run, error))
         return false;
 

@@ -1,6 +1,7 @@
 #include "cli/command.h"
 
 #include "database/migrations.h"
+#include "database/statistics.h"
 
 void invocation_clear(Invocation *invocation)
 {
@@ -64,7 +65,8 @@ bool command_connect(Invocation *invocation, GError **error)
 
 bool command_open_database(Invocation *invocation, GError **error)
 {
-    return command_connect(invocation, error) && migrations_check(invocation->database, error);
+    return command_connect(invocation, error) && migrations_check(invocation->database, error) &&
+           statistics_refresh_now(invocation->database, error);
 }
 
 bool command_read_since(const char *text, Moment *since, GError **error)

@@ -5,6 +5,7 @@
 #include "catalogue/query/public_fields.h"
 #include "catalogue/store/owner.h"
 #include "database/migrations.h"
+#include "database/statistics.h"
 #include "intake/fetch/local.h"
 #include "service/pool/pool_user.h"
 #include "ticket/running.h"
@@ -110,6 +111,7 @@ static bool look_at_postgresql(Monitor *monitor, Settings *settings)
         measure_outbox(monitor, &error) &&
         end_frozen_sessions(pool_user->database, settings->pipeline.limits.idle_transaction_seconds, &error) &&
         tidy_notes(pool_user->database, monitor->state, &error) &&
+        statistics_refresh_now(pool_user->database, &error) &&
         look_at_store(monitor, settings->pipeline.store, &error)) {
         pool_user_worked(pool_user);
         return true;

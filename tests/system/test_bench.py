@@ -15,4 +15,4 @@ def test_every_workload_runs_at_a_small_scale(services, corpus):
     command = [ROOT / "scripts/bench", "--rounds", "1", "--scale", "0.002"]
     result = subprocess.run(command, env=os.environ | names, capture_output=True, text=True, check=False)
     assert result.returncode == 0, result.stderr
-    assert len(result.stdout.splitlines()) == 2 + 160
+    assert len(result.stdout.splitlines()) == 2 + 164

@@ -102,6 +102,18 @@ def test_a_stale_change_that_comes_last_misleads_after_a_compaction(calm):
     assert breach.startswith("other changes: by offset")
 
 
+def test_a_sequence_that_stands_for_two_changes_is_a_breach(calm):
+    evidence = calm[2]
+    again, other = evidence.changes[0], evidence.changes[0] | {"key": "work:0"}
+    assert checker.check_no_sequence_is_reused(replace(evidence, changes=[*evidence.changes, again])) == []
+    assert len(checker.check_no_sequence_is_reused(replace(evidence, changes=[*evidence.changes, other]))) == 1
+
+
+def test_a_kafka_client_that_a_daemon_had_to_leave_open_is_a_breach():
+    said = (ROOT / "daemon/kafka/client.c").read_text().split('"Not waiting')[1].split('"')[0]
+    assert len(checker.check_clients_closed(["started\nstopped\n", f"started\nNot waiting{said}\n"])) == 1
+
+
 def test_an_event_that_never_enters_the_outbox_is_lost(cluster, calm):
     swallow(cluster, "outbox", "NEW.run_id = 3")
     assert breaches(cluster, calm) == {"lost"}

@@ -11,10 +11,9 @@ typedef struct {
     ")"
 
 /* As the SQL functions works_changed_since and slugs_changed_since have it. */
-#define CHANGED_SINCE(kind, key)                                                                                   \
-    "EXISTS (SELECT FROM history h JOIN ticket_run r ON r.id = h.run_id WHERE h.key = " key " AND h.kind = '" kind \
-    "' "                                                                                                           \
-    "AND h.action <> 'unchanged' AND r.finished_at >= $? OFFSET 0)"
+#define CHANGED_SINCE(kind, key)                                                                               \
+    "EXISTS (SELECT FROM history h WHERE h.key = " key " AND h.kind = '" kind "' AND h.action <> 'unchanged' " \
+    "AND (SELECT finished_at FROM ticket_run WHERE id = h.run_id) >= $? OFFSET 0)"
 #define RELEASED_SINCE \
     OF_A_FORMAT("m.embargo_until || ' 00:00' >= to_char($? AT TIME ZONE 'UTC', 'YYYY-MM-DD HH24:MI') COLLATE \"C\"")
 

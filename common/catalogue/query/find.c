@@ -45,7 +45,9 @@ bool query_find(const Query *query, Arena *arena, const char *written, bool in_h
 bool query_find_public_file(const Query *query, Arena *arena, const char *sha256, FoundFile *file, GError **error)
 {
     g_autoptr(Rows) rows = database_query(
-        query->database, "SELECT name, media_type, bytes FROM report.files WHERE sha256 = $1 ORDER BY work_id LIMIT 1",
+        query->database,
+        "WITH held AS MATERIALIZED (SELECT work_id, name, media_type, bytes FROM report.files WHERE sha256 = $1) "
+        "SELECT name, media_type, bytes FROM held ORDER BY work_id LIMIT 1",
         PARAMETERS(sha256), error);
     if (rows && rows_count(rows) == 0)
         return error_set(error, ERROR_NOT_FOUND, "No public record has a file with the SHA-256 \"%s\"", sha256);

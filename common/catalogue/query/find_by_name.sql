@@ -3,15 +3,16 @@
 WITH named AS (
     SELECT 1 AS rank, $2::bigint AS id
     UNION ALL
-    SELECT 2, work_id FROM expression
-    WHERE id IN (SELECT expression_id FROM manifestation WHERE isbn13 = $3 OR issn = $4)
+    SELECT 2, (SELECT work_id FROM expression WHERE id = expression_id) FROM manifestation WHERE isbn13 = $3 OR issn = $4
     UNION ALL
     SELECT 3, work_id FROM expression WHERE doi IS NOT NULL AND lower(doi) = lower($5 COLLATE "C")
     UNION ALL
     SELECT 5, id FROM work WHERE submission_path = btrim($1, '/')
+), rooted AS MATERIALIZED (
+    SELECT *, (SELECT record_id FROM work WHERE id = named.id) AS record_id FROM named
 ), living AS (
-    SELECT rank, 'work' AS kind, record_id::text COLLATE "C" AS key, id FROM named JOIN work USING (id)
-    WHERE NOT ($7 AND EXISTS (SELECT FROM hidden_work h WHERE h.id = work.record_id OFFSET 0))
+    SELECT rank, 'work' AS kind, record_id::text COLLATE "C" AS key, id FROM rooted
+    WHERE record_id IS NOT NULL AND NOT ($7 AND EXISTS (SELECT FROM hidden_work h WHERE h.id = record_id OFFSET 0))
     UNION ALL
     SELECT 4, 'slug', slug, 0 FROM slug WHERE slug = regexp_replace($1, '^slug:', '')
     UNION ALL

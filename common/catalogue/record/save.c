@@ -7,10 +7,12 @@
 #include "catalogue/record/writing.h"
 #include "catalogue/search/index.h"
 #include "catalogue/terms/suggestions.h"
+#include "database/statistics.h"
 
 #include <string.h>
 
 enum {
+    MANY_WORKS = 50,
     ACCOUNT_DIGITS = 13, /* 52 bits, which any JSON reader holds exactly */
 };
 
@@ -232,6 +234,8 @@ static void write_all(Saving *saving)
     }
     search_index_records(database, &saving->changed, true);
     search_index_records(database, &saving->created, false);
+    if (saving->new_rows[TABLE_WORK].count + saving->touched_works.count >= MANY_WORKS)
+        statistics_refresh(database);
     database_push(database);
 }
 

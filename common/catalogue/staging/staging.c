@@ -1,6 +1,7 @@
 #include "catalogue/staging/staging.h"
 
 #include "database/copy.h"
+#include "database/statistics.h"
 
 enum {
     BATCH_BYTES = 160 * 1024 /* what a socket takes without waiting for the server */
@@ -91,6 +92,7 @@ bool staging_finish(Staging *staging, const char *metadata_type, const char *pre
 {
     if (!write_records(staging, error) || !write_duplicates(staging, error))
         return false;
+    statistics_refresh(staging->database);
     g_autoptr(Rows) rows =
         database_query(staging->database, SQL(finish_split),
                        PARAMETERS(NUMBER(staging->run_id), metadata_type, prefix, NUMBER(staging->count)), error);

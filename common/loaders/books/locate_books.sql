@@ -1,5 +1,5 @@
 -- Which books have these ISBNs, DOIs in lower case or targets of links ($1), or these filenames in lower case ($2), and
--- how many rows of expressions each has. It locks nothing.
+-- how many rows of expressions each has. It locks nothing. Each step is a look-up by key, so that it has no join.
 WITH found AS (
     SELECT isbn13 AS key, expression_id FROM manifestation WHERE isbn13 = ANY ($1::text[])
     UNION ALL
@@ -8,20 +8,18 @@ WITH found AS (
     SELECT target, (SELECT expression_id FROM manifestation WHERE id = manifestation_id)
     FROM manifestation_link WHERE target = ANY ($1::text[])
     UNION ALL
-    SELECT NULL, expression_id
-    FROM unnest($2::text[]) wanted (name)
-    JOIN manifestation ON lower(left(filename, 255)) = left(name, 255) COLLATE "C" AND filename IS NOT NULL
+    SELECT NULL, expression_id FROM manifestation
+    WHERE filename IS NOT NULL
+      AND lower(left(filename, 255)) = ANY (ARRAY(SELECT left(name, 255) COLLATE "C" FROM unnest($2::text[]) name))
 ), books AS (
-    SELECT DISTINCT key, record_id
+    SELECT (SELECT record_id FROM work
+            WHERE id = (SELECT work_id FROM expression WHERE id = expression_id) AND origin = 'books') AS root,
+           array_agg(DISTINCT key) AS keys
     FROM found
-    JOIN expression ON expression.id = expression_id
-    JOIN work ON work.id = work_id
-    WHERE origin = 'books'
-), sizes AS (
-    SELECT record_id, count(*) AS parts
-    FROM work
-    JOIN expression ON work_id = work.id
-    WHERE record_id IN (SELECT record_id FROM books)
-    GROUP BY record_id
+    GROUP BY 1
+), sized AS MATERIALIZED (
+    SELECT *, (SELECT sum((SELECT count(*) FROM expression WHERE work_id = work.id)) FROM work WHERE record_id = root) AS parts
+    FROM books
+    WHERE root IS NOT NULL
 )
-SELECT record_id, parts, key FROM books JOIN sizes USING (record_id) ORDER BY record_id
+SELECT root, parts, unnest(keys) FROM sized ORDER BY root

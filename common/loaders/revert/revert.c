@@ -1,6 +1,7 @@
 #include "loaders/revert/revert.h"
 
 #include "catalogue/ranks/ranks.h"
+#include "database/statistics.h"
 
 /* The columns of revert_conflicts.sql. */
 enum {
@@ -102,6 +103,7 @@ static bool in_batches(const Job *job, Database *database, gint64 run_id, Progre
         if (!database_execute(database, sql, PARAMETERS(NUMBER(run_id), rows_text(batches, row, 0)), error) ||
             !job_advance(job, stage, done, (size_t)rows_number(batches, row, 2), error))
             return false;
+        statistics_refresh(database);
     }
     return batches != NULL;
 }

@@ -1,6 +1,4 @@
 -- The record that has each ISSN. $1 an array of ISSNs
-SELECT issn, record_id
+SELECT issn, (SELECT record_id FROM work WHERE id = (SELECT work_id FROM expression WHERE id = expression_id))
 FROM manifestation
-JOIN expression ON expression.id = expression_id
-JOIN work ON work.id = work_id
 WHERE issn = ANY ($1::text[])

@@ -11,8 +11,10 @@ WITH given AS (
     LEFT JOIN LATERAL (SELECT id, label, to_jsonb(term) AS state FROM term
                        WHERE key_folded = given.key_folded AND scheme = given.scheme FOR NO KEY UPDATE) old ON true
 ), relabelled AS (
-    UPDATE term SET label = change.label, label_folded = change.label_folded
-    FROM change WHERE term.id = change.term AND action = 'updated'
+    -- Every row conflicts: this is an update by key that no plan can turn into a scan.
+    INSERT INTO term (id, scheme, label, key_folded, label_folded)
+    SELECT term, scheme, label, key_folded, label_folded FROM change WHERE action = 'updated'
+    ON CONFLICT (id) DO UPDATE SET label = excluded.label, label_folded = excluded.label_folded
 ), added AS (
     INSERT INTO term (id, scheme, label, key_folded, label_folded)
     SELECT id, scheme, label, key_folded, label_folded FROM change WHERE action = 'created' ORDER BY position

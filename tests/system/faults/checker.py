@@ -1,4 +1,4 @@
-"""Holds a run to the guarantees. It reads the topics and the catalogue with its files, never the ledger or a log."""
+"""Holds a run to the guarantees. It judges by the topics and the catalogue with its files, never by the ledger."""
 
 import hashlib
 import json
@@ -238,8 +238,18 @@ def check_changes_give_the_catalogue(evidence):
     return breaches
 
 
+def check_no_sequence_is_reused(evidence):
+    said = Counter(sequence for sequence, *_ in {(each["sequence"], each["key"], each["action"]) for each in evidence.changes})
+    return [f"reused sequence: {count} changes have {sequence}" for sequence, count in said.items() if count > 1]
+
+
+def check_clients_closed(logs):
+    return [f"client left open: {line}" for log in logs for line in log.splitlines() if "does not close" in line]
+
+
 def check_each_change_is_told(evidence):
-    told = Counter({change["sequence"]: change["ticket_id"] for change in evidence.changes}.values())
+    """A record that is announced again names its last ticket again."""
+    told = Counter(ticket for ticket, _ in {(change["ticket_id"], change["key"]) for change in evidence.changes})
     return [
         f"lost change: message {name} has {told[event['ticket_id']]} for the counts {event['counts']}"
         for name, events in outcomes(evidence).items()
@@ -287,5 +297,6 @@ def check(evidence, reference):
         *check_files_are_stored(evidence),
         *check_cancels_agree(evidence),
         *check_changes_give_the_catalogue(evidence),
+        *check_no_sequence_is_reused(evidence),
         *check_each_change_is_told(evidence),
     ]

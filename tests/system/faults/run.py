@@ -3,6 +3,7 @@
 import random
 import re
 import signal
+import subprocess
 import time
 from collections import Counter
 from contextlib import ExitStack, closing, suppress
@@ -20,7 +21,7 @@ from harness.waiting import free_port
 
 from . import checker
 from .readers import Reader
-from .workload import Workload
+from .workload import STOCK, Workload, tied_products
 
 PARTITIONS = 6
 PATIENCE = 900
@@ -37,11 +38,12 @@ SETTINGS = {
 class Plan:
     tickets: int
     faults: dict  # how often each of Storm's methods strikes
+    stock: int  # how many books the overlapping feeds share
     is_long: bool = False  # enough to show growth
 
 
-ONE_OF_EACH = ["stop", "freeze", "restart_postgres", "restart_kafka", "fail_over", "remake_topic"]
-SHORT = Plan(400, dict.fromkeys([*ONE_OF_EACH, "cut_off_postgres", "cut_off_kafka"], 1) | {"kill": 3})
+ONE_OF_EACH = ["stop", "freeze", "restart_postgres", "restart_kafka", "fail_over", "remake_topic", "restore"]
+SHORT = Plan(400, dict.fromkeys([*ONE_OF_EACH, "cut_off_postgres", "cut_off_kafka", "overlap"], 1) | {"kill": 3}, stock=400)
 LONG = Plan(
     50_000,
     {
@@ -54,7 +56,10 @@ LONG = Plan(
         "remake_topic": 3,
         "cut_off_postgres": 6,
         "cut_off_kafka": 6,
+        "overlap": 6,
+        "restore": 3,
     },
+    stock=10_000,
     is_long=True,
 )
 
@@ -65,15 +70,21 @@ class Result:
     figures: dict
 
 
-def new_cluster(services, folder, inbox=None):
+def set_up(cluster, type, *paths, **options):
+    """Runs a ticket whose event the checker passes over."""
+    assert cluster.load(type, *paths, user="setup", **options)["status"] == "completed"
+
+
+def new_cluster(services, folder, inbox=None, stock=0):
     cluster = Cluster(services, folder, PARTITIONS)
     # The same in every run, so that accounts and hashed identifiers can be compared.
     cluster.sql("UPDATE installation SET account_salt = 'faults'")
     cluster.configure(fetch={"roots": [inbox or cluster.inbox]})
     cluster.open_up()
     cluster.built_in = checker.keys_of(cluster.snapshot())
-    vocabulary = cluster.write("vocabulary.csv", books.VOCABULARY)
-    assert cluster.load("vocabulary", vocabulary, user="setup")["status"] == "completed"
+    set_up(cluster, "vocabulary", cluster.write("vocabulary.csv", books.VOCABULARY))
+    if stock:
+        set_up(cluster, "books", cluster.write("stock.xml", tied_products(range(STOCK, STOCK + stock))))
     return cluster
 
 
@@ -96,7 +107,7 @@ def wait_for_backlog(cluster, ends, most):
 
 def wait_until_drained(cluster, ends):
     wait_for_backlog(cluster, ends, 0)
-    for outbox in ("outbox", "change_outbox"):
+    for outbox in ("outbox", "change_outbox", "change_queue", "doubtful_record"):
         wait_until(lambda outbox=outbox: not cluster.sql(f"SELECT FROM {outbox} LIMIT 1"), "an empty outbox", PATIENCE)
 
 
@@ -128,7 +139,7 @@ class Storm:
         self.plan = plan
         self.say = say
         self.random = random.Random(seed)
-        self.workload = Workload(cluster, seed)
+        self.workload = Workload(cluster, seed, plan.stock)
         self.logs = checker.Logs(cluster)
         self.readers = [Reader(free_port(), self.workload) for _ in range(3)]
         self.links = {name: cluster.cleanup.enter_context(closing(Link())) for name in ("PostgreSQL", "Kafka")}
@@ -212,6 +223,31 @@ class Storm:
         self.logs.remake_topic()
         self.ends = {}
 
+    def overlap(self, postings):
+        """The next fault strikes while they still run."""
+        self.make_busy(self.survivor, self.workload.overlapping() + postings)
+
+    def restore(self, postings):
+        """The database goes back to a dump, under the daemons. What it loses has reached the changes topic."""
+        self.post(postings)
+        wait_until_drained(self.cluster, self.ends)
+        cluster, server = self.cluster, self.pair.primary
+        dump = [server.programs / "pg_dump", server.database_url(cluster.database)]
+        backup = subprocess.run(dump, capture_output=True, check=True).stdout
+        lost = [self.workload.next_number() for _ in range(20)]
+        set_up(cluster, "books", cluster.write("lost.xml", tied_products(lost)))
+        set_up(cluster, "remove", records=[books.isbn(STOCK)], confirm_reload=True)
+        wait_until_drained(cluster, self.ends)
+
+        restored = server.create_database(migrated=False)
+        load = [server.programs / "psql", "--single-transaction", "-v", "ON_ERROR_STOP=1", server.database_url(restored)]
+        subprocess.run(load, input=backup, stdout=subprocess.DEVNULL, check=True)
+        server.drop_database(cluster.database)
+        server.execute(f"ALTER DATABASE {restored} RENAME TO {cluster.database}")
+        assert cluster.run("migrate", "--adopt-store").returncode == 0
+        compared = "SELECT FROM change_turn WHERE checked_on = database_life()"
+        wait_until(lambda: cluster.sql(compared), "the changes topic to be compared with the database", PATIENCE)
+
     def cut_off(self, postings, service, fault):
         """Until the daemon has noticed. Every second time, the connections that it had stay silent for ever."""
         self.make_busy(self.survivor, postings)
@@ -273,6 +309,7 @@ class Storm:
         """Those that leave no trace in the topics or the catalogue."""
         found = checker.check_books_were_whole(self.sightings, self.workload.wholes)
         found += checker.check_readers_were_served(self.statuses)
+        found += checker.check_clients_closed([daemon.log for daemon in self.cluster.daemons])
         if self.plan.is_long:
             found += [line for what, samples in self.samples().items() for line in checker.check_is_flat(what, samples)]
         return found
@@ -296,6 +333,7 @@ class Storm:
             "extra copies of events": len(copies) - len(distinct),
             "run again after a death": logs.count("a daemon died while running it"),
             "tried again after an outage": logs.count("will be tried again"),
+            "waits for another ticket": logs.count("waits for ticket"),
             "found already answered": logs.count("was answered before"),
             "partitions lost": logs.count("Lost the partitions"),
             "quarantined and posted again": len(checker.quarantined(evidence.events)),
@@ -313,11 +351,11 @@ class Storm:
 
 def run(services, folder, plan, seed, say=print):
     """`services` must be a set that nobody else uses."""
-    with closing(Pair(services, folder)) as pair, closing(new_cluster(pair, folder / "storm")) as cluster:
+    with closing(Pair(services, folder)) as pair, closing(new_cluster(pair, folder / "storm", stock=plan.stock)) as cluster:
         storm = Storm(cluster, plan, seed, say)
         evidence = storm.run()
         figures = storm.figures(evidence)
     say("Running the same messages with no faults")
-    with closing(new_cluster(services, folder / "calm", cluster.inbox)) as calm:
+    with closing(new_cluster(services, folder / "calm", cluster.inbox, plan.stock)) as calm:
         reference = run_undisturbed(calm, checker.those_that_ran(evidence))
     return Result(checker.check(evidence, reference) + storm.breaches(), figures)

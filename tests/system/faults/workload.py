@@ -11,6 +11,7 @@ from harness import bepress, books, feeds, marc
 from workbooks import workbook
 
 KEYS = 48
+STOCK = 8_000_000  # the number of the first book that is there before the run
 JUNK = [b"", b"\x00\xff\xfe binary", b"not JSON", b"[1, 2]"]
 
 
@@ -40,6 +41,12 @@ def journal_archive(number, articles, edition, email=None):
             archive.writestr(f"{path}/metadata.xml", document)
             archive.writestr(f"{path}/fulltext.pdf", bepress.pdf(path))
     return packed.getvalue()
+
+
+def tied_products(numbers):
+    return feeds.onix(
+        *(feeds.product(each, related=feeds.related_product("06", books.isbn(each, format=1))) for each in numbers)
+    )
 
 
 @dataclass(frozen=True)
@@ -206,8 +213,10 @@ class Supplier:
 
 
 class Workload:
-    def __init__(self, site, seed):
-        """Its files go into the site's inbox."""
+    def __init__(self, site, seed, stock=0):
+        """Its files go into the site's inbox. `stock` is how many books the catalogue starts with."""
+        self.stock = range(STOCK, STOCK + stock)
+        self._next_new = self.stock.stop
         self.write = site.write
         self.random = random.Random(seed)
         self.wholes = defaultdict(list)  # by book: what it may be between two tickets, as {language: (title, chapters)}
@@ -231,6 +240,22 @@ class Workload:
             burst = min(self.random.randint(1, 6), count - len(postings))
             told = [next(supplier.values) for _ in range(burst)]
             postings += [each if isinstance(each, Posting) else Posting(supplier.key, each) for each in told]
+        return postings
+
+    def overlapping(self):
+        """Two feeds, each of the whole stock in an order of its own and of some new books; and small tickets for books
+        of the stock. They all leave the stock as it is, so their outcomes do not depend on who waits for whom."""
+        feeds_of = []
+        for _ in range(2):
+            new = range(self._next_new, self._next_new + len(self.stock) // 4)
+            self._next_new = new.stop
+            feeds_of.append(self.random.sample([*self.stock, *new], len(self.stock) + len(new)))
+        corrections = [self.random.sample(self.stock, 8) for _ in range(6)]
+        postings = []
+        for index, numbers in enumerate(feeds_of + corrections):
+            sender = Supplier(self, f"trader-{index}")
+            ticket = sender.ticket("books", {"onix.xml": tied_products(numbers)}, confirm_reload=True)
+            postings.append(Posting(sender.key, ticket))
         return postings
 
     def again(self, posting):
