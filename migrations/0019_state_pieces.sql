@@ -15,3 +15,11 @@ BEGIN
     is_last := true;
     RETURN NEXT;
 END $$;
+
+-- New states are compressed several times as fast, where the server has lz4.
+DO $$
+BEGIN
+    ALTER TABLE history ALTER prior SET COMPRESSION lz4;
+EXCEPTION WHEN feature_not_supported THEN
+    NULL;
+END $$;

@@ -9,7 +9,7 @@ enum {
     RETRY_MS = 1000,
     IDLE_MS = 3600 * 1000,
     FIRST_PATIENCE_MS = 20,
-    MOST_DOUBLINGS = 5, /* which stays below PostgreSQL's deadlock_timeout */
+    MOST_DOUBLINGS = 3,
 };
 
 /* The columns of find_blockers.sql. */

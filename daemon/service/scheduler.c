@@ -42,6 +42,7 @@ struct Scheduler {
     GHashTable *windows; /* by partition */
     GHashTable *lanes;   /* by name */
     GQueue ready;        /* Lane */
+    GQueue unblocked;    /* Lane: they take turns with the ready ones, since many may be blocked again */
     GQueue urgent;       /* Lane */
     GQueue urgent_again; /* Lane: after a postponement, so behind the others */
     GQueue postponed;    /* Lane */
@@ -50,6 +51,7 @@ struct Scheduler {
     guint waiting;
     guint64 urgent_count; /* how many there have been */
     bool clearing;        /* for a task in total isolation */
+    bool took_unblocked;  /* last time */
     bool held;
     bool closed;
 };
@@ -113,6 +115,7 @@ void scheduler_free(Scheduler *scheduler)
     g_hash_table_unref(scheduler->windows);
     g_hash_table_unref(scheduler->lanes);
     g_queue_clear(&scheduler->ready);
+    g_queue_clear(&scheduler->unblocked);
     g_queue_clear(&scheduler->urgent);
     g_queue_clear(&scheduler->urgent_again);
     g_queue_clear(&scheduler->postponed);
@@ -191,7 +194,7 @@ static void *copy_bytes(const void *bytes, size_t size)
 static void make_ready(Scheduler *scheduler, Lane *lane)
 {
     GQueue *urgent = lane->was_postponed ? &scheduler->urgent_again : &scheduler->urgent;
-    g_queue_push_tail(lane->urgent ? urgent : &scheduler->ready, lane);
+    g_queue_push_tail(lane->urgent ? urgent : lane->awaited ? &scheduler->unblocked : &scheduler->ready, lane);
     g_cond_signal(&scheduler->changed);
     if (lane->urgent)
         g_cond_signal(&scheduler->urged);
@@ -231,8 +234,8 @@ static void unblock(Scheduler *scheduler, GList *link)
 {
     Lane *lane = link->data;
     g_queue_delete_link(&scheduler->blocked, link);
-    g_clear_pointer(&lane->awaited, g_free);
     make_ready(scheduler, lane);
+    g_clear_pointer(&lane->awaited, g_free);
 }
 
 static void hurry_cancelled_of(Scheduler *scheduler, Lane *lane)
@@ -251,6 +254,7 @@ static void hurry_cancelled_of(Scheduler *scheduler, Lane *lane)
     if (lane->busy || !g_queue_is_empty(&lane->waiting))
         return;
     g_queue_remove(&scheduler->ready, lane);
+    g_queue_remove(&scheduler->unblocked, lane);
     g_queue_remove(&scheduler->postponed, lane);
     g_hash_table_remove(scheduler->lanes, lane->name);
 }
@@ -276,6 +280,7 @@ void scheduler_revoke(Scheduler *scheduler)
     LOCK(scheduler);
     g_hash_table_remove_all(scheduler->windows);
     g_queue_clear(&scheduler->ready);
+    g_queue_clear(&scheduler->unblocked);
     g_queue_clear(&scheduler->urgent);
     g_queue_clear(&scheduler->urgent_again);
     g_queue_clear(&scheduler->postponed);
@@ -305,15 +310,26 @@ static GQueue *urgent_lanes(Scheduler *scheduler)
                                                 : NULL;
 }
 
+/* NULL if no other task may start. */
+static GQueue *ordinary_lanes(Scheduler *scheduler)
+{
+    if (scheduler->held)
+        return NULL;
+    if (scheduler->unblocked.length > 0 && (scheduler->ready.length == 0 || !scheduler->took_unblocked))
+        return &scheduler->unblocked;
+    return scheduler->ready.length > 0 ? &scheduler->ready : NULL;
+}
+
 Task *scheduler_take(Scheduler *scheduler)
 {
     LOCK(scheduler);
-    while (!scheduler->closed &&
-           (scheduler->clearing || !(urgent_lanes(scheduler) || (scheduler->ready.length > 0 && !scheduler->held))))
+    while (!scheduler->closed && (scheduler->clearing || !(urgent_lanes(scheduler) || ordinary_lanes(scheduler))))
         g_cond_wait(&scheduler->changed, &scheduler->mutex);
     if (scheduler->closed)
         return NULL;
-    return take_from(scheduler, urgent_lanes(scheduler) ? urgent_lanes(scheduler) : &scheduler->ready);
+    GQueue *lanes = urgent_lanes(scheduler) ? urgent_lanes(scheduler) : ordinary_lanes(scheduler);
+    scheduler->took_unblocked = lanes == &scheduler->unblocked;
+    return take_from(scheduler, lanes);
 }
 
 Task *scheduler_take_urgent(Scheduler *scheduler)
@@ -333,7 +349,7 @@ void scheduler_hold(Scheduler *scheduler)
 void scheduler_release(Scheduler *scheduler)
 {
     LOCK(scheduler);
-    if (scheduler->held && scheduler->ready.length > 0)
+    if (scheduler->held && scheduler->ready.length + scheduler->unblocked.length > 0)
         g_cond_broadcast(&scheduler->changed);
     scheduler->held = false;
 }

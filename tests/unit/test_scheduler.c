@@ -142,6 +142,27 @@ static void suspects_run_together_until_one_must_be_the_only_one(G_GNUC_UNUSED v
     scheduler_finish(scheduler, tasks[3]);
 }
 
+static void blocked_tasks_wait_for_their_own_transaction_and_then_take_turns_with_new_ones(G_GNUC_UNUSED void **state)
+{
+    g_autoptr(Scheduler) scheduler = scheduler_new();
+    g_autoptr(Arena) arena = arena_new();
+    const char *const keys[] = {"a", "b", "c", "d", "e", "f"};
+    for (int i = 0; i < 4; i++) {
+        add(scheduler, 0, i, keys[i]);
+        scheduler_block(scheduler, take(scheduler, i), i < 3 ? "feed" : "other", 0);
+    }
+    scheduler_resume(scheduler);
+    assert_int_equal(scheduler_list_awaited(scheduler, arena).count, 2);
+    scheduler_unblock(scheduler, "feed");
+    add(scheduler, 0, 4, keys[4]);
+    add(scheduler, 0, 5, keys[5]);
+    for (const gint64 *offset = (const gint64[]){0, 4, 1, 5, 2, -1}; *offset >= 0; offset++)
+        scheduler_finish(scheduler, take(scheduler, *offset));
+    assert_int_equal(scheduler_progress(scheduler, 0).storable, 3);
+    scheduler_revoke(scheduler);
+    assert_int_equal(scheduler_list_awaited(scheduler, arena).count, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -153,6 +174,7 @@ int main(void)
         cmocka_unit_test(nothing_overtakes_an_abandoned_task),
         cmocka_unit_test(a_postponed_task_holds_up_its_own_lane_alone),
         cmocka_unit_test(a_task_whose_partition_was_lost_is_not_postponed_but_dropped),
+        cmocka_unit_test(blocked_tasks_wait_for_their_own_transaction_and_then_take_turns_with_new_ones),
         cmocka_unit_test(suspects_run_together_until_one_must_be_the_only_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

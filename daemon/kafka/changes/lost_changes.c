@@ -92,6 +92,8 @@ static bool end_check(const Check *check, const char *topic, GError **error)
 
 CheckOutcome lost_changes_check(PoolUser *pool_user, const ChangeTurn *turn, GError **error)
 {
+    if (g_atomic_int_get(&pool_user->state->draining))
+        return CHECK_UNFINISHED;
     pool_user_release(pool_user);
     g_autoptr(Settings) settings = daemon_state_settings(pool_user->state);
     const char *topic = settings->kafka.changes_topic;

@@ -244,7 +244,7 @@ class Storm:
         subprocess.run(load, input=backup, stdout=subprocess.DEVNULL, check=True)
         server.drop_database(cluster.database)
         server.execute(f"ALTER DATABASE {restored} RENAME TO {cluster.database}")
-        assert cluster.run("migrate", "--adopt-store").returncode == 0
+        wait_until(lambda: cluster.run("migrate", "--adopt-store").returncode == 0, "the standby to have it too")
         compared = "SELECT FROM change_turn WHERE checked_on = database_life()"
         wait_until(lambda: cluster.sql(compared), "the changes topic to be compared with the database", PATIENCE)
 
