@@ -49,7 +49,7 @@ groups:
       - alert: AccessionTicketSlow
         expr: accession_longest_running_ticket_seconds > 1800
         labels: {severity: warning}
-        annotations: {summary: "A ticket has been running for over half an hour on {{ $labels.instance }}"}
+        annotations: {summary: "A ticket has been running or waiting for a lock for over half an hour on {{ $labels.instance }}"}
 
       - alert: AccessionBacklog
         expr: >-

@@ -42,9 +42,9 @@ static const Definition DEFINITIONS[METRIC_COUNT] = {
     [METRIC_IN_FLIGHT] = {"accession_tickets_in_flight", GAUGE, {{NULL}},
         "Tickets running now."},
     [METRIC_WAITING] = {"accession_tickets_waiting", GAUGE, {{NULL}},
-        "Tickets read from Kafka and not yet started."},
+        "Tickets read from Kafka that are not running."},
     [METRIC_LONGEST_RUNNING] = {"accession_longest_running_ticket_seconds", GAUGE, {{NULL}},
-        "How long the oldest ticket in flight has been running."},
+        "How long the oldest ticket has been running, or waiting for a lock."},
     [METRIC_CONSUMER_LAG] = {"accession_consumer_lag", GAUGE, {{"partition"}},
         "Messages of an assigned partition that are not yet answered."},
     [METRIC_REDELIVERIES] = {"accession_redeliveries_total", COUNTER, {{NULL}},
@@ -71,7 +71,7 @@ static const Definition DEFINITIONS[METRIC_COUNT] = {
         "0 if the last reload was refused and the old settings still hold, else 1."},
     [METRIC_API_REQUESTS] = {"accession_api_requests_total", COUNTER, {{"status"}},
         "Requests that the API answered, by HTTP status."},
-    [METRIC_API_WAITING] = {"accession_api_requests_waiting", GAUGE, {{0}},
+    [METRIC_API_WAITING] = {"accession_api_requests_waiting", GAUGE, {{NULL}},
         "Requests that wait for one of the API's connections to the database."},
 };
 /* clang-format on */

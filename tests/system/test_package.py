@@ -56,6 +56,7 @@ def machine(tmp_path):
 def assert_it_works(machine, cluster, built, prefix):
     """With the sources hidden, runs the installed unit's command as the service's user."""
     machine.run("systemd-analyze", "verify", "accession.service", "accession-gc.service", "accession-gc.timer")
+    machine.run("systemd-analyze", "verify", "accession-verify.service", "accession-verify.timer")
     assert machine.run("find", "/etc/systemd", "-name", "accession*") == ""
     assert "load publication metadata" in machine.run("man", "accession")
     unit = machine.run("cat", f"{prefix}/lib/systemd/system/accession.service")

@@ -16,6 +16,8 @@ from harness.systemd import Journal, NotifySocket
 UNIT = ROOT / "systemd/accession.service"
 GC_UNIT = ROOT / "systemd/accession-gc.service"
 GC_TIMER = ROOT / "systemd/accession-gc.timer"
+VERIFY_UNIT = ROOT / "systemd/accession-verify.service"
+VERIFY_TIMER = ROOT / "systemd/accession-verify.timer"
 CATALOG = ROOT / "systemd/accession.catalog"
 MESSAGE_IDS = dict(re.findall(r'MESSAGE_(\w+) "(\w{32})"', (ROOT / "daemon/service/journal.h").read_text()))
 TERMS = "id,label\ntheme:tides,Tides\ntheme:ice,Ice\n"
@@ -153,14 +155,14 @@ def values(unit, name):
 
 
 def test_the_units_verify_cleanly(tmp_path):
-    units = [tmp_path / unit.name for unit in (UNIT, GC_UNIT, GC_TIMER)]
+    units = [tmp_path / unit.name for unit in (UNIT, GC_UNIT, GC_TIMER, VERIFY_UNIT, VERIFY_TIMER)]
     for unit in units:
         unit.write_text((UNIT.parent / unit.name).read_text().replace("/usr/bin/accession", str(BINARY)))
     result = analyze("verify", "--man=no", *units)
     assert (result.returncode, result.stdout + result.stderr) == (0, "")
 
 
-@pytest.mark.parametrize("unit", [UNIT, GC_UNIT], ids=lambda unit: unit.name)
+@pytest.mark.parametrize("unit", [UNIT, GC_UNIT, VERIFY_UNIT], ids=lambda unit: unit.name)
 def test_a_unit_has_an_exposure_of_at_most_1_5_and_waits_for_remote_file_systems(unit):
     report = analyze("security", "--offline=true", unit).stdout
     assert float(re.search(r"Overall exposure level for \S+ ([\d.]+)", report)[1]) <= 1.5
@@ -179,8 +181,9 @@ def test_gc_runs_as_the_daemon_does(site):
         lines = unit.read_text().split("User=")[1].split("[Install]")[0].split()
         return [line for line in lines if not line.startswith("LimitNOFILE")]
 
-    assert surroundings(GC_UNIT) == surroundings(UNIT)
+    assert surroundings(GC_UNIT) == surroundings(VERIFY_UNIT) == surroundings(UNIT)
     assert run_line(site, *values(GC_UNIT, "ExecStart")).stdout.startswith("Removed 0")
+    assert run_line(site, *values(VERIFY_UNIT, "ExecStart")).stdout.startswith("The store is sound")
 
 
 def test_a_reload_fails_on_a_broken_file_but_not_in_an_outage(site):
