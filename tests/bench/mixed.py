@@ -109,7 +109,9 @@ def unrelated_tickets(bench: Bench, folder: Path) -> None:
 
     times = bench.medians_of_steps({"alone": alone, "together": together})
     calm, busy = times["alone"], times["together"]
-    measured = f"median {busy['small'] * 1000:.1f} ms, the slowest {max(slowest):.2f} s; calm {calm['small'] * 1000:.1f} ms"
+    measured = (
+        f"median {busy['small'] * 1000:.1f} ms, the slowest {max(slowest):.2f} s; calm {calm['small'] * 1000:.1f} ms"
+    )
     workload = f"Unrelated one-product tickets beside a feed of {count:,} products"
     report(workload, measured, busy["small"] / calm["small"], at_most=3, unit="× calm")
     measured = f"{busy['feed']:.1f} s; alone {calm['feed']:.1f} s"
@@ -133,7 +135,9 @@ def overlapping_tickets(bench: Bench, folder: Path) -> None:
             desk.post("feed", first, "feed")
             for turn in itertools.takewhile(lambda _: "feed" not in desk.seconds, itertools.count()):
                 positions = chance.sample(range(0, count, 4), min(BOOKS_A_CORRECTION, count // 4))
-                desk.post(f"fix{turn}", write_feed(folder / f"fix{turn}.xml", positions, "Fixed"), f"user{turn % USERS}")
+                desk.post(
+                    f"fix{turn}", write_feed(folder / f"fix{turn}.xml", positions, "Fixed"), f"user{turn % USERS}"
+                )
                 desk.listen(SECONDS_BETWEEN_CORRECTIONS / USERS)
             desk.wait_for(*desk.posted_at)
             return desk.seconds["feed"]

@@ -49,7 +49,9 @@ def feed(site, numbers, title):
 
 def book(site, number, title, chapters=3):
     extra = books.element("issn", SERIES) + f"<theme>theme:t{number % MANY}</theme>"
-    return site.write(f"own/{number}.xml", books.version(number, "en", chapters, title=title, root="seriesBook", extra=extra))
+    return site.write(
+        f"own/{number}.xml", books.version(number, "en", chapters, title=title, root="seriesBook", extra=extra)
+    )
 
 
 def archive(site, count, edition, name="gen"):
@@ -65,13 +67,20 @@ def archive(site, count, edition, name="gen"):
 def load_all(site, count, edition):
     """With a count of 1 it makes about one row in each table. The ids of its tickets end with the edition."""
     word = f"Edition{edition}"
-    completes(site, "vocabulary", table(site, "terms.csv", "id,label", f"theme:t{{0}},{word} {{0}}", range(count)), id=f"terms{edition}")
+    completes(
+        site,
+        "vocabulary",
+        table(site, "terms.csv", "id,label", f"theme:t{{0}},{word} {{0}}", range(count)),
+        id=f"terms{edition}",
+    )
     completes(site, "serials", serials(site, range(min(count, 1100)), word), id=f"serials{edition}", **CONFIRMED)
     completes(site, "books", feed(site, range(count), word), id=f"feed{edition}", **CONFIRMED)
     own = [book(site, BOOK + number, word) for number in range(count // 8 + 1)]
     completes(site, "books", *own, id=f"own{edition}", **CONFIRMED)
     completes(site, "bepress", archive(site, count, edition), files="archive", id=f"archive{edition}", **CONFIRMED)
-    completes(site, "slugs", table(site, "slugs.csv", "slug,label", f"scan.{{0}},{word}", range(count)), id=f"slugs{edition}")
+    completes(
+        site, "slugs", table(site, "slugs.csv", "slug,label", f"scan.{{0}},{word}", range(count)), id=f"slugs{edition}"
+    )
     described = table(site, "dc.csv", "objid,dc:title", f"scan.{{0}},{word} {{0}}", range(count))
     completes(site, "metadata.split", described, format="csvdc", id=f"split{edition}")
     completes(site, "metadata.store", split=f"split{edition}", approve="all", id=f"store{edition}")
@@ -108,8 +117,13 @@ def small_tickets(site):
 def takedowns(site):
     issue = ARTICLE.rsplit("/", 1)[0]
     completes(site, "withdraw", records=[issue, books.isbn(6)], id="down")
-    site_of_issue = {"coverpage_url": f"https://gen.example.org/{issue}/99", "publication_title": "Publication gen_journal"}
-    completes(site, "bepress", bepress.write_document(site.inbox / "late", f"{issue}/99", **site_of_issue), files="none")
+    site_of_issue = {
+        "coverpage_url": f"https://gen.example.org/{issue}/99",
+        "publication_title": "Publication gen_journal",
+    }
+    completes(
+        site, "bepress", bepress.write_document(site.inbox / "late", f"{issue}/99", **site_of_issue), files="none"
+    )
     completes(site, "revert", ticket="down")
     completes(site, "withdraw", records=[ARTICLE])
     completes(site, "reinstate", records=[ARTICLE])

@@ -208,8 +208,9 @@ def test_an_export_that_is_not_read_is_broken_off_and_gives_up_its_snapshot(clus
 
 
 def test_an_export_outlasts_a_pause_of_the_database_that_is_longer_than_a_client_may_idle(cluster):
-    cluster.load("books", cluster.write("feed.xml", feeds.onix(*map(feeds.product, range(2000)))))
-    with closing(DatabaseProxy(cluster.database_url, b"Book 1900 (en)", lambda: not time.sleep(3))) as proxy:
+    products = (feeds.product(number, people=feeds.contributor(f"Author No{number}")) for number in range(2000))
+    cluster.load("books", cluster.write("feed.xml", feeds.onix(*products)))
+    with closing(DatabaseProxy(cluster.database_url, b"No1900", lambda: not time.sleep(3))) as proxy:
         cluster.configure(database={"url": proxy.url})
         api = Api(cluster, idle_seconds=1).start()
         answer = api.ask("exports", "jsonl")
@@ -221,7 +222,9 @@ def test_an_export_outlasts_a_pause_of_the_database_that_is_longer_than_a_client
 def test_the_head_of_a_long_export_has_no_body(cluster, large_pdf):
     api = Api(cluster).start()
     with socket.create_connection(("127.0.0.1", api.port), timeout=60) as client:
-        client.sendall(f"HEAD /v1/exports/books HTTP/1.1\r\nHost: test\r\nAuthorization: Bearer {TOKEN}\r\n\r\n".encode())
+        client.sendall(
+            f"HEAD /v1/exports/books HTTP/1.1\r\nHost: test\r\nAuthorization: Bearer {TOKEN}\r\n\r\n".encode()
+        )
         head, _, body = client.makefile("rb").read().partition(b"\r\n\r\n")
     assert head.startswith(b"HTTP/1.1 200") and b"application/zip" in head and body == b""
     assert "cut short" not in api.daemon.log

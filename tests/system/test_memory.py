@@ -90,7 +90,7 @@ def test_counting_a_long_workbook_ahead_finds_just_the_rows_that_reading_it_woul
 
 
 def test_a_ticket_gets_few_suggestions_from_a_large_vocabulary_however_many_its_batches(site):
-    persons = "".join(f"person:p{number},\"Surname{number}, Given\"\n" for number in range(50_000))
+    persons = "".join(f'person:p{number},"Surname{number}, Given"\n' for number in range(50_000))
     site.load("vocabulary", site.write("terms.csv", books.VOCABULARY + persons))
     for number in range(2000):
         site.write(f"books/{number}.xml", books.version(number, extra=f"<author>Surnme{number}, Given</author>"))

@@ -1,6 +1,5 @@
 """The daemon with a PostgreSQL that is restricted, full, frozen, replicated or behind a pooler."""
 
-import json
 import os
 import signal
 import subprocess
@@ -12,7 +11,7 @@ from urllib.parse import urlsplit
 import psycopg
 import pytest
 
-from harness import Cluster, books, free_port, wait_until
+from harness import Cluster, books, feeds, free_port, wait_until
 from harness.distance import DistantDatabase
 from harness.tickets import answered, hold, quick, terms
 from harness.tls_front import TlsFront
@@ -276,10 +275,13 @@ def test_a_book_ticket_takes_six_round_trips(cluster):
 
 
 def test_answers_of_any_length_arrive_behind_tls_with_large_records(site):
-    sizes = range(20_000, 38_000, 1500)
-    site.load("slugs", site.write("slugs.csv", "slug\n" + "".join(f"s{size}\n" for size in sizes)))
-    site.sql("UPDATE slug SET metadata_type = 'dc', xml = repeat('x', substr(slug, 2)::integer)")
+    def product(words):
+        abstract = feeds.wrap("TextContent", TextType="03", ContentAudience="00", Text=" ".join(["word"] * words))
+        return feeds.product(words, content="".join(feeds.content_item(n, "Part", extra=abstract) for n in range(1, 9)))
+
+    lengths = range(900, 1500, 40)
+    site.load("books", site.write("feed.xml", feeds.onix(*map(product, lengths))))
     with closing(TlsFront(site.database_url, site.folder)) as front:
         site.configure(database={"url": front.url})
-        shown = [json.loads(site.run("show", f"s{size}", "--json", timeout=60).stdout) for size in sizes]
-    assert [len(slug["xml"]) for slug in shown] == list(sizes)
+        shown = [site.run("show", books.isbn(words), "--json", timeout=30).stdout for words in lengths]
+    assert [text.count("word") - text.count("keyword") for text in shown] == [8 * words for words in lengths]

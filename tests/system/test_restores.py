@@ -127,7 +127,11 @@ def test_a_restart_of_the_server_or_junk_on_the_topic_announces_nothing(cluster)
     before_the_backup(cluster)
     daemon = cluster.start_daemon()
     told = len(cluster.changes())
-    junk = [b"not JSON", b"[]", json.dumps({"kind": "work", "key": "work:x", "ticket_id": "T", "sequence": 999}).encode()]
+    junk = [
+        b"not JSON",
+        b"[]",
+        json.dumps({"kind": "work", "key": "work:x", "ticket_id": "T", "sequence": 999}).encode(),
+    ]
     for value in [*junk, None]:
         cluster.producer.send(cluster.topics["changes"], value, key=b"junk").get(10)
     cluster.sql("UPDATE change_turn SET checked_on = 'before the restart'")

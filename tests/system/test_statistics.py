@@ -26,7 +26,9 @@ THIS_DATABASE = "(SELECT oid FROM pg_database WHERE datname = current_database()
 ONE_ROW_EACH = """UPDATE pg_class SET reltuples = 1, relpages = greatest(pg_relation_size(oid) / 8192, %s)
                   WHERE relnamespace = 'accession'::regnamespace AND relkind IN ('r', 'i')"""
 # These read only the server's own tables, or are the cure itself.
-NOT_JUDGED = re.compile(r"pg_(class|locks|stat|database)|refresh_statistics|^ANALYZE|^UPDATE accession\..*regexp_replace")
+NOT_JUDGED = re.compile(
+    r"pg_(class|locks|stat|database)|refresh_statistics|^ANALYZE|^UPDATE accession\..*regexp_replace"
+)
 
 
 @pytest.fixture(scope="module")
@@ -109,7 +111,9 @@ def test_every_statement_reads_about_as_little_when_statistics_say_one_row_as_wh
 
 
 @pytest.mark.parametrize("owns_tables", [True, False], ids=["owner", "cannot analyse"])
-def test_a_feed_after_a_dry_run_and_a_vacuum_is_shown_and_loaded_again_without_reading_whole_tables(server, tmp_path, owns_tables):
+def test_a_feed_after_a_dry_run_and_a_vacuum_is_shown_and_loaded_again_without_reading_whole_tables(
+    server, tmp_path, owns_tables
+):
     count = 2000
     with closing(Site(server, tmp_path / "site")) as site:
         watch(site)
@@ -121,7 +125,9 @@ def test_a_feed_after_a_dry_run_and_a_vacuum_is_shown_and_loaded_again_without_r
         feed = every_statement.feed(site, range(count), "Book")
         site.load("books", feed)
         shown = pages_read(site, lambda site: site.run("show", books.isbn(7), timeout=30).check_returncode())
-        again = pages_read(site, lambda site: site.run("load", "books", feed, "--confirm-reload", timeout=60).check_returncode())
+        again = pages_read(
+            site, lambda site: site.run("load", "books", feed, "--confirm-reload", timeout=60).check_returncode()
+        )
     assert max(pages for query, pages in shown.items() if not NOT_JUDGED.search(query)) < count
     assert max(again.values()) < 100 * count
     assert_no_join_was_quadratic(server)

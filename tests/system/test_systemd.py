@@ -8,7 +8,7 @@ from contextlib import closing
 
 import pytest
 
-from harness import BINARY, ROOT, free_port, wait_until
+from harness import BINARY, ROOT, books, free_port, wait_until
 from harness.examples import example_tickets
 from harness.program import SANITIZED
 from harness.systemd import Journal, NotifySocket
@@ -86,6 +86,18 @@ def test_no_password_is_logged(journal, cluster, tmp_path):
     [entry] = journal.wait_for(f"MESSAGE_ID={MESSAGE_IDS['DEPENDENCY_DOWN']}", "DEPENDENCY=postgresql")
     assert "password authentication failed" in entry["MESSAGE"]
     assert "not-the-password" not in json.dumps(journal.entries()) + daemon.get("/readyz")[1]
+
+
+def test_the_journal_has_the_verdict_of_each_verification(journal, site):
+    site.load("vocabulary", site.write("terms.csv", books.VOCABULARY))
+    site.load("books", *books.write(site.inbox, 1), site.write("1-en.pdf", b"%PDF-1"))
+    assert site.run("verify", wrapper=journal.wrapper).returncode == 0
+    [sound] = journal.wait_for(f"MESSAGE_ID={MESSAGE_IDS['STORE_SOUND']}")
+    [stored] = (site.store / "files").glob("*/*")
+    stored.unlink()
+    assert site.run("verify", wrapper=journal.wrapper).returncode == 1
+    [damaged] = journal.wait_for(f"MESSAGE_ID={MESSAGE_IDS['STORE_DAMAGED']}")
+    assert [(entry["PRIORITY"], entry["FAULTY_FILES"]) for entry in (sound, damaged)] == [("6", "0"), ("3", "1")]
 
 
 def test_without_a_journal_the_log_is_readable_lines(cluster):

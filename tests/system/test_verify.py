@@ -40,7 +40,9 @@ def load_book(site, number, content):
 
 def test_verify_lists_what_is_damaged_or_missing_with_the_records_that_have_or_had_it(site):
     assert site.json("verify") == {"files": 0, "bytes": 0, "faults": []}
-    replaced, damaged, missing, _ = (load_book(site, number, pdf(text)) for number, text in zip([1, 1, 2, 3], "abcd", strict=True))
+    replaced, damaged, missing, _ = (
+        load_book(site, number, pdf(text)) for number, text in zip([1, 1, 2, 3], "abcd", strict=True)
+    )
     assert site.run("verify").stdout == "The store is sound: 4 files (24 bytes).\n"
     change_a_byte(damaged)
     replaced.write_bytes(b"")

@@ -183,13 +183,13 @@ def test_a_daemon_stops_without_waiting_for_a_blocked_ticket_and_the_next_runs_i
 def test_a_feed_in_another_order_meets_no_deadlock(site, rival, stored):
     """The feed stands still in its first batch. Its rival begins with a book of its last."""
     site.configure(log={"level": "debug"})
-    if stored:
-        site.load_ticket(feed_ticket(site, "first", range(BOOKS)))
 
     def load(name, numbers):
-        feed_ticket(site, name, numbers, name)
-        return site.run("load", "books", site.inbox / f"{name}.xml", "--confirm-reload")
+        products = (feeds.product(number, title=feeds.title_detail(name)) for number in numbers)
+        return site.run("load", "books", site.write(f"{name}.xml", feeds.onix(*products)), "--confirm-reload")
 
+    if stored:
+        assert load("First", range(BOOKS)).returncode == 0
     with ThreadPoolExecutor() as pool, holding(site, "expression", "NEW.titles ->> 'en' = 'Feed'"):
         loads = [pool.submit(load, "Feed", reversed(range(BOOKS)))]
         wait_until(lambda: lock_waits(site), "the feed to stand still")

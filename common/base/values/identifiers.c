@@ -117,8 +117,7 @@ const char *orcid_parse(Arena *arena, const char *text, const char **fault)
 
 const char *url_parse(G_GNUC_UNUSED Arena *arena, const char *text, const char **fault)
 {
-    const char *scheme = g_uri_peek_scheme(text);
-    return scheme && (g_str_equal(scheme, "http") || g_str_equal(scheme, "https"))
+    return skip_prefix(text, "http:") != text || skip_prefix(text, "https:") != text
                ? text
                : refuse(fault, "is not an address that starts with http:// or https://");
 }

@@ -239,7 +239,9 @@ def check_changes_give_the_catalogue(evidence):
 
 
 def check_no_sequence_is_reused(evidence):
-    said = Counter(sequence for sequence, *_ in {(each["sequence"], each["key"], each["action"]) for each in evidence.changes})
+    said = Counter(
+        sequence for sequence, *_ in {(each["sequence"], each["key"], each["action"]) for each in evidence.changes}
+    )
     return [f"reused sequence: {count} changes have {sequence}" for sequence, count in said.items() if count > 1]
 
 

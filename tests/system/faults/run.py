@@ -43,7 +43,9 @@ class Plan:
 
 
 ONE_OF_EACH = ["stop", "freeze", "restart_postgres", "restart_kafka", "fail_over", "remake_topic", "restore"]
-SHORT = Plan(400, dict.fromkeys([*ONE_OF_EACH, "cut_off_postgres", "cut_off_kafka", "overlap"], 1) | {"kill": 3}, stock=400)
+SHORT = Plan(
+    400, dict.fromkeys([*ONE_OF_EACH, "cut_off_postgres", "cut_off_kafka", "overlap"], 1) | {"kill": 3}, stock=400
+)
 LONG = Plan(
     50_000,
     {
@@ -240,7 +242,13 @@ class Storm:
         wait_until_drained(cluster, self.ends)
 
         restored = server.create_database(migrated=False)
-        load = [server.programs / "psql", "--single-transaction", "-v", "ON_ERROR_STOP=1", server.database_url(restored)]
+        load = [
+            server.programs / "psql",
+            "--single-transaction",
+            "-v",
+            "ON_ERROR_STOP=1",
+            server.database_url(restored),
+        ]
         subprocess.run(load, input=backup, stdout=subprocess.DEVNULL, check=True)
         server.drop_database(cluster.database)
         server.execute(f"ALTER DATABASE {restored} RENAME TO {cluster.database}")
@@ -351,7 +359,10 @@ class Storm:
 
 def run(services, folder, plan, seed, say=print):
     """`services` must be a set that nobody else uses."""
-    with closing(Pair(services, folder)) as pair, closing(new_cluster(pair, folder / "storm", stock=plan.stock)) as cluster:
+    with (
+        closing(Pair(services, folder)) as pair,
+        closing(new_cluster(pair, folder / "storm", stock=plan.stock)) as cluster,
+    ):
         storm = Storm(cluster, plan, seed, say)
         evidence = storm.run()
         figures = storm.figures(evidence)

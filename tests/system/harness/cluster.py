@@ -168,7 +168,9 @@ class Cluster(Site):
 
     def changes(self):
         """Every message of the changes topic, once their outbox is empty."""
-        waiting = " UNION ALL ".join(f"SELECT FROM {each}" for each in ("change_outbox", "change_queue", "doubtful_record"))
+        waiting = " UNION ALL ".join(
+            f"SELECT FROM {each}" for each in ("change_outbox", "change_queue", "doubtful_record")
+        )
         wait_until(lambda: not self.sql(waiting), "the changes to be published")
         changes = [json.loads(each.value) for each in self.read("changes")]
         for change in changes[:500]:
