@@ -4,7 +4,7 @@
 #include "base/values/iso_codes.h"
 #include "cli/command.h"
 #include "cli/support/print.h"
-#include "service/journal.h"
+#include "service/systemd/journal.h"
 
 #include <locale.h>
 #include <stdio.h>

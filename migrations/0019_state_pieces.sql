@@ -1,6 +1,7 @@
 -- The two states of a change, as rows that end with is_last. Those of a large record come a row of a table at a time,
 -- each as a state of its own, so that the program need never hold their whole text.
-CREATE FUNCTION state_pieces(old_state jsonb, new_state jsonb) RETURNS TABLE (before jsonb, after jsonb, is_last boolean)
+CREATE FUNCTION state_pieces(old_state jsonb, new_state jsonb)
+RETURNS TABLE (before jsonb, after jsonb, is_last boolean)
 LANGUAGE plpgsql IMMUTABLE ROWS 1 AS $$
 BEGIN
     IF old_state ? 'work' AND pg_column_size(old_state) + pg_column_size(new_state) > 200000 THEN

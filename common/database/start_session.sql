@@ -1,4 +1,5 @@
--- $1 seconds for which a transaction may idle. Returns the session's name, which no later one will have, and its process.
+-- $1 seconds for which a transaction may idle.
+-- Returns the session's name, which no later one will have, and its process.
 SELECT (SELECT pid || '/' || extract(epoch FROM backend_start) FROM pg_stat_get_activity(pg_backend_pid())),
        pg_backend_pid(), count(set_config(name, value, false))
 FROM (VALUES

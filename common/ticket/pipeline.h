@@ -58,11 +58,11 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Outcome, outcome_free)
 /* A ticket that has been fetched and read, and gave up waiting for a lock. It holds no connection. */
 typedef struct Attempt Attempt;
 
-void attempt_free(Attempt *attempt);
+void attempt_free(Attempt *run);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Attempt, attempt_free)
 
 /* How long it took to fetch and read it. */
-gint64 attempt_milliseconds_spent(const Attempt *attempt);
+gint64 attempt_milliseconds_spent(const Attempt *run);
 
 typedef struct {
     const PipelineSettings *settings;

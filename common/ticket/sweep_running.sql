@@ -10,7 +10,8 @@ WITH dead AS (
         SELECT owner, serial
         FROM flight f
         WHERE owner = ANY (ARRAY(SELECT owner FROM dead))
-          AND ((SELECT true FROM delivery d WHERE d.fingerprint = f.fingerprint) OR noted_at < now() - interval '1 hour')
+          AND ((SELECT true FROM delivery d WHERE d.fingerprint = f.fingerprint)
+               OR noted_at < now() - interval '1 hour')
         FOR UPDATE SKIP LOCKED)
 ), disconnected AS (
     DELETE FROM ticket_session

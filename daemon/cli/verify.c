@@ -3,7 +3,7 @@
 #include "cli/command.h"
 #include "cli/support/print.h"
 #include "cli/support/progress_bar.h"
-#include "service/journal.h"
+#include "service/systemd/journal.h"
 
 enum {
     SECONDS_BETWEEN_LINES = 60,

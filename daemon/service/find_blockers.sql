@@ -1,5 +1,5 @@
--- For those of the processes $1 that wait for a row, another ticket or the store: how many milliseconds each has waited,
--- how many it had worked before, and the process, the transaction and the ticket that it waits for.
+-- For those of the processes $1 that wait for a row, another ticket or the store: how many milliseconds each has
+-- waited, how many it had worked before, and the process, the transaction and the ticket that it waits for.
 -- A lock on a whole table is left out, since it would hold up the next ticket as well.
 WITH held AS MATERIALIZED (
     SELECT * FROM pg_locks WHERE EXISTS (SELECT FROM unnest($1::integer[]) pid WHERE pg_blocking_pids(pid) <> '{}')

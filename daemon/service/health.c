@@ -1,7 +1,7 @@
 #include "service/health.h"
 
 #include "base/log.h"
-#include "service/journal.h"
+#include "service/systemd/journal.h"
 
 static const struct {
     const char *name;

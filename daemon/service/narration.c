@@ -1,7 +1,7 @@
 #include "service/narration.h"
 
 #include "base/text.h"
-#include "service/journal.h"
+#include "service/systemd/journal.h"
 
 void narration_clear(Narration *narration)
 {

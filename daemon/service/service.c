@@ -6,9 +6,9 @@
 #include "kafka/consumer/consumer.h"
 #include "loaders/loader.h"
 #include "service/flights/tracker.h"
-#include "service/journal.h"
 #include "service/monitor.h"
-#include "service/notify.h"
+#include "service/systemd/journal.h"
+#include "service/systemd/notify.h"
 #include "service/workers.h"
 
 #include <errno.h>

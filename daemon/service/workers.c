@@ -3,10 +3,10 @@
 #include "base/crash_point.h"
 #include "base/values/moment.h"
 #include "kafka/backlog.h"
-#include "service/journal.h"
 #include "service/lookout.h"
 #include "service/narration.h"
 #include "service/pool/pool_user.h"
+#include "service/systemd/journal.h"
 #include "ticket/cancel/cancel.h"
 #include "ticket/running.h"
 

@@ -150,7 +150,7 @@ def overlapping_tickets(bench: Bench, folder: Path) -> None:
 
     times = bench.medians({"alone": alone, "corrected": corrected, "doubled": doubled})
     workloads = {
-        "corrected": f"A reload of {count - count // 4:,} books in another order, while {USERS} users correct some of them",
+        "corrected": f"A reload of {count - count // 4:,} books in another order, while {USERS} users correct some",
         "doubled": "The later of two such reloads that are posted together",
     }
     for name, workload in workloads.items():

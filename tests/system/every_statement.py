@@ -89,11 +89,13 @@ def load_all(site, count, edition):
 def fill_ledger(site):
     site.sql(
         f"""INSERT INTO ticket_run (id, ticket_id, ticket_type, attempt, status, finished_at, event_id, event)
-            SELECT nextval('run_id'), 'old' || n, 'slugs', 1, 'rejected', '2020-01-01'::timestamptz + n * interval '1 s',
+            SELECT nextval('run_id'), 'old' || n, 'slugs', 1, 'rejected',
+                   '2020-01-01'::timestamptz + n * interval '1 s',
                    gen_random_uuid(), (SELECT event FROM ticket_run WHERE ticket_id = 'slugs0')
             FROM generate_series(1, {MANY}) n;
             INSERT INTO delivery (fingerprint, key_hash, run_id)
-            SELECT 'old/0/' || id || '/' || md5(ticket_id), md5(ticket_id), id FROM ticket_run WHERE ticket_id LIKE 'old%'"""
+            SELECT 'old/0/' || id || '/' || md5(ticket_id), md5(ticket_id), id
+            FROM ticket_run WHERE ticket_id LIKE 'old%'"""
     )
 
 

@@ -14,7 +14,7 @@ from harness.pair import Pair
 
 
 class Follower:
-    """A consumer that does as the manual says: it reads each record that it is told of, and drops what it cannot find."""
+    """A consumer that does as the manual says: it reads each record that it is told of, and drops those it misses."""
 
     def __init__(self, cluster):
         self.cluster = cluster

@@ -19,7 +19,7 @@ GC_TIMER = ROOT / "systemd/accession-gc.timer"
 VERIFY_UNIT = ROOT / "systemd/accession-verify.service"
 VERIFY_TIMER = ROOT / "systemd/accession-verify.timer"
 CATALOG = ROOT / "systemd/accession.catalog"
-MESSAGE_IDS = dict(re.findall(r'MESSAGE_(\w+) "(\w{32})"', (ROOT / "daemon/service/journal.h").read_text()))
+MESSAGE_IDS = dict(re.findall(r'MESSAGE_(\w+) "(\w{32})"', (ROOT / "daemon/service/systemd/journal.h").read_text()))
 TERMS = "id,label\ntheme:tides,Tides\ntheme:ice,Ice\n"
 
 

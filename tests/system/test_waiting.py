@@ -41,7 +41,8 @@ def holding(site, table, condition):
     site.sql(
         f"""CREATE FUNCTION stand_still() RETURNS trigger LANGUAGE plpgsql AS
             $$ BEGIN PERFORM pg_advisory_xact_lock_shared(1, 1); RETURN NEW; END $$;
-            CREATE TRIGGER held BEFORE INSERT ON {table} FOR EACH ROW WHEN ({condition}) EXECUTE FUNCTION stand_still()"""
+            CREATE TRIGGER held BEFORE INSERT ON {table} FOR EACH ROW WHEN ({condition})
+            EXECUTE FUNCTION stand_still()"""
     )
     with site.connect() as keeper:
         keeper.execute("SELECT pg_advisory_lock(1, 1)")

@@ -8,6 +8,7 @@ FROM (SELECT id, kind, key, reference, title, action,
       WHERE run_id = $1 AND id > $2 AND action = ANY ($3::text[])
       ORDER BY id
       LIMIT $4) page,
-     LATERAL (SELECT before #> '{work,0,fields}' IS NOT DISTINCT FROM after #> '{work,0,fields}' AS same_fields) compared,
+     LATERAL (SELECT before #> '{work,0,fields}' IS NOT DISTINCT FROM after #> '{work,0,fields}'
+                     AS same_fields) compared,
      state_pieces(CASE WHEN same_fields THEN before ELSE discreet_state(before) END,
                   CASE WHEN same_fields THEN after ELSE discreet_state(after) END) piece

@@ -3,7 +3,8 @@
 WITH named AS (
     SELECT 1 AS rank, $2::bigint AS id
     UNION ALL
-    SELECT 2, (SELECT work_id FROM expression WHERE id = expression_id) FROM manifestation WHERE isbn13 = $3 OR issn = $4
+    SELECT 2, (SELECT work_id FROM expression WHERE id = expression_id)
+    FROM manifestation WHERE isbn13 = $3 OR issn = $4
     UNION ALL
     SELECT 3, work_id FROM expression WHERE doi IS NOT NULL AND lower(doi) = lower($5 COLLATE "C")
     UNION ALL
@@ -25,7 +26,8 @@ UNION ALL
        WHERE kind = 'work' AND reference COLLATE "C" IN ($1, $3, $4) AND action <> 'unchanged'
        UNION ALL
        SELECT id, kind, key FROM history
-       WHERE ((kind = 'work' AND key = $2::text) OR (kind <> 'work' AND key IN (regexp_replace($1, '^slug:', ''), $3, $4)))
+       WHERE ((kind = 'work' AND key = $2::text)
+              OR (kind <> 'work' AND key IN (regexp_replace($1, '^slug:', ''), $3, $4)))
          AND action <> 'unchanged'
        OFFSET 0) known
  WHERE $6 AND NOT EXISTS (SELECT FROM living)

@@ -9,7 +9,8 @@ FROM (SELECT entry.id, run_id, kind, key, reference, title, action,
       WHERE kind = $4 AND key = $5 AND action <> 'unchanged' AND entry.id > $2
       ORDER BY entry.id
       LIMIT $3) page,
-     LATERAL (SELECT ticket_id, ticket_type, user_name, finished_at, undone FROM ticket_run WHERE id = run_id LIMIT 1) run,
+     LATERAL (SELECT ticket_id, ticket_type, user_name, finished_at, undone
+              FROM ticket_run WHERE id = run_id LIMIT 1) run,
      state_pieces(CASE WHEN NOT $1 THEN discreet_state(before) WHEN kind = 'work' THEN public_state(before)
                        ELSE masked_throughout(before) END,
                   CASE WHEN NOT $1 THEN discreet_state(after) WHEN kind = 'work' THEN public_state(after)

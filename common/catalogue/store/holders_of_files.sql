@@ -1,5 +1,5 @@
--- The records that have the files $1, or had them: each with its key and its latest reference, the file's name there, and
--- whether it has the file now.
+-- The records that have the files $1, or had them: each with its key and its latest reference, the file's name there,
+-- and whether it has the file now.
 SELECT sha256, 'work:' || record_key,
        (SELECT reference FROM history WHERE key = record_key AND kind = 'work' AND action <> 'unchanged'
         ORDER BY id DESC LIMIT 1),

@@ -18,7 +18,8 @@ WITH found AS (
     FROM found
     GROUP BY 1
 ), sized AS MATERIALIZED (
-    SELECT *, (SELECT sum((SELECT count(*) FROM expression WHERE work_id = work.id)) FROM work WHERE record_id = root) AS parts
+    SELECT *, (SELECT sum((SELECT count(*) FROM expression WHERE work_id = work.id))
+               FROM work WHERE record_id = root) AS parts
     FROM books
     WHERE root IS NOT NULL
 )

@@ -50,5 +50,6 @@ UPDATE change_turn
 SET (last_sequence, known_sequence, known_at, ends_at) = (
     SELECT last, CASE WHEN checked THEN last ELSE known_sequence END, CASE WHEN checked THEN now() ELSE known_at END,
            clock_timestamp() + $3::integer * interval '1 second'
-    FROM (SELECT coalesce(max(sequence), last_sequence) AS last, checked_on = database_life() AS checked FROM queued) made)
+    FROM (SELECT coalesce(max(sequence), last_sequence) AS last, checked_on = database_life() AS checked
+          FROM queued) made)
 WHERE EXISTS (TABLE turn)

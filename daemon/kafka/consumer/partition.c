@@ -2,7 +2,7 @@
 
 #include "base/crash_point.h"
 #include "base/log.h"
-#include "service/journal.h"
+#include "service/systemd/journal.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -21,6 +21,7 @@ WITH given AS (
 )
 SELECT (SELECT count(*) FROM flight WHERE owner = $1),
        coalesce(json_object_agg(fingerprint, cancelled_at IS NOT NULL), '{}')
-FROM (SELECT fingerprint, cancelled_at FROM delivery WHERE fingerprint = ANY (ARRAY(SELECT json_array_elements_text($4)))
+FROM (SELECT fingerprint, cancelled_at FROM delivery
+      WHERE fingerprint = ANY (ARRAY(SELECT json_array_elements_text($4)))
       UNION
       SELECT fingerprint, cancelled_at FROM delivery WHERE cancelled_at > now() - interval '1 minute') answered

@@ -2,7 +2,7 @@
 
 #include "base/log.h"
 #include "database/migrations.h"
-#include "service/journal.h"
+#include "service/systemd/journal.h"
 #include "ticket/running.h"
 
 enum {

@@ -1,4 +1,4 @@
-"""Ends TLS in front of the tests' PostgreSQL, as a proxy or a hosted server does, with the largest records there are."""
+"""Ends TLS in front of the tests' PostgreSQL, as a proxy or a hosted server does, with the largest records."""
 
 import select
 import socket

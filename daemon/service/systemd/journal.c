@@ -1,4 +1,4 @@
-#include "service/journal.h"
+#include "service/systemd/journal.h"
 
 #include "base/log.h"
 #include "base/text.h"

@@ -1,4 +1,4 @@
-#include "service/notify.h"
+#include "service/systemd/notify.h"
 
 #include <systemd/sd-daemon.h>
 
