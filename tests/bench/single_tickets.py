@@ -9,7 +9,7 @@ from pathlib import Path
 from harness import bepress, feeds
 
 from . import baselines
-from .measuring import Bench, Build, load, report, timed
+from .measuring import OURS, Bench, Build, load, report, timed
 
 CORPUS = Path(os.environ["ACCESSION_CORPUS"])
 BLANK = b"########"
@@ -85,7 +85,8 @@ def bepress_archive(bench: Bench) -> None:
             with bench.site(build=build) as site:
                 seconds = load(site, "bepress", source, "-o", "files=none").seconds
                 assert site.sql("SELECT count(*) FROM work WHERE type = 'article'") == [(count,)]
-                floor.take_rows(site)
+                if build is OURS:  # the other's tables may have other columns
+                    floor.take_rows(site)
                 return seconds
 
         ours = {
