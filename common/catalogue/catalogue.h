@@ -83,6 +83,10 @@ Work *record_set_by_source_key(const RecordSet *set, const char *source_key);
  * free: one that is taken looks like a race with another ticket, and is ERROR_CONFLICT. */
 bool catalogue_save(Catalogue *catalogue, Arena *arena, const List *records, GError **error);
 
+/* Queues the rows of earlier states from history, as they were, for works that have been emptied. A revert does not
+ * use catalogue_save for that, since an identifier may have moved between any two of its batches. */
+void catalogue_refill(Catalogue *catalogue, const List *states);
+
 /* Deleting takes two steps, since one record may belong to another. The first, for a batch of fetched records with
  * parents before their members, writes their history and leaves only their root rows. The second takes all their ids.
  */

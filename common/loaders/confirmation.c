@@ -5,28 +5,21 @@
 
 #include <string.h>
 
-/* A token that does not end like this is from a version that hashed a record's state as PostgreSQL writes it. That is
- * slow, and is done only to honour such a token. */
-#define MARK "0002"
+#define FORMAT_MARK "0002" /* ends every token */
 
 enum {
     TOKEN_LENGTH = 32,
 };
 
 struct Confirmation {
-    Database *database;
     char *given;
-    GPtrArray *states; /* hashes, as are the next */
-    GPtrArray *records;
-    GPtrArray *written; /* Answer: the hashes of those records for an unmarked token */
+    GPtrArray *hashes; /* of what would be replaced */
 };
 
-Confirmation *confirmation_new(Database *database, const char *given)
+Confirmation *confirmation_new(const char *given)
 {
     Confirmation *confirmation = g_new(Confirmation, 1);
-    *confirmation = (Confirmation){database, g_strdup(given), g_ptr_array_new_with_free_func(g_free),
-                                   g_ptr_array_new_with_free_func(g_free),
-                                   g_ptr_array_new_with_free_func((GDestroyNotify)answer_free)};
+    *confirmation = (Confirmation){g_strdup(given), g_ptr_array_new_with_free_func(g_free)};
     return confirmation;
 }
 
@@ -34,9 +27,7 @@ void confirmation_free(Confirmation *confirmation)
 {
     if (!confirmation)
         return;
-    g_ptr_array_unref(confirmation->states);
-    g_ptr_array_unref(confirmation->records);
-    g_ptr_array_unref(confirmation->written);
+    g_ptr_array_unref(confirmation->hashes);
     g_free(confirmation->given);
     g_free(confirmation);
 }
@@ -46,25 +37,15 @@ bool confirmation_was_given(const Confirmation *confirmation)
     return confirmation && confirmation->given;
 }
 
-static bool is_unmarked(const char *token)
-{
-    return token && !g_str_has_suffix(token, MARK);
-}
-
 void confirmation_add_record(Confirmation *confirmation, const Work *record)
 {
     g_assert(record->original);
-    g_ptr_array_add(confirmation->records, g_strdup(original_digest(record->original)));
-    if (is_unmarked(confirmation->given))
-        g_ptr_array_add(confirmation->written,
-                        database_ask(confirmation->database,
-                                     "SELECT encode(sha256(convert_to(work_state($1)::text, 'UTF8')), 'hex')",
-                                     PARAMETERS(NUMBER(record->id))));
+    g_ptr_array_add(confirmation->hashes, g_strdup(original_digest(record->original)));
 }
 
 void confirmation_add_state(Confirmation *confirmation, const char *state)
 {
-    g_ptr_array_add(confirmation->states, g_strdup(sha256_of(state, strlen(state)).hex));
+    g_ptr_array_add(confirmation->hashes, g_strdup(sha256_of(state, strlen(state)).hex));
 }
 
 static int compare_texts(const void *a, const void *b)
@@ -72,13 +53,11 @@ static int compare_texts(const void *a, const void *b)
     return strcmp(*(const char *const *)a, *(const char *const *)b);
 }
 
-static Sha256 token_of(const GPtrArray *records, const GPtrArray *states, const GPtrArray *inputs,
-                       const json_t *options)
+static Sha256 token_of(const GPtrArray *hashes, const GPtrArray *inputs, const json_t *options)
 {
     g_autoptr(Arena) arena = arena_new();
     g_autoptr(GPtrArray) parts = g_ptr_array_new();
-    g_ptr_array_extend(parts, (GPtrArray *)records, NULL, NULL);
-    g_ptr_array_extend(parts, (GPtrArray *)states, NULL, NULL);
+    g_ptr_array_extend(parts, (GPtrArray *)hashes, NULL, NULL);
     for (guint i = 0; i < inputs->len; i++) {
         const Input *input = inputs->pdata[i];
         g_ptr_array_add(parts, arena_printf(arena, "%s%s", input->sha256.hex, input_base_name(input)));
@@ -93,28 +72,14 @@ static Sha256 token_of(const GPtrArray *records, const GPtrArray *states, const 
     for (guint i = 0; i < parts->len; i++)
         digest_update_text(digest, parts->pdata[i]);
     Sha256 token = digest_finish(digest);
-    token.hex[TOKEN_LENGTH] = '\0';
+    memcpy(token.hex + TOKEN_LENGTH - strlen(FORMAT_MARK), FORMAT_MARK, sizeof FORMAT_MARK);
     return token;
 }
 
-bool confirmation_check(const Confirmation *confirmation, const GPtrArray *inputs, const json_t *options, Sha256 *token,
-                        GError **error)
+Sha256 confirmation_needed(const Confirmation *confirmation, const GPtrArray *inputs, const json_t *options)
 {
-    *token = (Sha256){0};
-    if (confirmation->records->len + confirmation->states->len == 0)
-        return true;
-    g_autoptr(GPtrArray) written = g_ptr_array_new();
-    for (guint i = 0; i < confirmation->written->len; i++) {
-        const Rows *hash = database_answer(confirmation->database, confirmation->written->pdata[i], error);
-        if (!hash)
-            return false;
-        g_ptr_array_add(written, (char *)rows_text(hash, 0, 0));
-    }
-    Sha256 needed = token_of(confirmation->records, confirmation->states, inputs, options);
-    memcpy(needed.hex + TOKEN_LENGTH - strlen(MARK), MARK, sizeof MARK);
-    const char *given = confirmation->given;
-    if (g_strcmp0(given,
-                  is_unmarked(given) ? token_of(written, confirmation->states, inputs, options).hex : needed.hex) != 0)
-        *token = needed;
-    return true;
+    if (confirmation->hashes->len == 0)
+        return (Sha256){0};
+    Sha256 needed = token_of(confirmation->hashes, inputs, options);
+    return g_strcmp0(confirmation->given, needed.hex) == 0 ? (Sha256){0} : needed;
 }

@@ -2,13 +2,13 @@
 #pragma once
 
 #include "base/digest.h"
+#include "base/json.h"
 #include "catalogue/record/model.h"
-#include "database/database.h"
 
 typedef struct Confirmation Confirmation;
 
 /* `given` is the token that the ticket confirms, or NULL. */
-Confirmation *confirmation_new(Database *database, const char *given);
+Confirmation *confirmation_new(const char *given);
 void confirmation_free(Confirmation *confirmation);
 
 /* False for NULL. */
@@ -18,7 +18,6 @@ bool confirmation_was_given(const Confirmation *confirmation);
 void confirmation_add_record(Confirmation *confirmation, const Work *record);
 void confirmation_add_state(Confirmation *confirmation, const char *state);
 
-/* Sets `token` to the one that is needed, or leaves it empty if nothing is replaced or the given one confirms that.
+/* The token that is needed, which is empty if nothing is replaced or the given one confirms that.
  * `inputs` and `options` are the ticket's. */
-bool confirmation_check(const Confirmation *confirmation, const GPtrArray *inputs, const json_t *options, Sha256 *token,
-                        GError **error);
+Sha256 confirmation_needed(const Confirmation *confirmation, const GPtrArray *inputs, const json_t *options);

@@ -257,19 +257,17 @@ static bool prepare(Attempt *run, GError **error)
 }
 
 /* Sets the report's token if the ticket must ask before it goes ahead. */
-static bool seek_confirmation(Attempt *run, GError **error)
+static void seek_confirmation(Attempt *run)
 {
     Job *job = &run->job;
     Confirmation *confirmation = job->findings.confirmation;
     if (!confirmation || problems_have_errors(job->problems))
-        return true;
-    if (!confirmation_check(confirmation, job->inputs, job->options, &run->token, error))
-        return false;
+        return;
+    run->token = confirmation_needed(confirmation, job->inputs, job->options);
     if (*run->token.hex) {
         run->report.confirmation = run->token.hex;
         problems_move(job->problems, job->findings.reloads, true);
     }
-    return true;
 }
 
 static Status judge(const Attempt *run)
@@ -313,8 +311,8 @@ static bool store_files(Attempt *run, GError **error)
 static Confirmation *confirmation_for(const Attempt *run, const Standing *standing)
 {
     if (!job_flag(&run->job, "confirm_reload"))
-        return confirmation_new(run->database, job_text(&run->job, "confirm_reload", NULL));
-    return standing->asked_token ? confirmation_new(run->database, standing->asked_token) : NULL;
+        return confirmation_new(job_text(&run->job, "confirm_reload", NULL));
+    return standing->asked_token ? confirmation_new(standing->asked_token) : NULL;
 }
 
 /* Every ticket is loaded for real and described from its history. Unless it completes, that is then taken back. */
@@ -332,8 +330,7 @@ static bool load(Attempt *run, const Standing *standing, GError **error)
     crash_point("applied");
     if (run->ticket->loader->writes_by_sql)
         statistics_refresh(run->database);
-    if (!seek_confirmation(run, error))
-        return false;
+    seek_confirmation(run);
 
     report->status = judge(run);
     bool completes = report->status == STATUS_COMPLETED;

@@ -1,4 +1,5 @@
 #include "base/log.h"
+#include "catalogue/description/record_functions.h"
 #include "catalogue/query/public_fields.h"
 #include "catalogue/search/index.h"
 #include "catalogue/store/owner.h"
@@ -18,7 +19,8 @@ static void claim_store(Database *database, const char *store)
 /* What a migration needs the program for. */
 static bool fill_in(Database *database, GError **error)
 {
-    return terms_install(database, error) && search_index_missing(database, error);
+    return record_functions_install(database, error) && terms_install(database, error) &&
+           search_index_missing(database, error);
 }
 
 static ExitStatus run(Invocation *invocation, GError **error)

@@ -299,6 +299,8 @@ def test_a_token_and_a_history_of_the_release_hold_beside_later_reloads(release,
         site.binary = BINARY
         assert site.run("migrate").returncode == 0
         assert shelf.send(en=editions[3], confirm_reload=token)["status"] == "needs_confirmation"
+        if release.name.endswith(releases.RELEASES[0]):  # whose questions are asked again
+            token = shelf.send(en=editions[2], confirm_reload=token)["confirmation"]
         reloads += [shelf.accepts(en=editions[2], confirm_reload=token), shelf.reloads(en=editions[3])]
         assert shelf.send(en=editions[2], confirm_reload=token)["status"] == "needs_confirmation"
         assert_kept(history, site.json("history", books.isbn(1))[:2], "the history")

@@ -31,10 +31,8 @@ static json_t *essence(json_t *value)
 
 static void add_change(Diff *diff, json_t *before, json_t *after)
 {
-    g_autoptr(json_t) hidden = g_str_equal(diff->path->str, "private") ? json_string("(hidden)") : NULL;
-    json_array_append_new(diff->changes,
-                          json_pack("{sssoso}", "path", diff->path->str, "from", essence(hidden ? hidden : before),
-                                    "to", essence(hidden ? hidden : after)));
+    json_array_append_new(
+        diff->changes, json_pack("{sssoso}", "path", diff->path->str, "from", essence(before), "to", essence(after)));
 }
 
 static void compare_member(Diff *diff, const char *key, json_t *before, json_t *after)

@@ -1,28 +1,49 @@
 #include "catalogue/history/states.h"
 
 #include "catalogue/history/diff.h"
-#include "catalogue/record/columns.h"
+#include "catalogue/record/rows.h"
 #include "catalogue/record/state.h"
 #include "catalogue/record/view.h"
 
-static List rows_of_expressions(Arena *arena, const Work *work)
+static bool is_of_expression(const StoredRow *row)
 {
-    Work *bare = ARENA_NEW(arena, Work);
-    bare->id = work->id;
-    bare->expressions = work->expressions;
-    List rows = record_rows(arena, bare);
-    return (List){rows.items + 1, rows.count - 1};
+    return row->table == TABLE_EXPRESSION || stored_tables[row->table].owner != TABLE_WORK;
 }
 
-static bool expressions_are_alike(Arena *scratch, const Work *before, const Work *after)
+/* Here and below, the lists are from work_rows, which has a work first and its expressions last. */
+static bool expressions_are_alike(const List *before, const List *after)
 {
-    arena_reset(scratch);
-    List old = rows_of_expressions(scratch, before);
-    List new = rows_of_expressions(scratch, after);
-    bool alike = old.count == new.count;
-    for (size_t i = 0; alike && i < old.count; i++)
-        alike = rows_are_alike(old.items[i], new.items[i]);
-    return alike;
+    for (size_t old = before->count, new = after->count;;) {
+        const StoredRow *a = before->items[--old];
+        const StoredRow *b = after->items[--new];
+        if (!is_of_expression(a) || !is_of_expression(b))
+            return is_of_expression(a) == is_of_expression(b);
+        if (!rows_are_alike(a, b))
+            return false;
+    }
+}
+
+static json_t *private_values(const List *rows)
+{
+    json_t *values = json_array();
+    LIST_EACH (const StoredRow, row, rows) {
+        for (const StoredColumn *column = stored_tables[row->table].columns; column->name; column++) {
+            g_autoptr(json_t) value = column->traits & IS_PRIVATE ? column_to_json(column, row) : NULL;
+            if (value && !json_is_blank(value))
+                json_array_append(values, value);
+        }
+    }
+    return values;
+}
+
+/* That they changed is told, and never how. */
+static void compare_private_values(json_t *changes, const char *path, const List *before, const List *after)
+{
+    g_autoptr(json_t) old = private_values(before);
+    g_autoptr(json_t) new = private_values(after);
+    if (!json_equal(old, new))
+        json_array_append_new(changes, json_pack("{ss++ssss}", "path", path, *path ? "." : "", "private", "from",
+                                                 "(hidden)", "to", "(hidden)"));
 }
 
 typedef struct {
@@ -71,10 +92,14 @@ static void compare_components(const Comparison *comparison, const char *path, c
 static void compare_works(const Comparison *comparison, const char *path, const Work *before, const Work *after)
 {
     bool is_paired = before && after;
-    bool with_expressions = !is_paired || !expressions_are_alike(comparison->scratch, before, after);
+    arena_reset(comparison->scratch);
+    List old_rows = is_paired ? work_rows(comparison->scratch, before) : (List){0};
+    List new_rows = is_paired ? work_rows(comparison->scratch, after) : (List){0};
+    bool with_expressions = !is_paired || !expressions_are_alike(&old_rows, &new_rows);
     g_autoptr(json_t) old = view_of_work(comparison, before, with_expressions, !is_paired);
     g_autoptr(json_t) new = view_of_work(comparison, after, with_expressions, !is_paired);
     diff_views(comparison->changes, path, old, new);
+    compare_private_values(comparison->changes, path, &old_rows, &new_rows);
     if (is_paired && before->components.count + after->components.count > 0)
         compare_components(comparison, path, before, after);
 }

@@ -1,7 +1,7 @@
 #include "catalogue/query/records.h"
 
-#include "catalogue/record/columns.h"
 #include "catalogue/record/reading.h"
+#include "catalogue/record/rows.h"
 
 bool query_records(const Query *query, const RecordFilter *filter, Page *page, Arena *arena, List *records,
                    GError **error)

@@ -1,7 +1,7 @@
 #include "catalogue/ranks/erased_addresses.h"
 
 #include "base/values/email.h"
-#include "catalogue/record/columns.h"
+#include "catalogue/record/rows.h"
 
 typedef struct {
     Arena *arena;

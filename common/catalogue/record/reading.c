@@ -1,17 +1,11 @@
 #include "catalogue/record/reading.h"
 
-#include "catalogue/record/columns.h"
-
-static const TableId owner_tables[TABLE_COUNT] = {
-    [TABLE_WORK_TERM] = TABLE_WORK,     [TABLE_CONTRIBUTOR] = TABLE_WORK,         [TABLE_SUBJECT] = TABLE_WORK,
-    [TABLE_EXPRESSION] = TABLE_WORK,    [TABLE_MANIFESTATION] = TABLE_EXPRESSION, [TABLE_FILE] = TABLE_MANIFESTATION,
-    [TABLE_LINK] = TABLE_MANIFESTATION,
-};
+#include "catalogue/record/rows.h"
 
 static void append_column(GString *sql, const StoredColumn *column, ReadFlags flags)
 {
     bool as_public = flags & READ_AS_PUBLIC;
-    bool masks = as_public && !(column->traits & (IS_IDENTIFIER | IN_PLACE));
+    bool masks = as_public && column_is_masked(column);
     if (as_public && (column->traits & IS_PRIVATE))
         g_string_append(sql, "NULL");
     else if ((column->traits & IS_PARTLY_PRIVATE) && (flags & (READ_AS_PUBLIC | READ_PUBLIC_FIELDS)))
@@ -19,19 +13,17 @@ static void append_column(GString *sql, const StoredColumn *column, ReadFlags fl
     else if (column->type == COLUMN_TEXTS || column->type == COLUMN_PAIRS)
         g_string_append_printf(sql, masks ? "masked_throughout(to_jsonb(%s))" : "to_jsonb(%s)", column->name);
     else
-        g_string_append_printf(sql, masks && column->type == COLUMN_TEXT ? "masked(%s)" : "%s", column->name);
+        g_string_append_printf(sql, masks ? "masked(%s)" : "%s", column->name);
 }
 
 /* Selects the rows that hang from the ids in $1. It is interned, since statements are prepared by their address. */
 static const char *statement_for(TableId table, ReadFlags flags)
 {
     g_autoptr(GString) sql = g_string_new("SELECT ");
-    const char *key = flags & READ_NO_COMPONENTS ? "id" : "record_id";
+    const char *key = table != TABLE_WORK ? table_owner_column(table) : flags & READ_NO_COMPONENTS ? "id" : "record_id";
     for (const StoredColumn *column = stored_tables[table].columns; column->name; column++) {
         append_column(sql, column, flags);
         g_string_append(sql, column[1].name ? ", " : "");
-        if (table != TABLE_WORK && (column->traits & IN_PLACE) && column->offset == offsetof(RowPlace, owner))
-            key = column->name;
     }
     const char *source = table == TABLE_FILE && (flags & READ_AS_PUBLIC) ? "public_file" : stored_tables[table].name;
     g_string_append_printf(sql, " FROM %s WHERE %s = ANY ($1) ORDER BY %s, position", source, key, key);
@@ -55,47 +47,54 @@ typedef struct {
     Arena *scratch;
     List rows;
     const char *ids[TABLE_COUNT]; /* of the rows that were found, as arrays */
-} Reading;
+} FoundRows;
 
-static void take_rows(Reading *reading, TableId table, const Rows *result)
+static void take_rows(FoundRows *found, TableId table, const Rows *result)
 {
     List ids = {0};
     for (int index = 0; index < rows_count(result); index++) {
-        StoredRow *row = row_of_result(reading->arena, table, result, index);
-        list_append(reading->scratch, &reading->rows, row);
+        StoredRow *row = row_of_result(found->arena, table, result, index);
+        list_append(found->scratch, &found->rows, row);
         if (row_id(row))
-            list_append(reading->scratch, &ids, rows_text(result, index, 0));
+            list_append(found->scratch, &ids, rows_text(result, index, 0));
     }
-    reading->ids[table] = database_array_in(reading->scratch, &ids);
+    found->ids[table] = database_array_in(found->scratch, &ids);
 }
 
-/* Reads the tables from *next on that hang from the same one, in one round trip. */
-static bool read_siblings(Database *database, Reading *reading, TableId *next, const char *owners, ReadFlags flags,
-                          GError **error)
+/* Reads the tables that hang from `owner`, in one round trip. */
+static bool read_owned(Database *database, FoundRows *found, TableId owner, ReadFlags flags, GError **error)
 {
     g_autoptr(GPtrArray) answers = g_ptr_array_new_with_free_func((GDestroyNotify)answer_free);
-    TableId first = *next;
-    do
-        g_ptr_array_add(answers, database_ask(database, statement_for((*next)++, flags), PARAMETERS(owners)));
-    while (first != TABLE_WORK && *next < TABLE_COUNT && owner_tables[*next] == owner_tables[first]);
-    for (TableId table = first; table < *next; table++) {
-        const Rows *result = database_answer(database, answers->pdata[table - first], error);
+    for (TableId table = owner + 1; table < TABLE_COUNT; table++)
+        if (stored_tables[table].owner == owner)
+            g_ptr_array_add(answers,
+                            database_ask(database, statement_for(table, flags), PARAMETERS(found->ids[owner])));
+    guint answered = 0;
+    for (TableId table = owner + 1; table < TABLE_COUNT; table++) {
+        if (stored_tables[table].owner != owner)
+            continue;
+        const Rows *result = database_answer(database, answers->pdata[answered++], error);
         if (!result)
             return false;
-        take_rows(reading, table, result);
+        take_rows(found, table, result);
     }
     return true;
 }
 
 bool records_read(Database *database, Arena *arena, const List *ids, ReadFlags flags, List *records, GError **error)
 {
+    if (ids->count == 0)
+        return true;
     g_autoptr(Arena) scratch = arena_new();
-    Reading reading = {arena, scratch};
-    for (TableId next = 0; ids->count > 0 && next < TABLE_COUNT;) {
-        const char *owners = next == TABLE_WORK ? database_array_in(scratch, ids) : reading.ids[owner_tables[next]];
-        if (!read_siblings(database, &reading, &next, owners, flags, error))
+    FoundRows found = {arena, scratch};
+    g_autoptr(Rows) works =
+        database_query(database, statement_for(TABLE_WORK, flags), PARAMETERS(database_array_in(scratch, ids)), error);
+    if (!works)
+        return false;
+    take_rows(&found, TABLE_WORK, works);
+    for (TableId owner = 0; owner < TABLE_COUNT; owner++)
+        if (table_has_ids(owner) && !read_owned(database, &found, owner, flags, error))
             return false;
-    }
-    records_of_rows(arena, &reading.rows, records);
+    records_of_rows(arena, &found.rows, records);
     return true;
 }

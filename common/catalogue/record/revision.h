@@ -1,7 +1,7 @@
 /* How a record differs from the one that was fetched, and so which of its rows must be written. */
 #pragma once
 
-#include "catalogue/record/columns.h"
+#include "catalogue/record/rows.h"
 
 /* A copy of the record's rows, in `arena`, that no later change to the record reaches. */
 Original *original_of(Arena *arena, const Work *record);

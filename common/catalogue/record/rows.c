@@ -1,18 +1,11 @@
-/* A record as rows, and rows as records. */
-#include "catalogue/record/columns.h"
+#include "catalogue/record/rows.h"
 
 typedef struct {
     Arena *arena;
     List rows;
     gint64 record_id;
+    bool with_components;
 } Walk;
-
-static void add_row(Walk *walk, TableId table, const void *object, gint64 owner, gint64 position, const char *label)
-{
-    StoredRow *row = ARENA_NEW(walk->arena, StoredRow);
-    *row = (StoredRow){table, (void *)object, {owner, position, walk->record_id, label}};
-    list_append(walk->arena, &walk->rows, row);
-}
 
 /* Unique within a work. Two versions of a book may both have a component in one language, such as an annex. */
 static const char *language_set(Arena *arena, const Expression *expression)
@@ -24,76 +17,60 @@ static const char *language_set(Arena *arena, const Expression *expression)
     return expression->version_languages ? arena_printf(arena, "%s@%s", set, expression->version_languages) : set;
 }
 
-static void add_rows(Walk *walk, TableId table, const List *objects, gint64 owner, const char *label)
+static void walk_row(Walk *walk, TableId table, void *object, RowPlace place);
+
+static void walk_list(Walk *walk, const StoredList *list, const StoredRow *owner)
 {
-    for (size_t i = 0; i < objects->count; i++)
-        add_row(walk, table, objects->items[i], owner, (gint64)i + 1, label);
+    const List *objects = list_of(list, owner->object);
+    for (size_t i = 0; i < objects->count && (list->table != TABLE_WORK || walk->with_components); i++)
+        walk_row(walk, list->table, objects->items[i],
+                 (RowPlace){*row_id(owner), (gint64)i + 1, walk->record_id, list->role});
 }
 
-static void walk_expression(Walk *walk, const Expression *expression, gint64 work_id, gint64 position)
+/* The rows with no stamps of their own come right behind the one whose stamps stand for them. */
+static void walk_row(Walk *walk, TableId table, void *object, RowPlace place)
 {
-    add_row(walk, TABLE_EXPRESSION, expression, work_id, position, language_set(walk->arena, expression));
-    gint64 manifestations = 0;
-    LIST_EACH (const Manifestation, manifestation, &expression->manifestations) {
-        add_row(walk, TABLE_MANIFESTATION, manifestation, expression->id, ++manifestations, NULL);
-        add_rows(walk, TABLE_FILE, &manifestation->files, manifestation->id, NULL);
-        add_rows(walk, TABLE_LINK, &manifestation->links, manifestation->id, NULL);
-    }
-}
-
-static void walk_work(Walk *walk, const Work *work, gint64 parent_id, gint64 position)
-{
-    add_row(walk, TABLE_WORK, work, parent_id, position, NULL);
-    for (const TermRole *role = term_roles; role->name; role++)
-        add_rows(walk, TABLE_WORK_TERM, G_STRUCT_MEMBER_P(work, role->offset), work->id, role->name);
-    add_rows(walk, TABLE_CONTRIBUTOR, &work->contributors, work->id, NULL);
-    add_rows(walk, TABLE_SUBJECT, &work->subjects, work->id, NULL);
-    for (size_t i = 0; i < work->expressions.count; i++)
-        walk_expression(walk, work->expressions.items[i], work->id, (gint64)i + 1);
-    for (size_t i = 0; i < work->components.count; i++)
-        walk_work(walk, work->components.items[i], work->id, (gint64)i + 1);
+    StoredRow *row = ARENA_NEW(walk->arena, StoredRow);
+    *row = (StoredRow){table, object, place};
+    if (table == TABLE_EXPRESSION)
+        row->place.label = language_set(walk->arena, object);
+    list_append(walk->arena, &walk->rows, row);
+    for (int stamped = 0; stamped <= 1; stamped++)
+        for (const StoredList *list = stored_tables[table].lists; list->name; list++)
+            if (G_STRUCT_MEMBER(List, object, list->offset).count > 0 && table_has_ids(list->table) == stamped)
+                walk_list(walk, list, row);
 }
 
 List record_rows(Arena *arena, const Work *record)
 {
     g_assert(!record->container);
-    Walk walk = {.arena = arena, .record_id = record->id};
-    walk_work(&walk, record, record->parent_id, record->position);
+    Walk walk = {.arena = arena, .record_id = record->id, .with_components = true};
+    walk_row(&walk, TABLE_WORK, (void *)record, (RowPlace){record->parent_id, record->position, record->id});
     return walk.rows;
 }
 
-static List *terms_in_role(Work *work, const char *name)
+List work_rows(Arena *arena, const Work *work)
 {
-    const TermRole *role = term_roles;
-    while (role[1].name && !g_str_equal(role->name, name))
-        role++;
-    return G_STRUCT_MEMBER_P(work, role->offset);
+    Walk walk = {.arena = arena};
+    walk_row(&walk, TABLE_WORK, (void *)work, (RowPlace){0});
+    return walk.rows;
 }
 
 /* Points the row at its owner, and returns the owner's list to which it belongs. */
 static List *hang_from(void *owner, const StoredRow *row)
 {
-    switch (row->table) {
-    case TABLE_WORK:
+    if (row->table == TABLE_WORK)
         ((Work *)row->object)->container = owner;
-        return &((Work *)owner)->components;
-    case TABLE_WORK_TERM:
-        return terms_in_role(owner, row->place.label);
-    case TABLE_CONTRIBUTOR:
-        return &((Work *)owner)->contributors;
-    case TABLE_SUBJECT:
-        return &((Work *)owner)->subjects;
-    case TABLE_LINK:
-        return &((Manifestation *)owner)->links;
-    case TABLE_EXPRESSION:
+    else if (row->table == TABLE_EXPRESSION)
         ((Expression *)row->object)->work = owner;
-        return &((Work *)owner)->expressions;
-    case TABLE_MANIFESTATION:
+    else if (row->table == TABLE_MANIFESTATION)
         ((Manifestation *)row->object)->expression = owner;
-        return &((Expression *)owner)->manifestations;
-    default:
-        return &((Manifestation *)owner)->files;
+    const StoredList *list = stored_tables[stored_tables[row->table].owner].lists;
+    while (list->table != row->table || (list->role && !g_str_equal(list->role, row->place.label))) {
+        list++;
+        g_assert(list->name);
     }
+    return list_of(list, owner);
 }
 
 void records_of_rows(Arena *arena, const List *rows, List *records)

@@ -4,6 +4,7 @@
 #include "base/digest.h"
 #include "catalogue/ranks/ranks.h"
 #include "catalogue/record/revision.h"
+#include "catalogue/record/state.h"
 #include "catalogue/record/writing.h"
 #include "catalogue/search/index.h"
 #include "catalogue/terms/suggestions.h"
@@ -50,8 +51,9 @@ static void drop_repeats(Arena *arena, List *terms)
 
 static void tidy(Arena *arena, Work *work)
 {
-    for (const TermRole *role = term_roles; role->name; role++)
-        drop_repeats(arena, G_STRUCT_MEMBER_P(work, role->offset));
+    for (const StoredList *list = stored_tables[TABLE_WORK].lists; list->name; list++)
+        if (list->table == TABLE_WORK_TERM)
+            drop_repeats(arena, list_of(list, work));
     void **expressions = work->expressions.items;
     for (size_t i = work->expressions.count; i-- > 1;) {
         Expression *expression = expressions[i];
@@ -254,6 +256,20 @@ bool catalogue_save(Catalogue *catalogue, Arena *arena, const List *records, GEr
                           : add_new_record)(&saving, record, (Stamps){catalogue->now, catalogue->now, catalogue->user});
     write_all(&saving);
     return true;
+}
+
+void catalogue_refill(Catalogue *catalogue, const List *states)
+{
+    g_autoptr(Arena) arena = arena_new();
+    List rows = {0};
+    LIST_EACH (const char, state, states)
+        state_add_rows(arena, state, &rows);
+    List by_table[TABLE_COUNT] = {0};
+    LIST_EACH (const StoredRow, row, &rows)
+        list_append(arena, &by_table[row->table], row);
+    works_replace(catalogue->database, &by_table[TABLE_WORK]);
+    for (TableId table = TABLE_WORK + 1; table < TABLE_COUNT; table++)
+        rows_insert(catalogue->database, table, &by_table[table]);
 }
 
 void catalogue_empty(Catalogue *catalogue, const List *records)

@@ -1,6 +1,6 @@
 #include "catalogue/record/state.h"
 
-#include "catalogue/record/columns.h"
+#include "catalogue/record/rows.h"
 
 #include <string.h>
 

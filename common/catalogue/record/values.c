@@ -1,5 +1,5 @@
 /* A row's values as JSON, from a result, compared, and on their way to the server. */
-#include "catalogue/record/columns.h"
+#include "catalogue/record/rows.h"
 
 #include "base/values/moment.h"
 #include "catalogue/terms/terms.h"
@@ -173,12 +173,6 @@ static bool is_text(const StoredColumn *column)
     return column->type == COLUMN_TEXT || column->type == COLUMN_TIME || column->type == COLUMN_TERM;
 }
 
-/* Of any other value that is no list. */
-static size_t size_of(const StoredColumn *column)
-{
-    return column->type == COLUMN_BOOL ? sizeof(bool) : column->type == COLUMN_FLAG ? sizeof(Flag) : sizeof(gint64);
-}
-
 static bool items_are_alike(const StoredColumn *column, const void *a, const void *b)
 {
     if (column->type == COLUMN_TEXTS)
@@ -207,7 +201,7 @@ static bool values_are_alike(const StoredColumn *column, const StoredRow *a, con
         return g_strcmp0(text_of(column, a), text_of(column, b)) == 0;
     if (is_list(column))
         return lists_are_alike(column, value_of(column, a), value_of(column, b));
-    return memcmp(value_of(column, a), value_of(column, b), size_of(column)) == 0;
+    return memcmp(value_of(column, a), value_of(column, b), column_size(column)) == 0;
 }
 
 bool rows_are_alike(const StoredRow *a, const StoredRow *b)
@@ -295,7 +289,7 @@ void row_to_bytes(const StoredRow *row, GString *bytes)
         else if (is_list(column))
             list_to_bytes(column, value_of(column, row), bytes);
         else
-            g_string_append_len(bytes, value_of(column, row), (gssize)size_of(column));
+            g_string_append_len(bytes, value_of(column, row), (gssize)column_size(column));
     }
 }
 

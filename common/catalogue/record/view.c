@@ -1,7 +1,7 @@
 #include "catalogue/record/view.h"
 
 #include "catalogue/ranks/withdrawals.h"
-#include "catalogue/record/columns.h"
+#include "catalogue/record/rows.h"
 
 static unsigned family_of(const Work *work)
 {
@@ -11,6 +11,14 @@ static unsigned family_of(const Work *work)
         return OF_SERIALS;
     bool is_issue = g_str_equal(work->type, "journalIssue") || g_str_equal(work->type, "collection");
     return is_issue ? OF_BEPRESS | OF_ISSUES : OF_BEPRESS;
+}
+
+static json_t *view_terms(const List *terms, size_t first)
+{
+    json_t *ids = json_array();
+    for (size_t i = first; i < terms->count; i++)
+        json_array_append_new(ids, json_text(((const Term *)terms->items[i])->id));
+    return ids;
 }
 
 static json_t *view_row(TableId table, const void *object, unsigned family, const ViewOptions *options)
@@ -27,10 +35,19 @@ static json_t *view_row(TableId table, const void *object, unsigned family, cons
 
 static json_t *view_rows(TableId table, const List *objects, unsigned family, const ViewOptions *options)
 {
+    if (table == TABLE_WORK_TERM)
+        return view_terms(objects, 0);
     json_t *views = json_array();
     LIST_EACH (const void, object, objects)
         json_array_append_new(views, view_row(table, object, family, options));
     return views;
+}
+
+static void add_lists(json_t *view, TableId table, const void *object, unsigned family, const ViewOptions *options)
+{
+    for (const StoredList *list = stored_tables[table].lists; list->name; list++)
+        if ((list->traits & family) && !(list->traits & HAS_OWN_VIEW))
+            json_object_set_new(view, list->name, view_rows(list->table, list_of(list, object), family, options));
 }
 
 static json_t *submodel_of(const Work *work)
@@ -48,14 +65,6 @@ static json_t *submodel_of(const Work *work)
         if (family_of(work) == OF_BOOKS && g_str_equal(work->type, submodels[i].type))
             return json_integer(submodels[i].submodel);
     return json_null();
-}
-
-static json_t *view_terms(const List *terms, size_t first)
-{
-    json_t *ids = json_array();
-    for (size_t i = first; i < terms->count; i++)
-        json_array_append_new(ids, json_text(((const Term *)terms->items[i])->id));
-    return ids;
 }
 
 /* The authors that are terms and nothing more. `role` may be NULL. */
@@ -97,13 +106,9 @@ json_t *view_work(const Work *work, const ViewOptions *options)
     json_object_set_new(view, "authors", view_authors(work, options));
     json_object_set_new(view, "main_theme", json_text(main_theme ? main_theme->id : NULL));
     json_object_set_new(view, "other_themes", view_terms(&work->themes, 1));
-    json_object_set_new(view, "countries", view_terms(&work->countries, 0));
-    json_object_set_new(view, "regions", view_terms(&work->regions, 0));
-    json_object_set_new(view, "forms", view_terms(&work->forms, 0));
-    if (family_of(work) == OF_BOOKS) {
+    if (family_of(work) == OF_BOOKS)
         json_object_set_new(view, "contributors", view_contributors(work, options));
-        json_object_set_new(view, "subjects", view_rows(TABLE_SUBJECT, &work->subjects, OF_BOOKS, options));
-    }
+    add_lists(view, TABLE_WORK, work, family_of(work), options);
     return view;
 }
 
@@ -126,14 +131,13 @@ static json_t *view_expression(const Expression *expression, unsigned family, co
             json_object_set_new(view, "title", json_text(expression_first_text(expression, &expression->titles)));
             json_object_set_new(view, "subtitle", json_text(expression_first_text(expression, &expression->subtitles)));
         }
-        json_object_set_new(view, "files", view_rows(TABLE_FILE, &manifestation->files, family, options));
-        if (family == OF_BOOKS)
-            json_object_set_new(view, "links", view_rows(TABLE_LINK, &manifestation->links, family, options));
+        add_lists(view, TABLE_MANIFESTATION, manifestation, family, options);
         json_array_append_new(manifestations, view);
     }
     json_t *view = view_row(TABLE_EXPRESSION, expression, family, options);
     if (expression->language_tags.count == 0)
         json_object_set(view, "language_tags", json_object_get(view, "languages"));
+    add_lists(view, TABLE_EXPRESSION, expression, family, options);
     json_object_set_new(view, "manifestations", manifestations);
     return view;
 }
@@ -186,24 +190,9 @@ bool view_each_part(const Work *work, json_t *parent, const ViewOptions *options
     return true;
 }
 
-static json_t *view_private_parts(const Work *record)
-{
-    json_t *parts = json_array();
-    LIST_EACH (const char, note, &record->private_notes)
-        json_array_append_new(parts, json_text(note));
-    LIST_EACH (const Contributor, contributor, &record->contributors)
-        if (contributor->email)
-            json_array_append_new(parts, json_text(contributor->email));
-    return parts;
-}
-
 json_t *view_for_comparing(const Work *work, bool without_withdrawals)
 {
     json_t *parent =
         !work->container && work->parent_id != 0 ? json_sprintf("work:%" G_GINT64_FORMAT, work->parent_id) : NULL;
-    json_t *view =
-        view_record(work, parent, &(ViewOptions){.for_comparing = true, .without_withdrawals = without_withdrawals});
-    if (!work->container)
-        json_object_set_new(view, "private", view_private_parts(work));
-    return view;
+    return view_record(work, parent, &(ViewOptions){.for_comparing = true, .without_withdrawals = without_withdrawals});
 }

@@ -1,7 +1,7 @@
 /* Rows on their way into their tables, a few statements for each. */
 #pragma once
 
-#include "catalogue/record/columns.h"
+#include "catalogue/record/rows.h"
 #include "database/database.h"
 
 /* Queues the StoredRows of one table, in their order. */

@@ -50,11 +50,12 @@ struct BookFormat {
     bool (*read)(BookReader *reader, GError **error);
 
     BookFormatScope scope;
-    FieldSet states; /* of a feed: the fields that it has a place for. Its products leave the others as they are */
+    FieldSet also_states; /* of a feed: the fields that it has a place for, beside those of every feed */
 
     /* For the rules' messages: what the format calls each field, and the marks around a name, such as "<" and ">".
      * A field with no name here gets a plain one. */
     const char *field_names[BOOK_FIELD_COUNT];
+    const char *(*name_of_member)(BookField field); /* may be NULL; for the names that its own table has */
     const char *quotes[2];
 };
 

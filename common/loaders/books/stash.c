@@ -1,7 +1,5 @@
 #include "loaders/books/stash.h"
 
-#include "catalogue/record/columns.h"
-
 #include <string.h>
 
 enum {
@@ -105,8 +103,14 @@ static void pack_column(Packer *packer, const StoredColumn *column, void *value)
     case COLUMN_COUNT:
         *(gint64 *)value = (gint64)pack_count(packer, (size_t) * (gint64 *)value);
         break;
+    case COLUMN_DECIMAL:
+        PACK(packer, *(double *)value);
+        break;
     case COLUMN_BOOL:
         PACK(packer, *(bool *)value);
+        break;
+    case COLUMN_FLAG:
+        PACK(packer, *(Flag *)value);
         break;
     case COLUMN_TERM:
         pack_term(packer, value);
@@ -121,36 +125,33 @@ static void pack_column(Packer *packer, const StoredColumn *column, void *value)
             pack_text(packer, &((Pair *)list->items[i])->text);
         }
         break;
-    default:
-        g_assert_not_reached();
     }
 }
 
+static void pack_row(Packer *packer, TableId table, void *object);
+
+static void pack_rows(Packer *packer, TableId table, List *objects)
+{
+    bool are_terms = table == TABLE_WORK_TERM;
+    for (size_t i = 0, count = pack_list(packer, objects, are_terms ? 0 : stored_tables[table].size); i < count; i++) {
+        if (are_terms)
+            pack_term(packer, (const Term **)&objects->items[i]);
+        else
+            pack_row(packer, table, objects->items[i]);
+    }
+}
+
+/* With the rows that hang from it, but for expressions and components, which the version's parts hold. */
 static void pack_row(Packer *packer, TableId table, void *object)
 {
     for (const StoredColumn *column = stored_tables[table].columns; column->name; column++)
         if (column->traits & OF_BOOKS)
             pack_column(packer, column, G_STRUCT_MEMBER_P(object, column->offset));
-}
-
-static void pack_rows(Packer *packer, TableId table, List *objects)
-{
-    for (size_t i = 0, count = pack_list(packer, objects, stored_tables[table].size); i < count; i++)
-        pack_row(packer, table, objects->items[i]);
-}
-
-static void pack_work(Packer *packer, Work *work)
-{
-    pack_row(packer, TABLE_WORK, work);
-    for (const TermRole *role = term_roles; role->name; role++) {
-        List *terms = G_STRUCT_MEMBER_P(work, role->offset);
-        for (size_t i = 0, count = pack_list(packer, terms, 0); i < count; i++)
-            pack_term(packer, (const Term **)&terms->items[i]);
-    }
-    pack_rows(packer, TABLE_CONTRIBUTOR, &work->contributors);
-    pack_rows(packer, TABLE_SUBJECT, &work->subjects);
-    LIST_EACH (Subject, subject, &work->subjects)
-        pack_term(packer, &subject->term);
+    for (const StoredList *list = stored_tables[table].lists; list->name; list++)
+        if ((list->traits & OF_BOOKS) && list->table != TABLE_WORK && list->table != TABLE_EXPRESSION)
+            pack_rows(packer, list->table, list_of(list, object));
+    if (table == TABLE_SUBJECT)
+        pack_term(packer, &((Subject *)object)->term);
 }
 
 static void pack_part(Packer *packer, Part *part)
@@ -160,13 +161,10 @@ static void pack_part(Packer *packer, Part *part)
     PACK(packer, part->doi_line);
     part->level = pack_count(packer, part->level);
     part->completed = true;
-    pack_work(packer, part->work);
+    pack_row(packer, TABLE_WORK, part->work);
     pack_row(packer, TABLE_EXPRESSION, part->expression);
-    pack_rows(packer, TABLE_MANIFESTATION, &part->expression->manifestations);
-    LIST_EACH (Manifestation, manifestation, &part->expression->manifestations) {
+    LIST_EACH (Manifestation, manifestation, &part->expression->manifestations)
         manifestation->expression = part->expression;
-        pack_rows(packer, TABLE_LINK, &manifestation->links);
-    }
 }
 
 static void pack_parts(Packer *packer, Version *version)
@@ -201,6 +199,7 @@ static void pack_version(Packer *packer, Version *version)
     packer->version = version;
     PACK(packer, version->format);
     PACK(packer, version->type);
+    PACK(packer, version->states);
     PACK(packer, version->place.file);
     PACK(packer, version->place.record);
     pack_text(packer, &version->place.product);

@@ -2,7 +2,7 @@
  * feed, is a version too, but may tell only part of one until rules/products has assembled it. */
 #pragma once
 
-#include "catalogue/record/model.h"
+#include "catalogue/description/description.h"
 
 #define BOOKS_ORIGIN "books"
 
@@ -13,50 +13,6 @@ typedef struct {
 
 typedef struct BookFormat BookFormat;
 typedef struct Version Version;
-
-/* The fields that the rules speak of. */
-typedef enum {
-    BOOK_MASTER_ID,
-    BOOK_ISSN,
-    BOOK_IGO,
-    BOOK_AUTHOR,
-    BOOK_THEME,
-    BOOK_COUNTRY,
-    BOOK_REGION,
-    BOOK_FORM,
-    BOOK_TIME_RANGE,
-    BOOK_EDITION_STATEMENT,
-    BOOK_EDITION_YEAR,
-    BOOK_VOLUME,
-    BOOK_ISSUE,
-    BOOK_NUMBER,
-    BOOK_CONTENT_TYPE,
-    BOOK_LANGUAGE,
-    BOOK_TITLE,
-    BOOK_CREATED,
-    BOOK_UPDATED,
-    BOOK_MANIFESTATION,
-    BOOK_ISBN,
-    BOOK_SERIES,
-    BOOK_SUBJECT,
-    BOOK_KEYWORD,
-    BOOK_SUBTITLE,
-    BOOK_ABSTRACT,
-    BOOK_CONTENTS,
-    BOOK_COVER,
-    BOOK_DOI,
-    BOOK_LANDING_URL,
-    BOOK_COMPONENTS,
-    BOOK_MEDIUM,
-    BOOK_PUBLISHER,
-    BOOK_DATE,
-    BOOK_AVAILABILITY,
-    BOOK_PAGE_COUNT,
-    BOOK_PAGE_RANGE,
-    BOOK_SHOP_URL,
-    BOOK_FULL_TEXT,
-    BOOK_FIELD_COUNT,
-} BookField;
 
 typedef guint64 FieldSet;
 #define FIELD_BIT(field) ((FieldSet)1 << (field))
@@ -139,6 +95,7 @@ struct Version {
     List originals; /* Identifier: what it is a translation of, written as a link's target */
     List series;    /* Identifier: its series' ISSNs */
     LanguageSource language_source;
+    FieldSet states;          /* the fields that it has a place for. It leaves the others as they are */
     bool has_some_components; /* its book may have others */
 
     List products;        /* Version: those that were assembled into this one */

@@ -91,30 +91,47 @@ static bool find_target(Job *job, Database *database, const char *target, gint64
     return true;
 }
 
-/* Runs `sql` for each batch of the run's works. */
-static bool in_batches(const Job *job, Database *database, gint64 run_id, ProgressStage stage, const char *sql,
-                       GError **error)
+static bool empty_batch(Catalogue *catalogue, Parameters batch, GError **error)
 {
-    g_autoptr(Rows) batches = database_query(database, SQL(revert_batches),
-                                             PARAMETERS(NUMBER(run_id), BOOLEAN(stage == PROGRESS_SAVING)), error);
+    return database_execute(catalogue->database, SQL(revert_empty), batch, error);
+}
+
+static bool refill_batch(Catalogue *catalogue, Parameters batch, GError **error)
+{
+    g_autoptr(Arena) arena = arena_new();
+    g_autoptr(Rows) rows = database_query(
+        catalogue->database, "SELECT prior FROM history WHERE run_id = $1 AND id = ANY ($2) ORDER BY id", batch, error);
+    if (!rows)
+        return false;
+    List states = rows_column(arena, rows, 0);
+    catalogue_refill(catalogue, &states);
+    return true;
+}
+
+/* Empties the run's works, or with PROGRESS_SAVING refills them, a batch at a time. */
+static bool in_batches(const Job *job, Catalogue *catalogue, gint64 run_id, ProgressStage stage, GError **error)
+{
+    bool refills = stage == PROGRESS_SAVING;
+    g_autoptr(Rows) batches =
+        database_query(catalogue->database, SQL(revert_batches), PARAMETERS(NUMBER(run_id), BOOLEAN(refills)), error);
     size_t done = 0;
     for (int row = 0; batches && row < rows_count(batches); row++) {
         done += (size_t)rows_number(batches, row, 1);
-        if (!database_execute(database, sql, PARAMETERS(NUMBER(run_id), rows_text(batches, row, 0)), error) ||
+        if (!(refills ? refill_batch : empty_batch)(catalogue, PARAMETERS(NUMBER(run_id), rows_text(batches, row, 0)),
+                                                    error) ||
             !job_advance(job, stage, done, (size_t)rows_number(batches, row, 2), error))
             return false;
-        statistics_refresh(database);
+        statistics_refresh(catalogue->database);
     }
     return batches != NULL;
 }
 
 /* All are emptied before any is filled, since an identifier may have moved between them. Terms come before both. */
-static bool restore(const Job *job, Database *database, gint64 run_id, GError **error)
+static bool restore(const Job *job, Catalogue *catalogue, gint64 run_id, GError **error)
 {
-    return database_execute(database, SQL(revert_restore), PARAMETERS(NUMBER(run_id)), error) &&
-           in_batches(job, database, run_id, PROGRESS_REMOVING, SQL(revert_empty), error) &&
-           in_batches(job, database, run_id, PROGRESS_SAVING,
-                      "SELECT fill_records(jsonb_agg(prior)) FROM history WHERE run_id = $1 AND id = ANY ($2)", error);
+    return database_execute(catalogue->database, SQL(revert_restore), PARAMETERS(NUMBER(run_id)), error) &&
+           in_batches(job, catalogue, run_id, PROGRESS_REMOVING, error) &&
+           in_batches(job, catalogue, run_id, PROGRESS_SAVING, error);
 }
 
 static bool finish(Database *database, gint64 run_id, GError **error)
@@ -151,7 +168,7 @@ static bool apply(Job *job, Catalogue *catalogue, GError **error)
     job->findings.reverts = run_id;
     return database_execute(database, SQL(revert_history), PARAMETERS(NUMBER(run_id), NUMBER(catalogue->run_id)),
                             error) &&
-           restore(job, database, run_id, error) && finish(database, run_id, error) &&
+           restore(job, catalogue, run_id, error) && finish(database, run_id, error) &&
            ranks_settle_members(catalogue, error) &&
            database_each(database, SQL(revert_erased), PARAMETERS(NUMBER(catalogue->run_id)), note_erased_file,
                          catalogue->erased_files, error);

@@ -7,7 +7,7 @@ from functools import cached_property
 from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, TopicPartition
 from kafka.errors import CoordinatorLoadInProgressError, CoordinatorNotAvailableError, NotCoordinatorError
 
-from .program import BINARY, REPORT, Daemon
+from .program import REPORT, Daemon
 from .schemas import CHANGE, PROGRESS, check_verdicts_agree, validate_event
 from .site import Site, merged, write_settings
 from .waiting import TIMEOUT, free_port, wait_until
@@ -190,7 +190,7 @@ class Cluster(Site):
         ours = {place: entry for place, entry in offsets.items() if place.topic == self.topics["tickets"]}
         return {place.partition: entry.offset for place, entry in ours.items() if entry.offset >= 0}
 
-    def start_daemon(self, env=None, wrapper=(), binary=BINARY, settings=None, **keywords):
+    def start_daemon(self, env=None, wrapper=(), binary=None, settings=None, **keywords):
         """Starts `serve` with a metrics port of its own, and returns at once. `wrapper` goes before the command."""
         port = free_port()
         name = f"daemon-{len(self.daemons) + 1}"
@@ -198,7 +198,7 @@ class Cluster(Site):
         own = merged({"metrics": {"listen": f"127.0.0.1:{port}"}}, settings or {})
         write_settings(config, merged(self.settings, own))
         daemon = Daemon(
-            [*wrapper, binary, "serve", "--config", config], self.folder / f"{name}.log", port, env, **keywords
+            [*wrapper, binary or self.binary, "serve", "--config", config], self.folder / f"{name}.log", port, env, **keywords
         )
         daemon.config = config
         daemon.own_settings = own

@@ -12,6 +12,8 @@ from .program import ROOT
 
 RELEASES = ["c41e6c1", "fd0ad83"]
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "accession"
+# For a build that is given little to do: optimising it would take most of the time.
+UNOPTIMISED = ["-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_C_FLAGS_DEBUG=-O0"]
 
 
 def git(*args):
@@ -35,8 +37,6 @@ def source(commit):
             shutil.rmtree(folder, ignore_errors=True)
             folder.mkdir()
             subprocess.run(["tar", "-x", "-C", folder], input=git("archive", commit), check=True)
-            # It is given little to do, and optimising it would take most of the time.
-            unoptimised = ["-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_C_FLAGS_DEBUG=-O0"]
-            subprocess.run([folder / "scripts/build", *unoptimised], check=True)
+            subprocess.run([folder / "scripts/build", *UNOPTIMISED], check=True)
             (folder / "complete").touch()
     return folder

@@ -1,5 +1,6 @@
 #include "site.h"
 
+#include "catalogue/description/record_functions.h"
 #include "catalogue/terms/terms.h"
 #include "database/migrations.h"
 #include "testing.h"
@@ -52,6 +53,7 @@ int site_set_up(void **state)
 
     g_autoptr(GPtrArray) applied = g_ptr_array_new();
     assert_true(migrations_apply(site->database, terms_install, applied, NULL));
+    assert_true(record_functions_install(site->database, NULL));
     site_load(site, "terms", "vocabulary", "id,label\norganization:1,Harbour Board\ntheme:1,Seas\ntheme:2,Ships\n",
               "{}");
     return 0;

@@ -1,7 +1,7 @@
 #include "loaders/books/rules/merge.h"
 
 #include "catalogue/terms/terms.h"
-#include "loaders/books/rules/facts.h"
+#include "loaders/books/rules/field_merging.h"
 #include "loaders/books/rules/people.h"
 
 static bool same_medium(const Manifestation *a, const Manifestation *b)
@@ -58,36 +58,32 @@ void inherit_from_book(Arena *arena, const Version *file)
     }
 }
 
-static bool text_contradicts(const char *given, const char *kept)
+/* A translation may name the master's terms in any order, and its terms may be unknown. */
+static FieldSet contradicted_terms(const Work *given, const Work *kept, FieldSet *of_terms)
 {
-    return given && g_strcmp0(given, kept) != 0;
+    FieldSet contradicted = term_contradicts(given->igo, kept->igo) ? FIELD_BIT(BOOK_IGO) : 0;
+    *of_terms = FIELD_BIT(BOOK_IGO);
+    for (const StoredList *list = stored_tables[TABLE_WORK].lists; list->name; list++) {
+        if (list->table != TABLE_WORK_TERM || !list->field)
+            continue;
+        *of_terms |= FIELD_BIT(list->field);
+        if (terms_contradict(list_of(list, given), list_of(list, kept)))
+            contradicted |= FIELD_BIT(list->field);
+    }
+    return contradicted;
 }
 
 static void check_work_agrees(const BookBatch *batch, const Version *file, const Part *part, const Work *kept)
 {
-    const Work *given = part->work;
-    FieldSet lacking = version_is_product(file) ? facts_lacking(FACTS_OF_WORK, kept, given) : 0;
-    const bool differs[BOOK_FIELD_COUNT] = {
-        [BOOK_IGO] = term_contradicts(given->igo, kept->igo),
-        [BOOK_AUTHOR] = terms_contradict(&given->authors, &kept->authors),
-        [BOOK_THEME] = terms_contradict(&given->themes, &kept->themes),
-        [BOOK_COUNTRY] = terms_contradict(&given->countries, &kept->countries),
-        [BOOK_REGION] = terms_contradict(&given->regions, &kept->regions),
-        [BOOK_FORM] = terms_contradict(&given->forms, &kept->forms),
-        [BOOK_TIME_RANGE] = text_contradicts(given->time_range, kept->time_range),
-        [BOOK_EDITION_STATEMENT] = text_contradicts(given->edition_statement, kept->edition_statement),
-        [BOOK_EDITION_YEAR] = given->edition_year && given->edition_year != kept->edition_year,
-        [BOOK_VOLUME] = text_contradicts(given->volume, kept->volume),
-        [BOOK_ISSUE] = text_contradicts(given->issue, kept->issue),
-        [BOOK_NUMBER] = text_contradicts(given->number, kept->number),
-        [BOOK_CONTENT_TYPE] = text_contradicts(given->component_content_type, kept->component_content_type),
-        [BOOK_SERIES] = lacking & FIELD_BIT(BOOK_SERIES),
-        [BOOK_SUBJECT] = lacking & FIELD_BIT(BOOK_SUBJECT),
-        [BOOK_KEYWORD] = lacking & FIELD_BIT(BOOK_KEYWORD),
-    };
+    FieldSet of_terms = 0;
+    FieldSet differing = contradicted_terms(part->work, kept, &of_terms);
+    differing |= fields_lacking(TABLE_WORK, kept, part->work) & ~of_terms;
+    /* Other rules judge the series of a whole version. */
+    if (!version_is_product(file))
+        differing &= ~FIELD_BIT(BOOK_SERIES);
     List names = {0};
     for (BookField field = 0; field < BOOK_FIELD_COUNT; field++)
-        if (differs[field])
+        if (differing & FIELD_BIT(field))
             list_append(batch->arena, &names, version_field_name(file, field));
     if (names.count == 0)
         return;

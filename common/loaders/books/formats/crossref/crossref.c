@@ -151,6 +151,6 @@ const BookFormat crossref_format = {
     .recognises = recognises,
     .read = read_file,
     .scope = TELLS_SOME,
-    .states = STATED_BY_EVERY_FEED | FIELD_BIT(BOOK_LANDING_URL),
+    .also_states = FIELD_BIT(BOOK_LANDING_URL),
     .field_names = {[BOOK_MASTER_ID] = "isTranslationOf"},
 };

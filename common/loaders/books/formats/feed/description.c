@@ -123,8 +123,16 @@ static void describe_formats(const Product *product, const List *formats)
     }
 }
 
+#define STATED_BY_EVERY_FEED                                                                                    \
+    (FIELD_BIT(BOOK_ISBN) | FIELD_BIT(BOOK_DOI) | FIELD_BIT(BOOK_LANGUAGE) | FIELD_BIT(BOOK_TITLE) |            \
+     FIELD_BIT(BOOK_SUBTITLE) | FIELD_BIT(BOOK_ABSTRACT) | FIELD_BIT(BOOK_AUTHOR) | FIELD_BIT(BOOK_SERIES) |    \
+     FIELD_BIT(BOOK_VOLUME) | FIELD_BIT(BOOK_EDITION_STATEMENT) | FIELD_BIT(BOOK_COMPONENTS) |                  \
+     FIELD_BIT(BOOK_NUMBER) | FIELD_BIT(BOOK_PAGE_RANGE) | FIELD_BIT(BOOK_MEDIUM) | FIELD_BIT(BOOK_PUBLISHER) | \
+     FIELD_BIT(BOOK_DATE))
+
 void product_describe(const Product *product)
 {
+    product->version->states = STATED_BY_EVERY_FEED | product->version->format->also_states;
     Part *book = version_book(product->version);
     g_assert(book->expression->manifestations.count > 0);
     part_describe(product, product->root, book);

@@ -5,13 +5,6 @@
 #include "loaders/books/book_format.h"
 #include "loaders/books/formats/feed/mapping.h"
 
-#define STATED_BY_EVERY_FEED                                                                                    \
-    (FIELD_BIT(BOOK_ISBN) | FIELD_BIT(BOOK_DOI) | FIELD_BIT(BOOK_LANGUAGE) | FIELD_BIT(BOOK_TITLE) |            \
-     FIELD_BIT(BOOK_SUBTITLE) | FIELD_BIT(BOOK_ABSTRACT) | FIELD_BIT(BOOK_AUTHOR) | FIELD_BIT(BOOK_SERIES) |    \
-     FIELD_BIT(BOOK_VOLUME) | FIELD_BIT(BOOK_EDITION_STATEMENT) | FIELD_BIT(BOOK_COMPONENTS) |                  \
-     FIELD_BIT(BOOK_NUMBER) | FIELD_BIT(BOOK_PAGE_RANGE) | FIELD_BIT(BOOK_MEDIUM) | FIELD_BIT(BOOK_PUBLISHER) | \
-     FIELD_BIT(BOOK_DATE))
-
 /* What is said once for a file, at the line where it first occurs. */
 typedef struct {
     size_t count;

@@ -84,6 +84,20 @@ const Field *field_nearest(const char *name, Container container)
     return nearest.best ? field_find(nearest.best) : NULL;
 }
 
+const char *field_element_of(BookField wanted)
+{
+    static const TableId tables[] = {
+        [LEVEL_WORK] = TABLE_WORK,
+        [LEVEL_EXPRESSION] = TABLE_EXPRESSION,
+        [LEVEL_MANIFESTATION] = TABLE_MANIFESTATION,
+    };
+    for (const Field *field = book_fields; field->name; field++)
+        if (field->level != LEVEL_LINK && field->level != LEVEL_STRUCTURE &&
+            book_field_at(tables[field->level], field->offset) == wanted)
+            return field->name;
+    return NULL;
+}
+
 bool field_repeats(const Field *field)
 {
     switch (field->kind) {

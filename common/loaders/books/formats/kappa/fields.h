@@ -60,6 +60,9 @@ const Field *field_find(const char *name);
 /* The field of `container` that a misspelt name most likely means, or NULL. */
 const Field *field_nearest(const char *name, Container container);
 
+/* The first element that fills a member of this book field; or NULL. */
+const char *field_element_of(BookField wanted);
+
 bool field_repeats(const Field *field);
 
 /* Where the value lies in `owner`, a struct of the field's level. */

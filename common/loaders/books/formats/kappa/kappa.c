@@ -252,9 +252,11 @@ static void finish_book(const KappaReader *reader, Scope *book)
 
 static void note_reported_fields(const Scope *scope)
 {
-    for (BookField field = 0; scope->suspected && field < BOOK_FIELD_COUNT; field++)
-        if (kappa_format.field_names[field])
-            scope->part->reported[field] = scope->suspected & bit_of(field_find(kappa_format.field_names[field]));
+    for (BookField field = BOOK_NONE + 1; scope->suspected && field < BOOK_FIELD_COUNT; field++) {
+        const char *name = kappa_format.field_names[field] ? kappa_format.field_names[field] : field_element_of(field);
+        if (name)
+            scope->part->reported[field] = scope->suspected & bit_of(field_find(name));
+    }
 }
 
 static void read_part(const KappaReader *reader, const xmlNode *element, Container container, const char *type,
@@ -325,26 +327,11 @@ const BookFormat kappa_format = {
         {
             [BOOK_MASTER_ID] = "isTranslationOf",
             [BOOK_ISSN] = "issn",
-            [BOOK_IGO] = "igo",
-            [BOOK_AUTHOR] = "author",
-            [BOOK_THEME] = "theme",
-            [BOOK_COUNTRY] = "country",
-            [BOOK_REGION] = "region",
-            [BOOK_FORM] = "natureOfInformation",
-            [BOOK_TIME_RANGE] = "timeRange",
-            [BOOK_EDITION_STATEMENT] = "editionStatement",
-            [BOOK_EDITION_YEAR] = "editionYear",
-            [BOOK_VOLUME] = "volume",
-            [BOOK_ISSUE] = "issueNumber",
-            [BOOK_NUMBER] = "continuousNumber",
-            [BOOK_CONTENT_TYPE] = "componentContentType",
             [BOOK_LANGUAGE] = "language",
-            [BOOK_TITLE] = "title",
             [BOOK_CREATED] = "creationDate",
             [BOOK_UPDATED] = "lastUpdate",
             [BOOK_MANIFESTATION] = "format",
-            [BOOK_ISBN] = "isbn13",
-            [BOOK_DOI] = "doi",
         },
+    .name_of_member = field_element_of,
     .quotes = {"<", ">"},
 };

@@ -111,7 +111,7 @@ const BookFormat onix_format = {
     .recognises = recognises,
     .read = read_file,
     .scope = TELLS_ONE_FORMAT,
-    .states = STATED_BY_EVERY_FEED | FIELD_BIT(BOOK_SUBJECT) | FIELD_BIT(BOOK_KEYWORD) | FIELD_BIT(BOOK_CONTENTS) |
-              FIELD_BIT(BOOK_AVAILABILITY) | FIELD_BIT(BOOK_PAGE_COUNT) | FIELD_BIT(BOOK_SHOP_URL),
+    .also_states = FIELD_BIT(BOOK_SUBJECT) | FIELD_BIT(BOOK_KEYWORD) | FIELD_BIT(BOOK_CONTENTS) |
+                   FIELD_BIT(BOOK_AVAILABILITY) | FIELD_BIT(BOOK_PAGE_COUNT) | FIELD_BIT(BOOK_SHOP_URL),
     .field_names = {[BOOK_MASTER_ID] = "RelatedWork 29"},
 };

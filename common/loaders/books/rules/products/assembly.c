@@ -1,7 +1,7 @@
 #include "loaders/books/rules/products/assembly.h"
 
 #include "loaders/books/rules/completeness.h"
-#include "loaders/books/rules/facts.h"
+#include "loaders/books/rules/field_merging.h"
 #include "loaders/books/rules/products/components.h"
 #include "loaders/books/rules/products/formats.h"
 #include "loaders/books/rules/products/language.h"
@@ -18,10 +18,10 @@ static FieldSet merge_descriptions(const TiedSet *set)
     FieldSet left_out = 0;
     LIST_EACH (const Version, product, &set->products) {
         const Part *other = version_book(product);
-        facts_fill(FACTS_OF_WORK, book->work, other->work, set->whole ? 0 : EVERY_FIELD);
-        facts_fill(FACTS_OF_EXPRESSION, book->expression, other->expression, set->whole ? 0 : EVERY_FIELD);
-        left_out |= facts_lacking(FACTS_OF_WORK, book->work, other->work) |
-                    facts_lacking(FACTS_OF_EXPRESSION, book->expression, other->expression);
+        fields_fill(TABLE_WORK, book->work, other->work, set->whole ? 0 : EVERY_FIELD);
+        fields_fill(TABLE_EXPRESSION, book->expression, other->expression, set->whole ? 0 : EVERY_FIELD);
+        left_out |= fields_lacking(TABLE_WORK, book->work, other->work) |
+                    fields_lacking(TABLE_EXPRESSION, book->expression, other->expression);
         set->version->refused |= product->refused;
         set->version->outline_in_doubt |= product->outline_in_doubt;
     }
@@ -46,7 +46,7 @@ static void keep_of_stored(const BookBatch *batch, const TiedSet *set)
     const Expression *stored = version_book(set->stored)->expression;
     FieldSet unstated = EVERY_FIELD;
     LIST_EACH (const Version, product, &set->products)
-        unstated &= ~product->format->states;
+        unstated &= ~product->states;
     /* A product numbers its components only. A stored version with no ISBN is recognised by its DOI alone. */
     FieldSet of_book = FIELD_BIT(BOOK_NUMBER) | (expression_isbn(stored) ? 0 : FIELD_BIT(BOOK_DOI));
 
@@ -58,8 +58,8 @@ static void keep_of_stored(const BookBatch *batch, const TiedSet *set)
             part_adopt_language(batch->arena, part, stored, version);
         } else if (part->prior) {
             FieldSet kept = unstated | (part->index == 0 ? of_book : 0);
-            facts_fill(FACTS_OF_WORK, part->work, part->prior->work, kept);
-            facts_fill(FACTS_OF_EXPRESSION, part->expression, part->prior->expression, kept);
+            fields_fill(TABLE_WORK, part->work, part->prior->work, kept);
+            fields_fill(TABLE_EXPRESSION, part->expression, part->prior->expression, kept);
             if (part->index > 0)
                 keep_of_component(batch->arena, part);
         }

@@ -1,7 +1,7 @@
 #include "loaders/books/rules/products/components.h"
 
 #include "base/values/identifiers.h"
-#include "loaders/books/rules/facts.h"
+#include "loaders/books/rules/field_merging.h"
 #include "loaders/books/rules/products/chapter_order.h"
 
 enum {
@@ -110,12 +110,12 @@ static Part **claim_repeated(const Gathering *gathering, const Part *part)
 
 static void fill_gaps(Part *part, const Part *other)
 {
-    facts_fill(FACTS_OF_WORK, part->work, other->work, EVERY_FIELD);
-    facts_fill(FACTS_OF_EXPRESSION, part->expression, other->expression, EVERY_FIELD);
+    fields_fill(TABLE_WORK, part->work, other->work, EVERY_FIELD);
+    fields_fill(TABLE_EXPRESSION, part->expression, other->expression, EVERY_FIELD);
     Manifestation *pages = list_first(&part->expression->manifestations);
     const Manifestation *other_pages = list_first(&other->expression->manifestations);
     if (pages && other_pages)
-        facts_fill(FACTS_OF_MANIFESTATION, pages, other_pages, EVERY_FIELD);
+        fields_fill(TABLE_MANIFESTATION, pages, other_pages, EVERY_FIELD);
     part->doi_line = part->doi_line ? part->doi_line : part->line;
 }
 

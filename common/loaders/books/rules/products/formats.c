@@ -1,7 +1,7 @@
 #include "loaders/books/rules/products/formats.h"
 
 #include "catalogue/terms/terms.h"
-#include "loaders/books/rules/facts.h"
+#include "loaders/books/rules/field_merging.h"
 
 #include <string.h>
 
@@ -54,9 +54,9 @@ static FieldSet add_of_product(Arena *arena, List *entries, const Version *produ
             list_append(arena, entries, entry);
             continue;
         }
-        facts_fill(FACTS_OF_MANIFESTATION, same->manifestation, entry->manifestation, EVERY_FIELD);
+        fields_fill(TABLE_MANIFESTATION, same->manifestation, entry->manifestation, EVERY_FIELD);
         add_links(arena, same->manifestation, &entry->manifestation->links);
-        left_out |= facts_lacking(FACTS_OF_MANIFESTATION, same->manifestation, entry->manifestation) &
+        left_out |= fields_lacking(TABLE_MANIFESTATION, same->manifestation, entry->manifestation) &
                     ~(may_have_one_medium(same, entry) ? FIELD_BIT(BOOK_MEDIUM) : 0);
     }
     return left_out;
@@ -65,7 +65,7 @@ static FieldSet add_of_product(Arena *arena, List *entries, const Version *produ
 static void keep_of_stored(Arena *arena, ManifestationEntry *entry, const ManifestationEntry *stored)
 {
     const Manifestation *before = stored->manifestation;
-    facts_fill(FACTS_OF_MANIFESTATION, entry->manifestation, before, ~entry->source->format->states | NEVER_EMPTIED);
+    fields_fill(TABLE_MANIFESTATION, entry->manifestation, before, ~entry->source->states | NEVER_EMPTIED);
     if (!is_inexact(entry))
         return;
     if (may_have_one_medium(entry, stored))

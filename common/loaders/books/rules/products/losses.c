@@ -1,13 +1,13 @@
 #include "loaders/books/rules/products/losses.h"
 
-#include "loaders/books/rules/facts.h"
+#include "loaders/books/rules/field_merging.h"
 
 static FieldSet losses_of_manifestation(const List *now, const Manifestation *before)
 {
     FieldSet losses = FIELD_BIT(BOOK_MANIFESTATION);
     LIST_EACH (const Manifestation, manifestation, now)
         if (losses && (!before->isbn13 || g_strcmp0(manifestation->isbn13, before->isbn13) == 0))
-            losses = facts_lacking(FACTS_OF_MANIFESTATION, manifestation, before);
+            losses = fields_lacking(TABLE_MANIFESTATION, manifestation, before);
     return losses;
 }
 
@@ -20,7 +20,7 @@ static bool loses_language(const Expression *now, const Expression *before)
 static FieldSet losses_of_part(Arena *arena, const Version *file, const Part *part)
 {
     const Part *prior = part->prior;
-    FieldSet losses = facts_lacking(FACTS_OF_EXPRESSION, part->expression, prior->expression);
+    FieldSet losses = fields_lacking(TABLE_EXPRESSION, part->expression, prior->expression);
     losses |= loses_language(part->expression, prior->expression) ? FIELD_BIT(BOOK_LANGUAGE) : 0;
     LIST_EACH (const Manifestation, before, &prior->expression->manifestations)
         losses |= losses_of_manifestation(&part->expression->manifestations, before);
@@ -28,7 +28,7 @@ static FieldSet losses_of_part(Arena *arena, const Version *file, const Part *pa
     Work before = *prior->work;
     before.contributors = stored_contributors(arena, file->prior, prior);
     if (file->master)
-        return losses | facts_lacking(FACTS_OF_WORK, part->work, &before);
+        return losses | fields_lacking(TABLE_WORK, part->work, &before);
     return losses | (contributors_lack(&part->work->contributors, &before.contributors) ? FIELD_BIT(BOOK_AUTHOR) : 0);
 }
 
