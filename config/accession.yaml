@@ -18,8 +18,6 @@ kafka:
     # These two are off, as with "", unless they are named.
     progress: accession.progress
     changes: accession.changes
-  # The default is 1, for consumers that hold events to its closed schema.
-  event_version: 2
   # Passed to librdkafka. For TLS with SASL, uncomment:
   properties:
     # security.protocol: sasl_ssl

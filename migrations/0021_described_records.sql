@@ -21,3 +21,6 @@ RETURNS TABLE (table_name text, one jsonb) LANGUAGE sql IMMUTABLE AS $$
     WHERE (coalesce(one -> 'id', one -> 'work_id', one -> 'expression_id', one -> 'manifestation_id')::bigint
            IN (TABLE works UNION ALL TABLE expressions UNION ALL TABLE manifestations)) IS TRUE
 $$;
+
+-- An event tells its own version.
+ALTER TABLE ticket_run DROP event_version;

@@ -291,3 +291,14 @@ int text_compare_naturally(const char *a, const char *b)
     }
     return (guchar)g_ascii_tolower(*a) - (guchar)g_ascii_tolower(*b);
 }
+
+long text_line_not_utf8(const char *bytes, size_t size)
+{
+    const char *end = NULL;
+    if (g_utf8_validate_len(bytes, size, &end))
+        return 0;
+    long line = 1;
+    for (; bytes < end; bytes++)
+        line += *bytes == '\n';
+    return line;
+}

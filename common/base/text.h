@@ -55,3 +55,8 @@ bool text_to_integer(const char *text, gint64 minimum, gint64 maximum, gint64 *n
 
 /* As strcmp, but without regard to ASCII case, and with digits by their value: "2.9" comes before "2.10". */
 int text_compare_naturally(const char *a, const char *b);
+
+#define UTF8_MARK "\xEF\xBB\xBF"
+
+/* The line of the first byte that is NUL or no part of a UTF-8 character; 0 if there is none. */
+long text_line_not_utf8(const char *bytes, size_t size);

@@ -13,6 +13,7 @@ typedef struct {
     int fd;
     gint64 offset;
     const Deadline *deadline; /* or NULL */
+    const char *encoding;     /* that its ticket gives for text files, or NULL */
 } Input;
 
 /* The path without its folders. */

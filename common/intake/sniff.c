@@ -64,7 +64,7 @@ static const char *const descriptions[] = {
     [FILE_TAR] = "a tar archive",
     [FILE_COMPRESSED] = "a compressed file",
     [FILE_OTHER_ARCHIVE] = "a 7z or RAR archive",
-    [FILE_BINARY] = "binary data of an unknown kind",
+    [FILE_BINARY] = "binary data of an unknown kind, or text in UTF-16 that needs the option `encoding`",
 };
 
 const char *file_kind_describe(FileKind kind)
@@ -197,16 +197,21 @@ static bool is_json(const char *text)
     return (text[0] == '{' && (next == '"' || next == '}')) || (text[0] == '[' && next && strchr("{[\"]", next));
 }
 
-/* Leaves one byte for each character of UTF-16 or UTF-32, which is enough to tell the kind. */
-static size_t narrow(char *text, size_t size, const char *wide)
+/* Puts the head's text in its place, as far as it decodes and fits. Returns its size. */
+static size_t decode(const Input *input, char *head, size_t size)
 {
-    size_t unit = g_str_has_prefix(wide, "UTF-32") ? 4 : 2;
-    bool little = g_str_has_suffix(wide, "LE");
-    for (size_t i = 0; i < size / unit; i++) {
-        const char *low = text + i * unit + (little ? 0 : unit - 1);
-        text[i] = low[little ? 1 : -1] ? '?' : *low;
-    }
-    return size / unit;
+    Encoding encoding = encoding_of(input, head, size);
+    size -= encoding.mark_length;
+    memmove(head, head + encoding.mark_length, size);
+    gsize used = 0;
+    gsize length = 0;
+    g_autofree char *text = encoding.name && !encoding_is_utf8(encoding.name)
+                                ? g_convert(head, (gssize)size, "UTF-8", encoding.name, &used, &length, NULL)
+                                : NULL;
+    if (!text)
+        return size;
+    memcpy(head, text, MIN(length, size));
+    return MIN(length, size);
 }
 
 /* Leaves out the NULs, and says how many control characters there were. */
@@ -224,11 +229,9 @@ static size_t terminate(char *text, size_t size)
     return controls;
 }
 
-static FileKind kind_of_text(char *head, size_t size, bool is_whole)
+static FileKind kind_of_text(const Input *input, char *text, size_t size, bool is_whole)
 {
-    EncodingMark mark = encoding_mark(head, size);
-    char *text = head + mark.length;
-    size = mark.wide ? narrow(text, size - mark.length, mark.wide) : size - mark.length;
+    size = decode(input, text, size);
     size_t controls = terminate(text, size);
     text += strspn(text, " \t\r\n");
     while (g_str_has_prefix(text, "\uFEFF"))
@@ -274,10 +277,9 @@ bool sniff_root_is(const Input *input, const char *const *names)
     for (size_t wanted = HEAD_SIZE; wanted <= LONGEST_PROLOGUE; wanted *= 8) {
         g_autofree char *head = g_malloc(wanted + 1);
         gssize size = input_read(input, 0, head, wanted, NULL);
-        size_t mark_length = size > 0 ? encoding_mark(head, (size_t)size).length : 0;
-        if (size <= 0 || kind_of_text(head, (size_t)size, false) != FILE_XML)
+        if (size <= 0 || kind_of_text(input, head, (size_t)size, false) != FILE_XML)
             return false;
-        const char *root = find_root(head + mark_length);
+        const char *root = find_root(head);
         if (!root)
             continue;
         g_autofree char *name = g_strndup(root, strcspn(root, " \t\r\n/>"));
@@ -299,7 +301,7 @@ FileKind sniff_kind(const Input *input)
         if ((size_t)size >= signatures[i].offset + signatures[i].length &&
             memcmp(head + signatures[i].offset, signatures[i].bytes, signatures[i].length) == 0)
             return look_inside(input, signatures[i].kind);
-    FileKind kind = kind_of_text(head, (size_t)size, size == input->size);
+    FileKind kind = kind_of_text(input, head, (size_t)size, size == input->size);
     /* The oldest tars have no signature. */
     return kind == FILE_BINARY && is_tar(input) ? FILE_TAR : kind;
 }

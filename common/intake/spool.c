@@ -27,6 +27,7 @@ struct Spool {
     Digest *digest;    /* of the unfinished file */
     List lanes;
     const Deadline *deadline;
+    const char *encoding;
 };
 
 Spool *spool_new(const char *folder)
@@ -54,6 +55,11 @@ void spool_free(Spool *spool)
 void spool_set_deadline(Spool *spool, const Deadline *deadline)
 {
     spool->deadline = deadline;
+}
+
+void spool_set_encoding(Spool *spool, const char *encoding)
+{
+    spool->encoding = encoding;
 }
 
 static int open_unnamed_file(const char *folder)
@@ -170,6 +176,7 @@ const Input *spool_finish(Spool *spool, const char *name, const char *origin)
         .fd = spool->fd,
         .offset = spool->start,
         .deadline = spool->deadline,
+        .encoding = spool->encoding,
     };
     input->name = input->path;
     spool->start = spool->end;
@@ -219,6 +226,7 @@ Spool *spool_lane(Spool *spool, guint index)
     while (spool->lanes.count <= index)
         list_append(spool->arena, &spool->lanes, spool_new(spool->folder));
     spool_set_deadline(spool->lanes.items[index], spool->deadline);
+    spool_set_encoding(spool->lanes.items[index], spool->encoding);
     return spool->lanes.items[index];
 }
 

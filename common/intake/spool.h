@@ -12,8 +12,9 @@ Spool *spool_new(const char *folder);
 void spool_free(Spool *spool);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Spool, spool_free)
 
-/* For the Inputs that it makes from now on. It is borrowed. */
+/* For the Inputs that it makes from now on. Each is borrowed. */
 void spool_set_deadline(Spool *spool, const Deadline *deadline);
+void spool_set_encoding(Spool *spool, const char *encoding);
 
 const Input *spool_add_bytes(Spool *spool, const char *name, const void *bytes, size_t size, GError **error);
 

@@ -9,6 +9,7 @@ typedef enum {
     OPTION_TEXTS,          /* a list of texts */
     OPTION_INDEXES,        /* a list of numbers from 1 */
     OPTION_ALL_OR_INDEXES, /* the same, or "all" */
+    OPTION_ENCODING,       /* a name that iconv knows */
     OPTION_CONFIRMATION,   /* true, false or the token of a needs_confirmation event */
 } OptionType;
 
@@ -23,7 +24,7 @@ typedef struct {
 typedef struct {
     const char *type;
     bool takes_files;
-    const Option *options; /* besides dry_run; the last has no name. May be NULL */
+    const Option *options; /* besides dry_run and encoding; the last has no name. May be NULL */
 
     /* Before the transaction, with no database: reads, checks, downloads. May set job->state.
      * `check` runs this alone, with job->checking set; it must then find all that can be found. May be NULL. */

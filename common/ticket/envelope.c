@@ -1,24 +1,8 @@
 #include "ticket/envelope.h"
 
-#include "intake/spool.h"
-#include "intake/text/text_stream.h"
+#include "base/text.h"
 
 #include <string.h>
-
-/* The message as UTF-8, if it is text in any encoding that a file may have. */
-static GString *decode(const char *bytes, size_t size)
-{
-    g_autoptr(Problems) problems = problems_new();
-    g_autoptr(Spool) spool = spool_new(NULL);
-    const Input *input = spool_add_bytes(spool, "ticket", bytes, size, NULL);
-    g_autoptr(TextStream) stream = input ? text_stream_open(input, problems, NULL) : NULL;
-    g_autoptr(GString) text = g_string_new(NULL);
-    char piece[4096];
-    gssize length = -1;
-    while (stream && (length = text_stream_read(stream, piece, sizeof piece, NULL)) > 0)
-        g_string_append_len(text, piece, length);
-    return length == 0 && !problems_have_errors(problems) ? g_steal_pointer(&text) : NULL;
-}
 
 static json_t *parse(const char *text, size_t size, Problems *problems)
 {
@@ -33,19 +17,22 @@ static json_t *parse(const char *text, size_t size, Problems *problems)
     return json_loadb(text, size, JSON_ALLOW_NUL | JSON_DECODE_INT_AS_REAL, NULL);
 }
 
-static json_t *parse_any_encoding(const char *bytes, size_t size, Problems *problems)
+static json_t *parse_message(const char *bytes, size_t size, Problems *problems)
 {
     if (size == 0) {
         problems_error(problems, PROBLEM_INVALID_TICKET, NOWHERE, "The message is empty");
         return NULL;
     }
-    if (g_utf8_validate_len(bytes, size, NULL) && (guchar)bytes[0] != 0xEF)
-        return parse(bytes, size, problems);
-    g_autoptr(GString) text = decode(bytes, size);
-    if (text)
-        return parse(text->str, text->len, problems);
-    problems_error(problems, PROBLEM_INVALID_TICKET, NOWHERE, "The message is binary data, not JSON");
-    return NULL;
+    long line = text_line_not_utf8(bytes, size);
+    if (line > 0) {
+        problems_error(problems, PROBLEM_INVALID_TICKET, (Place){.line = line}, "The message is not JSON in UTF-8");
+        problems_hint(problems, "Save or send the ticket as UTF-8.");
+        /* So that the refusal can name the ticket. */
+        g_autofree char *legible = g_utf8_make_valid(bytes, (gssize)size);
+        return json_loads(legible, 0, NULL);
+    }
+    size_t mark = size >= strlen(UTF8_MARK) && memcmp(bytes, UTF8_MARK, strlen(UTF8_MARK)) == 0 ? strlen(UTF8_MARK) : 0;
+    return parse(bytes + mark, size - mark, problems);
 }
 
 static json_t *unwrap(json_t *envelope, Problems *problems)
@@ -62,12 +49,12 @@ static json_t *unwrap(json_t *envelope, Problems *problems)
     }
     gsize size = 0;
     g_autofree guchar *bytes = g_base64_decode(base64, &size);
-    return parse_any_encoding((const char *)bytes, size, problems);
+    return parse_message((const char *)bytes, size, problems);
 }
 
 json_t *envelope_open(const char *bytes, size_t size, Problems *problems)
 {
-    g_autoptr(json_t) outer = parse_any_encoding(bytes, size, problems);
+    g_autoptr(json_t) outer = parse_message(bytes, size, problems);
     g_autoptr(json_t) value = json_object_get(outer, "specversion") ? unwrap(outer, problems) : json_incref(outer);
     if (!value || json_is_object(value))
         return g_steal_pointer(&value);

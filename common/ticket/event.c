@@ -105,27 +105,13 @@ static json_t *report_url(const Report *report, const char *event_id)
                         report->attempt > 0 ? "" : "?event=", report->attempt > 0 ? "" : event_id);
 }
 
-static void add_version_2(json_t *event, const Report *report)
+static void add_times_and_links(json_t *event, const Report *report)
 {
     const Message *message = report->message;
     bool has_timestamp = message->topic && message->timestamp >= 0;
-    json_object_set_new(event, "event_version", json_integer(2));
     json_object_set_new(event, "posted_at", json_text(has_timestamp ? moment_at(message->timestamp).text : NULL));
     json_object_set_new(event, "started_at", json_string(moment_at(report->started_at).text));
-    json_object_set_new(event, "problem_counts", problems_count_by_code(report->problems));
     json_object_set_new(event, "report_url", report_url(report, json_get_text(event, "event_id")));
-}
-
-void event_keep_to_version(json_t *event, gint64 version)
-{
-    static const char *const added[] = {"event_version", "posted_at", "started_at", "problem_counts", "report_url"};
-    if (version >= 2)
-        return;
-    for (size_t i = 0; i < G_N_ELEMENTS(added); i++)
-        json_object_del(event, added[i]);
-    const json_t *records = json_object_get(event, "records");
-    for (size_t i = 0; i < json_array_size(records); i++)
-        json_object_del(json_array_get(records, i), "key");
 }
 
 json_t *event_new(const Report *report, size_t largest)
@@ -155,8 +141,9 @@ json_t *event_new(const Report *report, size_t largest)
         json_object_set_new(event, "source",
                             json_pack("{sssisI}", "topic", message->topic, "partition", message->partition, "offset",
                                       (json_int_t)message->offset));
-    if (report->version >= 2)
-        add_version_2(event, report);
+    json_object_set_new(event, "event_version", json_integer(2));
+    json_object_set_new(event, "problem_counts", problems_count_by_code(report->problems));
+    add_times_and_links(event, report);
 
     json_object_set_new(event, "truncated", json_boolean(!fill_lists(event, report, largest - size_of(event))));
     return event;

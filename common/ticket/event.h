@@ -12,7 +12,6 @@ enum {
 typedef struct {
     const Ticket *ticket;
     const Message *message;
-    int version; /* of the event */
     Status status;
     int attempt;       /* 0 if the message does not count as one */
     gint64 started_at; /* Unix time in milliseconds */
@@ -27,6 +26,3 @@ typedef struct {
 
 /* A new event of at most `largest` bytes. Lists are cut to fit, errors last of all. */
 json_t *event_new(const Report *report, size_t largest);
-
-/* Takes from an event what `version` does not have. An older event stays as it is. */
-void event_keep_to_version(json_t *event, gint64 version);

@@ -151,7 +151,7 @@ bool ledger_record(Database *database, const LedgerEntry *entry, GError **error)
                               stands ? NUMBER_OR_NULL(entry->findings->basis) : NULL,
                               stands ? NUMBER_OR_NULL(entry->findings->reverts) : NULL,
                               json_get_text(entry->event, "event_id"), event, entry->message->fingerprint,
-                              entry->message->key_hash, NUMBER(MAX(report->version, 1)), codes,
+                              entry->message->key_hash, codes,
                               BOOLEAN(stands && entry->queues_changes && changes_records(entry->event)),
                               BOOLEAN(entry->cancels), kept));
     return true;
@@ -197,8 +197,7 @@ static bool restore_lists(Database *database, gint64 run_id, json_t *event, GErr
     g_autoptr(Spill) records = spill_new();
     return database_each(database, "SELECT list, entry FROM ticket_detail WHERE run_id = $1 ORDER BY list, position",
                          PARAMETERS(NUMBER(run_id)), append_detail, event, error) &&
-           history_of_run(database, run_id, G_MAXSIZE, json_object_get(event, "event_version") != NULL, records, NULL,
-                          error) &&
+           history_of_run(database, run_id, G_MAXSIZE, records, NULL, error) &&
            (spill_each(records, append_line, json_object_get(event, "records")) ||
             error_set_disk(error, "Cannot read a temporary file"));
 }

@@ -1,6 +1,7 @@
 #include "ticket/options.h"
 
 #include "base/text.h"
+#include "intake/text/encoding.h"
 
 static bool is_text(const json_t *value)
 {
@@ -56,6 +57,9 @@ static json_t *read_value(const Option *option, json_t *value)
     case OPTION_INDEXES:
         fits = is_list_of(value, is_index);
         break;
+    case OPTION_ENCODING:
+        fits = is_text(value) && encoding_exists(json_string_value(value));
+        break;
     case OPTION_CONFIRMATION:
         fits = json_is_boolean(value) || is_token(value);
         break;
@@ -71,6 +75,7 @@ static void hint_at_value(const Option *option, Problems *problems)
         [OPTION_TEXTS] = "a list of texts",
         [OPTION_INDEXES] = "a list of numbers, counted from 1",
         [OPTION_ALL_OR_INDEXES] = "\"all\", or a list of numbers counted from 1",
+        [OPTION_ENCODING] = "a name that iconv knows, such as utf-8 or windows-1252",
         [OPTION_CONFIRMATION] = "true or false without quotation marks, or the `confirmation` token of an event",
     };
     g_autofree char *choices = option->choices ? g_strjoinv(", ", (char **)option->choices) : NULL;
@@ -83,6 +88,10 @@ static void report_unknown(const Loader *loader, const char *name, Problems *pro
     g_autoptr(GString) names = g_string_new("dry_run");
     Nearest nearest = {.wanted = name};
     nearest_offer(&nearest, "dry_run", "dry_run");
+    if (loader->takes_files) {
+        nearest_offer(&nearest, "encoding", "encoding");
+        g_string_append(names, ", encoding");
+    }
     for (const Option *option = loader->options; option && option->name; option++) {
         nearest_offer(&nearest, option->name, option->name);
         g_string_append_printf(names, ", %s", option->name);
@@ -141,7 +150,8 @@ json_t *option_from_text(const Option *option, const char *text)
             return json_true();
         if (g_strv_contains((const char *const[]){"false", "no", "0", NULL}, word))
             return json_false();
-    } else if (type != OPTION_TEXT && !(type == OPTION_ALL_OR_INDEXES && g_ascii_strcasecmp(text, "all") == 0)) {
+    } else if (type != OPTION_TEXT && type != OPTION_ENCODING &&
+               !(type == OPTION_ALL_OR_INDEXES && g_ascii_strcasecmp(text, "all") == 0)) {
         return list_from_text(text, type != OPTION_TEXTS);
     }
     return json_text(text);

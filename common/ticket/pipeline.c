@@ -88,10 +88,10 @@ static Attempt *attempt_new(const Pipeline *pipeline, const Message *message, co
         .store = settings->store,
     };
     spool_set_deadline(run->job.fetcher.spool, &run->deadline);
+    spool_set_encoding(run->job.fetcher.spool, job_text(&run->job, "encoding", NULL));
     findings_reset(&run->job.findings);
     run->report = (Report){run->ticket,
                            message,
-                           (int)settings->event_version,
                            .started_at = moment_clock(),
                            .problems = problems,
                            .records = spill_new(),
@@ -337,8 +337,8 @@ static bool load(Attempt *run, const Standing *standing, GError **error)
     if (report->status == STATUS_REJECTED || (completes && run->ticket->loader->erases))
         spill_truncate(report->erased_files, 0);
     if (report->status != STATUS_REJECTED &&
-        !history_of_run(run->database, catalogue.run_id, completes ? LARGEST_EVENT : G_MAXSIZE, report->version >= 2,
-                        report->records, run->job.findings.counts, error))
+        !history_of_run(run->database, catalogue.run_id, completes ? LARGEST_EVENT : G_MAXSIZE, report->records,
+                        run->job.findings.counts, error))
         return false;
     if (!completes)
         return ledger_take_back(run->database, error);
@@ -381,7 +381,6 @@ static bool answer_with_earlier_event(Attempt *run, gint64 run_id, GError **erro
     outcome->event = ledger_event(run->database, run_id, error);
     if (!outcome->event)
         return false;
-    event_keep_to_version(outcome->event, run->report.version);
     outcome->status = event_status(outcome->event);
     return true;
 }

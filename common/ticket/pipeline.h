@@ -17,16 +17,11 @@ const char *status_name(Status status);
 /* STATUS_FAILED if it has none that is known. */
 Status event_status(const json_t *event);
 
-enum {
-    LATEST_EVENT_VERSION = 2,
-};
-
 typedef struct {
     char *store;
     FetchPolicy fetch;
     Limits limits;
     LoaderSettings loaders;
-    gint64 event_version;
     bool queues_changes; /* there is a topic for them */
     char *public_url;    /* of the web page; "" for none */
 } PipelineSettings;

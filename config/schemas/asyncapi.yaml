@@ -24,13 +24,11 @@ channels:
     description: Events with the status `completed` or `previewed`.
     messages:
       event: {$ref: "#/components/messages/event"}
-      eventV2: {$ref: "#/components/messages/eventV2"}
   errors:
     address: accession.errors
     description: Events with the status `needs_confirmation`, `rejected` or `failed`. Such a ticket stored nothing.
     messages:
       event: {$ref: "#/components/messages/event"}
-      eventV2: {$ref: "#/components/messages/eventV2"}
   progress:
     address: accession.progress
     description: Tickets that are `queued` or `running`. Best effort, and only if `kafka.topics.progress` is set.
@@ -86,12 +84,12 @@ components:
             files: ["file:///srv/inbox/en.xml", {url: "https://files.example.org/42", name: fr.xml}]
             context: {batch: 7}
     event:
-      title: Event, version 1
+      title: Event
       description: >-
         A CloudEvent in binary mode, of at most 256 KiB. It may arrive twice, with the same `event_id`.
         A ticket's state is that of its event with the highest `attempt`.
       correlationId: {location: "$message.payload#/ticket_id"}
-      headers: &eventHeaders
+      headers:
         type: object
         required: [ce_specversion, ce_id, ce_source, ce_type, content-type]
         properties:
@@ -109,17 +107,10 @@ components:
           ce_subject: {type: string, description: "The ticket's id, if it has one."}
           ce_time: {type: string, format: date-time}
           content-type: {type: string, const: application/json}
-      payload: {$ref: event.schema.json}
-      bindings: &eventBindings
+      payload: {$ref: event.v2.schema.json}
+      bindings:
         kafka:
           key: {type: string, description: "The ticket's id. Without one, none; or the event's id on a compacted topic."}
-    eventV2:
-      title: Event, version 2
-      description: The same with more keys, if `kafka.event_version` is 2.
-      correlationId: {location: "$message.payload#/ticket_id"}
-      headers: *eventHeaders
-      payload: {$ref: event.v2.schema.json}
-      bindings: *eventBindings
     progress:
       title: Progress
       description: >-

@@ -85,8 +85,6 @@ static json_t *list_recent(const Invocation *invocation, const TicketFilter *fil
         g_autoptr(json_t) more = query_tickets(query, filter, &page, error);
         if (!more)
             return NULL;
-        for (size_t i = 0; i < json_array_size(more); i++)
-            event_keep_to_version(json_array_get(more, i), invocation->settings->pipeline.event_version);
         json_array_extend(events, more);
     }
     return g_steal_pointer(&events);
@@ -105,8 +103,6 @@ static ExitStatus print_ticket(const Invocation *invocation, const char *id, GEr
         return EXIT_FAILED;
     g_clear_error(error);
 
-    if (event)
-        event_keep_to_version(event, invocation->settings->pipeline.event_version);
     if (invocation->json)
         print_json(event ? event : flight);
     else if (event)

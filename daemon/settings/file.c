@@ -1,8 +1,6 @@
 #include "settings/file.h"
 
 #include "base/text.h"
-#include "intake/sniff.h"
-#include "intake/text/text_stream.h"
 #include "settings/table.h"
 #include "settings/value.h"
 
@@ -253,39 +251,21 @@ static bool read_setting(const Reading *reading, const char *name, const yaml_no
     return refuse_unknown(reading, name, key);
 }
 
-static const Input *spool_file(Spool *spool, const char *path, GError **error)
+static char *read_file(const char *path, GError **error)
 {
     g_autoptr(FILE) file = fopen(path, "rbe");
-    g_autofree char *bytes = g_malloc(LARGEST_FILE);
-    size_t size = file ? fread(bytes, 1, LARGEST_FILE, file) : 0;
-    if (file && !ferror(file) && size < LARGEST_FILE)
-        return spool_add_bytes(spool, path, bytes, size, error);
-    error_set(error, ERROR_USAGE, "Cannot read the settings file %s: %s", path,
-              g_strerror(size == LARGEST_FILE ? EFBIG : errno));
-    return NULL;
-}
-
-static GString *read_as_utf8(const char *path, GError **error)
-{
-    g_autoptr(Spool) spool = spool_new(NULL);
-    const Input *input = spool_file(spool, path, error);
-    if (!input)
-        return NULL;
-    FileKind kind = sniff_kind(input);
-    if (kind != FILE_TEXT && kind != FILE_JSON && kind != FILE_EMPTY) {
-        error_set(error, ERROR_USAGE, "%s: The settings file is %s, not YAML", path, file_kind_describe(kind));
+    g_autofree char *text = g_malloc(LARGEST_FILE);
+    size_t size = file ? fread(text, 1, LARGEST_FILE, file) : 0;
+    if (!file || ferror(file) || size == LARGEST_FILE) {
+        error_set(error, ERROR_USAGE, "Cannot read the settings file %s: %s", path,
+                  g_strerror(size == LARGEST_FILE ? EFBIG : errno));
         return NULL;
     }
-    g_autoptr(Problems) problems = problems_new();
-    g_autoptr(TextStream) stream = text_stream_open(input, problems, error);
-    g_autoptr(GString) text = g_string_new(NULL);
-    char buffer[4096];
-    gssize count = -1;
-    while (stream && (count = text_stream_read(stream, buffer, sizeof buffer, error)) > 0)
-        g_string_append_len(text, buffer, count);
-    if (count == 0 && problems_have_errors(problems))
-        error_set(error, ERROR_USAGE, "%s: The settings file is damaged; save it as UTF-8", path);
-    return count == 0 && !problems_have_errors(problems) ? g_steal_pointer(&text) : NULL;
+    long line = text_line_not_utf8(text, size);
+    if (line == 0)
+        return g_strndup(text, size);
+    error_set(error, ERROR_USAGE, "%s:%ld: The settings file is not text in UTF-8; save it as that", path, line);
+    return NULL;
 }
 
 /* YAML takes neither the tabs that editors indent with nor the no-break spaces that come with text from a web page. */
@@ -297,12 +277,12 @@ static char *with_plain_spaces(const char *text)
         bool is_no_break = g_str_has_prefix(at, NO_BREAK_SPACE);
         if (in_indent && *at == '\t')
             g_string_append(plain, "        ");
-        else if (is_no_break && (in_indent || strchr(":-, ", plain->str[plain->len - 1]) || strchr("\n ", at[2])))
+        else if (is_no_break && (in_indent || strchr(":-, ", plain->str[plain->len - 1]) || strchr("\r\n ", at[2])))
             g_string_append_c(plain, ' ');
         else
             g_string_append_len(plain, at, is_no_break ? 2 : 1);
         at += is_no_break;
-        in_indent = *at == '\n' || (in_indent && plain->str[plain->len - 1] == ' ');
+        in_indent = *at == '\n' || *at == '\r' || (in_indent && plain->str[plain->len - 1] == ' ');
     }
     return g_string_free(plain, false);
 }
@@ -319,10 +299,10 @@ static bool load_document(yaml_parser_t *parser, yaml_document_t *document, cons
 
 bool settings_file_read(Settings *settings, GError **error)
 {
-    g_autoptr(GString) decoded = read_as_utf8(settings->path, error);
-    if (!decoded)
+    g_autofree char *written = read_file(settings->path, error);
+    if (!written)
         return false;
-    g_autofree char *text = with_plain_spaces(decoded->str);
+    g_autofree char *text = with_plain_spaces(written + (g_str_has_prefix(written, UTF8_MARK) ? strlen(UTF8_MARK) : 0));
     g_auto(yaml_parser_t) parser;
     yaml_parser_initialize(&parser);
     yaml_parser_set_input_string(&parser, (const unsigned char *)text, strlen(text));

@@ -114,7 +114,6 @@ const Setting settings_table[] = {
     {"kafka.topics.progress", SETTING_TEXT, AT(kafka.progress_topic), RESTART, "",
      .find_fault = fault_in_optional_topic},
     {"kafka.topics.changes", SETTING_TEXT, AT(kafka.changes_topic), RESTART, "", .find_fault = fault_in_optional_topic},
-    {"kafka.event_version", SETTING_NUMBER, AT(pipeline.event_version), RESTART, .number = 1, 1, LATEST_EVENT_VERSION},
     {"kafka.properties", SETTING_PROPERTIES, AT(kafka.properties), RESTART},
     {"workers", SETTING_NUMBER, AT(workers), RESTART, .number = 4, 1, 256},
     {"store", SETTING_PATH, AT(pipeline.store), RESTART, "/var/lib/accession", .find_fault = fault_if_empty},

@@ -117,7 +117,7 @@ def indexing(bench: Bench) -> None:
     with (
         bench.scratch() as folder,
         bench.site(with_topics=True) as indexed,
-        closing(Cluster(bench.services, folder / "bare", migrated=False)) as bare,
+        closing(Cluster(bench.services, folder / "bare", migrated=False, shipped=False)) as bare,
     ):
         without_search(bare)
         bare.configure(fetch={"roots": [folder]})

@@ -35,9 +35,7 @@ def changes(bench: Bench) -> None:
         message = json.dumps(write_archive(folder, count) | {"id": "archive"}).encode()
 
         def load(on: bool) -> float:
-            with bench.site(with_topics=True) as cluster:
-                if on:
-                    cluster.open_up()
+            with bench.site(with_topics=True, every_topic=on) as cluster:
                 with serving(cluster, 1) as topics:
                     start = time.perf_counter()
                     [answer] = topics.exchange([message])

@@ -80,7 +80,7 @@ def tickets() -> Iterator[bytes]:
     for rest in requests:
         ticket = {"id": "T-2", "user": "cataloguing", "context": {"a": [1.5, None]}, **rest}
         yield json.dumps(ticket).encode()
-        yield json.dumps(ticket).encode("utf-16")
+        yield json.dumps(ticket).encode("utf-8-sig")
         yield json.dumps({"specversion": "1.0", "id": "1", "source": "a", "type": "b", "data": ticket}).encode()
 
 

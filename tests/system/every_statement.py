@@ -172,7 +172,6 @@ def whole_catalogue(site):
 
 def daemon(cluster):
     cluster.sql("DELETE FROM outbox")
-    cluster.open_up()
     api = Api(cluster, query_seconds=600).start()
     api.daemon.wait_ready()
     wait_until(lambda: not cluster.sql(MISJUDGED), "the daemon to look at the statistics")

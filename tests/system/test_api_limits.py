@@ -81,9 +81,8 @@ def test_a_reload_cannot_seem_to_close_an_open_api(cluster):
     assert "Reloaded the settings" not in api.daemon.log
 
 
-def test_an_open_api_asks_for_no_token_and_keeps_to_event_version_1(cluster):
+def test_an_open_api_asks_for_no_token(cluster):
     api = Api(cluster, tokens={}, open=True)
-    cluster.configure(kafka={"event_version": 1})
     event = api.start().run(tickets.quick(cluster, "a"))
     assert api.request("/v1/tickets/a", token=None).json["event"] == event
 

@@ -172,10 +172,12 @@ def test_values_that_cannot_be_used_are_kept_as_fields(site, archive):
     assert site.show(ARTICLE)["fields"].items() >= fields.items()
 
 
-def test_windows_1252_and_control_characters_are_mended(site, archive):
+def test_control_characters_are_dropped_and_another_encoding_must_be_named(site, archive):
     write_document(archive, ARTICLE)
     (archive / ARTICLE / "metadata.xml").write_bytes(metadata(ARTICLE, title="Café’s\x02 menu").encode("cp1252"))
-    assert load(site, archive)["counts"]["warnings"] > 0
+    [problem] = site.load("bepress", archive, files="none")["problems"]
+    assert (problem["code"], problem["line"], "`encoding`" in problem["hint"]) == ("malformed_file", 2, True)
+    assert load(site, archive, encoding="windows-1252")["counts"]["warnings"] > 0
     assert site.show(ARTICLE)["title"] == "Café’s menu"
 
 

@@ -42,7 +42,6 @@ def wait_for_sessions(cluster, condition, count=1):
 
 
 def test_a_client_follows_a_stalled_ticket_and_cancels_it_from_behind_on_one_worker(cluster, http_server):
-    cluster.open_up()
     daemon = cluster.start_daemon()
     gate = hold(cluster, http_server, "stalled", key="press")
     cluster.post(quick(cluster, "behind") | {"user": "desk", "context": {"order": 7}}, key="press")
@@ -257,7 +256,7 @@ def test_a_cancel_that_stops_nothing_says_why(cluster):
 def test_retry_posts_the_very_message_again_with_its_key_and_headers(cluster):
     cluster.start_daemon()
     path = cluster.inbox / "late.csv"
-    value = json.dumps({"id": "late", "type": "vocabulary", "files": [path.as_uri()]}, indent=1).encode("utf-16")
+    value = json.dumps({"id": "late", "type": "vocabulary", "files": [path.as_uri()]}, indent=1).encode("utf-8-sig")
     cluster.post(value, key=b"\xff", partition=2, headers=[("trace", b"7")])
     assert cluster.event("late")["status"] == "rejected"
     assert cluster.run("retry", "late", "--wait").returncode == 1

@@ -6,7 +6,7 @@ import time
 import pytest
 
 from every_type import Drafts
-from harness import BINARY, bepress, books, validate_event, wait_until
+from harness import BINARY, bepress, books, wait_until
 from harness.tickets import quick
 
 VERSION_2 = {"event_version", "posted_at", "started_at", "problem_counts", "report_url"}
@@ -17,7 +17,6 @@ def many_slugs(cluster, count, label="First"):
 
 
 def test_every_type_of_ticket_and_its_revert_tell_of_each_record_that_they_change(cluster):
-    cluster.open_up()
     drafts = Drafts(cluster, seed=2)
     events = []
     for kind in [*Drafts.KINDS, *Drafts.KINDS]:
@@ -41,7 +40,7 @@ def test_every_type_of_ticket_and_its_revert_tell_of_each_record_that_they_chang
 
 
 def test_a_large_ticket_is_one_row_of_the_outbox_and_is_never_cut_and_events_pass_its_backlog(cluster):
-    cluster.open_up(create=["progress"])
+    cluster.name_missing_topic("changes")
     assert cluster.load("slugs", many_slugs(cluster, 4000))["truncated"]
     cluster.load("slugs", many_slugs(cluster, 2001, "Second"))
     assert cluster.sql("SELECT count(*) FROM change_outbox") == [(2,)]
@@ -60,7 +59,6 @@ def test_a_large_ticket_is_one_row_of_the_outbox_and_is_never_cut_and_events_pas
 
 
 def test_of_a_hidden_record_only_the_key_is_told_also_once_it_is_removed(cluster):
-    cluster.open_up()
     archive = cluster.inbox / "archive"
     bepress.write_document(archive, "papers/1")
     bepress.write_document(archive, "papers/2")
@@ -78,7 +76,6 @@ def test_of_a_hidden_record_only_the_key_is_told_also_once_it_is_removed(cluster
 @pytest.mark.skipif(b"ACCESSION_CRASH_AT" not in BINARY.read_bytes(), reason="built without ACCESSION_CRASH_POINTS")
 @pytest.mark.parametrize("point", ["changes_taken", "changes_published"])
 def test_no_change_is_lost_in_a_crash(cluster, point):
-    cluster.open_up()
     cluster.load("slugs", many_slugs(cluster, 2500))
     assert cluster.start_daemon(env={"ACCESSION_CRASH_AT": point}).wait() == -signal.SIGKILL
     cluster.sql("UPDATE change_turn SET ends_at = now()")
@@ -87,7 +84,7 @@ def test_no_change_is_lost_in_a_crash(cluster, point):
 
 
 def test_a_daemon_that_thaws_with_old_changes_in_hand_does_not_have_the_last_word(cluster):
-    cluster.open_up(create=["progress"])
+    cluster.name_missing_topic("changes")
     cluster.load("slugs", many_slugs(cluster, 1), id="made")
     patient = {"topic.metadata.propagation.max.ms": 600_000, "message.timeout.ms": 600_000}
     sleeper = cluster.start_daemon(settings={"kafka": {"properties": patient}})
@@ -105,7 +102,6 @@ def test_a_daemon_that_thaws_with_old_changes_in_hand_does_not_have_the_last_wor
 
 
 def test_version_2_adds_times_exact_counts_by_code_and_keys(cluster):
-    cluster.open_up()
     cluster.start_daemon()
     path = cluster.write("slugs.csv", "slug,colour\n" + "".join(f"no slug {n},red\n" for n in range(3000)))
     second = int(time.time()) - 3600
@@ -126,19 +122,12 @@ def test_version_2_adds_times_exact_counts_by_code_and_keys(cluster):
     }
 
 
-def test_with_the_settings_off_again_every_event_is_version_1_and_no_new_topic_is_touched(cluster):
-    cluster.open_up()
-    cluster.configure(kafka={"topics": {"changes": None}})
-    ticket = quick(cluster, "newer")
-    assert cluster.load_ticket(ticket).keys() >= VERSION_2
-
-    cluster.configure(kafka={"event_version": None, "topics": {"progress": None}})
+def test_with_the_progress_and_changes_topics_off_neither_is_touched(cluster):
+    cluster.turn_off("progress", "changes")
     cluster.start_daemon()
-    cluster.post(ticket)
-    cluster.post(quick(cluster, "older"))
+    cluster.post(quick(cluster, "first"))
     cluster.post({"id": "stop", "type": "cancel", "options": {"ticket": "nothing"}})
-    events = [*cluster.events(4), cluster.load_ticket(ticket), validate_event(cluster.json("tickets", "newer"))]
-    assert not any(VERSION_2 & event.keys() for event in [*events, *cluster.json("tickets")])
+    assert all(event.keys() >= VERSION_2 for event in [*cluster.events(2), *cluster.json("tickets")])
     assert cluster.read("progress") == cluster.read("changes") == cluster.sql("SELECT FROM change_outbox") == []
 
 

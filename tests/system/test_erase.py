@@ -184,7 +184,6 @@ def test_an_address_goes_from_everywhere_and_stays_out(cluster):
         notes = {"notes": f"Write to\n{ADDRESS}.", "contact": f'<a href="mailto:{ADDRESS}">Ann</a>'}
         return {"papers/1": {"title": title, "authors": people, "abstract": f"Ask {ADDRESS}", "fields": notes}}
 
-    site.open_up()
     site.configure(api={"public_url": "https://accession.example.org"})
     send(site, document("First"), id=f"by-{ADDRESS}", user=ADDRESS)
     account = str(site.show("papers/1")["authors"][0]["account"])

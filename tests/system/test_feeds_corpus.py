@@ -41,6 +41,7 @@ FILES = {
     "crossref/unixsd-springer-elsevier-oecd": (200, 6, 0),
     "crossref/unixsd-springer-wiley-bhl": (200, 0, 0),
 }
+ENCODINGS = {"onix/2.1-peribo": "windows-1252"}  # which it does not declare
 
 STORED = """
 SELECT coalesce(m.isbn13, lower(e.doi)), w.title, m.publication_date, e.languages,
@@ -57,7 +58,8 @@ def words(name):
 def test_a_real_file_loads_as_a_second_reading_has_it_and_again_changes_nothing(site, corpus, name):
     path = corpus / f"{name}.xml"
     before = site.snapshot()
-    counts = site.load("books", path, skip_invalid=True, id="first")["counts"]
+    options = {"skip_invalid": True} | ({"encoding": ENCODINGS[name]} if name in ENCODINGS else {})
+    counts = site.load("books", path, id="first", **options)["counts"]
     products, skipped, refused = FILES[name]
     assert (counts["products"], counts["skipped"] - counts["invalid"], counts["invalid"]) == FILES[name]
 
@@ -69,7 +71,7 @@ def test_a_real_file_loads_as_a_second_reading_has_it_and_again_changes_nothing(
     }
     assert stored == {key: (*facts, list(map(words, names))) for key, (*facts, names) in expected.items()}
 
-    again = site.load("books", path, skip_invalid=True)["counts"]
+    again = site.load("books", path, **options)["counts"]
     assert (again["unchanged"], again["updated"], again["created"]) == (counts["created"], 0, 0)
     site.load("revert", ticket="first")
     assert site.snapshot() == before

@@ -148,7 +148,6 @@ def test_text_that_marcxml_has_no_place_for_is_not_dropped_in_silence(site, cont
         (" ", b"\xe2Etudes c\xe3oti\xe1eres &#x2019;", "Études côtières \u2019", True, []),
         (" ", b"\x1b(NMIR\x1b(B \x1b$1!0!\x1b(B", "мир 一", True, []),
         (" ", "Québec".encode(), "Québec", True, ["encoding_repaired"]),
-        (" ", "Montréal".encode("latin-1"), "Montrǎl", True, ["encoding_repaired"]),
         (" ", b"a \x1b$1! =\x1b(Bz", "a z", True, ["encoding_repaired"]),
         (" ", b"a\xffb", "ab", False, ["invalid_record"]),
         ("a", "Que\u0301bec".encode(), "Québec", True, []),

@@ -57,39 +57,20 @@ def test_marks_for_sorting_stay_in_the_record_and_other_controls_are_punctuation
     assert codes_of(record) == ["encoding_repaired"] * 2
 
 
-def test_each_record_that_is_more_likely_latin_1_has_a_warning(site):
-    latin = [
-        "Une idée",
-        "Leçons",
-        "Le rôle",
-        "Général",
-        "école",
-        "España",
-        "São Paulo",
-        "Länder",
-        "Köln",
-        "Père",
-        "El Niño",
-        "À la carte",
-        "Åland",
-        "© 1901",
-    ]
-    marc8 = [
-        b"Qu\xe2ebec",
-        b"Fran\xf0cais",
-        b"h\xe3otel",
-        b"Espa\xe4na",
-        b"Dvo\xe9r\xe2ak",
-        b"\xe9Capek",
-        b"K\xe8oln",
-        b"K\xf2r\xf2s\xf2na",
-    ]
-    czech = binary(("008", " " * 35 + "cze  "), ("245", b"10$aM\xe9esto"), ID, coding=" ")
-    titles = [title.encode("latin-1") for title in latin] + marc8
-    _, records = split(site, b"".join(binary(("245", b"10$a" + title), ID, coding=" ") for title in titles) + czech)
-    warned = ["encoding_repaired" in codes_of(record) for record in records]
-    assert warned == [True] * len(latin) + [False] * (len(marc8) + 1)
-    assert 'Latin-1, in which it has "idée"' in records[0]["problems"][0]["message"]
+@pytest.mark.parametrize("coding", [" ", "a"])
+@pytest.mark.parametrize(("encoding", "title"), [("latin1", "Montréal"), ("cp1251", "Москва"), ("utf-8", "Łódź")])
+def test_the_tickets_encoding_overrides_the_leader(site, coding, encoding, title):
+    _, [record] = split(site, binary(("245", b"10$a" + title.encode(encoding)), ID, coding=coding), encoding=encoding)
+    assert (record["label"], codes_of(record)) == (title, [])
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8"])
+def test_a_record_that_is_not_in_the_tickets_encoding_is_invalid(site, encoding):
+    _, [record] = split(site, binary(("245", b"10$aa\x81b"), ID, coding=" "), encoding=encoding)
+    assert (record["valid"], record["problems"][0]["message"]) == (
+        False,
+        f"The ticket says {encoding}, but field 245 is not in that encoding.",
+    )
 
 
 def test_the_summary_has_all_of_the_title_and_no_control_subfield(site):

@@ -24,7 +24,6 @@ TERMS = "id,label\ntheme:tides,Tides\ntheme:ice,Ice\n"
 def busy(services, tmp_path_factory):
     """A cluster whose daemon has answered a good ticket, a bad one, and one of no known type."""
     with closing(Cluster(services, tmp_path_factory.mktemp("busy") / "cluster")) as cluster:
-        cluster.open_up()
         daemon = cluster.start_daemon().wait_ready()
         good = {"id": "good", "type": "vocabulary", "files": [cluster.write("terms.csv", TERMS).as_uri()]}
         cluster.post(good, timestamp=int(time.time() - 7200) * 1000)
@@ -196,7 +195,7 @@ def test_the_asyncapi_description_fits_real_messages(busy):
             validate(headers, described["headers"])
             assert f"`{headers['ce_type'].rsplit('.', 1)[1]}`" in channel["description"]
             assert message.key.decode() == headers["ce_subject"] == value.get("key", value["ticket_id"])
-    assert messages["event"]["payload"] == {"$ref": "event.schema.json"}
+    assert messages["event"]["payload"] == {"$ref": "event.v2.schema.json"}
 
 
 def test_debug_entries_come_only_while_the_log_level_asks_for_them(cluster, http_server):

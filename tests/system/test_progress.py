@@ -42,7 +42,6 @@ def listed(cluster, status):
 
 
 def test_a_stalled_download_shows_its_bytes_everywhere(cluster, http_server):
-    cluster.open_up()
     ticket, gate = half_served(http_server, "slow")
     with closing(NotifySocket()) as notify:
         cluster.start_daemon(env={"NOTIFY_SOCKET": notify.address})
@@ -81,7 +80,7 @@ def test_a_dead_daemons_ticket_is_queued_again(cluster, http_server):
 
 
 def test_tickets_go_on_if_progress_can_be_neither_published_nor_noted(cluster, http_server):
-    cluster.open_up(create=["changes"])
+    cluster.name_missing_topic("progress")
     cluster.sql("ALTER TABLE flight ADD CHECK (false)")
     daemon = cluster.start_daemon().wait_ready()
     gate = hold(cluster, http_server, "unseen")
@@ -92,7 +91,6 @@ def test_tickets_go_on_if_progress_can_be_neither_published_nor_noted(cluster, h
 
 
 def test_submit_draws_a_bar_from_the_topic(cluster, http_server):
-    cluster.open_up()
     cluster.start_daemon()
     ticket, gate = half_served(http_server, "slow")
     with on_terminal(cluster, "submit", "vocabulary", *ticket["files"], "--wait") as shown:

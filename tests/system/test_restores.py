@@ -48,7 +48,6 @@ def load_book(cluster, number, title=None):
 
 
 def before_the_backup(cluster):
-    cluster.open_up()
     cluster.load("vocabulary", cluster.write("terms.csv", books.VOCABULARY + "theme:x1,First\n"))
     for number in range(3):
         load_book(cluster, number)
@@ -170,7 +169,6 @@ def test_without_the_right_to_read_changes_flow_and_the_topic_is_corrected_once_
 
 @pytest.mark.parametrize("term", ["person:1", "theme:trade", "organization:institute", "medium:epub", "igo:itu"])
 def test_a_new_label_and_its_revert_announce_the_records_that_show_it_and_count_as_their_change(cluster, term):
-    cluster.open_up()
     api = Api(cluster).start()
     cluster.load("vocabulary", cluster.write("terms.csv", books.VOCABULARY))
     chapter = books.Component("One", extra="<author>person:1</author><theme>theme:trade</theme>")

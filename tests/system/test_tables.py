@@ -70,11 +70,39 @@ def test_a_csv_file_reads_the_same_however_it_was_saved(site):
         assert read(site, content) == ({"a": "Économie", "b": "Trade, aid"}, []), name
 
 
-def test_windows_1252_is_read_with_a_warning(site):
-    found, problems = read(site, CLEAN.encode("cp1252"))
-    assert found["a"] == "Économie"
-    assert [problem["code"] for problem in problems] == ["encoding_repaired"]
-    assert problems[0]["message"].endswith('"É".')
+@pytest.mark.parametrize(
+    ("encoding", "label"),
+    [
+        ("cp1252", "“Côte d’Ivoire”"),
+        ("macintosh", "Économie"),
+        ("cp1250", "Łódź"),
+        ("cp1251", "Экономика"),
+        ("cp1253", "Οικονομία"),
+        ("cp850", "Société"),
+        ("shift_jis", "経済表"),
+        ("gbk", "经济发展"),
+    ],
+)
+def test_a_table_in_another_encoding_is_refused_at_its_line_until_the_ticket_names_that(site, encoding, label):
+    rows = "".join(f"theme:t{number},Plain\r\n" for number in range(9000))
+    path = site.write("terms.csv", f"id,label\r\n{rows}theme:a,{label}\r\n".encode(encoding))
+    [problem] = site.load("vocabulary", path)["problems"]
+    assert (problem["code"], problem["line"], labels(site)) == ("malformed_file", 9002, {})
+    assert "option `encoding`" in problem["hint"] and "windows-1252" in problem["hint"]
+    assert (site.load("vocabulary", path, encoding=encoding)["problems"], labels(site)["a"]) == ([], label)
+
+
+def test_utf_16_without_its_mark_must_be_named(site):
+    path = site.write("terms.csv", CLEAN.encode("utf-16-le"))
+    [problem] = site.load("vocabulary", path)["problems"]
+    assert "UTF-16 that needs the option `encoding`" in problem["message"]
+    assert (site.load("vocabulary", path, encoding="UTF-16LE")["problems"], labels(site)["a"]) == ([], "Économie")
+
+
+@pytest.mark.parametrize("name", ["klingon", "utf-8//IGNORE", ""])
+def test_an_encoding_that_iconv_does_not_know_is_refused(site, name):
+    [problem] = site.load("vocabulary", site.write("terms.csv", CLEAN), encoding=name)["problems"]
+    assert (problem["code"], "windows-1252" in problem["hint"]) == ("invalid_ticket", True)
 
 
 def test_a_quotation_mark_inside_a_value_is_kept(site):
@@ -286,38 +314,6 @@ def test_elapsed_time_keeps_its_whole_days(site):
     assert found == dict.fromkeys("abcd", "49:30:00") | {"e": "01:30:00"}
 
 
-@pytest.mark.parametrize("encoding", ["mac_roman", "cp1252"])
-@pytest.mark.parametrize(
-    "label",
-    [
-        "Économie",
-        "Société générale",
-        "García",
-        "España",
-        "Zürich",
-        "Malmö",
-        "São Tomé",
-        "Côte d’Ivoire",
-        "l’eau – à vous",
-        "“Trade”, it’s said",
-        "Français",
-        "Ångström",
-        "école",
-        "ÉGLISE ET ÉTAT",
-        "Noël",
-        "créée",
-        "Educación",
-        "Straße",
-        "North–south",
-    ],
-)
-def test_mac_roman_is_told_from_windows_1252_by_the_words(site, encoding, label):
-    found, [warning] = read(site, f'id,label\ntheme:a,"{label}"\n'.encode(encoding))
-    assert found == {"a": label}
-    assert warning["code"] == "encoding_repaired"
-    assert {"mac_roman": "Mac Roman", "cp1252": "Windows-1252"}[encoding] in warning["message"]
-
-
 @pytest.mark.parametrize(
     ("written", "meant"),
     [("\x93It\x92s\x94 \x96 c\x9cur\x85", "“It’s” – cœur…"), ("\x1b[1;31mRed\x1b[0m\x1b[K \x1b[sic]", "Red [sic]")],
@@ -333,18 +329,3 @@ def test_control_characters_that_mean_something_are_read_with_a_warning(site, wr
 def test_a_colour_code_is_dropped_wherever_a_block_of_the_file_ends(site):
     found, _ = read(site, "id,label\ntheme:a," + "x\x1b[31m" * 20000 + "\x1b[3")
     assert found == {"a": "x" * 20000 + "[3"}
-
-
-def test_a_word_that_is_merely_unusual_does_not_make_a_file_mac_roman(site):
-    for label in [
-        "Île Royale",
-        "Škoda",
-        "Slavoj Žižek",
-        "Miloš",
-        "Hawai‘i",
-        "Baha’i",
-        "Mi’kmaq",
-        "Wait…what",
-        "Ångström",
-    ]:
-        assert read(site, f"id,label\r\ntheme:a,{label}\r\n".encode("cp1252"))[0] == {"a": label}

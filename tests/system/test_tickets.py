@@ -88,10 +88,13 @@ def test_a_key_given_twice_is_not_guessed_at(site, ticket):
     assert (event["ticket_id"], codes(event)) == ("T-1", ["invalid_ticket"])
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
-def test_a_ticket_may_be_saved_in_any_common_encoding(site, ticket, encoding):
+def test_a_ticket_is_utf_8_with_or_without_a_mark(site, ticket):
     text = json.dumps(ticket | {"user": "réception"}, ensure_ascii=False, indent=2).replace("\n", "\r\n")
-    event = load_bytes(site, text.encode(encoding))
+    for encoding, named in {"utf-16": None, "cp1252": ticket["id"]}.items():
+        refused = load_bytes(site, text.encode(encoding))
+        assert (refused["ticket_id"], codes(refused)) == (named, ["invalid_ticket"])
+        assert refused["problems"][0]["message"] == "The message is not JSON in UTF-8."
+    event = load_bytes(site, text.encode("utf-8-sig"))
     assert (event["status"], event["user"]) == ("completed", "réception")
 
 

@@ -14,7 +14,7 @@ from harness.takedowns import withdrawn
 
 @pytest.fixture
 def site(services, tmp_path):
-    with closing(Site(services, tmp_path / "site", migrated=False)) as site:
+    with closing(Site(services, tmp_path / "site", migrated=False, shipped=False)) as site:
         site.binary = releases.source("fd0ad83") / "build/accession"
         assert site.run("migrate").returncode == 0
         yield site

@@ -16,7 +16,6 @@ CONFIRMED = {"confirm_reload": True}
 
 @pytest.fixture
 def cluster(cluster):
-    cluster.open_up()
     cluster.configure(workers=2)
     return cluster
 

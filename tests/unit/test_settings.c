@@ -48,8 +48,7 @@ static void the_shipped_file_holds_the_defaults_but_turns_every_topic_on(G_GNUC_
     assert_non_null(shipped);
     assert_string_equal(shipped->kafka.progress_topic, "accession.progress");
     assert_string_equal(shipped->kafka.changes_topic, "accession.changes");
-    assert_int_equal(shipped->pipeline.event_version, LATEST_EVENT_VERSION);
-    const char *const on[] = {"kafka.topics.progress", "kafka.topics.changes", "kafka.event_version", NULL};
+    const char *const on[] = {"kafka.topics.progress", "kafka.topics.changes", NULL};
     for (const Setting *setting = settings_table; setting->name; setting++) {
         if (g_strv_contains(on, setting->name))
             continue;

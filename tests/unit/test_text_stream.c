@@ -10,11 +10,13 @@
 #define BYTES(literal) literal, sizeof(literal) - 1
 
 /* `problem` is part of the one problem that is expected, as JSON; or NULL for none. */
-static void expect(const char *bytes, size_t size, const char *text, const char *problem)
+static void expect_in(const char *encoding, const char *bytes, size_t size, const char *text, const char *problem)
 {
     g_autoptr(Spool) spool = spool_new(NULL);
+    spool_set_encoding(spool, encoding);
     g_autoptr(Problems) problems = problems_new();
-    g_autoptr(TextStream) stream = text_stream_open(spool_add_bytes(spool, "a.csv", bytes, size, NULL), problems, NULL);
+    g_autoptr(TextStream) stream =
+        text_stream_open(spool_add_bytes(spool, "a.csv", bytes, size, NULL), IGNORE_DECLARATION, problems, NULL);
     g_autoptr(GString) read = g_string_new(NULL);
     char buffer[7];
     for (gssize count; (count = text_stream_read(stream, buffer, sizeof buffer, NULL)) > 0;)
@@ -28,7 +30,12 @@ static void expect(const char *bytes, size_t size, const char *text, const char 
         fail_msg("%s", found);
 }
 
-static void every_form_of_unicode_reads_alike_with_or_without_a_mark(G_GNUC_UNUSED void **state)
+static void expect(const char *bytes, size_t size, const char *text, const char *problem)
+{
+    expect_in(NULL, bytes, size, text, problem);
+}
+
+static void every_form_of_unicode_reads_alike_by_its_mark_or_its_name(G_GNUC_UNUSED void **state)
 {
     const char *text = "id,label\n1,Économie 日本 😀\n";
     const char *const encodings[] = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"};
@@ -37,9 +44,9 @@ static void every_form_of_unicode_reads_alike_with_or_without_a_mark(G_GNUC_UNUS
         gsize size = 0;
         g_autofree char *with = g_convert(marked, -1, encodings[i], "UTF-8", NULL, &size, NULL);
         expect(with, size, text, NULL);
+        expect_in("windows-1252", with, size, text, NULL);
         g_autofree char *without = g_convert(text, -1, encodings[i], "UTF-8", NULL, &size, NULL);
-        if (!strstr(encodings[i], "32"))
-            expect(without, size, text, NULL);
+        expect_in(encodings[i], without, size, text, NULL);
     }
     expect(BYTES("\xEF\xBB\xBF\xEF\xBB\xBFid"), "id", NULL);
     expect(BYTES(""), "", NULL);
@@ -50,18 +57,23 @@ static void every_line_end_becomes_a_line_feed(G_GNUC_UNUSED void **state)
     expect(BYTES("a\r\nb\rc\n\r\n\r\rd"), "a\nb\nc\n\n\n\nd", NULL);
 }
 
-static void windows_1252_is_read_with_a_warning_on_its_first_line(G_GNUC_UNUSED void **state)
+static void what_is_not_utf8_is_refused_at_its_line(G_GNUC_UNUSED void **state)
 {
-    expect(BYTES("a\r\n\x93th\xE9\x94 \x80"), "a\n“thé” €", "\"line\":2");
-    expect(BYTES("CAF\xC9\xA0: th\xE9"), "CAFÉ\xC2\xA0: thé", "not in UTF-8");
-    expect(BYTES("th\xE9"), "thé", "not in UTF-8");
+    expect(BYTES("a\r\n\x93th\xE9\x94"), "a\n", "\"line\":2");
+    expect(BYTES("Économie\nit\x92s"), "Économie\nit", "byte 0x92");
+    expect(BYTES("th\xC3"), "th", "option `encoding`");
+    expect(BYTES("\xED\xA0\x80"), "", "\"severity\":\"error\"");
 }
 
-static void stray_bytes_do_not_garble_the_rest_of_a_utf8_file(G_GNUC_UNUSED void **state)
+static void the_tickets_encoding_is_followed(G_GNUC_UNUSED void **state)
 {
-    expect(BYTES("Économie\nit\x92s"), "Économie\nit’s", "\"line\":2");
-    expect(BYTES("é \x93x\x94 \x96 \x85"), "é “x” – …", "“");
-    expect(BYTES("Россия \x96"), "Россия –", "–");
+    expect_in("windows-1252", BYTES("a\r\n\x93th\xE9\x94 \x80"), "a\n“thé” €", NULL);
+    expect_in("windows-1258",
+              BYTES("\xD0"
+                    "a"),
+              "Đa", NULL);
+    expect_in("windows-1252", BYTES("\xE9\n\x81"), "é\n", "not valid windows-1252");
+    expect_in("windows-1252", BYTES("a\né"), "a\nÃ©", "valid UTF-8 too");
 }
 
 static void control_characters_are_dropped_with_one_warning(G_GNUC_UNUSED void **state)
@@ -92,10 +104,10 @@ static void characters_and_line_ends_survive_the_edges_of_the_buffers(G_GNUC_UNU
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(every_form_of_unicode_reads_alike_with_or_without_a_mark),
+        cmocka_unit_test(every_form_of_unicode_reads_alike_by_its_mark_or_its_name),
         cmocka_unit_test(every_line_end_becomes_a_line_feed),
-        cmocka_unit_test(windows_1252_is_read_with_a_warning_on_its_first_line),
-        cmocka_unit_test(stray_bytes_do_not_garble_the_rest_of_a_utf8_file),
+        cmocka_unit_test(what_is_not_utf8_is_refused_at_its_line),
+        cmocka_unit_test(the_tickets_encoding_is_followed),
         cmocka_unit_test(control_characters_are_dropped_with_one_warning),
         cmocka_unit_test(damaged_utf16_is_an_error),
         cmocka_unit_test(characters_and_line_ends_survive_the_edges_of_the_buffers),

@@ -27,7 +27,7 @@ static char *describe(Problems *problems)
     return json_to_line(list);
 }
 
-static Parsed parse(const char *xml, XmlEncodingRule rule)
+static Parsed parse(const char *xml, DeclarationRule rule)
 {
     g_autoptr(Spool) spool = spool_new(NULL);
     g_autoptr(Problems) problems = problems_new();
@@ -47,7 +47,7 @@ static void assert_holds(const char *text, const char *part)
         fail_msg("\"%s\" is not in %s", part, text);
 }
 
-static void expect_text(const char *xml, XmlEncodingRule rule, const char *text, const char *problems)
+static void expect_text(const char *xml, DeclarationRule rule, const char *text, const char *problems)
 {
     g_autoptr(Arena) arena = arena_new();
     g_auto(Parsed) parsed = parse(xml, rule);
@@ -57,7 +57,7 @@ static void expect_text(const char *xml, XmlEncodingRule rule, const char *text,
 
 static void expect_refusal(const char *xml, const char *problem)
 {
-    g_auto(Parsed) parsed = parse(xml, XML_HONOUR_DECLARATION);
+    g_auto(Parsed) parsed = parse(xml, HEED_DECLARATION);
     assert_null(parsed.document);
     assert_holds(parsed.problems, problem);
 }
@@ -72,21 +72,21 @@ static char *repeat(const char *before, const char *piece, int count, const char
 
 #define DECLARED(encoding) "<?xml version='1.0' encoding='" encoding "'?>"
 
-static void the_bytes_outrank_the_declaration(G_GNUC_UNUSED void **state)
+static void a_false_declaration_garbles_nothing(G_GNUC_UNUSED void **state)
 {
-    expect_text(DECLARED("iso-8859-1") "<a>é</a>", XML_HONOUR_DECLARATION, "é", "declares the encoding ISO-8859-1");
-    expect_text(DECLARED("iso-8859-1") "<a>é</a>", XML_DISTRUST_DECLARATION, "é", "[]");
-    expect_text("\r\n\uFEFF" DECLARED("UTF-8") "<a>é</a>", XML_HONOUR_DECLARATION, "é", "[]");
-    expect_text(DECLARED("UTF-16") "<a>e</a>", XML_HONOUR_DECLARATION, "e", "[]");
-    expect_text(DECLARED("UTF-8") "<a>\xE9</a>", XML_HONOUR_DECLARATION, "é", "read as Windows-1252");
+    expect_refusal(DECLARED("iso-8859-1") "<a>\né</a>",
+                   "declares the encoding ISO-8859-1, but its bytes are valid UTF-8");
+    expect_text(DECLARED("iso-8859-1") "<a>é</a>", IGNORE_DECLARATION, "é", "[]");
+    expect_text("\r\n\uFEFF" DECLARED("UTF-8") "<a>é</a>", HEED_DECLARATION, "é", "[]");
+    expect_text(DECLARED("UTF-16") "<a>e</a>", HEED_DECLARATION, "e", "[]");
+    expect_refusal(DECLARED("UTF-8") "<a>\xE9</a>", "not valid UTF-8");
 }
 
 static void a_true_declaration_is_followed(G_GNUC_UNUSED void **state)
 {
-    expect_text(DECLARED("iso-8859-1") "<a>\x93\xE9\x94</a>", XML_HONOUR_DECLARATION, "“é”", "[]");
-    expect_text(DECLARED("iso-8859-2") "<a>\xA3\xF3\x64\xBC</a>", XML_HONOUR_DECLARATION, "Łódź", "[]");
-    expect_text(DECLARED("Shift_JIS") "<a>\x93\xFA\x96\x7B</a>", XML_HONOUR_DECLARATION, "日本", "[]");
-    expect_text(DECLARED("iso-8859-2") "<a>\xA3</a>", XML_DISTRUST_DECLARATION, "£", "Windows-1252");
+    expect_text(DECLARED("windows-1252") "<a>\x93\xE9\x94</a>", HEED_DECLARATION, "“é”", "[]");
+    expect_text(DECLARED("iso-8859-2") "<a>\xA3\xF3\x64\xBC</a>", HEED_DECLARATION, "Łódź", "[]");
+    expect_text(DECLARED("Shift_JIS") "<a>\x93\xFA\x96\x7B</a>", HEED_DECLARATION, "日本", "[]");
     expect_refusal(DECLARED("klingon") "<a>\xA3</a>", "KLINGON, which is not known");
 }
 
@@ -94,9 +94,9 @@ static void markup_that_is_no_content_makes_no_difference(G_GNUC_UNUSED void **s
 {
     const char *xml = "<!DOCTYPE a SYSTEM 'missing.dtd'><n:A xmlns:n='not a uri' n:Type=' x  &amp; y'>"
                       "o<!-- no -->n<?no?>e <![CDATA[<two>]]> <B>&#233;&amp;</B></n:A>";
-    expect_text(xml, XML_HONOUR_DECLARATION, "one <two> é&", "[]");
+    expect_text(xml, HEED_DECLARATION, "one <two> é&", "[]");
     g_autoptr(Arena) arena = arena_new();
-    g_auto(Parsed) parsed = parse(xml, XML_HONOUR_DECLARATION);
+    g_auto(Parsed) parsed = parse(xml, HEED_DECLARATION);
     assert_true(xml_is(parsed.root, "a"));
     assert_string_equal(xml_attribute(arena, parsed.root, "type"), "x & y");
     assert_string_equal(xml_text(arena, xml_child(parsed.root, "b")), "é&");
@@ -106,7 +106,7 @@ static void markup_that_is_no_content_makes_no_difference(G_GNUC_UNUSED void **s
 static void an_element_knows_the_line_on_which_it_starts(G_GNUC_UNUSED void **state)
 {
     g_autofree char *xml = repeat("\r\n<!-- c -->\n<?xml version='1.0'\n?><a>", "\r", 70000, "<b\nc='d'\n/></a>");
-    g_auto(Parsed) parsed = parse(xml, XML_HONOUR_DECLARATION);
+    g_auto(Parsed) parsed = parse(xml, HEED_DECLARATION);
     assert_int_equal(xml_line(parsed.root), 4);
     assert_int_equal(xml_line(xml_child(parsed.root, "b")), 70004);
 }
@@ -211,7 +211,7 @@ int main(void)
 {
     intake_initialise();
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_bytes_outrank_the_declaration),
+        cmocka_unit_test(a_false_declaration_garbles_nothing),
         cmocka_unit_test(a_true_declaration_is_followed),
         cmocka_unit_test(markup_that_is_no_content_makes_no_difference),
         cmocka_unit_test(an_element_knows_the_line_on_which_it_starts),

@@ -50,7 +50,6 @@ static void add_count(json_t *counts, const char *action, gint64 more)
 
 typedef struct {
     Spill *records;
-    bool with_keys;
     json_t *counts;
     gint64 last_id;
     gint64 size;
@@ -61,7 +60,7 @@ typedef struct {
 static bool add_entry(const Rows *row, void *data)
 {
     RunPage *page = data;
-    g_autoptr(json_t) entry = (page->with_keys ? history_describe_with_key : history_describe)(row, &page->pair);
+    g_autoptr(json_t) entry = history_describe_with_key(row, &page->pair);
     if (!entry)
         return true;
     g_autofree char *line = json_to_line(entry);
@@ -90,11 +89,10 @@ static bool count_action(const Rows *row, void *counts)
     return true;
 }
 
-bool history_of_run(Database *database, gint64 run_id, size_t enough, bool with_keys, Spill *records, json_t *counts,
-                    GError **error)
+bool history_of_run(Database *database, gint64 run_id, size_t enough, Spill *records, json_t *counts, GError **error)
 {
     g_autoptr(json_t) first_counts = json_copy(counts);
-    RunPage page = {records, with_keys, first_counts};
+    RunPage page = {records, first_counts};
     size_t start = spill_end(records);
     if (!read_page(database, run_id, HISTORY_ACTIONS, &page, error))
         return false;
@@ -106,7 +104,7 @@ bool history_of_run(Database *database, gint64 run_id, size_t enough, bool with_
     spill_truncate(records, start);
     const char *const passes[] = {"{created,updated,deleted}", "{unchanged}"};
     for (size_t i = 0; i < G_N_ELEMENTS(passes); i++)
-        for (page = (RunPage){records, with_keys}; page.rows == page.size && spill_end(records) < enough;)
+        for (page = (RunPage){records}; page.rows == page.size && spill_end(records) < enough;)
             if (!read_page(database, run_id, passes[i], &page, error))
                 return false;
     return database_each(database, "SELECT action, count(*) FROM history WHERE run_id = $1 GROUP BY action",

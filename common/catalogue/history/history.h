@@ -8,8 +8,7 @@
 
 /* Appends the run's records, as an event lists them, to `records`, and stops soon after `enough` bytes.
  * Of a long list, the records that changed come first. Adds the number of each action to `counts`. */
-bool history_of_run(Database *database, gint64 run_id, size_t enough, bool with_keys, Spill *records, json_t *counts,
-                    GError **error);
+bool history_of_run(Database *database, gint64 run_id, size_t enough, Spill *records, json_t *counts, GError **error);
 
 /* What a record is known by for ever, from its kind and key in history: "work:17", a slug or a term. A new string. */
 char *history_record_key(const char *kind, const char *key);

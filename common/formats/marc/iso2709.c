@@ -1,8 +1,8 @@
 /* Binary MARC. Real files miscount their lengths, so the terminators have the last word. */
 #include "formats/marc/directory.h"
 #include "formats/marc/readers.h"
-#include "formats/marc/text/latin1.h"
 #include "formats/marc/text/marc8.h"
+#include "intake/text/encoding.h"
 
 #include <string.h>
 
@@ -10,17 +10,17 @@ enum {
     LOOKAHEAD = 128 * 1024, /* more than the format can count, so it holds any record that is in order */
     WINDOW = 8 * LOOKAHEAD,
     MOST_EXTRA_DIGITS = 4, /* of a length that overflows */
-    LANGUAGE_IN_008 = 35,
-    HALF_A_WORD = 20,
 };
 
 typedef struct {
     MarcContext *context;
     Marc8 *marc8;
+    const char *given_encoding; /* the ticket's, or NULL */
     enum {
         TEXT_UTF8,
         TEXT_BROKEN_UTF8,
-        TEXT_MARC8
+        TEXT_MARC8,
+        TEXT_AS_TICKET_SAYS,
     } encoding;
     Marc8Verdict verdict; /* the worst so far, and where */
     const char *worst_tag;
@@ -57,7 +57,9 @@ static void choose_encoding(Parser *parser, const char *leader, Span data)
 {
     MarcContext *context = parser->context;
     bool is_utf8 = g_utf8_validate_len(data.bytes, data.size, NULL);
-    if (leader[9] == 'a') {
+    if (parser->given_encoding && !encoding_is_utf8(parser->given_encoding)) {
+        parser->encoding = TEXT_AS_TICKET_SAYS;
+    } else if (leader[9] == 'a' || parser->given_encoding) {
         parser->encoding = is_utf8 ? TEXT_UTF8 : TEXT_BROKEN_UTF8;
     } else if (is_utf8 && !g_str_is_ascii(data.bytes)) {
         parser->encoding = TEXT_UTF8;
@@ -75,8 +77,11 @@ static const char *decode(Parser *parser, const char *tag, const char *bytes)
     Marc8Verdict verdict = MARC8_READ;
     if (parser->encoding == TEXT_MARC8)
         verdict = marc8_decode(parser->marc8, parser->context->arena, bytes, &text);
-    if (parser->encoding != TEXT_UTF8 && !g_utf8_validate(text, -1, NULL)) {
-        text = arena_take(parser->context->arena, g_utf8_make_valid(text, -1));
+    if (parser->encoding == TEXT_AS_TICKET_SAYS)
+        text =
+            arena_take(parser->context->arena, g_convert(bytes, -1, "UTF-8", parser->given_encoding, NULL, NULL, NULL));
+    if (!text || (parser->encoding != TEXT_UTF8 && !g_utf8_validate(text, -1, NULL))) {
+        text = arena_take(parser->context->arena, g_utf8_make_valid(text ? text : bytes, -1));
         verdict = MARC8_NOT_MARC8;
     }
     if (verdict > parser->verdict) {
@@ -86,32 +91,15 @@ static const char *decode(Parser *parser, const char *tag, const char *bytes)
     return text;
 }
 
-/* The word at the byte that speaks for Latin-1, read as that; or NULL if the text is more likely MARC-8. */
-static const char *word_in_latin1(const Parser *parser, Span data)
-{
-    if (parser->encoding != TEXT_MARC8)
-        return NULL;
-    Arena *arena = parser->context->arena;
-    const MarcField *fixed = marc_field(&parser->record, "008");
-    bool has_language = fixed && fixed->text && strlen(fixed->text) >= LANGUAGE_IN_008 + 3;
-    const char *at =
-        latin1_is_likelier(data.bytes, has_language ? arena_strndup(arena, fixed->text + LANGUAGE_IN_008, 3) : NULL);
-    if (!at)
-        return NULL;
-    const char *start = at;
-    while (start > data.bytes + 1 && at - start < HALF_A_WORD && (guchar)start[-1] > ' ' && start[-2] != SUBFIELD_START)
-        start--;
-    size_t length = MIN(strcspn(start, " \x1E\x1F"), (size_t)2 * HALF_A_WORD);
-    return arena_take(arena, g_convert(start, (gssize)length, "UTF-8", "ISO-8859-1", NULL, NULL, NULL));
-}
-
-static void report_encoding(const Parser *parser, Span data)
+static void report_encoding(const Parser *parser)
 {
     Problems *problems = parser->context->problems;
     Place place = parser->context->place;
     const char *tag = parser->worst_tag ? parser->worst_tag : "?";
-    const char *word = word_in_latin1(parser, data);
-    if (parser->encoding == TEXT_BROKEN_UTF8)
+    if (parser->given_encoding && parser->verdict == MARC8_NOT_MARC8)
+        problems_error(problems, PROBLEM_INVALID_RECORD, place,
+                       "The ticket says %s, but field %.3s is not in that encoding.", parser->given_encoding, tag);
+    else if (parser->encoding == TEXT_BROKEN_UTF8)
         problems_error(problems, PROBLEM_INVALID_RECORD, place, "The leader says UTF-8, but field %.3s is not UTF-8.",
                        tag);
     else if (parser->verdict == MARC8_NOT_MARC8)
@@ -119,16 +107,10 @@ static void report_encoding(const Parser *parser, Span data)
     else if (parser->verdict == MARC8_UNKNOWN_EACC)
         problems_warning(problems, PROBLEM_ENCODING_REPAIRED, place,
                          "Field %.3s has MARC-8 characters with no known meaning. They were left out.", tag);
-    else if (word)
-        problems_warning(
-            problems, PROBLEM_ENCODING_REPAIRED, place,
-            "The leader says MARC-8 and the text was read as that, but it is more likely Latin-1, in which "
-            "it has \"%s\". If so, its accents are wrong.",
-            word);
     else
         return;
-    problems_hint(problems, "Export the record again in UTF-8. Position 09 of the leader is \"a\" for UTF-8 and blank "
-                            "for MARC-8.");
+    problems_hint(problems, "Export the record again in UTF-8, or name its encoding with the option `encoding`. "
+                            "Position 09 of the leader is \"a\" for UTF-8 and blank for MARC-8.");
 }
 
 /* `bytes` ends with a NUL, and is cut up in place. */
@@ -232,7 +214,7 @@ static void parse(Parser *parser, const char *bytes, size_t size, gint64 offset)
     parser->record.leader = arena_strndup(context->arena, record, MARC_LEADER_LENGTH);
     choose_encoding(parser, record, data);
     read_fields(parser, directory, data, by_directory);
-    report_encoding(parser, data);
+    report_encoding(parser);
 }
 
 /* What editors and transfers leave between records: line ends, padding, Ctrl-Z, a byte-order mark. */
@@ -308,7 +290,7 @@ bool iso2709_read(MarcReader *reader, GError **error)
         size = measure(&window, at, reader->limits->document_bytes, error);
         if (size < 0)
             return false;
-        Parser parser = {.context = &reader->context, .marc8 = marc8};
+        Parser parser = {.context = &reader->context, .marc8 = marc8, .given_encoding = reader->input->encoding};
         if (LIMIT_ALLOWS(reader->limits, document_bytes, size, "The record's size", reader->context.place,
                          reader->context.problems))
             parse(&parser, window.bytes + (at - window.start), (size_t)size, at);

@@ -150,7 +150,7 @@ static bool read_line(Parser *parser, char *line, GError **error)
 
 bool mrk_read(MarcReader *reader, GError **error)
 {
-    g_autoptr(TextStream) stream = text_stream_open(reader->input, reader->problems, error);
+    g_autoptr(TextStream) stream = text_stream_open(reader->input, IGNORE_DECLARATION, reader->problems, error);
     if (!stream)
         return false;
     g_autoptr(GString) field = g_string_new(NULL);
@@ -172,5 +172,6 @@ bool mrk_read(MarcReader *reader, GError **error)
                           "A record's size", reader->context.place, reader->problems))
             return true;
     }
-    return got == 0 && read_line(&parser, line->str, error) && close_record(&parser, error);
+    return got == 0 &&
+           (text_stream_is_refused(stream) || (read_line(&parser, line->str, error) && close_record(&parser, error)));
 }

@@ -197,7 +197,7 @@ static gssize read_chunk(TextStream *stream, char *chunk, GError **error)
 
 bool table_read_csv(const Input *input, const TableReader *reader, Grid *grid, GError **error)
 {
-    g_autoptr(TextStream) stream = text_stream_open(input, reader->problems, error);
+    g_autoptr(TextStream) stream = text_stream_open(input, IGNORE_DECLARATION, reader->problems, error);
     g_autofree char *chunk = g_malloc(CHUNK_BYTES + 1);
     gssize length = stream ? read_chunk(stream, chunk, error) : -1;
     if (length < 0)
@@ -209,12 +209,14 @@ bool table_read_csv(const Input *input, const TableReader *reader, Grid *grid, G
         csv.separator = guess_separator(reader, chunk);
     start_parser(&csv);
     grid_start_sheet(grid, NULL, false);
-    while (length > 0 && csv.wanted) {
+    while (length > 0 && csv.wanted && !text_stream_is_refused(stream)) {
         take_text(&csv, chunk, (size_t)length);
         if (csv.wanted)
             length = read_chunk(stream, chunk, error);
     }
-    if (length == 0) {
+    if (text_stream_is_refused(stream)) {
+        grid_stop(grid);
+    } else if (length == 0) {
         take_text(&csv, "\n", 1);
         if (csv.wanted && csv.row.number < csv.line)
             report_quote(&csv, true);

@@ -1,27 +1,20 @@
-/* Finds out how a text file was saved. */
+/* What a text file says of its own encoding. Nothing is guessed from its letters. */
 #pragma once
 
 #include "intake/input.h"
 
-/* What the first bytes tell. */
 typedef struct {
-    const char *wide; /* iconv's name for a form of UTF-16 or UTF-32, or NULL */
-    size_t length;    /* of the byte-order mark, or 0 */
-} EncodingMark;
+    const char *name;   /* iconv's, or NULL if neither the file's first bytes nor its ticket tell */
+    size_t mark_length; /* of its byte-order mark, or 0 */
+} Encoding;
 
-EncodingMark encoding_mark(const char *head, size_t size);
+/* By the byte-order mark, else the ticket's option, else by the "<?" with which XML in UTF-16 begins. */
+Encoding encoding_of(const Input *input, const char *head, size_t size);
 
-/* How well a whole file does as UTF-8. */
-typedef struct {
-    gint64 sequences; /* well-formed characters beyond ASCII */
-    gint64 telling;   /* those of them that no text in Windows-1252 has by chance */
-    gint64 strays;    /* bytes that are no part of a character */
-} Utf8Survey;
+/* Whether iconv has an encoding of this name. */
+bool encoding_exists(const char *name);
 
-bool encoding_survey(const Input *input, Utf8Survey *survey, GError **error);
-
-/* The length of the UTF-8 character at `bytes`; 0 if there is none; -1 if `size` ends inside what may be one. */
-int utf8_length(const char *bytes, size_t size);
+bool encoding_is_utf8(const char *name);
 
 /* Where the XML declaration is in the start of a file, which may have blanks and comments before it; or NULL. */
 const char *encoding_find_declaration(const char *head, size_t *length);

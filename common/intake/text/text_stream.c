@@ -1,10 +1,8 @@
 #include "intake/text/text_stream.h"
 
 #include "base/controls.h"
-#include "intake/text/code_page.h"
 #include "intake/text/encoding.h"
 
-#include <errno.h>
 #include <string.h>
 
 enum {
@@ -13,32 +11,27 @@ enum {
     LONGEST_CHARACTER = 8,
 };
 
-#define NO_CONVERTER ((GIConv)-1) // NOLINT(performance-no-int-to-ptr)
-
-typedef enum {
-    DECODE_UTF8, /* and what is not, byte by byte as Windows-1252 */
-    DECODE_BY_CODE_PAGE,
-    DECODE_BY_ICONV,
-} Decoding;
+#define NAME_THE_ENCODING                                                                                        \
+    "Save the file as UTF-8, or name its encoding with the option `encoding`. A CSV file from Excel in Western " \
+    "Europe or the Americas is usually in windows-1252."
 
 struct TextStream {
     const Input *input;
     Problems *problems;
-    Decoding decoding;
-    CodePage code_page;
-    GIConv converter;
-    char *encoding; /* the converter's */
+    char *encoding;
+    GIConv converter; /* NULL for UTF-8 */
     gint64 position;
     long line;
+    long first_line_beyond_ascii;
+    bool is_refused;
     bool after_carriage_return;
-    bool quiet_about_code_page;
     bool told_of_controls;
     bool told_of_c1;
     bool after_escape;
     char held[LONGEST_COLOUR_CODE + 2]; /* what has come since, while it may be a colour code */
     size_t ready;
     size_t served;
-    char text[3 * CHUNK_SIZE + LONGEST_CHARACTER + LONGEST_COLOUR_CODE];
+    char text[CHUNK_SIZE + LONGEST_CHARACTER + LONGEST_COLOUR_CODE];
 };
 
 static Place here(const TextStream *stream)
@@ -46,104 +39,84 @@ static Place here(const TextStream *stream)
     return (Place){.file = stream->input->name, .line = stream->line};
 }
 
-static bool use_converter(TextStream *stream, const char *encoding)
+static TextStream *stream_new(const Input *input, Encoding encoding, Problems *problems)
 {
-    stream->converter = g_iconv_open("UTF-8", encoding);
-    if (stream->converter == NO_CONVERTER)
-        return false;
-    stream->decoding = DECODE_BY_ICONV;
-    stream->encoding = g_strdup(encoding);
+    TextStream *stream = g_new(TextStream, 1);
+    memset(stream, 0, offsetof(TextStream, text));
+    stream->input = input;
+    stream->problems = problems;
+    stream->encoding = g_strdup(encoding.name ? encoding.name : "UTF-8");
+    stream->position = (gint64)encoding.mark_length;
+    stream->line = 1;
+    if (encoding_is_utf8(stream->encoding))
+        return stream;
+    stream->is_refused = !encoding_exists(encoding.name);
+    if (!stream->is_refused) {
+        stream->converter = g_iconv_open("UTF-8", encoding.name);
+        return stream;
+    }
+    problems_error(problems, PROBLEM_MALFORMED_FILE, here(stream),
+                   "The file declares the encoding %s, which is not known", encoding.name);
+    problems_hint(problems, NAME_THE_ENCODING);
+    return stream;
+}
+
+static bool refill(TextStream *stream, GError **error);
+
+/* Bytes that are valid UTF-8 throughout would decode in most other encodings too, as the wrong letters. */
+static bool check_is_not_utf8(TextStream *stream, GError **error)
+{
+    g_autoptr(Problems) unheeded = problems_new();
+    g_autoptr(TextStream) as_utf8 = stream_new(stream->input, (Encoding){0}, unheeded);
+    while (!as_utf8->is_refused && as_utf8->position < stream->input->size)
+        if (!refill(as_utf8, error))
+            return false;
+    Place place = {.file = stream->input->name, .line = as_utf8->first_line_beyond_ascii};
+    if (as_utf8->is_refused || place.line == 0)
+        return true;
+    if (stream->input->encoding) {
+        problems_warning(stream->problems, PROBLEM_ENCODING_REPAIRED, place,
+                         "The file was read as %s, as the ticket says, but it is valid UTF-8 too", stream->encoding);
+        problems_hint(stream->problems, "Check the accents. If they are wrong, load this file without `encoding`.");
+        return true;
+    }
+    stream->is_refused = true;
+    problems_error(stream->problems, PROBLEM_MALFORMED_FILE, place,
+                   "The file declares the encoding %s, but its bytes are valid UTF-8", stream->encoding);
+    problems_hint(stream->problems, "Correct the declaration, or set the option `encoding` to utf-8.");
     return true;
 }
 
-/* Files that are declared as Latin-1 are written by Windows, with its quotation marks and dashes. */
-static bool means_windows_1252(const char *declared)
-{
-    static const char *const names[] = {"ISO-8859-1", "ISO8859-1",    "ISO_8859-1", "LATIN1",
-                                        "LATIN-1",    "WINDOWS-1252", "CP1252",     NULL};
-    return declared && g_strv_contains(names, declared);
-}
-
-static bool is_other_legacy_encoding(const char *declared)
-{
-    return declared && !means_windows_1252(declared) && !g_str_has_prefix(declared, "UTF") &&
-           !g_str_has_prefix(declared, "UCS") && !g_str_has_prefix(declared, "UNICODE") && !strstr(declared, "ASCII");
-}
-
-static void choose_decoding(TextStream *stream, const Utf8Survey *survey, const char *declared, bool trusted)
-{
-    bool marked_as_utf8 = stream->position > 0;
-    if (survey->strays == 0) {
-        if (trusted && declared && g_str_has_prefix(declared, "ISO-2022") && survey->sequences == 0)
-            use_converter(stream, declared);
-        else if (trusted && declared && survey->sequences > 0 && !g_str_equal(declared, "UTF-8") &&
-                 !g_str_equal(declared, "UTF8"))
-            problems_warning(stream->problems, PROBLEM_ENCODING_REPAIRED, here(stream),
-                             "The file declares the encoding %s but is in UTF-8, and was read as UTF-8", declared);
-        return;
-    }
-    /* Two-byte encodings are well-formed UTF-8 by chance about as often as not. */
-    if (trusted && !marked_as_utf8 && is_other_legacy_encoding(declared) && survey->sequences < 4 * survey->strays) {
-        if (use_converter(stream, declared))
-            return;
-        problems_error(stream->problems, PROBLEM_MALFORMED_FILE, here(stream),
-                       "The file declares the encoding %s, which is not known", declared);
-        problems_hint(stream->problems, "Save the file as UTF-8.");
-    }
-    if (marked_as_utf8 || survey->telling > 0 || survey->sequences > survey->strays)
-        return;
-    stream->decoding = DECODE_BY_CODE_PAGE;
-    stream->quiet_about_code_page = means_windows_1252(declared);
-}
-
-static TextStream *open_stream(const Input *input, bool is_xml, bool trusted, Problems *problems, GError **error)
+TextStream *text_stream_open(const Input *input, DeclarationRule rule, Problems *problems, GError **error)
 {
     char head[HEAD_SIZE + 1];
     gssize size = input_read(input, 0, head, HEAD_SIZE, error);
     if (size < 0)
         return NULL;
     head[size] = '\0';
-    EncodingMark mark = encoding_mark(head, (size_t)size);
-
-    g_autoptr(TextStream) stream = g_new(TextStream, 1);
-    memset(stream, 0, offsetof(TextStream, text));
-    stream->input = input;
-    stream->problems = problems;
-    stream->position = (gint64)mark.length;
-    stream->line = 1;
-    if (mark.wide && use_converter(stream, mark.wide))
-        return g_steal_pointer(&stream);
-
-    Utf8Survey survey;
-    if (!encoding_survey(input, &survey, error))
-        return NULL;
-    g_autofree char *declared = is_xml ? encoding_declared(head + mark.length) : NULL;
-    choose_decoding(stream, &survey, declared, trusted);
-    if (survey.strays > 0)
-        stream->code_page = code_page_windows_1252();
-    if (!is_xml && stream->decoding == DECODE_BY_CODE_PAGE && !code_page_guess(input, &stream->code_page, error))
-        return NULL;
-    return g_steal_pointer(&stream);
-}
-
-TextStream *text_stream_open(const Input *input, Problems *problems, GError **error)
-{
-    return open_stream(input, false, false, problems, error);
-}
-
-TextStream *text_stream_open_xml(const Input *input, bool trusted, Problems *problems, GError **error)
-{
-    return open_stream(input, true, trusted, problems, error);
+    Encoding encoding = encoding_of(input, head, (size_t)size);
+    g_autofree char *declared = !encoding.name && rule == HEED_DECLARATION ? encoding_declared(head) : NULL;
+    /* A declaration that could be read byte by byte is not in UTF-16, though .NET writes that. */
+    if (declared && !g_str_has_prefix(declared, "UTF-16"))
+        encoding.name = declared;
+    g_autoptr(TextStream) stream = stream_new(input, encoding, problems);
+    bool may_be_utf8 = stream->converter && encoding.mark_length == 0 && (declared || input->encoding);
+    return !may_be_utf8 || check_is_not_utf8(stream, error) ? g_steal_pointer(&stream) : NULL;
 }
 
 void text_stream_free(TextStream *stream)
 {
     if (!stream)
         return;
-    if (stream->decoding == DECODE_BY_ICONV)
+    if (stream->converter)
         g_iconv_close(stream->converter);
     g_free(stream->encoding);
     g_free(stream);
+}
+
+bool text_stream_is_refused(const TextStream *stream)
+{
+    return stream->is_refused;
 }
 
 static void drop_control(TextStream *stream, gunichar character)
@@ -204,30 +177,6 @@ static void put_character(TextStream *stream, const char *bytes, size_t length)
     stream->ready += length;
 }
 
-/* The character lets a reader see at once whether the guess was right. */
-static void tell_of_code_page(TextStream *stream, const char *first)
-{
-    problems_warning(stream->problems, PROBLEM_ENCODING_REPAIRED, here(stream),
-                     stream->decoding == DECODE_BY_CODE_PAGE
-                         ? "The file is not in UTF-8, and was read as %s; the first character outside ASCII is \"%s\""
-                         : "The file is in UTF-8 but for some bytes, which were read as %s; the first is \"%s\"",
-                     stream->code_page.name, first);
-    stream->quiet_about_code_page = true;
-}
-
-static void put_by_code_page(TextStream *stream, guchar byte)
-{
-    gunichar character = stream->code_page.upper_half[byte - 0x80];
-    char bytes[LONGEST_CHARACTER] = {0};
-    size_t length = (size_t)g_unichar_to_utf8(character ? character : 0xFFFD, bytes);
-    if (!stream->quiet_about_code_page)
-        tell_of_code_page(stream, bytes);
-    if (character)
-        put_character(stream, bytes, length);
-    else
-        drop_control(stream, byte);
-}
-
 static void release_held(TextStream *stream, size_t length)
 {
     put_character(stream, stream->held, length);
@@ -246,8 +195,8 @@ static bool hold_colour_code(TextStream *stream, char byte)
     return code != 0;
 }
 
-/* Returns how many bytes were used: all but a character that goes on in the next chunk. */
-static size_t put_bytes(TextStream *stream, const char *bytes, size_t size, bool is_last)
+/* Returns how many bytes were used: all up to the first that is no whole character of UTF-8. */
+static size_t put_utf8(TextStream *stream, const char *bytes, size_t size)
 {
     size_t at = 0;
     while (at < size) {
@@ -264,37 +213,35 @@ static size_t put_bytes(TextStream *stream, const char *bytes, size_t size, bool
         } else if ((guchar)bytes[at] < ' ') {
             put_control(stream, bytes[at++]);
         } else {
-            int length = stream->decoding == DECODE_BY_CODE_PAGE ? 0 : utf8_length(bytes + at, size - at);
-            if (length < 0 && !is_last)
+            size_t length = (size_t)g_utf8_skip[(guchar)bytes[at]];
+            if (length > size - at || !g_utf8_validate_len(bytes + at, length, NULL))
                 break;
-            if (length > 0)
-                put_character(stream, bytes + at, (size_t)length);
-            else
-                put_by_code_page(stream, (guchar)bytes[at]);
-            at += (size_t)MAX(length, 1);
+            if (stream->first_line_beyond_ascii == 0)
+                stream->first_line_beyond_ascii = stream->line;
+            put_character(stream, bytes + at, length);
+            at += length;
         }
     }
     return at;
 }
 
-/* The same through iconv. Damage uses up the file. */
-static size_t put_converted(TextStream *stream, char *bytes, size_t size, bool is_last)
+/* The same through iconv, which also stops when it has made a chunk. */
+static size_t put_converted(TextStream *stream, char *bytes, size_t size)
 {
     char converted[CHUNK_SIZE];
     char *out = converted;
-    gsize room = sizeof converted;
+    gsize room = sizeof converted - LONGEST_CHARACTER;
     gsize left = size;
-    int cause = g_iconv(stream->converter, &bytes, &left, &out, &room) == (gsize)-1 ? errno : 0;
-    put_bytes(stream, converted, (size_t)(out - converted), true);
-    if (cause == 0 || cause == E2BIG || (cause == EINVAL && !is_last))
-        return size - left;
-
-    problems_error(stream->problems, PROBLEM_MALFORMED_FILE, here(stream),
-                   "The file has bytes that are no character in its encoding, %s", stream->encoding);
-    problems_hint(stream->problems, "Check that the file is whole, and save it as UTF-8.");
-    return (size_t)(stream->input->size - stream->position);
+    g_iconv(stream->converter, &bytes, &left, &out, &room);
+    /* Some converters hold a letter back, in case an accent follows. */
+    room += LONGEST_CHARACTER;
+    if (stream->position + (gint64)(size - left) == stream->input->size)
+        g_iconv(stream->converter, NULL, NULL, &out, &room);
+    put_utf8(stream, converted, (size_t)(out - converted));
+    return size - left;
 }
 
+/* A chunk may end inside a character. One that begins with no character is where the file does not decode. */
 static bool refill(TextStream *stream, GError **error)
 {
     stream->ready = stream->served = 0;
@@ -302,10 +249,16 @@ static bool refill(TextStream *stream, GError **error)
     gssize size = input_read(stream->input, stream->position, bytes, sizeof bytes, error);
     if (size < 0)
         return false;
-    bool is_last = stream->position + size == stream->input->size;
-    stream->position +=
-        (gint64)(stream->decoding == DECODE_BY_ICONV ? put_converted(stream, bytes, (size_t)size, is_last)
-                                                     : put_bytes(stream, bytes, (size_t)size, is_last));
+    size_t used =
+        (stream->converter ? put_converted(stream, bytes, (size_t)size) : put_utf8(stream, bytes, (size_t)size));
+    stream->position += (gint64)used;
+    stream->is_refused = used == 0;
+    if (stream->is_refused) {
+        problems_error(stream->problems, PROBLEM_MALFORMED_FILE, here(stream),
+                       "The file is not valid %s: it has the byte 0x%02X where no character can have it",
+                       stream->encoding, (guchar)bytes[0]);
+        problems_hint(stream->problems, NAME_THE_ENCODING);
+    }
     if (stream->after_escape && stream->position == stream->input->size)
         release_held(stream, strlen(stream->held));
     return true;
@@ -313,7 +266,7 @@ static bool refill(TextStream *stream, GError **error)
 
 gssize text_stream_read(TextStream *stream, char *buffer, size_t size, GError **error)
 {
-    while (stream->served == stream->ready && stream->position < stream->input->size)
+    while (stream->served == stream->ready && !stream->is_refused && stream->position < stream->input->size)
         if (!refill(stream, error))
             return -1;
     size_t count = MIN(size, stream->ready - stream->served);

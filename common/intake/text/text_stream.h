@@ -1,4 +1,4 @@
-/* A text file as UTF-8, however it was saved: with a byte-order mark, in UTF-16, Windows-1252 or Mac Roman. */
+/* A text file as UTF-8, with plain line ends and no control characters. See encoding.h for how it is decoded. */
 #pragma once
 
 #include "base/problems.h"
@@ -6,12 +6,13 @@
 
 typedef struct TextStream TextStream;
 
-/* What had to be guessed or dropped is a warning, and what cannot be read is an error, with the line. */
-TextStream *text_stream_open(const Input *input, Problems *problems, GError **error);
+typedef enum {
+    IGNORE_DECLARATION, /* for a file that is no XML, or whose declaration is known to be untrue */
+    HEED_DECLARATION,
+} DeclarationRule;
 
-/* The same for XML. Valid UTF-8 is always read as UTF-8; if the declaration is `trusted`, that is a warning where it
- * says otherwise, and other files are read as it says. */
-TextStream *text_stream_open_xml(const Input *input, bool trusted, Problems *problems, GError **error);
+/* What is dropped is a warning, and what cannot be decoded is an error, each with its line. */
+TextStream *text_stream_open(const Input *input, DeclarationRule rule, Problems *problems, GError **error);
 
 void text_stream_free(TextStream *stream);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TextStream, text_stream_free)
@@ -19,3 +20,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(TextStream, text_stream_free)
 /* Valid UTF-8 with no NUL, in which every line ends with LF. A read may end inside a character.
  * Returns how many bytes, 0 at the end, or -1. */
 gssize text_stream_read(TextStream *stream, char *buffer, size_t size, GError **error);
+
+/* Whether the text ends early, with an error that says why. */
+bool text_stream_is_refused(const TextStream *stream);

@@ -2,7 +2,6 @@
 
 #include "intake/sniff.h"
 #include "intake/text/encoding.h"
-#include "intake/text/text_stream.h"
 #include "intake/xml/entities.h"
 #include "intake/xml/fault.h"
 
@@ -112,9 +111,8 @@ static int on_read(void *data, char *buffer, int size)
         reading->stopped = true;
         return 0;
     }
-    size_t errors = problems_count(reading->problems, SEVERITY_ERROR);
     gssize count = read_more(reading, buffer, (size_t)size);
-    if (count < 0 || problems_count(reading->problems, SEVERITY_ERROR) > errors) {
+    if (count < 0 || (reading->stream && text_stream_is_refused(reading->stream))) {
         reading->stopped = true;
         return 0;
     }
@@ -306,15 +304,13 @@ static bool parse(Reading *reading, xmlDoc **document, GError **error)
     return false;
 }
 
-static bool parse_file(Reading *reading, XmlEncodingRule rule, xmlDoc **document, GError **error)
+static bool parse_file(Reading *reading, DeclarationRule rule, xmlDoc **document, GError **error)
 {
     *document = NULL;
     if (!check_kind(reading->input, reading->problems))
         return true;
-    size_t errors = problems_count(reading->problems, SEVERITY_ERROR);
-    g_autoptr(TextStream) stream =
-        text_stream_open_xml(reading->input, rule == XML_HONOUR_DECLARATION, reading->problems, error);
-    if (!stream || problems_count(reading->problems, SEVERITY_ERROR) > errors)
+    g_autoptr(TextStream) stream = text_stream_open(reading->input, rule, reading->problems, error);
+    if (!stream || text_stream_is_refused(stream))
         return stream != NULL;
 
     reading->stream = stream;
@@ -328,7 +324,7 @@ xmlDoc *xml_read_text(const char *text, Place place, const Limits *limits, Probl
     return document;
 }
 
-bool xml_read(const Input *input, XmlEncodingRule rule, const Limits *limits, Problems *problems, xmlDoc **document,
+bool xml_read(const Input *input, DeclarationRule rule, const Limits *limits, Problems *problems, xmlDoc **document,
               GError **error)
 {
     *document = NULL;
@@ -351,5 +347,5 @@ bool xml_read_each(const Input *input, const char *const *names, XmlEntities ent
                        .data = data,
                        .entities = entities};
     g_autoptr(xmlDoc) emptied = NULL;
-    return parse_file(&reading, XML_HONOUR_DECLARATION, &emptied, error);
+    return parse_file(&reading, HEED_DECLARATION, &emptied, error);
 }

@@ -1,18 +1,13 @@
-/* XML, read safely: no entity is expanded and no DTD is read. Encodings are repaired as for any text file. */
+/* XML, read safely: no entity is expanded and no DTD is read. It is decoded and cleaned as any text file is. */
 #pragma once
 
 #include "base/arena.h"
 #include "base/limits.h"
-#include "intake/input.h"
+#include "intake/text/text_stream.h"
 
 #include <libxml/tree.h>
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(xmlDoc, xmlFreeDoc)
-
-typedef enum {
-    XML_HONOUR_DECLARATION,  /* valid UTF-8 is UTF-8; else the declared encoding, else Windows-1252 */
-    XML_DISTRUST_DECLARATION /* valid UTF-8 is UTF-8, without a warning; anything else is Windows-1252 */
-} XmlEncodingRule;
 
 typedef enum {
     XML_OWN_ENTITIES,  /* XML's five */
@@ -20,7 +15,7 @@ typedef enum {
 } XmlEntities;
 
 /* Reads a whole file. If it is no well-formed XML within the limits, a problem says why and *document is NULL. */
-bool xml_read(const Input *input, XmlEncodingRule rule, const Limits *limits, Problems *problems, xmlDoc **document,
+bool xml_read(const Input *input, DeclarationRule rule, const Limits *limits, Problems *problems, xmlDoc **document,
               GError **error);
 
 /* The same for UTF-8 that stands inside another file, where all its problems are at `place`. NULL after a problem. */

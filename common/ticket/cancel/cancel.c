@@ -126,7 +126,6 @@ static bool answer_as_cancelled(const Pipeline *pipeline, const Ticket *cancel, 
     Report report = {
         .ticket = ticket,
         .message = &message,
-        .version = (int)pipeline->settings->event_version,
         .status = STATUS_REJECTED,
         .attempt = attempt,
         .started_at = started_at,

@@ -11,6 +11,6 @@ WITH dropped AS (
     RETURNING id, run_id
 )
 SELECT leased.id, run.event_id, run.ticket_id, run.status,
-       to_char(run.finished_at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"'), run.event, run.event_version
+       to_char(run.finished_at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"'), run.event
 FROM leased, LATERAL (SELECT * FROM ticket_run WHERE id = leased.run_id LIMIT 1) run
 ORDER BY leased.id

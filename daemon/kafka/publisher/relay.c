@@ -40,17 +40,6 @@ static char *array_literal(const GArray *ids)
     return g_string_free(g_string_append_c(text, '}'), false);
 }
 
-/* NULL unless the event was made under a later kafka.event_version than today's. */
-static char *in_older_version(Relay *relay, const char *text, gint64 version)
-{
-    g_autoptr(Settings) settings = daemon_state_settings(relay->state);
-    if (version <= settings->pipeline.event_version)
-        return NULL;
-    g_autoptr(json_t) event = json_loads(text, JSON_ALLOW_NUL, NULL);
-    event_keep_to_version(event, settings->pipeline.event_version);
-    return json_to_line(event);
-}
-
 /* Drops what was acknowledged and sends what is due, in one round trip. */
 static bool visit_outbox(Relay *relay, GError **error)
 {
@@ -70,14 +59,13 @@ static bool visit_outbox(Relay *relay, GError **error)
 
     for (int row = 0; row < rows_count(rows); row++) {
         crash_point("leased");
-        g_autofree char *older = in_older_version(relay, rows_text(rows, row, 5), rows_number(rows, row, 6));
         OutgoingEvent event = {
             .outbox_id = rows_number(rows, row, 0),
             .event_id = rows_text(rows, row, 1),
             .ticket_id = rows_text(rows, row, 2),
             .status = rows_text(rows, row, 3),
             .time = rows_text(rows, row, 4),
-            .json = older ? older : rows_text(rows, row, 5),
+            .json = rows_text(rows, row, 5),
         };
         publisher_send(relay->publisher, &event);
     }

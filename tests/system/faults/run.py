@@ -82,7 +82,6 @@ def new_cluster(services, folder, inbox=None, stock=0):
     # The same in every run, so that accounts and hashed identifiers can be compared.
     cluster.sql("UPDATE installation SET account_salt = 'faults'")
     cluster.configure(fetch={"roots": [inbox or cluster.inbox]})
-    cluster.open_up()
     cluster.built_in = checker.keys_of(cluster.snapshot())
     set_up(cluster, "vocabulary", cluster.write("vocabulary.csv", books.VOCABULARY))
     if stock:

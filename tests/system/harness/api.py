@@ -76,7 +76,7 @@ class Api:
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         usual = {"listen": f"127.0.0.1:{self.port}", "tokens": {"Tests": TOKEN}, "public_url": self.url}
-        cluster.configure(kafka={"event_version": 2}, api=usual | settings)
+        cluster.configure(api=usual | settings)
 
     def start(self):
         self.daemon = self.cluster.start_daemon()

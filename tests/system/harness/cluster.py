@@ -17,11 +17,12 @@ LARGEST_EVENT = 256 * 1024
 
 
 class Cluster(Site):
-    def __init__(self, services, folder, partitions=4, migrated=True):
-        super().__init__(services, folder, migrated)
+    def __init__(self, services, folder, partitions=4, migrated=True, shipped=True):
+        super().__init__(services, folder, migrated, shipped)
         self.partitions = partitions
         self.group = self.database.replace("_", "-")
-        self.topics = {role: f"{self.group}.{role}" for role in ("tickets", "results", "errors")}
+        roles = self.settings["kafka"].get("topics", ["tickets", "results", "errors"])
+        self.topics = {role: f"{self.group}.{role}" for role in roles}
         self.daemons = []
         self.cleanup = ExitStack()  # closed after the daemons
         self.messages = []
@@ -44,12 +45,14 @@ class Cluster(Site):
         with closing(KafkaConsumer(bootstrap_servers=self.services.brokers)) as consumer:
             consumer.end_offsets([partition for role in roles for partition in self._partitions(role)])
 
-    def open_up(self, create=("progress", "changes")):
-        """Turns on the progress and changes topics, and version 2 events."""
-        self.topics |= {role: f"{self.group}.{role}" for role in ("progress", "changes")}
-        self.configure(kafka={"topics": dict(self.topics), "event_version": 2})
-        if create:
-            self.create_topics(*create)
+    def name_missing_topic(self, role):
+        """Puts a topic in the settings that does not exist until create_topics makes it."""
+        self.topics[role] += ".later"
+        self.configure(kafka={"topics": {role: self.topics[role]}})
+
+    def turn_off(self, *roles):
+        """Leaves the progress or the changes topic out of the settings."""
+        self.configure(kafka={"topics": dict.fromkeys(roles)})
 
     def delete_topic(self, role):
         with self.admin() as admin:
@@ -231,6 +234,6 @@ class Cluster(Site):
         for batch in self.consumer.poll(timeout_ms=20, max_records=10000).values():
             for message in batch:
                 assert len(message.value) <= LARGEST_EVENT
-                self._events.append(validate_event(json.loads(message.value), self.event_version))
+                self._events.append(validate_event(json.loads(message.value)))
                 self.messages.append(message)
         return self._events

@@ -13,15 +13,14 @@ def _validator(name):
     return Draft202012Validator(schema)
 
 
-EVENT = _validator("event.schema.json")
-EVENT_V2 = _validator("event.v2.schema.json")
+EVENT = _validator("event.v2.schema.json")
 PROGRESS = _validator("progress.schema.json")
 CHANGE = _validator("change.schema.json")
 TICKET = _validator("ticket.schema.json")
 
 
-def validate_event(event, version=1):
-    (EVENT if version == 1 else EVENT_V2).validate(event)
+def validate_event(event):
+    EVENT.validate(event)
     return event
 
 

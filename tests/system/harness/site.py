@@ -13,6 +13,7 @@ from .schemas import check_verdicts_agree, validate_event
 BOOKKEEPING = {"ticket_run", "ticket_detail", "delivery", "running", "outbox", "history", "installation", "migration"}
 BOOKKEEPING |= {"flight", "change_outbox", "change_turn", "change_queue", "doubtful_record", "claim", "ticket_session"}
 EXIT_STATUS = {"completed": 0, "previewed": 0, "needs_confirmation": 1, "rejected": 1, "failed": 3}
+SHIPPED = yaml.safe_load((program.ROOT / "config/accession.yaml").read_text())
 
 
 def merged(base, changes):
@@ -50,15 +51,16 @@ def ticket_arguments(id=None, user=None, dry_run=False, **options):
     return arguments
 
 
-def event_of(result, version=1):
+def event_of(result):
     assert result.stdout, f"exit status {result.returncode} and no event:\n{result.stderr}"
-    event = validate_event(json.loads(result.stdout), version)
+    event = validate_event(json.loads(result.stdout))
     assert result.returncode == EXIT_STATUS[event["status"]], result.stderr
     return event
 
 
 class Site:
-    def __init__(self, services, folder, migrated=True):
+    def __init__(self, services, folder, migrated=True, shipped=True):
+        """Its settings start from the shipped file. Without `shipped` they start from nothing, which suits any release."""
         self.services = services
         self.folder = Path(folder)
         self.inbox = self.folder / "inbox"
@@ -68,7 +70,7 @@ class Site:
         self.store.mkdir()
         self.database = services.create_database(migrated)
         self.database_url = services.database_url(self.database)
-        self.settings = {}
+        self.settings = SHIPPED if shipped else {}
         self.binary = program.BINARY
         self.configure(
             database={"url": self.database_url},
@@ -82,10 +84,6 @@ class Site:
         """Merges settings into the file. None removes a key."""
         self.settings = merged(self.settings, settings)
         write_settings(self.config, self.settings)
-
-    @property
-    def event_version(self):
-        return self.settings.get("kafka", {}).get("event_version", 1)
 
     def write(self, name, content):
         """Puts text or bytes into the inbox, and returns the path."""
@@ -104,12 +102,12 @@ class Site:
         return json.loads(result.stdout)
 
     def load(self, type, /, *paths, **options):
-        return event_of(self.run("load", type, *paths, "--json", *ticket_arguments(**options)), self.event_version)
+        return event_of(self.run("load", type, *paths, "--json", *ticket_arguments(**options)))
 
     def load_ticket(self, ticket):
         path = self.folder / "ticket.json"
         path.write_text(json.dumps(ticket))
-        event = event_of(self.run("load", "--ticket", path, "--json"), self.event_version)
+        event = event_of(self.run("load", "--ticket", path, "--json"))
         check_verdicts_agree(ticket, event)
         return event
 

@@ -167,7 +167,7 @@ static bool read_file(const Survey *survey, const GPtrArray *files, guint index,
     }
     const Input *input = files->pdata[index];
     g_autoptr(xmlDoc) xml = NULL;
-    if (!xml_read(input, XML_DISTRUST_DECLARATION, survey->job->limits, survey->problems, &xml, error))
+    if (!xml_read(input, IGNORE_DECLARATION, survey->job->limits, survey->problems, &xml, error))
         return false;
     if (xml)
         read_documents(survey, input, xml);
@@ -232,7 +232,7 @@ const Description *document_set_description(const DocumentSet *set, const Job *j
         return document->description;
     g_autoptr(Problems) reported_already = problems_new();
     g_autoptr(xmlDoc) xml = NULL;
-    if (!xml_read(document->input, XML_DISTRUST_DECLARATION, job->limits, reported_already, &xml, error))
+    if (!xml_read(document->input, IGNORE_DECLARATION, job->limits, reported_already, &xml, error))
         return NULL;
     if (!xml) {
         error_set(error, ERROR_DISK, "%s changed in the spool.", document->input->name);

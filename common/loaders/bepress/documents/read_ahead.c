@@ -34,7 +34,7 @@ static Document *read_file(const DocumentReader *reader, const Input *input)
     g_autoptr(xmlDoc) xml = NULL;
     g_autoptr(GError) fault = NULL;
     if (input->size > LARGEST_FILE ||
-        !xml_read(input, XML_DISTRUST_DECLARATION, reader->rules->limits, reader->problems, &xml, &fault) || !xml)
+        !xml_read(input, IGNORE_DECLARATION, reader->rules->limits, reader->problems, &xml, &fault) || !xml)
         return NULL;
     List elements = document_elements(reader, input, xml);
     Document *document = elements.count == 1 ? document_read(reader, input, list_first(&elements)) : NULL;

@@ -11,10 +11,7 @@
 
 static json_t *read_tickets(Call *call, const void *filter, Page *page, GError **error)
 {
-    json_t *tickets = query_tickets(call->query, filter, page, error);
-    for (size_t i = 0; i < json_array_size(tickets); i++)
-        event_keep_to_version(json_array_get(tickets, i), call->settings->pipeline.event_version);
-    return tickets;
+    return query_tickets(call->query, filter, page, error);
 }
 
 Reply answer_tickets(Call *call, GError **error)
@@ -60,8 +57,6 @@ Reply answer_ticket(Call *call, GError **error)
     if (!flight)
         return NO_REPLY;
     bool is_finished = json_is_null(flight);
-    if (is_finished)
-        event_keep_to_version(run.event, call->settings->pipeline.event_version);
     return reply_json(json_pack("{ss ss sO sO? sb sO?}", "ticket_id", call_id(call), "state",
                                 is_finished ? "finished" : json_get_text(flight, "state"), "progress", flight, "event",
                                 is_finished ? run.event : NULL, "reverted", run.reverted, "ticket",

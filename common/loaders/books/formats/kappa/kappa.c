@@ -302,7 +302,7 @@ static const BookType *read_type(const Input *input, const xmlNode *root, Proble
 static bool read_file(BookReader *file, GError **error)
 {
     g_autoptr(xmlDoc) document = NULL;
-    if (!xml_read(file->input, XML_HONOUR_DECLARATION, file->limits, file->problems, &document, error))
+    if (!xml_read(file->input, HEED_DECLARATION, file->limits, file->problems, &document, error))
         return false;
     const xmlNode *root = document ? xmlDocGetRootElement(document) : NULL;
     const BookType *type = root ? read_type(file->input, root, file->problems) : NULL;
