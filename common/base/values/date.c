@@ -243,6 +243,11 @@ const char *timestamp_parse(Arena *arena, const char *text, const char **fault)
     if (!moment)
         return arena_printf(arena, "%s%s", date, &"YYYY-01-01T00:00:00.000Z"[strlen(date)]);
     g_autoptr(GDateTime) utc = g_date_time_to_utc(moment);
-    g_autofree char *seconds = g_date_time_format(utc, "%Y-%m-%dT%H:%M:%S");
-    return arena_printf(arena, "%s.%03dZ", seconds, g_date_time_get_microsecond(utc) / 1000);
+    if (!utc) {
+        *fault = "is not a time of the years 1 to 9999";
+        return NULL;
+    }
+    g_autofree char *rest = g_date_time_format(utc, "%m-%dT%H:%M:%S");
+    return arena_printf(arena, "%04d-%s.%03dZ", g_date_time_get_year(utc), rest,
+                        g_date_time_get_microsecond(utc) / 1000);
 }

@@ -4,8 +4,7 @@
 #include <time.h>
 
 enum {
-    LONGEST_AGE = 9,     /* digits */
-    UNIX_EPOCH = 719163, /* as GLib counts days */
+    LONGEST_AGE = 9, /* digits */
 };
 
 #define END_OF_9999 G_GINT64_CONSTANT(253402300799999)
@@ -31,26 +30,12 @@ Moment moment_at(gint64 milliseconds)
     return moment;
 }
 
-/* Reads a number, and passes over the mark after it. */
-static gint64 take_digits(const char **text)
-{
-    gint64 number = 0;
-    for (; g_ascii_isdigit(**text); ++*text)
-        number = number * 10 + (**text - '0');
-    *text += **text != '\0';
-    return number;
-}
-
 gint64 moment_milliseconds(const char *text)
 {
-    GDateYear year = (GDateYear)take_digits(&text);
-    GDateMonth month = (GDateMonth)take_digits(&text);
-    GDate date = {0};
-    g_date_set_dmy(&date, (GDateDay)take_digits(&text), month, year);
-    gint64 hours = ((gint64)g_date_get_julian(&date) - UNIX_EPOCH) * 24 + take_digits(&text);
-    gint64 minutes = hours * 60 + take_digits(&text);
-    gint64 seconds = minutes * 60 + take_digits(&text);
-    return seconds * 1000 + take_digits(&text);
+    g_autoptr(GDateTime) time = g_date_time_new_from_iso8601(text, NULL);
+    g_assert(time);
+    /* GLib reads a fraction as a double, and may come out a microsecond short. */
+    return g_date_time_to_unix(time) * 1000 + (g_date_time_get_microsecond(time) + 1) / 1000;
 }
 
 Moment moment_from_database(const char *text)

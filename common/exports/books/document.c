@@ -1,7 +1,7 @@
 #include "exports/books/document.h"
 
 #include "catalogue/terms/terms.h"
-#include "exports/support/xml_out.h"
+#include "formats/xml/xml_out.h"
 
 static void write_terms(XmlOut *out, const char *name, const List *terms)
 {

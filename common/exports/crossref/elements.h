@@ -3,7 +3,7 @@
 #pragma once
 
 #include "exports/support/outgoing.h"
-#include "exports/support/xml_out.h"
+#include "formats/xml/xml_out.h"
 
 /* A version while it is written. */
 typedef struct {

@@ -1,6 +1,6 @@
 #include "exports/marc/fields.h"
 
-#include "exports/support/xml_out.h"
+#include "formats/xml/xml_out.h"
 
 #include <string.h>
 

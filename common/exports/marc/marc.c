@@ -1,7 +1,7 @@
 #include "exports/marc/marc.h"
 
 #include "exports/marc/description.h"
-#include "exports/support/xml_out.h"
+#include "formats/xml/xml_out.h"
 
 #include <string.h>
 #include <yaz/marcdisp.h>

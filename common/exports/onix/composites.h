@@ -2,7 +2,7 @@
 #pragma once
 
 #include "exports/support/outgoing.h"
-#include "exports/support/xml_out.h"
+#include "formats/xml/xml_out.h"
 
 #define PROPRIETARY_SCHEME "Accession"
 

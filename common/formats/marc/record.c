@@ -2,7 +2,7 @@
 
 #include "formats/marc/dollar_signs.h"
 #include "formats/marc/text/references.h"
-#include "intake/xml/escape.h"
+#include "intake/xml/clean_text.h"
 
 #include <string.h>
 

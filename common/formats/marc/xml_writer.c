@@ -1,6 +1,6 @@
 #include "formats/marc/xml_writer.h"
 
-#include "intake/xml/escape.h"
+#include "formats/xml/xml_out.h"
 
 #include <string.h>
 
@@ -9,7 +9,7 @@ enum {
 };
 
 /* What describes the ISO 2709 layout means nothing in XML, so it is put right rather than held against the record. */
-static void write_leader(const MarcContext *context, GString *xml, const char *given)
+static void write_leader(const MarcContext *context, XmlOut *out, const char *given)
 {
     static const char layout[] = "00000.....2200000...4500";
     GString *plain = g_string_new(given);
@@ -32,59 +32,38 @@ static void write_leader(const MarcContext *context, GString *xml, const char *g
     if (repaired)
         problems_warning(context->problems, PROBLEM_RECORD_REPAIRED, context->place,
                          "The leader does not follow MARC 21. It was corrected to \"%s\".", leader);
-    XML_APPEND(xml, "<leader>");
-    xml_append_text(xml, leader);
-    XML_APPEND(xml, "</leader>\n");
+    xml_out_element(out, "leader", leader);
+    xml_out_raw(out, "\n");
 }
 
-static void write_character(GString *xml, char c)
+static void write_field(XmlOut *out, const MarcField *field)
 {
-    if (c == ' ' || g_ascii_isalnum(c))
-        g_string_append_c(xml, c);
-    else
-        xml_append_text(xml, (char[]){c, '\0'});
-}
-
-static void write_control_field(GString *xml, const MarcField *field)
-{
-    XML_APPEND(xml, "<controlfield tag=\"");
-    xml_append_text(xml, field->tag);
-    XML_APPEND(xml, "\">");
-    xml_append_text(xml, field->text);
-    XML_APPEND(xml, "</controlfield>\n");
-}
-
-static void write_data_field(GString *xml, const MarcField *field)
-{
-    XML_APPEND(xml, "<datafield tag=\"");
-    xml_append_text(xml, field->tag);
-    XML_APPEND(xml, "\" ind1=\"");
-    write_character(xml, field->indicators[0]);
-    XML_APPEND(xml, "\" ind2=\"");
-    write_character(xml, field->indicators[1]);
-    XML_APPEND(xml, "\">");
-    LIST_EACH (const MarcSubfield, subfield, &field->subfields) {
-        XML_APPEND(xml, "<subfield code=\"");
-        write_character(xml, subfield->code);
-        XML_APPEND(xml, "\">");
-        xml_append_text(xml, subfield->text);
-        XML_APPEND(xml, "</subfield>");
+    xml_out_open(out, field->text ? "controlfield" : "datafield");
+    xml_out_attribute(out, "tag", field->tag);
+    if (!field->text) {
+        xml_out_attribute(out, "ind1", (char[]){field->indicators[0], '\0'});
+        xml_out_attribute(out, "ind2", (char[]){field->indicators[1], '\0'});
     }
-    XML_APPEND(xml, "</datafield>\n");
+    LIST_EACH (const MarcSubfield, subfield, &field->subfields) {
+        xml_out_open(out, "subfield");
+        xml_out_attribute(out, "code", (char[]){subfield->code, '\0'});
+        xml_out_close_with_line(out, subfield->text);
+    }
+    xml_out_close_with_line(out, field->text ? field->text : "");
+    xml_out_raw(out, "\n");
 }
 
 void marc_write_xml(const MarcContext *context, const MarcRecord *record, GString *xml)
 {
-    XML_APPEND(xml, "<collection xmlns=\"http://www.loc.gov/MARC21/slim\">\n<record>\n");
+    g_autoptr(XmlOut) out = xml_out_new_verbatim(xml);
+    xml_out_raw(out, "<collection xmlns=\"http://www.loc.gov/MARC21/slim\">\n<record>\n");
     if (record->leader)
-        write_leader(context, xml, record->leader);
+        write_leader(context, out, record->leader);
     else
         problems_error(context->problems, PROBLEM_INVALID_RECORD, context->place, "The record has no leader.");
-    LIST_EACH (const MarcField, field, &record->fields)
-        if (field->text)
-            write_control_field(xml, field);
-    LIST_EACH (const MarcField, field, &record->fields)
-        if (!field->text)
-            write_data_field(xml, field);
-    XML_APPEND(xml, "</record>\n</collection>\n");
+    for (int of_data = 0; of_data <= 1; of_data++)
+        LIST_EACH (const MarcField, field, &record->fields)
+            if ((field->text == NULL) == of_data)
+                write_field(out, field);
+    xml_out_raw(out, "</record>\n</collection>\n");
 }

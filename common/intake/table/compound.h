@@ -2,9 +2,7 @@
 #pragma once
 
 #include <glib.h>
+#include <stdbool.h>
 
 /* NULL if the file has no such stream at its top level, or is damaged. `name` is ASCII. */
 GByteArray *compound_file_stream(GBytes *file, const char *name);
-
-guint16 little_endian_16(const guint8 *bytes);
-guint32 little_endian_32(const guint8 *bytes);

@@ -1,38 +1,40 @@
 #include "cli/doctor/sandbox.h"
 
-#include "cli/doctor/unit_file.h"
-
 #include <stdlib.h>
 #include <string.h>
 
+#define STATES "/var/lib/"
+
 typedef struct {
-    GHashTable *unit;
-    Finding finding; /* a fault, if the unit runs with these very settings */
+    const char *unit; /* as systemd describes it: a line for each setting, with a colon after its name */
+    Finding finding;  /* a fault, if the unit runs with these very settings */
     json_t *findings;
 } Sandbox;
 
-static const char *const YES[] = {"yes", "true", "on", "1", NULL};
-
-static const char *value_of(const Sandbox *sandbox, const char *name)
+/* NULL if systemd or the unit is not installed. It needs no running systemd, and reads the drop-ins too. */
+static char *describe_unit(void)
 {
-    const GPtrArray *words = g_hash_table_lookup(sandbox->unit, name);
-    return words && words->len > 0 ? words->pdata[words->len - 1] : "";
+    const char *command[] = {"systemd-analyze", "verify", "--man=no", "accession.service", NULL};
+    g_auto(GStrv) environment = g_environ_setenv(g_get_environ(), "SYSTEMD_LOG_LEVEL", "debug", true);
+    g_autofree char *description = NULL;
+    g_spawn_sync("/", (char **)command, environment, G_SPAWN_SEARCH_PATH | G_SPAWN_STDERR_TO_DEV_NULL, NULL, NULL,
+                 &description, NULL, NULL, NULL);
+    return description && strstr(description, "Load State: loaded") ? g_steal_pointer(&description) : NULL;
 }
 
-/* An entry may have a - or a + before it, and for a bind mount a destination and options after it. */
-static bool covers(const Sandbox *sandbox, const char *name, const char *path)
+/* Whether a setting has this word. That may have a - or a + before it, or be the destination of a bind mount. */
+static bool has(const Sandbox *sandbox, const char *setting, const char *word)
 {
-    const GPtrArray *words = g_hash_table_lookup(sandbox->unit, name);
-    for (guint i = 0; words && i < words->len; i++) {
-        const char *word = words->pdata[i];
-        g_auto(GStrv) parts = g_strsplit(word + strspn(word, "-+"), ":", 3);
-        if (!parts[0])
-            continue;
-        g_autofree char *folder = g_canonicalize_filename(parts[1] ? parts[1] : parts[0], "/var/lib");
-        if (path_is_under(path, folder))
-            return true;
-    }
-    return false;
+    g_autofree char *escaped = g_regex_escape_string(word, -1);
+    g_autofree char *line = g_strdup_printf("^\\s*%s:.*[ :=][-+]*%s/?( |:(no)?rbind|$)", setting, escaped);
+    return g_regex_match_simple(line, sandbox->unit, G_REGEX_MULTILINE | G_REGEX_RAW, 0);
+}
+
+/* Whether a setting names the path, or a folder that it is in. */
+static bool covers(const Sandbox *sandbox, const char *setting, const char *path)
+{
+    g_autofree char *folder = g_path_get_dirname(path);
+    return has(sandbox, setting, path) || (!g_str_equal(folder, path) && covers(sandbox, setting, folder));
 }
 
 /* The line of a drop-in that would bring the path into view, or NULL if it is in view. */
@@ -40,18 +42,18 @@ static char *find_unveiling(const Sandbox *sandbox, const char *path, bool writt
 {
     bool bound = covers(sandbox, "BindPaths", path) || covers(sandbox, "BindReadOnlyPaths", path);
     bool at_home = path_is_under(path, "/home") || path_is_under(path, "/root") || path_is_under(path, "/run/user");
-    const char *homes = value_of(sandbox, "ProtectHome");
-    if (at_home && (g_strv_contains(YES, homes) || (g_str_equal(homes, "tmpfs") && !bound)))
+    if (at_home && (has(sandbox, "ProtectHome", "yes") || (has(sandbox, "ProtectHome", "tmpfs") && !bound)))
         return g_strdup("ProtectHome=read-only");
     bool temporary = path_is_under(path, "/tmp") || path_is_under(path, "/var/tmp");
-    if (temporary && g_strv_contains(YES, value_of(sandbox, "PrivateTmp")) && !bound)
+    if (temporary && has(sandbox, "PrivateTmp", "yes") && !bound)
         return g_strconcat(written ? "BindPaths=" : "BindReadOnlyPaths=", path, NULL);
     return covers(sandbox, "InaccessiblePaths", path) ? g_strdup("InaccessiblePaths=") : NULL;
 }
 
 static bool is_writable(const Sandbox *sandbox, const char *path)
 {
-    return !g_str_equal(value_of(sandbox, "ProtectSystem"), "strict") || covers(sandbox, "StateDirectory", path) ||
+    return !has(sandbox, "ProtectSystem", "strict") ||
+           (g_str_has_prefix(path, STATES) && covers(sandbox, "StateDirectory", path + strlen(STATES))) ||
            covers(sandbox, "ReadWritePaths", path) || covers(sandbox, "BindPaths", path);
 }
 
@@ -76,13 +78,13 @@ static void check_path(const Sandbox *sandbox, const char *setting, const char *
 
 void doctor_check_sandbox(const Settings *settings, json_t *findings)
 {
-    g_autoptr(GHashTable) unit = unit_file_read("accession.service");
-    if (!unit || !settings->path)
+    g_autofree char *unit = settings->path ? describe_unit() : NULL;
+    if (!unit)
         return;
     g_autofree char *file = g_canonicalize_filename(settings->path, NULL);
-    GPtrArray *command = g_hash_table_lookup(unit, "ExecStart");
-    bool in_use = command && g_ptr_array_find_with_equal_func(command, file, g_str_equal, NULL);
-    Sandbox sandbox = {unit, in_use ? FINDING_FAULT : FINDING_WARNING, findings};
+    Sandbox sandbox = {unit, FINDING_WARNING, findings};
+    if (has(&sandbox, "Command Line(?=.* serve )", file))
+        sandbox.finding = FINDING_FAULT;
 
     const PipelineSettings *pipeline = &settings->pipeline;
     check_path(&sandbox, "store", pipeline->store, true);

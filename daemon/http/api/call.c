@@ -22,7 +22,7 @@ bool call_has_cached(const Call *call, const char *etag)
 bool call_begin_query(Call *call, Audience audience, GError **error)
 {
     g_assert(!call->query && error);
-    Database *database = readers_take(call->readers, false, &call->deadline, error);
+    Database *database = readers_take(call->readers, call->settings, false, &call->deadline, error);
     call->query = database ? query_begin(database, audience, error) : NULL;
     if (database && !call->query)
         readers_give_back(call->readers, database, false, *error);

@@ -204,8 +204,8 @@ ApiServer *api_server_start(DaemonState *state, GError **error)
 
 bool api_server_tidy(ApiServer *server)
 {
-    readers_tidy(server->readers);
-    metrics_set(server->state->metrics, METRIC_API_WAITING, NO_LABELS, readers_count_waiters(server->readers));
+    pool_close_unused(server->readers->pool);
+    metrics_set(server->state->metrics, METRIC_API_WAITING, NO_LABELS, pool_count_waiters(server->readers->pool));
     return g_atomic_int_exchange(&server->was_asked, false);
 }
 

@@ -12,25 +12,28 @@ static const char *decode(Arena *arena, const char *start, const char *end)
     return text && g_utf8_validate(text, -1, NULL) ? text : NULL;
 }
 
-static bool add_parameter(Arena *arena, char *pair, Target *target)
+static bool read_parameters(Arena *arena, const char *query, List *parameters)
 {
-    const char *divider = strchrnul(g_strdelimit(pair, "+", ' '), '=');
-    Parameter *parameter = ARENA_NEW(arena, Parameter);
-    *parameter = (Parameter){decode(arena, pair, divider), *divider ? decode(arena, divider + 1, NULL) : ""};
-    list_append(arena, &target->parameters, parameter);
-    return parameter->name && parameter->value;
+    GUriParamsIter each;
+    g_uri_params_iter_init(&each, query, -1, "&", G_URI_PARAMS_WWW_FORM);
+    g_autoptr(GError) fault = NULL;
+    for (char *name, *value; g_uri_params_iter_next(&each, &name, &value, &fault);) {
+        Parameter *parameter = ARENA_NEW(arena, Parameter);
+        *parameter = (Parameter){arena_take(arena, name), arena_take(arena, value)};
+        list_append(arena, parameters, parameter);
+    }
+    return !fault;
 }
 
 bool target_parse(Arena *arena, const char *written, Target *target, GError **error)
 {
     const char *query = strchrnul(written, '?');
     *target = (Target){arena_strndup(arena, written, (size_t)(query - written))};
-    bool sound = g_utf8_validate(written, -1, NULL) && decode(arena, target->path, NULL);
-    g_auto(GStrv) pairs = g_strsplit(*query ? query + 1 : "", "&", -1);
-    for (char **pair = pairs; sound && *pair; pair++)
-        sound = !**pair || add_parameter(arena, *pair, target);
-    return sound || error_set(error, ERROR_USAGE,
-                              "The address is not percent-encoded UTF-8. Write a %% as %%25, and leave out any %%00");
+    return (g_utf8_validate(written, -1, NULL) && decode(arena, target->path, NULL) &&
+            read_parameters(arena, *query ? query + 1 : "", &target->parameters)) ||
+           error_set(error, ERROR_USAGE,
+                     "The address is not percent-encoded UTF-8 with parameters as name=value. Write a %% as %%25, and "
+                     "leave out any %%00");
 }
 
 /* Each value takes as much of the path as it can. */

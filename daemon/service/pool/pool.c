@@ -5,25 +5,33 @@
 #include "service/systemd/journal.h"
 #include "ticket/running.h"
 
+#include <poll.h>
+
 enum {
     NAP_MS = 100,
+    UNUSED_SECONDS = 60,
     SHORTAGE_SECONDS = 60, /* after a refusal */
     COMPLAINT_SECONDS = 3600,
 };
+
+#define READ_ONLY "SET default_transaction_read_only = on; SET application_name = 'accession api'"
 
 /* For asking a server that has refused one connection more. */
 static const RetryPolicy GROWTH = {.first_wait_ms = 100, .longest_wait_ms = 10 * 1000};
 
 struct Pool {
-    gint64 owner;
+    gint64 owner; /* 0 in a pool for reading */
+    guint most;
     GMutex mutex;
-    GCond changed;
+    GCond changed; /* for brief jobs */
     GPtrArray *open;
     GQueue idle;    /* of those; the warmest first */
-    GQueue waiters; /* for long jobs: any addresses */
+    GQueue waiters; /* for long jobs: the GCond of each */
     int brief_waiters;
     int connecting;
-    int refusals; /* in a row, by a server that is up */
+    int refusals;     /* in a row, by a server that is up */
+    guint least_idle; /* since `counted_at` */
+    gint64 counted_at;
     gint64 next_connect_at;
     gint64 short_until;
     gint64 next_complaint_at;
@@ -36,10 +44,18 @@ Pool *pool_new(gint64 owner)
 {
     Pool *pool = g_new0(Pool, 1);
     pool->owner = owner;
+    pool->most = G_MAXUINT;
     g_mutex_init(&pool->mutex);
     g_cond_init(&pool->changed);
     pool->open = g_ptr_array_new_with_free_func((GDestroyNotify)database_free);
     pool->abandoned = g_ptr_array_new_with_free_func(g_free);
+    return pool;
+}
+
+Pool *pool_new_for_reading(guint most)
+{
+    Pool *pool = pool_new(0);
+    pool->most = most;
     return pool;
 }
 
@@ -55,9 +71,17 @@ void pool_free(Pool *pool)
     g_free(pool);
 }
 
+static void call_next(Pool *pool)
+{
+    g_cond_broadcast(&pool->changed);
+    if (pool->waiters.length > 0)
+        g_cond_signal(g_queue_peek_head(&pool->waiters));
+}
+
 static bool may_connect(const Pool *pool)
 {
-    return pool->refusals == 0 || (pool->connecting == 0 && g_get_monotonic_time() >= pool->next_connect_at);
+    return pool->open->len + (guint)pool->connecting < pool->most &&
+           (pool->refusals == 0 || (pool->connecting == 0 && g_get_monotonic_time() >= pool->next_connect_at));
 }
 
 static bool is_short(const Pool *pool)
@@ -67,7 +91,7 @@ static bool is_short(const Pool *pool)
 
 static bool may_take_idle(const Pool *pool, bool brief)
 {
-    bool keeps_one_back = !brief && is_short(pool) && pool->open->len > 1;
+    bool keeps_one_back = !brief && pool->owner != 0 && is_short(pool) && pool->open->len > 1;
     return pool->idle.length > (keeps_one_back ? 1 : 0);
 }
 
@@ -77,28 +101,43 @@ static bool has_turn(Pool *pool, bool brief, const void *waiter)
     return is_first && (may_take_idle(pool, brief) || may_connect(pool));
 }
 
+/* A server says nothing to an idle session but that it ends. */
+static bool was_ended(const Database *database)
+{
+    return poll(&(struct pollfd){PQsocket(database_connection(database)), POLLIN, 0}, 1, 0) != 0;
+}
+
 /* Gives an idle connection, or NULL for leave to make one. */
 static bool await_turn(Pool *pool, bool brief, const Deadline *deadline, Database **idle, GError **error)
 {
     LOCK(pool);
+    GCond called;
+    g_cond_init(&called);
     pool->brief_waiters += brief;
     if (!brief)
-        g_queue_push_tail(&pool->waiters, idle);
+        g_queue_push_tail(&pool->waiters, &called);
     bool in_time = true;
-    while (in_time && !has_turn(pool, brief, idle)) {
-        g_cond_wait_until(&pool->changed, &pool->mutex, g_get_monotonic_time() + NAP_MS * G_TIME_SPAN_MILLISECOND);
+    while (in_time && !has_turn(pool, brief, &called)) {
+        g_cond_wait_until(brief ? &pool->changed : &called, &pool->mutex,
+                          g_get_monotonic_time() + NAP_MS * G_TIME_SPAN_MILLISECOND);
         in_time = deadline_check(deadline, error);
     }
     pool->brief_waiters -= brief;
-    g_queue_remove(&pool->waiters, idle);
-    g_cond_broadcast(&pool->changed);
+    g_queue_remove(&pool->waiters, &called);
+    g_cond_clear(&called);
+    call_next(pool);
     if (!in_time)
         return false;
     *idle = may_take_idle(pool, brief) ? g_queue_pop_head(&pool->idle) : NULL;
+    pool->least_idle = MIN(pool->least_idle, pool->idle.length);
+    if (*idle && was_ended(*idle))
+        g_ptr_array_remove_fast(pool->open, g_steal_pointer(idle));
     pool->connecting += *idle == NULL;
     return true;
 }
 
+/* Readers use the primary too, which alone knows the tickets in flight, and has a ticket as soon as its event is out.
+ */
 static Database *connect_anew(const Pool *pool, const Settings *settings, GError **error)
 {
     g_autoptr(Database) database = database_connect(settings->database_url, ACCESS_WRITE,
@@ -106,8 +145,9 @@ static Database *connect_anew(const Pool *pool, const Settings *settings, GError
     if (!database)
         return NULL;
     database_set_patience(database, DATABASE_ANSWER_SECONDS);
-    return migrations_check(database, error) && running_join(database, pool->owner, error) ? g_steal_pointer(&database)
-                                                                                           : NULL;
+    bool is_fit = migrations_check(database, error) && (pool->owner != 0 ? running_join(database, pool->owner, error)
+                                                                         : database_script(database, READ_ONLY, error));
+    return is_fit ? g_steal_pointer(&database) : NULL;
 }
 
 static bool has_others(Pool *pool)
@@ -124,12 +164,12 @@ static void end_connecting(Pool *pool, Database *database, const GError *refusal
     pool->connecting--;
     pool->refusals = refusal ? pool->refusals + 1 : 0;
     pool->next_connect_at = now + retry_wait_ms(&GROWTH, pool->refusals) * G_TIME_SPAN_MILLISECOND;
-    g_cond_broadcast(&pool->changed);
+    call_next(pool);
     if (database)
         g_ptr_array_add(pool->open, database);
     if (refusal)
         pool->short_until = now + SHORTAGE_SECONDS * G_TIME_SPAN_SECOND;
-    if (!refusal || pool->open->len == 0 || now < pool->next_complaint_at)
+    if (!refusal || pool->owner == 0 || pool->open->len == 0 || now < pool->next_complaint_at)
         return;
     pool->next_complaint_at = now + COMPLAINT_SECONDS * G_TIME_SPAN_SECOND;
     log_write(LOG_LEVEL_WARNING, LOG_FIELDS({"MESSAGE_ID", MESSAGE_FEW_CONNECTIONS}, {"DEPENDENCY", "postgresql"}),
@@ -169,19 +209,36 @@ void pool_give_back(Pool *pool, Database *database)
     }
     LOCK(pool);
     g_queue_push_head(&pool->idle, database);
-    g_cond_broadcast(&pool->changed);
+    call_next(pool);
 }
 
 void pool_discard(Pool *pool, Database *database, bool lost)
 {
     LOCK(pool);
-    if (database_is_abandoned(database) && database_session(database))
+    if (pool->owner != 0 && database_is_abandoned(database) && database_session(database))
         g_ptr_array_add(pool->abandoned, g_strdup(database_session(database)));
     g_ptr_array_remove_fast(pool->open, database);
     while (lost && pool->idle.length > 0)
         g_ptr_array_remove_fast(pool->open, g_queue_pop_head(&pool->idle));
     pool->next_connect_at = 0;
-    g_cond_broadcast(&pool->changed);
+    call_next(pool);
+}
+
+void pool_close_unused(Pool *pool)
+{
+    LOCK(pool);
+    if (g_get_monotonic_time() < pool->counted_at + UNUSED_SECONDS * G_TIME_SPAN_SECOND)
+        return;
+    for (guint left = MIN(pool->least_idle, pool->idle.length); left > 0; left--)
+        g_ptr_array_remove_fast(pool->open, g_queue_pop_tail(&pool->idle));
+    pool->least_idle = pool->idle.length;
+    pool->counted_at = g_get_monotonic_time();
+}
+
+guint pool_count_waiters(Pool *pool)
+{
+    LOCK(pool);
+    return pool->waiters.length;
 }
 
 bool pool_is_short(Pool *pool)

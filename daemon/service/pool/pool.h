@@ -1,5 +1,5 @@
-/* The daemon's connections to PostgreSQL. There are as many as threads use at once; if the server gives fewer, the
- * threads take turns. For any thread. */
+/* Connections to PostgreSQL. There are as many as threads use at once; if the pool's limit or the server allows fewer,
+ * the threads take turns in the order of their coming. For any thread. */
 #pragma once
 
 #include "settings/settings.h"
@@ -8,6 +8,9 @@ typedef struct Pool Pool;
 
 /* Every connection shows `owner` to be alive: see ticket/running.h. */
 Pool *pool_new(gint64 owner);
+
+/* At most so many connections, which cannot write. */
+Pool *pool_new_for_reading(guint most);
 
 /* No connection may be in use. */
 void pool_free(Pool *pool);
@@ -20,6 +23,11 @@ void pool_give_back(Pool *pool, Database *database);
 
 /* Closes a connection that is not fit for others. If it is `lost`, the idle ones are not trusted either. */
 void pool_discard(Pool *pool, Database *database, bool lost);
+
+/* Closes the connections that have not been needed for a minute. It never waits. */
+void pool_close_unused(Pool *pool);
+
+guint pool_count_waiters(Pool *pool);
 
 /* Whether the server has lately refused one more, so that no thread should keep one. */
 bool pool_is_short(Pool *pool);

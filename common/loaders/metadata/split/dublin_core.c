@@ -1,9 +1,10 @@
 #include "loaders/metadata/split/dublin_core.h"
 
 #include "base/text.h"
+#include "formats/xml/xml_out.h"
 #include "intake/html/html.h"
 #include "intake/table/table.h"
-#include "intake/xml/escape.h"
+#include "intake/xml/clean_text.h"
 #include "loaders/metadata/split/dublin_core_terms.h"
 
 #include <string.h>
@@ -103,7 +104,7 @@ static bool start_sheet(const Sheet *sheet, void *data)
 }
 
 /* Writes a cell's values as elements, and keeps them. */
-static void write_cell(Reader *reader, const Cell *cell, DcHeading heading, Values *values)
+static void write_cell(Reader *reader, XmlOut *out, const Cell *cell, DcHeading heading, Values *values)
 {
     Draft *draft = &reader->reading->draft;
     const Limits *limits = reader->reading->limits;
@@ -127,9 +128,8 @@ static void write_cell(Reader *reader, const Cell *cell, DcHeading heading, Valu
         list_append(draft->arena, &values->by_element[element - dc_elements], value);
         if (element->key == CMR_TITLE && !heading.refined && !values->title)
             values->title = text_line(draft->arena, value);
-        g_string_append_printf(draft->xml, "<dc:%s>", element->name);
-        xml_append_text(draft->xml, value);
-        g_string_append_printf(draft->xml, "</dc:%s>", element->name);
+        xml_out_open(out, arena_printf(draft->arena, "dc:%s", element->name));
+        xml_out_close_with_line(out, value);
     }
 }
 
@@ -141,8 +141,8 @@ static bool looks_like_label(const SheetColumn *column)
 static void write_row(Reader *reader, const TableRow *row, Values *values)
 {
     Draft *draft = &reader->reading->draft;
-    XML_APPEND(draft->xml, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-                           "<simpledc xmlns:dc=\"http://purl.org/dc/elements/1.1/\">");
+    g_autoptr(XmlOut) out = xml_out_new_verbatim(draft->xml);
+    xml_out_raw(out, XML_DECLARATION "<simpledc xmlns:dc=\"http://purl.org/dc/elements/1.1/\">");
     values->some_unread = row->has_values_without_heading;
     LIST_EACH (const Cell, cell, &row->cells) {
         DcHeading heading = g_array_index(reader->headings, DcHeading, cell->column->index);
@@ -151,9 +151,9 @@ static void write_row(Reader *reader, const TableRow *row, Values *values)
         values->some_unread |= unread;
         values->label_unread |= unread && looks_like_label(cell->column);
         if (heading.element)
-            write_cell(reader, cell, heading, values);
+            write_cell(reader, out, cell, heading, values);
     }
-    XML_APPEND(draft->xml, "</simpledc>\n");
+    xml_out_raw(out, "</simpledc>\n");
 }
 
 /* The XML has a description as it was written. The summary, which is for searching, has its words. */

@@ -60,7 +60,7 @@ ExportStream *export_stream_start(const Call *call, const ExportRequest *request
     *stream = (ExportStream){settings_ref(call->settings), arena_new(),      .only_to_check = only_to_check,
                              .readers = call->readers,     .pipe = {-1, -1}, .result.problems = problems_new()};
     copy_request(stream, request);
-    stream->database = readers_take(stream->readers, true, &call->deadline, error);
+    stream->database = readers_take(stream->readers, call->settings, true, &call->deadline, error);
     if (!stream->database)
         return NULL;
     gint64 seconds = call->settings->api.export_seconds;

@@ -1,38 +1,29 @@
-#include "exports/support/xml_out.h"
+#include "formats/xml/xml_out.h"
 
 #include "database/database.h"
 #include "intake/html/html.h"
 #include "intake/xml/xml.h"
 
-#include <libxml/xmlwriter.h>
 #include <string.h>
 
 struct XmlOut {
-    xmlTextWriter *writer;
     GString *bytes;
+    GPtrArray *open; /* the names of the open elements */
+    bool indents;
     bool in_start_tag;
+    bool after_text;
 };
 
-/* It writes to memory, so only a mistake of the caller's can fail. */
-static void check(int result)
+XmlOut *xml_out_new_verbatim(GString *bytes)
 {
-    g_assert(result >= 0);
-}
-
-static int append(void *bytes, const char *buffer, int size)
-{
-    g_string_append_len(bytes, buffer, size);
-    return size;
+    return g_memdup2(&(XmlOut){bytes, g_ptr_array_new()}, sizeof(XmlOut));
 }
 
 XmlOut *xml_out_new(GString *bytes, const char *root)
 {
-    XmlOut *out = g_new0(XmlOut, 1);
-    out->bytes = bytes;
-    out->writer = xmlNewTextWriter(xmlOutputBufferCreateIO(append, NULL, bytes, NULL));
-    check(xmlTextWriterSetIndent(out->writer, true));
-    check(xmlTextWriterSetIndentString(out->writer, BAD_CAST "  "));
-    check(xmlTextWriterStartDocument(out->writer, NULL, "UTF-8", NULL));
+    XmlOut *out = xml_out_new_verbatim(bytes);
+    out->indents = true;
+    g_string_append(bytes, XML_DECLARATION);
     xml_out_open(out, root);
     return out;
 }
@@ -40,25 +31,49 @@ XmlOut *xml_out_new(GString *bytes, const char *root)
 void xml_out_free(XmlOut *out)
 {
     if (out)
-        xmlFreeTextWriter(out->writer);
+        g_ptr_array_unref(out->open);
     g_free(out);
+}
+
+static void end_start_tag(XmlOut *out, const char *end)
+{
+    if (out->in_start_tag)
+        g_string_append(out->bytes, end);
+    out->in_start_tag = false;
+}
+
+static void indent(XmlOut *out)
+{
+    for (guint depth = 0; out->indents && depth < out->open->len; depth++)
+        g_string_append(out->bytes, "  ");
 }
 
 void xml_out_open(XmlOut *out, const char *name)
 {
-    check(xmlTextWriterStartElement(out->writer, BAD_CAST name));
+    end_start_tag(out, out->indents ? ">\n" : ">");
+    indent(out);
+    g_string_append(g_string_append_c(out->bytes, '<'), name);
+    g_ptr_array_add(out->open, (char *)name);
     out->in_start_tag = true;
 }
 
 void xml_out_close(XmlOut *out)
 {
-    check(xmlTextWriterEndElement(out->writer));
-    out->in_start_tag = false;
+    const char *name = g_ptr_array_steal_index(out->open, out->open->len - 1);
+    if (!out->in_start_tag && !out->after_text)
+        indent(out);
+    if (!out->in_start_tag)
+        g_string_append_c(g_string_append(g_string_append(out->bytes, "</"), name), '>');
+    end_start_tag(out, "/>");
+    if (out->indents)
+        g_string_append_c(out->bytes, '\n');
+    out->after_text = false;
 }
 
 void xml_out_end(XmlOut *out)
 {
-    check(xmlTextWriterEndDocument(out->writer));
+    while (out->open->len > 0)
+        xml_out_close(out);
 }
 
 /* The length of what is at `at`, if XML cannot hold it: a control character, U+FFFE or U+FFFF. Else 0. */
@@ -83,18 +98,54 @@ char *xml_out_clean(const char *text)
     return g_string_free(clean, false);
 }
 
+/* `special` are the characters that are written as references. */
+static void append_escaped(GString *bytes, const char *text, const char *special)
+{
+    static const char *const references[] = {
+        ['&'] = "&amp;", ['<'] = "&lt;",   ['>'] = "&gt;",   ['"'] = "&quot;",
+        ['\t'] = "&#9;", ['\n'] = "&#10;", ['\r'] = "&#13;",
+    };
+    while (*text) {
+        size_t plain = strcspn(text, special);
+        g_string_append_len(bytes, text, (gssize)plain);
+        text += plain;
+        if (*text)
+            g_string_append(bytes, references[(guchar)*text++]);
+    }
+}
+
 void xml_out_attribute(XmlOut *out, const char *name, const char *text)
 {
-    g_autofree char *clean = text ? xml_out_clean(text) : NULL;
-    if (text)
-        check(xmlTextWriterWriteAttribute(out->writer, BAD_CAST name, BAD_CAST(clean ? clean : text)));
+    if (!text)
+        return;
+    g_assert(out->in_start_tag);
+    g_autofree char *clean = xml_out_clean(text);
+    g_string_append(g_string_append(g_string_append_c(out->bytes, ' '), name), "=\"");
+    append_escaped(out->bytes, clean ? clean : text, "&<>\"\t\n");
+    g_string_append_c(out->bytes, '"');
+}
+
+void xml_out_raw(XmlOut *out, const char *markup)
+{
+    end_start_tag(out, ">");
+    g_string_append(out->bytes, markup);
+    out->after_text = true;
 }
 
 void xml_out_text(XmlOut *out, const char *text)
 {
-    g_autofree char *clean = text ? xml_out_clean(text) : NULL;
-    if (text)
-        check(xmlTextWriterWriteString(out->writer, BAD_CAST(clean ? clean : text)));
+    if (!text)
+        return;
+    g_autofree char *clean = xml_out_clean(text);
+    xml_out_raw(out, "");
+    append_escaped(out->bytes, clean ? clean : text, "&<>\"");
+}
+
+void xml_out_close_with_line(XmlOut *out, const char *clean)
+{
+    xml_out_raw(out, "");
+    append_escaped(out->bytes, clean, "&<>\"\n\r");
+    xml_out_close(out);
 }
 
 void xml_out_element_with(XmlOut *out, const char *name, const char *attribute, const char *value, const char *text)
@@ -117,19 +168,6 @@ void xml_out_number(XmlOut *out, const char *name, gint64 number)
     xml_out_element(out, name, number != 0 ? NUMBER(number) : NULL);
 }
 
-static void set_indenting(XmlOut *out, bool indents)
-{
-    check(xmlTextWriterSetIndent(out->writer, indents));
-}
-
-/* For an element that has text: its end tag is not indented, and is followed by a new line. */
-static void close_inline(XmlOut *out)
-{
-    set_indenting(out, true);
-    xml_out_text(out, "");
-    xml_out_close(out);
-}
-
 static bool looks_like_markup(const char *text)
 {
     if (!strpbrk(text, "<&"))
@@ -142,13 +180,9 @@ static bool looks_like_markup(const char *text)
 void xml_out_close_with_prose(XmlOut *out, const char *text)
 {
     xml_out_text(out, text);
-    if (!text || !looks_like_markup(text)) {
-        xml_out_close(out);
-        return;
-    }
-    set_indenting(out, false);
-    check(xmlTextWriterWritePI(out->writer, BAD_CAST XML_INSTRUCTION_TARGET, BAD_CAST XML_INSTRUCTION_PLAIN));
-    close_inline(out);
+    if (text && looks_like_markup(text))
+        xml_out_raw(out, "<?" XML_INSTRUCTION_TARGET " " XML_INSTRUCTION_PLAIN "?>");
+    xml_out_close(out);
 }
 
 void xml_out_prose_with(XmlOut *out, const char *name, const char *attribute, const char *value, const char *text)
@@ -168,7 +202,7 @@ void xml_out_prose(XmlOut *out, const char *name, const char *text)
 void xml_out_paragraphs(XmlOut *out, const char *paragraph, const char *line_break, const char *text)
 {
     g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
-    set_indenting(out, false);
+    out->indents = false;
     for (char **line = lines; *line; line++) {
         if (!**line)
             continue;
@@ -179,14 +213,13 @@ void xml_out_paragraphs(XmlOut *out, const char *paragraph, const char *line_bre
             xml_out_open(out, line_break);
         xml_out_close(out);
     }
-    close_inline(out);
+    out->indents = true;
+    xml_out_text(out, "");
+    xml_out_close(out);
 }
 
 size_t xml_out_mark(XmlOut *out)
 {
-    if (out->in_start_tag)
-        xml_out_text(out, "\n");
-    out->in_start_tag = false;
-    check(xmlTextWriterFlush(out->writer));
+    end_start_tag(out, ">\n");
     return out->bytes->len;
 }

@@ -1,4 +1,4 @@
-#include "intake/xml/escape.h"
+#include "intake/xml/clean_text.h"
 
 #include "base/controls.h"
 #include "base/text.h"
@@ -51,17 +51,4 @@ const char *xml_clean_text(Arena *arena, const char *text, const char *field, Pl
         problems_hint(problems, "Check the field's text in the preview.");
     }
     return arena_take(arena, text_nfc(kept));
-}
-
-void xml_append_text(GString *xml, const char *text)
-{
-    static const char special[] = "&<>\"\n\r";
-    static const char *const escapes[] = {"&amp;", "&lt;", "&gt;", "&quot;", "&#10;", "&#13;"};
-    while (*text) {
-        size_t plain = strcspn(text, special);
-        g_string_append_len(xml, text, (gssize)plain);
-        text += plain;
-        if (*text)
-            g_string_append(xml, escapes[strchr(special, *text++) - special]);
-    }
 }
