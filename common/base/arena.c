@@ -126,18 +126,18 @@ List list_page(const List *list, size_t first, size_t most)
 typedef struct {
     GCompareDataFunc compare;
     const void *data;
-} Order;
+} ListOrder;
 
 static int compare_items(const void *a, const void *b, void *data)
 {
-    const Order *order = data;
+    const ListOrder *order = data;
     return order->compare(*(void *const *)a, *(void *const *)b, (void *)order->data);
 }
 
 void list_sort(List *list, GCompareDataFunc compare, const void *data)
 {
     if (list->count > 1)
-        g_qsort_with_data(list->items, (int)list->count, sizeof(void *), compare_items, &(Order){compare, data});
+        g_qsort_with_data(list->items, (int)list->count, sizeof(void *), compare_items, &(ListOrder){compare, data});
 }
 
 void *list_first(const List *list)

@@ -185,18 +185,18 @@ bool problems_each(Problems *problems, LineVisitor visit, void *data)
 typedef struct {
     json_t *array;
     size_t most;
-} Gathering;
+} ProblemArray;
 
 static bool gather(const char *line, void *data)
 {
-    const Gathering *gathering = data;
+    const ProblemArray *gathering = data;
     return json_array_size(gathering->array) < gathering->most &&
            json_array_append_new(gathering->array, json_loads(line, 0, NULL)) == 0;
 }
 
 json_t *problems_first_to_json(Problems *problems, size_t most)
 {
-    Gathering gathering = {json_array(), most};
+    ProblemArray gathering = {json_array(), most};
     problems_each(problems, gather, &gathering);
     return gathering.array;
 }

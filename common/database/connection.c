@@ -37,7 +37,7 @@ typedef struct {
     const char *host;
     const char *address;
     const char *port;
-} Server;
+} DatabaseServer;
 
 /* What stands before dbname is a default that the URL may change. */
 static const char *const KEYS[] = {"connect_timeout",
@@ -64,19 +64,19 @@ PGconn *connection_open(const char *url, Access access, GError **error)
         return NULL;
     }
     g_autoptr(PGconn) connection =
-        PQconnectdbParams(KEYS, VALUES(access == ACCESS_WRITE ? "read-write" : NULL, url, (Server){0}), true);
+        PQconnectdbParams(KEYS, VALUES(access == ACCESS_WRITE ? "read-write" : NULL, url, (DatabaseServer){0}), true);
     if (PQstatus(connection) == CONNECTION_OK)
         return g_steal_pointer(&connection);
     connection_fail(connection, error);
     return NULL;
 }
 
-static bool answers(const char *url, Server server)
+static bool answers(const char *url, DatabaseServer server)
 {
     return PQpingParams(KEYS, VALUES(NULL, url, server), true) == PQPING_OK;
 }
 
-static bool is_standby(const char *url, Server server)
+static bool is_standby(const char *url, DatabaseServer server)
 {
     g_autoptr(PGconn) connection = PQconnectdbParams(KEYS, VALUES("read-only", url, server), true);
     return PQstatus(connection) == CONNECTION_OK;
@@ -103,10 +103,10 @@ bool connection_server_is_up(const char *url)
     g_auto(GStrv) ports = list_of(options, "port");
     guint count = MAX(g_strv_length(hosts), g_strv_length(addresses));
     if (count <= 1)
-        return answers(url, (Server){0});
+        return answers(url, (DatabaseServer){0});
     for (guint i = 0; i < count; i++) {
         const char *port = item_of(ports, i);
-        Server server = {item_of(hosts, i), item_of(addresses, i), port && !*port ? DEFAULT_PORT : port};
+        DatabaseServer server = {item_of(hosts, i), item_of(addresses, i), port && !*port ? DEFAULT_PORT : port};
         if (answers(url, server) && !is_standby(url, server))
             return true;
     }

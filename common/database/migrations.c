@@ -1,5 +1,7 @@
 #include "database/migrations.h"
 
+#include "database/locks.h"
+
 /* The migrations that the database lacks, in order. Fails if it has had one that this program does not know. */
 static bool find_missing(Database *database, GPtrArray *missing, GError **error)
 {
@@ -48,7 +50,8 @@ bool migrations_check(Database *database, GError **error)
 static bool apply_missing(Database *database, GPtrArray *applied, GError **error)
 {
     g_autoptr(GPtrArray) missing = g_ptr_array_new();
-    if (!database_script(database, SQL(start_migration), error) || !find_missing(database, missing, error))
+    if (!database_script(database, "BEGIN; SELECT pg_advisory_xact_lock" LOCK_OF_MIGRATIONS, error) ||
+        !database_script(database, SQL(start_migration), error) || !find_missing(database, missing, error))
         return false;
     for (guint i = 0; i < missing->len; i++) {
         const Migration *migration = missing->pdata[i];

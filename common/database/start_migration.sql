@@ -1,6 +1,4 @@
-BEGIN;
--- One migration at a time. The lock's two numbers are "Accession" and "schema"; see file_store.c for the other.
-SELECT pg_advisory_xact_lock(1094927187, 1);
+-- Makes the table of migrations, in a new database.
 SET LOCAL enable_seqscan = on;
 CREATE SCHEMA IF NOT EXISTS accession;
 CREATE TABLE IF NOT EXISTS accession.migration (

@@ -35,6 +35,7 @@ typedef struct {
     void *state; /* the loader's own */
     Findings findings;
     const char *store;
+    const struct Delivery *delivery; /* for `cancel`, which alone looks at other messages; see ticket/cancel */
 } Job;
 
 bool job_flag(const Job *job, const char *option);

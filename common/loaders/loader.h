@@ -1,4 +1,4 @@
-/* The ticket types. Each is one Loader, and one row of the table in loader.c. */
+/* What a ticket type does. Each is one Loader, and one row of the table in ticket/ticket_types.c. */
 #pragma once
 
 #include "loaders/job.h"
@@ -32,7 +32,7 @@ typedef struct {
 
     /* In the transaction: checks against the catalogue, and writes. It runs even if there are errors already, to find
      * the rest, but then need not write. It runs again after a conflict, so it leaves job->state fit for that.
-     * The pipeline takes back what it wrote if the ticket is refused or a dry run. Only `cancel` has none. */
+     * The pipeline takes back what it wrote if the ticket is refused or a dry run. */
     bool (*apply)(Job *job, Catalogue *catalogue, GError **error);
 
     /* It changes records by SQL, and not through catalogue_save, so the pipeline indexes them for search. */
@@ -43,12 +43,6 @@ typedef struct {
 
     void (*free_state)(void *state);
 } Loader;
-
-/* Ends with NULL. */
-extern const Loader *const loaders[];
-
-/* NULL if there is no such type. */
-const Loader *loader_find(const char *type);
 
 /* NULL if it has no such option. */
 const Option *loader_option(const Loader *loader, const char *name);

@@ -29,7 +29,7 @@ typedef struct {
     size_t room;
     size_t exempt; /* how many entries may use `reserve` too */
     size_t reserve;
-} Filling;
+} ListFilling;
 
 static size_t size_of(const json_t *value)
 {
@@ -38,7 +38,7 @@ static size_t size_of(const json_t *value)
 
 static bool add_entry(const char *line, void *data)
 {
-    Filling *filling = data;
+    ListFilling *filling = data;
     size_t size = strlen(line) + strlen(",");
     size_t reserve = json_array_size(filling->list) < filling->exempt ? 0 : filling->reserve;
     if (size + reserve > filling->room)
@@ -50,7 +50,7 @@ static bool add_entry(const char *line, void *data)
 /* The record that does not fit is given with as many of its changes as do. */
 static bool add_record(const char *line, void *data)
 {
-    Filling *filling = data;
+    ListFilling *filling = data;
     if (add_entry(line, filling))
         return true;
     g_autoptr(json_t) record = json_loads(line, 0, NULL);
@@ -74,14 +74,14 @@ static bool add_record(const char *line, void *data)
 static bool fill_lists(json_t *event, const Report *report, size_t room)
 {
     size_t wanted = spill_end(report->records);
-    Filling filling = {json_object_get(event, "problems"), room, problems_count(report->problems, SEVERITY_ERROR),
-                       MIN(wanted + spill_end(report->erased_files), room / 2)};
+    ListFilling filling = {json_object_get(event, "problems"), room, problems_count(report->problems, SEVERITY_ERROR),
+                           MIN(wanted + spill_end(report->erased_files), room / 2)};
     bool whole = problems_each(report->problems, add_entry, &filling);
 
-    filling = (Filling){json_object_get(event, "files_erased"), filling.room, 0, MIN(wanted, filling.room / 2)};
+    filling = (ListFilling){json_object_get(event, "files_erased"), filling.room, 0, MIN(wanted, filling.room / 2)};
     whole &= spill_each(report->erased_files, add_entry, &filling);
 
-    filling = (Filling){json_object_get(event, "records"), filling.room};
+    filling = (ListFilling){json_object_get(event, "records"), filling.room};
     return spill_each(report->records, add_record, &filling) && whole;
 }
 

@@ -2,6 +2,7 @@
 
 #include "catalogue/history/history.h"
 #include "database/copy.h"
+#include "database/locks.h"
 
 enum {
     DETAIL_BATCH = 1024 * 1024,
@@ -55,7 +56,7 @@ bool ledger_begin(Database *database, const char *ticket_id, const char *fingerp
 {
     database_queue(database, "BEGIN", NO_PARAMETERS);
     g_autoptr(Answer) draw =
-        database_ask(database, "SELECT nextval('run_id'), pg_advisory_xact_lock(hashtextextended($1, 0))",
+        database_ask(database, "SELECT nextval('run_id'), pg_advisory_xact_lock" LOCK_OF_TICKET("$1"),
                      PARAMETERS(ticket_id ? ticket_id : fingerprint));
     g_autoptr(Answer) look = database_ask(database, SQL(ledger_look), PARAMETERS(ticket_id, fingerprint));
     if (!database_execute(database, "SAVEPOINT begun", NO_PARAMETERS, error))

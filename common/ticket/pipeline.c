@@ -26,7 +26,7 @@ struct Attempt {
     Job job;
     Deadline deadline;
     FetchTally tally;
-    GPtrArray *postings; /* those that a cancel is after */
+    Delivery delivery;
     GString *files_hash;
     Report report;
     Sha256 token;
@@ -41,6 +41,8 @@ static void attach(Attempt *run, const Pipeline *pipeline)
     run->pipeline = pipeline;
     run->database = pipeline->database;
     run->deadline = (Deadline){run->deadline.until, pipeline->cancelled, pipeline->answered, pipeline->blocked};
+    run->delivery = (Delivery){pipeline, run->report.message, run->ticket};
+    run->job.delivery = &run->delivery;
     run->tally.progress = run->job.progress = pipeline->progress;
     if (run->database)
         database_set_deadline(run->database, &run->deadline);
@@ -115,7 +117,6 @@ void attempt_free(Attempt *run)
     spill_free(run->report.records);
     spill_free(run->report.erased_files);
     g_string_free(run->files_hash, true);
-    g_clear_pointer(&run->postings, g_ptr_array_unref);
     ticket_free(run->ticket);
     message_identity_clear(&run->identity);
     outcome_free(run->outcome);
@@ -248,12 +249,7 @@ static bool prepare(Attempt *run, GError **error)
     if (standing.completed_run != 0)
         return !is_same_ticket(run, &standing) ||
                ticket_files_fetch(&run->job, run->ticket, true, run->files_hash, error);
-    if (!fetch_and_read(run, error))
-        return false;
-    if (!can_load(run) || run->ticket->loader->apply)
-        return true;
-    run->postings = cancel_find(run->pipeline, run->report.message, &run->job, error);
-    return run->postings != NULL;
+    return fetch_and_read(run, error);
 }
 
 /* Sets the report's token if the ticket must ask before it goes ahead. */
@@ -324,8 +320,7 @@ static bool load(Attempt *run, const Standing *standing, GError **error)
                                    now.text,      report->erased_files, run->job.problems};
     run->job.findings.confirmation = confirmation_for(run, standing);
     progress_report(&run->job.progress, PROGRESS_SAVING, 0, 0);
-    if (!(run->postings ? cancel_apply(run->pipeline, run->ticket, run->postings, &run->job, error)
-                        : run->ticket->loader->apply(&run->job, &catalogue, error)))
+    if (!run->ticket->loader->apply(&run->job, &catalogue, error))
         return false;
     crash_point("applied");
     if (run->ticket->loader->writes_by_sql)

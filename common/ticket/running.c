@@ -1,5 +1,7 @@
 #include "ticket/running.h"
 
+#include "database/locks.h"
+
 gint64 running_new_owner(void)
 {
     return (gint64)((guint64)(g_random_int() >> 1) << 32 | g_random_int());
@@ -7,7 +9,8 @@ gint64 running_new_owner(void)
 
 bool running_join(Database *database, gint64 owner, GError **error)
 {
-    return database_execute(database, "SELECT pg_advisory_lock_shared($1::bigint)", PARAMETERS(NUMBER(owner)), error);
+    return database_execute(database, "SELECT pg_advisory_lock_shared" LOCK_OF_OWNER("$1"), PARAMETERS(NUMBER(owner)),
+                            error);
 }
 
 bool running_begin(Database *database, const char *fingerprint, gint64 owner, bool even_suspect, Deaths *deaths,

@@ -3,9 +3,10 @@
 #include "base/crash_point.h"
 #include "base/text.h"
 #include "base/values/email.h"
-#include "loaders/cancel/cancel.h"
+#include "ticket/cancel/cancel.h"
 #include "ticket/envelope.h"
 #include "ticket/options.h"
+#include "ticket/ticket_types.h"
 
 #include <string.h>
 

@@ -15,17 +15,18 @@ typedef struct {
     char *since;
     char *ticket;
     char *output;
-} Flags;
+} ExportFlags;
 
-static void flags_clear(Flags *flags)
+static void flags_clear(ExportFlags *flags)
 {
     g_free(flags->since);
     g_free(flags->ticket);
     g_free(flags->output);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Flags, flags_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ExportFlags, flags_clear)
 
-static bool check_flags(const Invocation *invocation, const Flags *flags, const ExportFormat *format, GError **error)
+static bool check_flags(const Invocation *invocation, const ExportFlags *flags, const ExportFormat *format,
+                        GError **error)
 {
     bool is_folder = flags->output && g_file_test(flags->output, G_FILE_TEST_IS_DIR);
     if (!invocation->arguments[1] && !flags->all && !flags->since && !flags->ticket)
@@ -112,7 +113,7 @@ static ExitStatus export_to(const Invocation *invocation, ExportRequest *request
 
 static ExitStatus run(Invocation *invocation, GError **error)
 {
-    g_auto(Flags) flags = {0};
+    g_auto(ExportFlags) flags = {0};
     const GOptionEntry entries[] = {
         {"all", 0, 0, G_OPTION_ARG_NONE, &flags.all, "Every record that the format holds", NULL},
         {"since", 0, 0, G_OPTION_ARG_STRING, &flags.since, "Those changed since a time or an age, such as 7d", "TIME"},

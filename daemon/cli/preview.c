@@ -15,7 +15,7 @@ enum {
 typedef struct {
     size_t shown;
     size_t ready;
-} Tally;
+} PreviewCounts;
 
 /* Why a store of all would leave the record out, or NULL. */
 static const char *obstacle_of(const json_t *record)
@@ -37,7 +37,7 @@ static long index_of(const json_t *record)
     return (long)json_integer_value(json_object_get(record, "index"));
 }
 
-static void print_as_row(const json_t *record, Tally *tally)
+static void print_as_row(const json_t *record, PreviewCounts *tally)
 {
     if (tally->shown++ == 0)
         print_line("%6s  %-9s  %-*s  %s", "Index", "State", ID_WIDTH, "Id", "Label");
@@ -96,7 +96,7 @@ static bool print_one(const Query *query, const Preview *preview, const char *in
 
 static bool print_all(const Query *query, const Preview *preview, bool as_json, GError **error)
 {
-    Tally tally = {0};
+    PreviewCounts tally = {0};
     for (Page page = {RECORDS_A_PAGE}; !page.ended && !ferror(stdout);) {
         g_autoptr(json_t) records = query_staged(query, preview, &page, error);
         if (!records)

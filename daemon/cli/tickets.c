@@ -20,9 +20,9 @@ typedef struct {
     char *user;
     char *code;
     char *since;
-} Flags;
+} ListFlags;
 
-static void flags_clear(Flags *flags)
+static void flags_clear(ListFlags *flags)
 {
     g_free(flags->statuses);
     g_free(flags->type);
@@ -30,7 +30,7 @@ static void flags_clear(Flags *flags)
     g_free(flags->code);
     g_free(flags->since);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Flags, flags_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ListFlags, flags_clear)
 
 static const char *text_or_dash(const json_t *event, const char *key)
 {
@@ -63,7 +63,7 @@ static void print_table(const json_t *events)
     }
 }
 
-static bool read_filter(Arena *arena, const Flags *flags, TicketFilter *filter, GError **error)
+static bool read_filter(Arena *arena, const ListFlags *flags, TicketFilter *filter, GError **error)
 {
     *filter = (TicketFilter){.type = flags->type, .user = flags->user, .code = flags->code};
     Moment since;
@@ -118,7 +118,7 @@ static ExitStatus print_ticket(const Invocation *invocation, const char *id, GEr
 
 static ExitStatus run(Invocation *invocation, GError **error)
 {
-    g_auto(Flags) flags = {.limit = 20};
+    g_auto(ListFlags) flags = {.limit = 20};
     const GOptionEntry entries[] = {
         {"limit", 'n', 0, G_OPTION_ARG_INT, &flags.limit, "How many tickets to list (20)", "N"},
         {"status", 0, 0, G_OPTION_ARG_STRING, &flags.statuses,

@@ -10,6 +10,7 @@
 #include "service/systemd/journal.h"
 #include "service/systemd/notify.h"
 #include "service/workers.h"
+#include "ticket/ticket_types.h"
 
 #include <errno.h>
 #include <malloc.h>

@@ -4,9 +4,9 @@
 #include "base/values/moment.h"
 #include "kafka/backlog.h"
 #include "service/lookout.h"
-#include "service/narration.h"
 #include "service/pool/pool_user.h"
 #include "service/systemd/journal.h"
+#include "service/ticket_log.h"
 #include "ticket/cancel/cancel.h"
 #include "ticket/running.h"
 
@@ -55,7 +55,7 @@ typedef struct {
     Flight *flight;
     const Message *message;
     const char *fingerprint;
-    Narration narration;
+    TicketLog log;
     Deaths deaths;
     int losses; /* of the connection, while in the pipeline */
     gint64 first_tried_at;
@@ -66,46 +66,46 @@ typedef struct {
     bool blocked;
     Watch watch; /* of the last try */
     gint64 next_progress_at;
-} Run;
+} TaskRun;
 
 static void on_started(const Ticket *ticket, void *data)
 {
-    Run *run = data;
-    narration_name(&run->narration, ticket->id, ticket->type, ticket->user);
+    TaskRun *run = data;
+    ticket_log_name(&run->log, ticket->id, ticket->type, ticket->user);
     flight_start(run->flight, ticket->loader->takes_files);
     run->next_progress_at = g_get_monotonic_time() + PROGRESS_SECONDS * G_TIME_SPAN_SECOND;
     if (task_told(run->task)->started)
         return;
     task_told(run->task)->started = true;
     if (run->deaths.count > 0)
-        narrate(&run->narration, LOG_LEVEL_WARNING, MESSAGE_TICKET_RETRIED,
-                "runs %s, since a daemon died while running it (deaths: %d)", SUSPICIONS[run->deaths.count].manner,
-                run->deaths.count);
+        ticket_log_write(&run->log, LOG_LEVEL_WARNING, MESSAGE_TICKET_RETRIED,
+                         "runs %s, since a daemon died while running it (deaths: %d)",
+                         SUSPICIONS[run->deaths.count].manner, run->deaths.count);
     else
-        narrate(&run->narration, LOG_LEVEL_INFO, MESSAGE_TICKET_STARTED, "(%s) started", ticket->type);
+        ticket_log_write(&run->log, LOG_LEVEL_INFO, MESSAGE_TICKET_STARTED, "(%s) started", ticket->type);
 }
 
 static void on_progress(ProgressStage stage, size_t done, size_t total, void *data)
 {
-    Run *run = data;
+    TaskRun *run = data;
     flight_advance(run->flight, stage, done, total);
     gint64 now = g_get_monotonic_time();
-    if (now < run->next_progress_at || !run->narration.ticket_id)
+    if (now < run->next_progress_at || !run->log.ticket_id)
         return;
     run->next_progress_at = now + PROGRESS_SECONDS * G_TIME_SPAN_SECOND;
     g_autofree char *progress = progress_describe(progress_stage_name(stage), done, total, progress_stage_unit(stage));
-    narrate(&run->narration, LOG_LEVEL_INFO, NULL, "is still running: %s", progress);
+    ticket_log_write(&run->log, LOG_LEVEL_INFO, NULL, "is still running: %s", progress);
 }
 
 static void find_held(const char *ticket_id, GPtrArray *postings, void *data)
 {
-    flights_find(((const Run *)data)->state->flights, ticket_id, postings);
+    flights_find(((const TaskRun *)data)->state->flights, ticket_id, postings);
 }
 
 static bool find_unread(const char *ticket_id, const Deadline *deadline, GPtrArray *postings, void *data,
                         GError **error)
 {
-    const Run *run = data;
+    const TaskRun *run = data;
     if (!task_told(run->task)->waits && scheduler_workload(run->worker->all->scheduler).urgent > 0)
         return error_set(error, ERROR_AWAY, "its target must be looked for in the topic, so other cancels go first");
     g_autoptr(Settings) settings = daemon_state_settings(run->state);
@@ -119,7 +119,7 @@ static bool find_unread(const char *ticket_id, const Deadline *deadline, GPtrArr
 
 static char *digest_at(int partition, gint64 offset, void *data, GError **error)
 {
-    const Run *run = data;
+    const TaskRun *run = data;
     PlaceInLog place = PLACE_IN_LOG;
     g_autoptr(GError) fault = NULL;
     char *digest = probe_digest_at(run->worker->all->probe, partition, offset, &place, &fault);
@@ -130,7 +130,7 @@ static char *digest_at(int partition, gint64 offset, void *data, GError **error)
 
 /* Why the message must not run again, or NULL. An outage of any length cuts a ticket off only once. One that is cut off
  * again and again may be the cause, say by idling in its transaction, and would never reach its time limit. */
-static char *why_set_aside(const Run *run, const Limits *limits)
+static char *why_set_aside(const TaskRun *run, const Limits *limits)
 {
     if (run->deaths.count >= run->deaths.proof)
         return g_strdup_printf(
@@ -144,7 +144,7 @@ static char *why_set_aside(const Run *run, const Limits *limits)
     return NULL;
 }
 
-static Outcome *run_watched(Run *run, Pipeline *pipeline, Settings *settings, GError **error)
+static Outcome *run_watched(TaskRun *run, Pipeline *pipeline, Settings *settings, GError **error)
 {
     Waits *waits = task_waits(run->task);
     watch_clear(&run->watch);
@@ -162,7 +162,7 @@ static Outcome *run_watched(Run *run, Pipeline *pipeline, Settings *settings, GE
     return outcome;
 }
 
-static Outcome *enter_pipeline(Run *run, GError **error)
+static Outcome *enter_pipeline(TaskRun *run, GError **error)
 {
     const Waits *waits = task_waits(run->task);
     g_autoptr(Settings) settings = waits->attempt ? settings_ref(waits->settings) : daemon_state_settings(run->state);
@@ -191,7 +191,7 @@ static Outcome *enter_pipeline(Run *run, GError **error)
     return outcome;
 }
 
-static bool note_start(Run *run, bool even_suspect, GError **error)
+static bool note_start(TaskRun *run, bool even_suspect, GError **error)
 {
     PoolUser *pool_user = &run->worker->pool_user;
     Deadline drain = {.cancelled = &run->state->draining};
@@ -199,7 +199,7 @@ static bool note_start(Run *run, bool even_suspect, GError **error)
            running_begin(pool_user->database, run->fingerprint, run->state->owner, even_suspect, &run->deaths, error);
 }
 
-static bool admit_suspect(Run *run, GError **error)
+static bool admit_suspect(TaskRun *run, GError **error)
 {
     /* Those that it waits for may need the connection. */
     pool_user_release(&run->worker->pool_user);
@@ -210,7 +210,7 @@ static bool admit_suspect(Run *run, GError **error)
     return note_start(run, true, error);
 }
 
-static Outcome *try_once(Run *run, GError **error)
+static Outcome *try_once(TaskRun *run, GError **error)
 {
     if (!note_start(run, false, error) || (run->deaths.count > 0 && !admit_suspect(run, error)))
         return NULL;
@@ -224,7 +224,7 @@ static Outcome *try_once(Run *run, GError **error)
 }
 
 /* A ticket that only waits must not be blamed for a crash meanwhile. */
-static bool prepare_to_wait(Run *run)
+static bool prepare_to_wait(TaskRun *run)
 {
     PoolUser *pool_user = &run->worker->pool_user;
     if (run->noted && !(pool_user_open(pool_user, NULL) &&
@@ -234,16 +234,16 @@ static bool prepare_to_wait(Run *run)
     return true;
 }
 
-static void tell_of_postponement(Run *run, const GError *cause)
+static void tell_of_postponement(TaskRun *run, const GError *cause)
 {
     if (task_told(run->task)->waits)
         return;
     task_told(run->task)->waits = true;
-    narrate(&run->narration, LOG_LEVEL_INFO, MESSAGE_TICKET_RETRIED, "waits: %s", cause->message);
+    ticket_log_write(&run->log, LOG_LEVEL_INFO, MESSAGE_TICKET_RETRIED, "waits: %s", cause->message);
     metrics_add(run->state->metrics, METRIC_RETRIES, LABELS("unavailable"), 1);
 }
 
-static void tell_of_blocker(Run *run)
+static void tell_of_blocker(TaskRun *run)
 {
     const Watch *watch = &run->watch;
     flight_wait_for(run->flight, watch->ticket_id);
@@ -254,12 +254,12 @@ static void tell_of_blocker(Run *run)
     if (task_told(run->task)->blocker == g_str_hash(blocker))
         return;
     task_told(run->task)->blocker = g_str_hash(blocker);
-    narrate(&run->narration, LOG_LEVEL_INFO, MESSAGE_TICKET_RETRIED, "waits for %s, which has locked what it needs",
-            blocker);
+    ticket_log_write(&run->log, LOG_LEVEL_INFO, MESSAGE_TICKET_RETRIED, "waits for %s, which has locked what it needs",
+                     blocker);
 }
 
 /* NULL if it is to wait, or if the daemon stops first. */
-static Outcome *run_until_recorded(Run *run)
+static Outcome *run_until_recorded(TaskRun *run)
 {
     PoolUser *pool_user = &run->worker->pool_user;
     Deadline drain = {.cancelled = &run->state->draining};
@@ -287,9 +287,9 @@ static Outcome *run_until_recorded(Run *run)
         run->met_outage = error_is(error, ERROR_UNAVAILABLE);
         if (run->met_outage)
             task_told(run->task)->started = false;
-        if (run->narration.ticket_id && !said) {
-            narrate(&run->narration, LOG_LEVEL_NOTICE, MESSAGE_TICKET_RETRIED, "will be tried again: %s",
-                    error->message);
+        if (run->log.ticket_id && !said) {
+            ticket_log_write(&run->log, LOG_LEVEL_NOTICE, MESSAGE_TICKET_RETRIED, "will be tried again: %s",
+                             error->message);
             said = true;
         }
         metrics_add(run->state->metrics, METRIC_RETRIES, LABELS("unavailable"), 1);
@@ -299,10 +299,10 @@ static Outcome *run_until_recorded(Run *run)
 }
 
 /* A stop on request must not count as a death. */
-static void take_note_back(const Run *run)
+static void take_note_back(const TaskRun *run)
 {
-    narrate(&run->narration, LOG_LEVEL_NOTICE, MESSAGE_TICKET_RETRIED,
-            "was interrupted, and is left for the next daemon");
+    ticket_log_write(&run->log, LOG_LEVEL_NOTICE, MESSAGE_TICKET_RETRIED,
+                     "was interrupted, and is left for the next daemon");
     g_autoptr(Settings) settings = daemon_state_settings(run->state);
     g_autoptr(Database) database = database_connect(settings->database_url, ACCESS_WRITE, ABANDON_SECONDS, NULL);
     if (!database)
@@ -324,14 +324,14 @@ static void run_task(Worker *worker, Task *task)
 {
     DaemonState *state = worker->all->state;
     g_auto(MessageIdentity) identity = message_identify(task_message(task));
-    Run run = {
+    TaskRun run = {
         .worker = worker,
         .state = state,
         .task = task,
         .flight = task_flight(task),
         .message = task_message(task),
         .fingerprint = identity.fingerprint,
-        .narration = {task_message(task)},
+        .log = {task_message(task)},
         .first_tried_at = g_get_monotonic_time(),
     };
 
@@ -340,7 +340,7 @@ static void run_task(Worker *worker, Task *task)
     if (outcome) {
         relay_wake(worker->all->relay, scheduler_workload(worker->all->scheduler).waiting > 0);
         change_relay_wake(worker->all->changes);
-        narrate_outcome(&run.narration, state->metrics, outcome, (Wait){task_seconds_queued(task), run.tried_at});
+        ticket_log_outcome(&run.log, state->metrics, outcome, (Wait){task_seconds_queued(task), run.tried_at});
         scheduler_finish(worker->all->scheduler, task);
     } else if (run.postponed) {
         scheduler_postpone(worker->all->scheduler, task);
@@ -357,7 +357,7 @@ static void run_task(Worker *worker, Task *task)
         scheduler_abandon(worker->all->scheduler, task);
     }
     watch_clear(&run.watch);
-    narration_clear(&run.narration);
+    ticket_log_clear(&run.log);
     wakeup_send(state->main_wakeup);
 }
 

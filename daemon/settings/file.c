@@ -25,11 +25,11 @@ typedef struct {
     yaml_document_t *document;
     GHashTable *seen; /* the names that have been given */
     GError **error;
-} Reading;
+} SettingsReading;
 
 /* Messages name settings and never quote their values, which may be secret. */
 G_GNUC_PRINTF(3, 4)
-static bool fail(const Reading *reading, const yaml_node_t *node, const char *format, ...)
+static bool fail(const SettingsReading *reading, const yaml_node_t *node, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -39,7 +39,7 @@ static bool fail(const Reading *reading, const yaml_node_t *node, const char *fo
                      message);
 }
 
-static const yaml_node_t *node_at(const Reading *reading, int index)
+static const yaml_node_t *node_at(const SettingsReading *reading, int index)
 {
     return yaml_document_get_node(reading->document, index);
 }
@@ -57,7 +57,7 @@ static bool is_null(const yaml_node_t *node)
 }
 
 /* Replaces *text with the node's value. */
-static bool read_text(const Reading *reading, const Setting *setting, const yaml_node_t *node, char **text)
+static bool read_text(const SettingsReading *reading, const Setting *setting, const yaml_node_t *node, char **text)
 {
     if (!scalar(node))
         return fail(reading, node, "%s takes a single value, not a list or a mapping", setting->name);
@@ -74,7 +74,7 @@ static bool read_text(const Reading *reading, const Setting *setting, const yaml
     return true;
 }
 
-static bool read_number(const Reading *reading, const Setting *setting, const yaml_node_t *node, gint64 *number)
+static bool read_number(const SettingsReading *reading, const Setting *setting, const yaml_node_t *node, gint64 *number)
 {
     g_autofree char *text = NULL;
     if (!read_text(reading, setting, node, &text))
@@ -87,7 +87,7 @@ static bool read_number(const Reading *reading, const Setting *setting, const ya
                 setting->name, setting->minimum, setting->maximum);
 }
 
-static bool read_flag(const Reading *reading, const Setting *setting, const yaml_node_t *node, bool *flag)
+static bool read_flag(const SettingsReading *reading, const Setting *setting, const yaml_node_t *node, bool *flag)
 {
     g_autofree char *text = NULL;
     if (!read_text(reading, setting, node, &text))
@@ -98,7 +98,7 @@ static bool read_flag(const Reading *reading, const Setting *setting, const yaml
 }
 
 /* A single value is a list of one. */
-static bool read_list(const Reading *reading, const Setting *setting, const yaml_node_t *node, char ***list)
+static bool read_list(const SettingsReading *reading, const Setting *setting, const yaml_node_t *node, char ***list)
 {
     bool is_list = node->type == YAML_SEQUENCE_NODE;
     if (!is_list && !scalar(node))
@@ -114,10 +114,10 @@ static bool read_list(const Reading *reading, const Setting *setting, const yaml
 }
 
 /* `name` is the key with those above it: "kafka.topics.results". */
-typedef bool (*PairReader)(const Reading *reading, const char *name, const yaml_node_t *key, const yaml_node_t *value,
-                           void *data);
+typedef bool (*PairReader)(const SettingsReading *reading, const char *name, const yaml_node_t *key,
+                           const yaml_node_t *value, void *data);
 
-static bool read_mapping(const Reading *reading, const char *parent, const yaml_node_t *node, PairReader read,
+static bool read_mapping(const SettingsReading *reading, const char *parent, const yaml_node_t *node, PairReader read,
                          void *data)
 {
     if (is_null(node))
@@ -138,8 +138,8 @@ static bool read_mapping(const Reading *reading, const char *parent, const yaml_
     return true;
 }
 
-static bool read_property(const Reading *reading, const char *name, const yaml_node_t *key, const yaml_node_t *value,
-                          void *properties)
+static bool read_property(const SettingsReading *reading, const char *name, const yaml_node_t *key,
+                          const yaml_node_t *value, void *properties)
 {
     const char *property = name + strlen("kafka.properties.");
     if (kafka_property_refusal(property))
@@ -152,7 +152,7 @@ static bool read_property(const Reading *reading, const char *name, const yaml_n
 }
 
 /* The name is not quoted either: in {s3cret}, the secret stands in its place. */
-static bool read_token(const Reading *reading, G_GNUC_UNUSED const char *name, const yaml_node_t *key,
+static bool read_token(const SettingsReading *reading, G_GNUC_UNUSED const char *name, const yaml_node_t *key,
                        const yaml_node_t *value, void *data)
 {
     const Setting *setting = data;
@@ -165,7 +165,7 @@ static bool read_token(const Reading *reading, G_GNUC_UNUSED const char *name, c
     return true;
 }
 
-static bool read_credential_part(const Reading *reading, const char *name, const yaml_node_t *key,
+static bool read_credential_part(const SettingsReading *reading, const char *name, const yaml_node_t *key,
                                  const yaml_node_t *value, void *data)
 {
     FetchCredential *credential = data;
@@ -179,8 +179,8 @@ static bool read_credential_part(const Reading *reading, const char *name, const
     return fail(reading, key, "%s is not a setting; a host takes user, password, token and ssh_key", name);
 }
 
-static bool read_credential(const Reading *reading, const char *name, const yaml_node_t *key, const yaml_node_t *value,
-                            void *data)
+static bool read_credential(const SettingsReading *reading, const char *name, const yaml_node_t *key,
+                            const yaml_node_t *value, void *data)
 {
     const Setting *setting = data;
     FetchCredential *credential = g_new0(FetchCredential, 1);
@@ -196,7 +196,7 @@ static bool read_credential(const Reading *reading, const char *name, const yaml
            fail(reading, key, "%s.token has a line break in it", name);
 }
 
-static bool read_value(const Reading *reading, const Setting *setting, const yaml_node_t *node)
+static bool read_value(const SettingsReading *reading, const Setting *setting, const yaml_node_t *node)
 {
     void *field = setting_field(setting, reading->settings);
     switch (setting->type) {
@@ -220,7 +220,7 @@ static bool read_value(const Reading *reading, const Setting *setting, const yam
 
 /* Offers each setting and each group of settings, by its whole name and, for one that is misplaced, by its last part.
  */
-static bool refuse_unknown(const Reading *reading, const char *name, const yaml_node_t *key)
+static bool refuse_unknown(const SettingsReading *reading, const char *name, const yaml_node_t *key)
 {
     g_autoptr(Arena) arena = arena_new();
     Nearest whole = {.wanted = name};
@@ -239,8 +239,8 @@ static bool refuse_unknown(const Reading *reading, const char *name, const yaml_
                 : fail(reading, key, "%s is not a setting", name);
 }
 
-static bool read_setting(const Reading *reading, const char *name, const yaml_node_t *key, const yaml_node_t *value,
-                         G_GNUC_UNUSED void *data)
+static bool read_setting(const SettingsReading *reading, const char *name, const yaml_node_t *key,
+                         const yaml_node_t *value, G_GNUC_UNUSED void *data)
 {
     for (const Setting *setting = settings_table; setting->name; setting++) {
         if (g_str_equal(setting->name, name))
@@ -315,7 +315,7 @@ bool settings_file_read(Settings *settings, GError **error)
     g_autofree char *absolute = g_canonicalize_filename(settings->path, NULL);
     g_autofree char *folder = g_path_get_dirname(absolute);
     g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    Reading reading = {settings, folder, &document, seen, error};
+    SettingsReading reading = {settings, folder, &document, seen, error};
     const yaml_node_t *extra = yaml_document_get_root_node(&next);
     if (extra && !is_null(extra))
         return fail(&reading, extra, "A second YAML document starts here; remove the --- before it");

@@ -5,18 +5,18 @@
 typedef struct {
     void (*call)(void *data);
     void *data;
-} Call;
+} BoundedCall;
 
 static void *run(void *data)
 {
-    g_autofree Call *call = data;
+    g_autofree BoundedCall *call = data;
     call->call(call->data);
     return NULL;
 }
 
 bool bounded_call(void (*call)(void *data), void *data, gint64 milliseconds)
 {
-    Call *started = g_memdup2(&(Call){call, data}, sizeof(Call));
+    BoundedCall *started = g_memdup2(&(BoundedCall){call, data}, sizeof(BoundedCall));
     pthread_t thread;
     if (pthread_create(&thread, NULL, run, started) != 0) {
         run(started);

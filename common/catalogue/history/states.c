@@ -50,10 +50,11 @@ typedef struct {
     json_t *changes;
     Arena *scratch;
     bool without_withdrawals;
-} Comparison;
+} StateComparison;
 
 /* `work` may be NULL. */
-static json_t *view_of_work(const Comparison *comparison, const Work *work, bool with_expressions, bool with_components)
+static json_t *view_of_work(const StateComparison *comparison, const Work *work, bool with_expressions,
+                            bool with_components)
 {
     if (!work)
         return NULL;
@@ -63,16 +64,18 @@ static json_t *view_of_work(const Comparison *comparison, const Work *work, bool
     return view_for_comparing(&shown, comparison->without_withdrawals);
 }
 
-static void compare_works(const Comparison *comparison, const char *path, const Work *before, const Work *after);
+static void compare_works(const StateComparison *comparison, const char *path, const Work *before, const Work *after);
 
-static void compare_component(const Comparison *comparison, const char *path, const Work *before, const Work *after)
+static void compare_component(const StateComparison *comparison, const char *path, const Work *before,
+                              const Work *after)
 {
     g_autofree char *own = g_strdup_printf("%s%scomponents[%" G_GINT64_FORMAT "]", path, *path ? "." : "",
                                            (after ? after : before)->position);
     compare_works(comparison, own, before, after);
 }
 
-static void compare_components(const Comparison *comparison, const char *path, const Work *before, const Work *after)
+static void compare_components(const StateComparison *comparison, const char *path, const Work *before,
+                               const Work *after)
 {
     g_autoptr(GHashTable) unpaired = g_hash_table_new(g_int64_hash, g_int64_equal);
     LIST_EACH (Work, component, &before->components)
@@ -89,7 +92,7 @@ static void compare_components(const Comparison *comparison, const char *path, c
 /* One work at a time, since the view of a large book takes hundreds of megabytes. Expressions are most of a view, and a
  * chapter that only changed its place has the same ones. One that came, left or went to another holder is shown whole.
  */
-static void compare_works(const Comparison *comparison, const char *path, const Work *before, const Work *after)
+static void compare_works(const StateComparison *comparison, const char *path, const Work *before, const Work *after)
 {
     bool is_paired = before && after;
     arena_reset(comparison->scratch);
@@ -110,9 +113,9 @@ static void compare_records(json_t *changes, StatePair *pair)
     g_autoptr(Arena) scratch = arena_new();
     const Work *before = record_of_state_rows(pair->arena, &pair->before);
     const Work *after = record_of_state_rows(pair->arena, &pair->after);
-    compare_works(&(Comparison){changes, scratch, true}, "", before, after);
+    compare_works(&(StateComparison){changes, scratch, true}, "", before, after);
     if (json_array_size(changes) == 0)
-        compare_works(&(Comparison){changes, scratch, false}, "", before, after);
+        compare_works(&(StateComparison){changes, scratch, false}, "", before, after);
 }
 
 /* Of a term or a slug. */

@@ -4,7 +4,7 @@ typedef struct {
     const char *value;  /* NULL if it is not asked for */
     const char *sql;    /* with $? for the value */
     const char *of_one; /* the same test, if it is quicker in another form for a single record */
-} Condition;
+} FilterCondition;
 
 #define OF_A_FORMAT(test)                                                                                              \
     "EXISTS (SELECT FROM expression e JOIN manifestation m ON m.expression_id = e.id WHERE e.work_id = w.id AND " test \
@@ -42,15 +42,15 @@ static void append_test(GString *tests, const char *sql, guint parameter)
     g_string_replace(tests, "$?", mark, 0);
 }
 
-static Rows *run(const Query *query, const Condition *conditions, size_t count, const char *sql, Parameters parameters,
-                 GError **error)
+static Rows *run(const Query *query, const FilterCondition *conditions, size_t count, const char *sql,
+                 Parameters parameters, GError **error)
 {
     g_autoptr(GPtrArray) values = g_ptr_array_new();
     for (int i = 0; i < parameters.count; i++)
         g_ptr_array_add(values, (char *)parameters.values[i]);
     g_autoptr(GString) tests = g_string_new("");
     g_autoptr(GString) tests_of_one = g_string_new("");
-    for (const Condition *condition = conditions; condition < conditions + count; condition++) {
+    for (const FilterCondition *condition = conditions; condition < conditions + count; condition++) {
         if (!condition->value)
             continue;
         g_ptr_array_add(values, (char *)condition->value);
@@ -80,7 +80,7 @@ Rows *filter_works(const Query *query, const RecordFilter *filter, const char *s
                    GError **error)
 {
     g_autofree char *ids = filter->ids ? database_array(filter->ids) : NULL;
-    const Condition conditions[] = {
+    const FilterCondition conditions[] = {
         {ids, "w.record_id = ANY ($?)"},
         {filter->origin, "w.origin = $?"},
         {filter->type, "w.type = $?"},
@@ -97,7 +97,7 @@ Rows *filter_works(const Query *query, const RecordFilter *filter, const char *s
 Rows *filter_slugs(const Query *query, const RecordFilter *filter, const char *sql, Parameters parameters,
                    GError **error)
 {
-    const Condition conditions[] = {
+    const FilterCondition conditions[] = {
         {filter->slug, "s.slug = $?"},
         {filter->language, "s.label ? $?"},
         {filter->since, "s.slug IN (SELECT * FROM slugs_changed_since($?))", CHANGED_SINCE("slug", "s.slug")},

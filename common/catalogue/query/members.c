@@ -10,13 +10,13 @@ typedef struct {
     gint64 id;
     gint64 parent_id;
     size_t depth;
-} Member;
+} MemberRecord;
 
-static void append_under(Arena *arena, GHashTable *by_parent, const Member *holder, List *members)
+static void append_under(Arena *arena, GHashTable *by_parent, const MemberRecord *holder, List *members)
 {
     const List *held = g_hash_table_lookup(by_parent, &holder->id);
     if (held)
-        LIST_EACH (Member, member, held) {
+        LIST_EACH (MemberRecord, member, held) {
             member->depth = holder->depth + 1;
             list_append(arena, members, member);
             append_under(arena, by_parent, member, members);
@@ -30,14 +30,15 @@ static List members_in_order(Arena *arena, const Rows *relatives, gint64 root_id
     for (int row = 0; row < rows_count(relatives); row++) {
         if (!rows_flag(relatives, row, RELATIVE_IS_MEMBER))
             continue;
-        Member *member = ARENA_NEW(arena, Member);
-        *member = (Member){rows_number(relatives, row, RELATIVE_ID), rows_number(relatives, row, RELATIVE_PARENT_ID)};
+        MemberRecord *member = ARENA_NEW(arena, MemberRecord);
+        *member =
+            (MemberRecord){rows_number(relatives, row, RELATIVE_ID), rows_number(relatives, row, RELATIVE_PARENT_ID)};
         if (!g_hash_table_contains(by_parent, &member->parent_id))
             g_hash_table_insert(by_parent, &member->parent_id, ARENA_NEW(arena, List));
         list_append(arena, g_hash_table_lookup(by_parent, &member->parent_id), member);
     }
     List members = {0};
-    append_under(arena, by_parent, &(Member){root_id}, &members);
+    append_under(arena, by_parent, &(MemberRecord){root_id}, &members);
     return members;
 }
 
@@ -45,7 +46,7 @@ static List members_in_order(Arena *arena, const Rows *relatives, gint64 root_id
 static json_t *read_page(const Query *query, const List *members, Arena *arena, GHashTable *by_id, GError **error)
 {
     List ids = {0};
-    LIST_EACH (const Member, member, members)
+    LIST_EACH (const MemberRecord, member, members)
         list_append(arena, &ids, arena_strdup(arena, NUMBER(member->id)));
     List records = {0};
     if (!query_records(query, &(RecordFilter){.ids = &ids}, &(Page){ids.count}, arena, &records, error))
@@ -68,7 +69,7 @@ bool query_each_member(const Query *query, const Rows *relatives, gint64 root_id
         if (!labels)
             return false;
         const ViewOptions options = {query->with_private, .labels = labels};
-        LIST_EACH (const Member, member, &page) {
+        LIST_EACH (const MemberRecord, member, &page) {
             const Work *work = g_hash_table_lookup(by_id, &member->id);
             if (work &&
                 !view_each_part(work, view_parent(work, by_id, &options), &options, member->depth, visit, data, error))

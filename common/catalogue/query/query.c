@@ -39,11 +39,11 @@ typedef struct {
     void *data;
     json_t *items;
     size_t bytes;
-} Filling;
+} PageFilling;
 
 static bool add_item(const Rows *row, void *data)
 {
-    Filling *filling = data;
+    PageFilling *filling = data;
     json_t *item = filling->describe(row, filling->data);
     if (!item)
         return true;
@@ -57,7 +57,7 @@ json_t *page_read(Page *page, const Query *query, const char *sql, Parameters pa
                   void *data, GError **error)
 {
     g_autoptr(json_t) items = json_array();
-    Filling filling = {page, describe, data, items};
+    PageFilling filling = {page, describe, data, items};
     if (!database_each(query->database, sql, parameters, add_item, &filling, error))
         return NULL;
     page->ended = json_array_size(items) < MAX(page->limit, 1) && filling.bytes < BYTES_A_PAGE;

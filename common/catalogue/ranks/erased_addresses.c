@@ -8,24 +8,24 @@ typedef struct {
     List found;
     GHashTable *erased;
     bool changed;
-} Search;
+} AddressSearch;
 
 static const char *note_addresses(const char *text, void *data)
 {
-    Search *search = data;
+    AddressSearch *search = data;
     emails_find(search->arena, text, &search->found);
     return text;
 }
 
 static const char *erase_addresses(const char *text, void *data)
 {
-    Search *search = data;
+    AddressSearch *search = data;
     const char *rest = emails_erase(search->arena, text, search->erased);
     search->changed |= rest != text;
     return rest;
 }
 
-static void leave_out_of(Problems *problems, Search *search, const Work *record)
+static void leave_out_of(Problems *problems, AddressSearch *search, const Work *record)
 {
     search->changed = false;
     List rows = record_rows(search->arena, record);
@@ -47,7 +47,7 @@ static void leave_out_of(Problems *problems, Search *search, const Work *record)
 
 bool erased_addresses_leave_out(Catalogue *catalogue, Arena *arena, const List *records, GError **error)
 {
-    Search search = {arena};
+    AddressSearch search = {arena};
     LIST_EACH (const Work, record, records) {
         List rows = record_rows(arena, record);
         LIST_EACH (const StoredRow, row, &rows)

@@ -61,7 +61,7 @@ typedef struct {
     GHashTable *moved;      /* to another holder, or with one */
     GHashTable *staying;
     Stamps now;
-} Comparison;
+} RowComparison;
 
 static bool has_stamps(const StoredRow *row)
 {
@@ -83,7 +83,7 @@ static List span_at(const List *rows, size_t first, bool (*starts)(const StoredR
 }
 
 /* Empty if the row is new. */
-static List old_span(const Comparison *comparison, const StoredRow *row, bool (*starts)(const StoredRow *))
+static List old_span(const RowComparison *comparison, const StoredRow *row, bool (*starts)(const StoredRow *))
 {
     void *place = NULL;
     if (!g_hash_table_lookup_extended(comparison->old_places, row_id(row), NULL, &place))
@@ -92,7 +92,7 @@ static List old_span(const Comparison *comparison, const StoredRow *row, bool (*
 }
 
 /* `rows` are one that has stamps, and those under it that have none. Returns whether they are as they were. */
-static bool restamp(const Comparison *comparison, const List *rows)
+static bool restamp(const RowComparison *comparison, const List *rows)
 {
     Stamps *stamps = row_stamps(list_first(rows));
     List old = old_span(comparison, list_first(rows), has_stamps);
@@ -114,7 +114,7 @@ static bool is_root(const StoredRow *work)
 }
 
 /* A list of changes shows a work that has moved with all that it holds, so those count as touched. */
-static void compare_work(const Comparison *comparison, const List *rows)
+static void compare_work(const RowComparison *comparison, const List *rows)
 {
     const StoredRow *work = list_first(rows);
     List old = old_span(comparison, work, is_work);
@@ -135,12 +135,12 @@ static void compare_work(const Comparison *comparison, const List *rows)
     g_hash_table_add(comparison->staying, row_id(work));
 }
 
-static bool is_touched(const Comparison *comparison, const StoredRow *work)
+static bool is_touched(const RowComparison *comparison, const StoredRow *work)
 {
     return g_hash_table_contains(comparison->touched, row_id(work));
 }
 
-static void touch_holders(const Comparison *comparison, const List *rows)
+static void touch_holders(const RowComparison *comparison, const List *rows)
 {
     for (size_t i = rows->count; i-- > 0;) {
         StoredRow *row = rows->items[i];
@@ -149,7 +149,7 @@ static void touch_holders(const Comparison *comparison, const List *rows)
     }
 }
 
-static Revision compare(Arena *arena, const Comparison *comparison)
+static Revision compare(Arena *arena, const RowComparison *comparison)
 {
     for (size_t first = 0; first < comparison->new_rows.count;) {
         List rows = span_at(&comparison->new_rows, first, is_work);
@@ -191,5 +191,5 @@ Revision revision_of(Arena *arena, Work *record, Stamps now)
         if (row_id(old_rows->items[i]))
             g_hash_table_insert(old_places, row_id(old_rows->items[i]), GSIZE_TO_POINTER(i));
     return compare(arena,
-                   &(Comparison){old_rows, record_rows(arena, record), old_places, touched, moved, staying, now});
+                   &(RowComparison){old_rows, record_rows(arena, record), old_places, touched, moved, staying, now});
 }

@@ -5,7 +5,7 @@ typedef struct {
     List rows;
     gint64 record_id;
     bool with_components;
-} Walk;
+} RowWalk;
 
 /* Unique within a work. Two versions of a book may both have a component in one language, such as an annex. */
 static const char *language_set(Arena *arena, const Expression *expression)
@@ -17,9 +17,9 @@ static const char *language_set(Arena *arena, const Expression *expression)
     return expression->version_languages ? arena_printf(arena, "%s@%s", set, expression->version_languages) : set;
 }
 
-static void walk_row(Walk *walk, TableId table, void *object, RowPlace place);
+static void walk_row(RowWalk *walk, TableId table, void *object, RowPlace place);
 
-static void walk_list(Walk *walk, const StoredList *list, const StoredRow *owner)
+static void walk_list(RowWalk *walk, const StoredList *list, const StoredRow *owner)
 {
     const List *objects = list_of(list, owner->object);
     for (size_t i = 0; i < objects->count && (list->table != TABLE_WORK || walk->with_components); i++)
@@ -28,7 +28,7 @@ static void walk_list(Walk *walk, const StoredList *list, const StoredRow *owner
 }
 
 /* The rows with no stamps of their own come right behind the one whose stamps stand for them. */
-static void walk_row(Walk *walk, TableId table, void *object, RowPlace place)
+static void walk_row(RowWalk *walk, TableId table, void *object, RowPlace place)
 {
     StoredRow *row = ARENA_NEW(walk->arena, StoredRow);
     *row = (StoredRow){table, object, place};
@@ -44,14 +44,14 @@ static void walk_row(Walk *walk, TableId table, void *object, RowPlace place)
 List record_rows(Arena *arena, const Work *record)
 {
     g_assert(!record->container);
-    Walk walk = {.arena = arena, .record_id = record->id, .with_components = true};
+    RowWalk walk = {.arena = arena, .record_id = record->id, .with_components = true};
     walk_row(&walk, TABLE_WORK, (void *)record, (RowPlace){record->parent_id, record->position, record->id});
     return walk.rows;
 }
 
 List work_rows(Arena *arena, const Work *work)
 {
-    Walk walk = {.arena = arena};
+    RowWalk walk = {.arena = arena};
     walk_row(&walk, TABLE_WORK, (void *)work, (RowPlace){0});
     return walk.rows;
 }

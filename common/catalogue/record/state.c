@@ -18,10 +18,10 @@ static StoredRow *row_from_json(Arena *arena, TableId table, const json_t *objec
 typedef struct {
     const char *at;
     const char *end;
-} Cursor;
+} StateCursor;
 
 /* Moves past the next mark if it is this one. Commas and colons count as blanks, since PostgreSQL wrote the text. */
-static bool skip_mark(Cursor *cursor, char mark)
+static bool skip_mark(StateCursor *cursor, char mark)
 {
     cursor->at += strspn(cursor->at, " ,:");
     bool found = *cursor->at == mark;
@@ -29,7 +29,7 @@ static bool skip_mark(Cursor *cursor, char mark)
     return found;
 }
 
-static json_t *read_value(Cursor *cursor)
+static json_t *read_value(StateCursor *cursor)
 {
     json_error_t outcome;
     json_t *value =
@@ -39,7 +39,7 @@ static json_t *read_value(Cursor *cursor)
     return value;
 }
 
-static void read_table(Arena *arena, Cursor *cursor, List *rows)
+static void read_table(Arena *arena, StateCursor *cursor, List *rows)
 {
     g_autoptr(json_t) name = read_value(cursor);
     TableId table = 0;
@@ -59,7 +59,7 @@ static void read_table(Arena *arena, Cursor *cursor, List *rows)
 /* It is parsed a row at a time: as a tree, a large book's state takes many times the memory of its text. */
 void state_add_rows(Arena *arena, const char *state, List *rows)
 {
-    Cursor cursor = {state, state ? state + strlen(state) : NULL};
+    StateCursor cursor = {state, state ? state + strlen(state) : NULL};
     if (state && skip_mark(&cursor, '{'))
         while (!skip_mark(&cursor, '}'))
             read_table(arena, &cursor, rows);

@@ -2,6 +2,7 @@
 
 #include "catalogue/store/owner.h"
 #include "catalogue/store/stored_file.h"
+#include "database/locks.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -10,8 +11,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* Loads share this lock and the collector has it alone. The numbers are "Accession" and "store". */
-#define STORE_LOCK "(1094927187, 2)"
 #define UNFINISHED "unfinished-"
 
 enum {
@@ -108,7 +107,7 @@ bool store_put(Database *database, const char *store, StoreSource *sources, size
                GError **error)
 {
     g_assert(!database_has_state(database, PQTRANS_IDLE));
-    if (!database_execute(database, "SELECT pg_advisory_xact_lock_shared" STORE_LOCK, NO_PARAMETERS, error))
+    if (!database_execute(database, "SELECT pg_advisory_xact_lock_shared" LOCK_OF_STORE, NO_PARAMETERS, error))
         return false;
     g_autoptr(GHashTable) folders = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     Putting putting = {database, g_get_monotonic_time(), folders, progress};
@@ -213,7 +212,7 @@ static bool begin_with_store_alone(Database *database, GError **error)
     for (;; g_usleep(LOCK_NAP_MS * G_TIME_SPAN_MILLISECOND)) {
         database_queue(database, "BEGIN", NO_PARAMETERS);
         g_autoptr(Rows) taken =
-            database_query(database, "SELECT pg_try_advisory_xact_lock" STORE_LOCK, NO_PARAMETERS, error);
+            database_query(database, "SELECT pg_try_advisory_xact_lock" LOCK_OF_STORE, NO_PARAMETERS, error);
         if (!taken || rows_flag(taken, 0, 0))
             return taken != NULL;
         database_rollback(database);

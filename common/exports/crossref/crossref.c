@@ -16,11 +16,11 @@ typedef struct {
     GString *bytes; /* of the one that is being written */
     XmlOut *out;
     size_t records;
-} Batch;
+} DepositBatch;
 
 typedef struct {
-    Batch books;
-    Batch journals;
+    DepositBatch books;
+    DepositBatch journals;
 } Crossref;
 
 static bool start(Export *export, GError **error)
@@ -36,7 +36,7 @@ static bool start(Export *export, GError **error)
            error_set(error, ERROR_USAGE, "A deposit says who makes it, so it needs the setting %s", missing);
 }
 
-static void batch_open(const Export *export, Batch *batch)
+static void batch_open(const Export *export, DepositBatch *batch)
 {
     const ExportSettings *settings = export->request->settings;
     /* YYYYMMDDhhmmss and milliseconds, cut or filled with zeros. */
@@ -64,7 +64,7 @@ static void batch_open(const Export *export, Batch *batch)
     xml_out_open(out, "body");
 }
 
-static bool batch_close(Export *export, Batch *batch, GError **error)
+static bool batch_close(Export *export, DepositBatch *batch, GError **error)
 {
     if (batch->records == 0)
         return true;
@@ -77,7 +77,7 @@ static bool batch_close(Export *export, Batch *batch, GError **error)
     return written;
 }
 
-static void write_version(Export *export, Batch *batch, Deposit deposit, void (*write)(Deposit *))
+static void write_version(Export *export, DepositBatch *batch, Deposit deposit, void (*write)(Deposit *))
 {
     if (!batch->out)
         batch_open(export, batch);
@@ -98,7 +98,7 @@ static bool write_record(Export *export, const Work *record, GError **error)
 {
     Crossref *crossref = export->state;
     bool is_book = g_str_equal(record->origin, "books") && !g_str_equal(record->type, "journalIssue");
-    Batch *batch = is_book ? &crossref->books : &crossref->journals;
+    DepositBatch *batch = is_book ? &crossref->books : &crossref->journals;
     List versions = outgoing_versions(export, record);
     LIST_EACH (Outgoing, version, &versions) {
         const Outgoing *master = version->expression->master ? NULL : list_first(&versions);
@@ -119,7 +119,7 @@ static bool finish(Export *export, GError **error)
     return batch_close(export, &crossref->books, error) && batch_close(export, &crossref->journals, error);
 }
 
-static void batch_clear(Batch *batch)
+static void batch_clear(DepositBatch *batch)
 {
     xml_out_free(batch->out);
     g_string_free(batch->bytes, true);

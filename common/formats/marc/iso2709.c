@@ -25,7 +25,7 @@ typedef struct {
     Marc8Verdict verdict; /* the worst so far, and where */
     const char *worst_tag;
     MarcRecord record;
-} Parser;
+} BinaryParser;
 
 static bool starts_with_leader(const char *bytes, size_t size)
 {
@@ -53,7 +53,7 @@ static size_t record_size(const char *bytes, size_t size, size_t searched)
     return 0;
 }
 
-static void choose_encoding(Parser *parser, const char *leader, Span data)
+static void choose_encoding(BinaryParser *parser, const char *leader, Span data)
 {
     MarcContext *context = parser->context;
     bool is_utf8 = g_utf8_validate_len(data.bytes, data.size, NULL);
@@ -71,7 +71,7 @@ static void choose_encoding(Parser *parser, const char *leader, Span data)
     }
 }
 
-static const char *decode(Parser *parser, const char *tag, const char *bytes)
+static const char *decode(BinaryParser *parser, const char *tag, const char *bytes)
 {
     const char *text = bytes;
     Marc8Verdict verdict = MARC8_READ;
@@ -91,7 +91,7 @@ static const char *decode(Parser *parser, const char *tag, const char *bytes)
     return text;
 }
 
-static void report_encoding(const Parser *parser)
+static void report_encoding(const BinaryParser *parser)
 {
     Problems *problems = parser->context->problems;
     Place place = parser->context->place;
@@ -114,7 +114,7 @@ static void report_encoding(const Parser *parser)
 }
 
 /* `bytes` ends with a NUL, and is cut up in place. */
-static void read_field(Parser *parser, const char *tag, char *bytes)
+static void read_field(BinaryParser *parser, const char *tag, char *bytes)
 {
     MarcContext *context = parser->context;
     char *next = strchr(bytes, SUBFIELD_START);
@@ -143,7 +143,7 @@ static void read_field(Parser *parser, const char *tag, char *bytes)
     }
 }
 
-static void read_fields(Parser *parser, Span directory, Span data, bool by_directory)
+static void read_fields(BinaryParser *parser, Span directory, Span data, bool by_directory)
 {
     const char *field = data.bytes;
     for (const char *entry = directory.bytes; entry < directory.bytes + directory.size; entry += ENTRY_LENGTH) {
@@ -174,7 +174,7 @@ static const char *damage_of(Span directory, Span data, bool terminated)
                : "its directory does not list the fields that it has";
 }
 
-static void parse(Parser *parser, const char *bytes, size_t size, gint64 offset)
+static void parse(BinaryParser *parser, const char *bytes, size_t size, gint64 offset)
 {
     MarcContext *context = parser->context;
     bool terminated = bytes[size - 1] == RECORD_END;
@@ -234,16 +234,16 @@ typedef struct {
     char *bytes;
     gint64 start;
     gint64 end;
-} Window;
+} ByteWindow;
 
-static void window_clear(Window *window)
+static void window_clear(ByteWindow *window)
 {
     g_free(window->bytes);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Window, window_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ByteWindow, window_clear)
 
 /* Returns the bytes from `at` on, of which there are `size` at least unless the file ends. */
-static const char *window_show(Window *window, gint64 at, gint64 size, GError **error)
+static const char *window_show(ByteWindow *window, gint64 at, gint64 size, GError **error)
 {
     if (!window->bytes || window->end < MIN(at + size, window->input->size)) {
         size_t room = (size_t)MIN(MAX(size, WINDOW), window->input->size - at);
@@ -257,7 +257,7 @@ static const char *window_show(Window *window, gint64 at, gint64 size, GError **
 }
 
 /* The size of the record at `at`, which is in the window unless it is over `limit`; or -1. */
-static gint64 measure(Window *window, gint64 at, gint64 limit, GError **error)
+static gint64 measure(ByteWindow *window, gint64 at, gint64 limit, GError **error)
 {
     gint64 from = at;
     for (gint64 wanted = 2 * (gint64)LOOKAHEAD;;) {
@@ -279,7 +279,7 @@ static gint64 measure(Window *window, gint64 at, gint64 limit, GError **error)
 bool iso2709_read(MarcReader *reader, GError **error)
 {
     g_autoptr(Marc8) marc8 = marc8_new();
-    g_auto(Window) window = {reader->input};
+    g_auto(ByteWindow) window = {reader->input};
     for (gint64 at = 0, size = 0; at < reader->input->size; at += size) {
         const char *bytes = window_show(&window, at, LOOKAHEAD, error);
         if (!bytes)
@@ -290,7 +290,7 @@ bool iso2709_read(MarcReader *reader, GError **error)
         size = measure(&window, at, reader->limits->document_bytes, error);
         if (size < 0)
             return false;
-        Parser parser = {.context = &reader->context, .marc8 = marc8, .given_encoding = reader->input->encoding};
+        BinaryParser parser = {.context = &reader->context, .marc8 = marc8, .given_encoding = reader->input->encoding};
         if (LIMIT_ALLOWS(reader->limits, document_bytes, size, "The record's size", reader->context.place,
                          reader->context.problems))
             parse(&parser, window.bytes + (at - window.start), (size_t)size, at);

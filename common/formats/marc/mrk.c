@@ -16,7 +16,7 @@ typedef struct {
     long field_line;
     MarcRecord record;
     bool in_record;
-} Parser;
+} MrkParser;
 
 static char *with_blanks(char *text)
 {
@@ -67,7 +67,7 @@ static bool starts_leader(const char *line)
     return g_ascii_strncasecmp(line, "=LDR", 4) == 0 || g_str_has_prefix(line, "=000");
 }
 
-static void close_field(Parser *parser)
+static void close_field(MrkParser *parser)
 {
     MarcContext *context = &parser->reader->context;
     if (!marc_has_room(context))
@@ -93,7 +93,7 @@ static void close_field(Parser *parser)
         read_data_field(context, &parser->record, line + 1, text, place);
 }
 
-static bool close_record(Parser *parser, GError **error)
+static bool close_record(MrkParser *parser, GError **error)
 {
     if (!parser->in_record)
         return true;
@@ -120,7 +120,7 @@ static void plain_blanks(char *line)
     memmove(line, at, strlen(at) + 1);
 }
 
-static bool read_line(Parser *parser, char *line, GError **error)
+static bool read_line(MrkParser *parser, char *line, GError **error)
 {
     parser->line++;
     plain_blanks(line);
@@ -156,7 +156,7 @@ bool mrk_read(MarcReader *reader, GError **error)
     g_autoptr(GString) field = g_string_new(NULL);
     g_autoptr(GString) line = g_string_new(NULL);
     g_autofree char *chunk = g_malloc(CHUNK + 1);
-    Parser parser = {.reader = reader, .field = field};
+    MrkParser parser = {.reader = reader, .field = field};
     gssize got = 0;
     while ((got = text_stream_read(stream, chunk, CHUNK, error)) > 0) {
         chunk[got] = '\0';

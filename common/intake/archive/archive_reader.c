@@ -8,11 +8,11 @@ typedef struct {
     Decompressor *source; /* if there is no input */
     gint64 position;
     char buffer[32 * 1024];
-} Cursor;
+} ArchiveCursor;
 
 static la_ssize_t cursor_read(ArchiveReader *archive, void *data, const void **bytes)
 {
-    Cursor *cursor = data;
+    ArchiveCursor *cursor = data;
     gssize count = cursor->input
                        ? input_read(cursor->input, cursor->position, cursor->buffer, sizeof cursor->buffer, NULL)
                        : decompressor_read(cursor->source, cursor->buffer, sizeof cursor->buffer);
@@ -25,7 +25,7 @@ static la_ssize_t cursor_read(ArchiveReader *archive, void *data, const void **b
 
 static la_int64_t cursor_seek(G_GNUC_UNUSED ArchiveReader *archive, void *data, la_int64_t offset, int whence)
 {
-    Cursor *cursor = data;
+    ArchiveCursor *cursor = data;
     gint64 from = whence == SEEK_SET ? 0 : whence == SEEK_CUR ? cursor->position : cursor->input->size;
     cursor->position = from + CLAMP(offset, -from, cursor->input->size - from);
     return cursor->position;
@@ -33,7 +33,7 @@ static la_int64_t cursor_seek(G_GNUC_UNUSED ArchiveReader *archive, void *data, 
 
 static la_int64_t cursor_skip(ArchiveReader *archive, void *data, la_int64_t count)
 {
-    gint64 before = ((Cursor *)data)->position;
+    gint64 before = ((ArchiveCursor *)data)->position;
     return cursor_seek(archive, data, count, SEEK_CUR) - before;
 }
 
@@ -45,7 +45,7 @@ static int cursor_close(G_GNUC_UNUSED ArchiveReader *archive, void *cursor)
 
 static ArchiveReader *open_cursor(ArchiveReader *archive, const Input *input, Decompressor *source)
 {
-    Cursor *cursor = g_new(Cursor, 1);
+    ArchiveCursor *cursor = g_new(ArchiveCursor, 1);
     cursor->input = input;
     cursor->source = source;
     cursor->position = 0;

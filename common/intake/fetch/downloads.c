@@ -21,7 +21,7 @@ typedef struct {
     gint64 not_before;
     int strikes;
     const char *failure; /* the latest */
-} Server;
+} FileServer;
 
 /* Takes one download after another. It is idle, waiting, or running a transfer. */
 typedef struct {
@@ -33,7 +33,7 @@ typedef struct {
     int redirects;
     int failures;
     gint64 size;
-} Lane;
+} DownloadSlot;
 
 typedef struct {
     const Fetcher *fetcher;
@@ -43,8 +43,8 @@ typedef struct {
     size_t taken;
     RetryPolicy retry;
     CURLM *multi;
-    GHashTable *servers; /* Server, by "host:port" */
-    Lane *lanes;
+    GHashTable *servers; /* FileServer, by "host:port" */
+    DownloadSlot *lanes;
     guint lane_count;
     DownloadTally done; /* of those that have ended */
 } Session;
@@ -61,13 +61,13 @@ static Session session_open(const Fetcher *fetcher, Download *downloads, Ending 
         .servers = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
         .lane_count = (guint)MAX(MIN(fetcher->policy->parallel, (gint64)count), 1),
     };
-    session.lanes = g_new0(Lane, session.lane_count);
+    session.lanes = g_new0(DownloadSlot, session.lane_count);
     for (guint i = 0; i < session.lane_count; i++)
         session.lanes[i].spool = i == 0 ? fetcher->spool : spool_lane(fetcher->spool, i - 1);
     return session;
 }
 
-static void end_transfer(Session *session, Lane *lane)
+static void end_transfer(Session *session, DownloadSlot *lane)
 {
     if (lane->transfer.handle)
         curl_multi_remove_handle(session->multi, lane->transfer.handle);
@@ -87,11 +87,11 @@ static void session_close(Session *session)
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Session, session_close)
 
-static Server *server_of(Session *session, const Lane *lane)
+static FileServer *server_of(Session *session, const DownloadSlot *lane)
 {
-    Server *server = g_hash_table_lookup(session->servers, lane->address->server);
+    FileServer *server = g_hash_table_lookup(session->servers, lane->address->server);
     if (!server) {
-        server = g_new0(Server, 1);
+        server = g_new0(FileServer, 1);
         g_hash_table_insert(session->servers, g_strdup(lane->address->server), server);
     }
     return server;
@@ -102,14 +102,14 @@ bool verdict_blames_server(Verdict verdict)
     return strikes[verdict] > 0;
 }
 
-static Miss miss_of(const Lane *lane, Verdict verdict)
+static Miss miss_of(const DownloadSlot *lane, Verdict verdict)
 {
     if (verdict == VERDICT_FORBIDDEN || !lane->address)
         return lane->redirects > 0 ? MISS_LOCKED : MISS_NOT_ASKED;
     return verdict == VERDICT_LOCKED ? MISS_LOCKED : verdict_blames_server(verdict) ? MISS_OUTAGE : MISS_REFUSED;
 }
 
-static void end_download(Session *session, Lane *lane, Verdict verdict, const char *failure)
+static void end_download(Session *session, DownloadSlot *lane, Verdict verdict, const char *failure)
 {
     Download *download = g_steal_pointer(&lane->download);
     download->failure = spool_keep_text(session->fetcher->spool, failure);
@@ -142,7 +142,7 @@ static char *find_objection(const Session *session, const Address *from, const A
 }
 
 /* Points the lane at its download's own URL, or at `location` after a redirect. */
-static void aim(Session *session, Lane *lane, const char *location)
+static void aim(Session *session, DownloadSlot *lane, const char *location)
 {
     g_autoptr(Address) from = g_steal_pointer(&lane->address);
     lane->address = address_parse(location ? location : lane->download->url);
@@ -158,9 +158,9 @@ static void aim(Session *session, Lane *lane, const char *location)
         end_download(session, lane, VERDICT_REFUSED, lane->address->scheme->no_folders);
 }
 
-static void start_when_due(Session *session, Lane *lane)
+static void start_when_due(Session *session, DownloadSlot *lane)
 {
-    const Server *server = server_of(session, lane);
+    const FileServer *server = server_of(session, lane);
     if (server->strikes >= STRIKES_OF_THE_DEAD && !session->endings) {
         end_download(session, lane, VERDICT_UNREACHABLE, server->failure);
     } else if (g_get_monotonic_time() >= MAX(lane->not_before, server->not_before)) {
@@ -170,9 +170,10 @@ static void start_when_due(Session *session, Lane *lane)
     }
 }
 
-static void retry_or_give_up(Session *session, Lane *lane, Verdict verdict, const char *cause, gint64 asked_seconds)
+static void retry_or_give_up(Session *session, DownloadSlot *lane, Verdict verdict, const char *cause,
+                             gint64 asked_seconds)
 {
-    Server *server = server_of(session, lane);
+    FileServer *server = server_of(session, lane);
     bool asks_too_much = asked_seconds > LONGEST_RETRY_AFTER_SECONDS;
     gint64 now = g_get_monotonic_time();
     if (!asks_too_much)
@@ -188,7 +189,7 @@ static void retry_or_give_up(Session *session, Lane *lane, Verdict verdict, cons
     end_download(session, lane, verdict, cause);
 }
 
-static bool conclude(Session *session, Lane *lane, CURLcode result, GError **error)
+static bool conclude(Session *session, DownloadSlot *lane, CURLcode result, GError **error)
 {
     if (lane->transfer.error) {
         g_propagate_error(error, g_steal_pointer(&lane->transfer.error));
@@ -226,7 +227,7 @@ static bool turn(Session *session, GError **error)
     CURLMcode code = curl_multi_perform(session->multi, &running);
     bool concluded = false;
     for (const CURLMsg *message; (message = curl_multi_info_read(session->multi, &running)); concluded = true) {
-        Lane *lane = session->lanes;
+        DownloadSlot *lane = session->lanes;
         while (lane->transfer.handle != message->easy_handle)
             lane++;
         g_assert(lane->download);
@@ -239,7 +240,7 @@ static bool turn(Session *session, GError **error)
 }
 
 /* Returns whether the lane has a download in hand afterwards. */
-static bool keep_busy(Session *session, Lane *lane)
+static bool keep_busy(Session *session, DownloadSlot *lane)
 {
     if (lane->download && lane->download >= session->downloads + session->count) {
         end_transfer(session, lane);
@@ -263,7 +264,7 @@ static DownloadTally tally_of(const Session *session)
     DownloadTally tally = session->done;
     tally.total = tally.bytes;
     bool has_total = session->taken >= session->count;
-    for (const Lane *lane = session->lanes; lane < session->lanes + session->lane_count; lane++) {
+    for (const DownloadSlot *lane = session->lanes; lane < session->lanes + session->lane_count; lane++) {
         gint64 expected = transfer_expected_size(&lane->transfer);
         tally.bytes += lane->transfer.size;
         tally.total += expected;
@@ -279,7 +280,7 @@ bool downloads_get(const Fetcher *fetcher, Download *downloads, Ending *endings,
     g_auto(Session) session = session_open(fetcher, downloads, endings, count);
     for (bool busy = true; busy;) {
         busy = false;
-        for (Lane *lane = session.lanes; lane < session.lanes + session.lane_count; lane++)
+        for (DownloadSlot *lane = session.lanes; lane < session.lanes + session.lane_count; lane++)
             busy |= keep_busy(&session, lane);
         if (!deadline_check(fetcher->deadline, error) || (busy && !turn(&session, error)))
             return false;

@@ -18,11 +18,11 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(DIR, closedir)
 typedef struct {
     IncomingFile *incoming;
     bool trusted;
-} Walk;
+} FolderWalk;
 
 /* A file or folder, open for reading. */
 typedef struct Opened {
-    Walk *walk;
+    FolderWalk *walk;
     const char *name;
     const struct Opened *parent;
     int fd;
@@ -30,7 +30,7 @@ typedef struct Opened {
     gint64 bytes_read;
 } Opened;
 
-static bool is_in_roots(const Walk *walk, const char *real_path)
+static bool is_in_roots(const FolderWalk *walk, const char *real_path)
 {
     char **roots = walk->incoming->fetcher->policy->roots;
     for (char **root = roots; real_path && root && *root; root++)
@@ -91,7 +91,7 @@ static int pin(int folder, const char *path)
  * file really is, and that same file is opened: no link can be swapped between the check and the opening. */
 static bool open_checked(Opened *opened, int folder, const char *path)
 {
-    const Walk *walk = opened->walk;
+    const FolderWalk *walk = opened->walk;
     g_auto(Descriptor) pinned = pin(folder, path);
     if (pinned < 0 || fstat(pinned, &opened->status) < 0) {
         int cause = errno;
@@ -232,7 +232,7 @@ bool local_fetch(IncomingFile *incoming, const FileRequest *request, const Input
         problems_hint(incoming->problems, "Write the whole path, after three slashes: file:///srv/inbox/book.xml.");
         return true;
     }
-    Walk walk = {incoming, request->trusted};
+    FolderWalk walk = {incoming, request->trusted};
     Opened opened = {.walk = &walk, .name = incoming->name};
     if (!open_checked(&opened, AT_FDCWD, path))
         return true;

@@ -27,11 +27,11 @@ struct Fetched {
 typedef struct {
     const FetchTally *tally;
     bool is_the_last; /* so that their size completes the total */
-} Watch;
+} DownloadWatch;
 
 static void report_bytes(DownloadTally downloads, void *data)
 {
-    const Watch *watch = data;
+    const DownloadWatch *watch = data;
     const FetchTally *tally = watch->tally;
     if (tally)
         progress_report(&tally->progress, PROGRESS_FETCHING, (size_t)(tally->fetched + downloads.bytes),
@@ -41,8 +41,8 @@ static void report_bytes(DownloadTally downloads, void *data)
 static bool get(const Fetcher *fetcher, Download *downloads, Ending *endings, size_t count, bool is_the_last,
                 GError **error)
 {
-    bool ran =
-        downloads_get(fetcher, downloads, endings, count, report_bytes, &(Watch){fetcher->tally, is_the_last}, error);
+    bool ran = downloads_get(fetcher, downloads, endings, count, report_bytes,
+                             &(DownloadWatch){fetcher->tally, is_the_last}, error);
     for (size_t i = 0; fetcher->tally && i < count; i++)
         fetcher->tally->fetched += downloads[i].input ? downloads[i].input->size : 0;
     return ran;

@@ -9,7 +9,7 @@ typedef struct {
     bool warned;
     RawCell merged; /* owns its texts */
     long merged_until;
-} Slot;
+} ColumnSlot;
 
 struct Body {
     const TableReader *reader;
@@ -26,16 +26,16 @@ struct Body {
 
 static void clear_slot(void *data)
 {
-    const Slot *slot = data;
+    const ColumnSlot *slot = data;
     g_free((char *)slot->merged.cell.text);
     g_free((char *)slot->merged.cell.written);
 }
 
-static Slot *slot_at(Body *body, size_t position)
+static ColumnSlot *slot_at(Body *body, size_t position)
 {
     if (position >= body->slots->len)
         g_array_set_size(body->slots, (guint)position + 1);
-    return &g_array_index(body->slots, Slot, position);
+    return &g_array_index(body->slots, ColumnSlot, position);
 }
 
 static const char *column_letters(Arena *arena, size_t position)
@@ -49,7 +49,7 @@ static const char *column_letters(Arena *arena, size_t position)
 /* A value that belongs to no column. In a CSV file it shows that the values before it have slipped. */
 static void report_stray_value(Body *body, const RawCell *raw, const TableRow *row)
 {
-    Slot *slot = slot_at(body, raw->position);
+    ColumnSlot *slot = slot_at(body, raw->position);
     g_autofree char *value = text_excerpt(raw->cell.text, 60);
     if (!row->place.sheet && raw->position >= body->header_width) {
         if (problems_have_errors(row->problems))
@@ -120,7 +120,7 @@ static void fill_merged_cells(Body *body, RawRow *row)
         const RawCell *top = merge->first_row == row->shape.number ? cell_at(&row->cells, merge->position) : NULL;
         if (!top || top->fault || !slot_at(body, merge->position)->known)
             continue;
-        Slot *slot = slot_at(body, merge->position);
+        ColumnSlot *slot = slot_at(body, merge->position);
         clear_slot(slot);
         slot->merged =
             (RawCell){top->position, {NULL, top->cell.kind, g_strdup(top->cell.text), g_strdup(top->cell.written)}};
@@ -129,7 +129,7 @@ static void fill_merged_cells(Body *body, RawRow *row)
     List own = row->cells;
     row->cells = list_copy(body->arena, &own);
     for (size_t position = 0; position < body->header_width; position++) {
-        const Slot *slot = slot_at(body, position);
+        const ColumnSlot *slot = slot_at(body, position);
         if (slot->merged_until >= row->shape.number && !cell_at(&own, position))
             list_append(body->arena, &row->cells,
                         memcpy(ARENA_NEW(body->arena, RawCell), &slot->merged, sizeof(RawCell)));
@@ -154,7 +154,7 @@ bool body_visit_row(Body *body, Arena *arena, RawRow *raw_row, GError **error)
     if (body->merges->len > 0)
         fill_merged_cells(body, raw_row);
     LIST_EACH (RawCell, raw, &raw_row->cells) {
-        const Slot *slot = slot_at(body, raw->position);
+        const ColumnSlot *slot = slot_at(body, raw->position);
         raw->cell.column = slot->column;
         if (!slot->column) {
             row.has_values_without_heading = true;
@@ -184,7 +184,7 @@ Body *body_new(Arena *arena, Sheet *sheet, const RawRow *header, GArray *merges,
                    sheet,
                    NULL,
                    problems_new(),
-                   g_array_new(false, true, sizeof(Slot)),
+                   g_array_new(false, true, sizeof(ColumnSlot)),
                    merges,
                    .header_width = header->shape.width};
     g_array_set_clear_func(body->slots, clear_slot);
@@ -200,7 +200,7 @@ Body *body_new(Arena *arena, Sheet *sheet, const RawRow *header, GArray *merges,
         list_append(arena, &sheet->columns, column);
         if (!sheet_column(sheet, column->key))
             g_hash_table_insert(sheet->by_key, (char *)column->key, column);
-        *slot_at(body, raw->position) = (Slot){column, reader->knows_heading(column->key, reader->data)};
+        *slot_at(body, raw->position) = (ColumnSlot){column, reader->knows_heading(column->key, reader->data)};
         body->header_width = MAX(body->header_width, raw->position + 1);
     }
     return body;

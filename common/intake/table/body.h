@@ -1,7 +1,21 @@
 /* The rows below a sheet's header: gives each value its column, and reports what does not fit. */
 #pragma once
 
-#include "intake/table/grid.h"
+#include "intake/table/sheet.h"
+
+enum {
+    SPREADSHEET_COLUMNS = 16384, /* as many as a spreadsheet has */
+    LONGEST_HEADING = 200,
+};
+
+typedef struct {
+    long number;
+    bool hidden;
+    size_t width;       /* in a CSV file, how many values it has, empty ones included */
+    long last_line;     /* in a CSV file, if it takes several lines */
+    size_t first_width; /* and then, how many values its first line would have as a row */
+    size_t later_width; /* and the most that any later line would have */
+} RowShape;
 
 /* A cell as the file has it. `fault`, unless NULL, completes "The cell ...", and there is no value. */
 typedef struct {

@@ -2,7 +2,6 @@
 
 #include "base/controls.h"
 #include "base/text.h"
-#include "intake/table/body.h"
 
 enum {
     HEADER_WITHIN_ROWS = 50,

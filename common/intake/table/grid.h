@@ -2,12 +2,8 @@
  * the rows below it. Positions count from 0, rows and lines from 1. */
 #pragma once
 
-#include "intake/table/table.h"
-
-enum {
-    SPREADSHEET_COLUMNS = 16384, /* as many as a spreadsheet has */
-    LONGEST_HEADING = 200,
-};
+#include "intake/input.h"
+#include "intake/table/body.h"
 
 typedef struct Grid Grid;
 
@@ -44,15 +40,6 @@ void grid_add_error(Grid *grid, size_t position, const char *shown);
 
 /* Forgets the cells since the last row. */
 void grid_drop_row(Grid *grid);
-
-typedef struct {
-    long number;
-    bool hidden;
-    size_t width;       /* in a CSV file, how many values it has, empty ones included */
-    long last_line;     /* in a CSV file, if it takes several lines */
-    size_t first_width; /* and then, how many values its first line would have as a row */
-    size_t later_width; /* and the most that any later line would have */
-} RowShape;
 
 /* Returns whether more of this sheet is wanted. */
 bool grid_end_row(Grid *grid, RowShape shape);

@@ -24,7 +24,7 @@ typedef enum {
 typedef struct {
     Shows shows;
     char mask[LONGEST_MASK + 1]; /* "0000-0000", or "" */
-} Format;
+} NumberFormat;
 
 struct NumberFormats {
     GHashTable *defined;
@@ -93,7 +93,7 @@ void number_formats_define(NumberFormats *formats, guint id, const char *code)
     if (strlen(code) > LONGEST_CODE || id > G_MAXUINT16)
         return;
     g_autofree char *signs = signs_of(code);
-    Format *format = g_new0(Format, 1);
+    NumberFormat *format = g_new0(NumberFormat, 1);
     bool elapses = g_regex_match_simple("^[^;\"]*\\[(h+|m+|s+)\\]", code, G_REGEX_CASELESS, 0);
     format->shows = elapses ? SHOWS_ELAPSED_TIME : shown_by(signs);
     if (signs[0] == '0' && strspn(signs, "0-") == strlen(signs) && strlen(signs) <= LONGEST_MASK)
@@ -107,7 +107,7 @@ void number_formats_add_style(NumberFormats *formats, guint format_id)
         g_array_append_val(formats->styles, format_id);
 }
 
-static Format format_of(const NumberFormats *formats, size_t style)
+static NumberFormat format_of(const NumberFormats *formats, size_t style)
 {
     static const struct {
         guint first;
@@ -119,13 +119,13 @@ static Format format_of(const NumberFormats *formats, size_t style)
         {45, 47, SHOWS_TIME},         {50, 58, SHOWS_DAY},
     };
     guint id = style < formats->styles->len ? g_array_index(formats->styles, guint, style) : 0;
-    const Format *defined = g_hash_table_lookup(formats->defined, GUINT_TO_POINTER(id));
+    const NumberFormat *defined = g_hash_table_lookup(formats->defined, GUINT_TO_POINTER(id));
     if (defined)
         return *defined;
     for (size_t i = 0; i < G_N_ELEMENTS(built_in); i++)
         if (id >= built_in[i].first && id <= built_in[i].last)
-            return (Format){built_in[i].shows};
-    return (Format){SHOWS_NUMBER};
+            return (NumberFormat){built_in[i].shows};
+    return (NumberFormat){SHOWS_NUMBER};
 }
 
 static GDateTime *moment_of(double days, bool from_1904)
@@ -176,7 +176,7 @@ void grid_add_number(Grid *grid, size_t position, double number, const NumberFor
         grid_add_fault(grid, position, "holds a number that cannot be read");
         return;
     }
-    Format format = format_of(formats, style);
+    NumberFormat format = format_of(formats, style);
     if (format.shows == SHOWS_ELAPSED_TIME && fabs(number) <= MOST_DAYS) {
         add_elapsed_time(grid, position, number);
         return;

@@ -18,31 +18,31 @@ typedef struct {
     gint64 position;
     char packed[CHUNK_BYTES];
     char unpacked[CHUNK_BYTES];
-} Part;
+} PackagePart;
 
-struct Element {
+struct PackageElement {
     const xmlChar **attributes; /* five pointers each: local name, prefix, namespace, value, the value's end */
     int count;
     GString *value;
 };
 
 typedef struct {
-    Part *part;
-    const PartVisitor *visitor;
+    PackagePart *part;
+    const PackageVisitor *visitor;
     xmlParserCtxt *parser;
     GString *value;
     gint64 depth;
     bool done;
 } Parse;
 
-static void part_free(Part *part)
+static void part_free(PackagePart *part)
 {
     archive_read_free(part->zip);
     g_free(part);
 }
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Part, part_free)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(PackagePart, part_free)
 
-static void report_damage(const Part *part, const char *reason)
+static void report_damage(const PackagePart *part, const char *reason)
 {
     g_autofree char *text = g_strdup_printf("%s (%s)", reason, part->path + 1);
     grid_stop_damaged(part->package->grid, text);
@@ -50,7 +50,7 @@ static void report_damage(const Part *part, const char *reason)
 
 static la_ssize_t read_packed(struct archive *zip G_GNUC_UNUSED, void *data, const void **bytes)
 {
-    Part *part = data;
+    PackagePart *part = data;
     Package *package = part->package;
     if (grid_stopped(package->grid))
         return -1;
@@ -65,7 +65,7 @@ static la_ssize_t read_packed(struct archive *zip G_GNUC_UNUSED, void *data, con
 
 static la_int64_t seek_packed(struct archive *zip G_GNUC_UNUSED, void *data, la_int64_t offset, int whence)
 {
-    Part *part = data;
+    PackagePart *part = data;
     gint64 size = part->package->input->size;
     gint64 from = whence == SEEK_CUR ? part->position : 0;
     part->position = (whence == SEEK_END ? size : from) + CLAMP(offset, -size, size);
@@ -95,11 +95,11 @@ static bool names_part(const char *member, const char *path)
     return g_ascii_strcasecmp(name + (*name == '/'), path + 1) == 0;
 }
 
-static Part *part_open(Package *package, const char *path)
+static PackagePart *part_open(Package *package, const char *path)
 {
     if (grid_stopped(package->grid))
         return NULL;
-    g_autoptr(Part) part = g_new0(Part, 1);
+    g_autoptr(PackagePart) part = g_new0(PackagePart, 1);
     part->package = package;
     part->path = path;
     part->zip = archive_read_new();
@@ -122,7 +122,7 @@ static Part *part_open(Package *package, const char *path)
 }
 
 /* Fills part->unpacked from `kept` on. Returns how many bytes came: 0 at the end, and after a fault. */
-static size_t part_read(Part *part, size_t kept)
+static size_t part_read(PackagePart *part, size_t kept)
 {
     la_ssize_t got = archive_read_data(part->zip, part->unpacked + kept, sizeof part->unpacked - kept);
     if (got < 0)
@@ -132,7 +132,7 @@ static size_t part_read(Part *part, size_t kept)
 
 bool package_mentions(Package *package, const char *path, const char *word)
 {
-    g_autoptr(Part) part = part_open(package, path);
+    g_autoptr(PackagePart) part = part_open(package, path);
     gint64 unpacked = package->unpacked;
     bool found = false;
     for (size_t kept = 0, got = 0; part && !found && (got = part_read(part, kept)) > 0;) {
@@ -145,7 +145,7 @@ bool package_mentions(Package *package, const char *path, const char *word)
     return found;
 }
 
-const char *element_attribute(Element *element, const char *name)
+const char *element_attribute(PackageElement *element, const char *name)
 {
     for (int i = 0; i < element->count; i++) {
         const xmlChar **attribute = element->attributes + (ptrdiff_t)i * 5;
@@ -176,7 +176,8 @@ static void start_element(void *data, const xmlChar *name, const xmlChar *prefix
         return;
     if (LIMIT_ALLOWS(package->reader->limits, nesting, ++parse->depth, "The depth of the workbook's XML",
                      (Place){.file = package->input->name}, package->reader->problems))
-        parse->visitor->start((const char *)name, &(Element){attributes, count, parse->value}, parse->visitor->data);
+        parse->visitor->start((const char *)name, &(PackageElement){attributes, count, parse->value},
+                              parse->visitor->data);
     else
         grid_stop(package->grid);
 }
@@ -212,9 +213,9 @@ static void note_xml_error(void *data, xmlError *error)
         report_damage(parse->part, "a part is not well-formed XML");
 }
 
-void package_parse(Package *package, const char *path, const PartVisitor *visitor)
+void package_parse(Package *package, const char *path, const PackageVisitor *visitor)
 {
-    g_autoptr(Part) part = part_open(package, path);
+    g_autoptr(PackagePart) part = part_open(package, path);
     if (!part)
         return;
     xmlSAXHandler handler = {
@@ -248,7 +249,7 @@ typedef struct {
     List found;
 } Relationships;
 
-static void add_relationship(const char *name, Element *element, void *data)
+static void add_relationship(const char *name, PackageElement *element, void *data)
 {
     Relationships *all = data;
     if (!g_str_equal(name, "Relationship") || all->found.count >= MOST_RELATIONSHIPS)
@@ -271,6 +272,6 @@ List package_relationships(Package *package, Arena *arena, const char *path)
     g_autofree char *name = g_strconcat(strrchr(path, '/') + 1, ".rels", NULL);
     g_autofree char *part = g_build_filename(folder, "_rels", name, NULL);
     Relationships all = {arena, folder};
-    package_parse(package, part, &(PartVisitor){.start = add_relationship, .data = &all});
+    package_parse(package, part, &(PackageVisitor){.start = add_relationship, .data = &all});
     return all.found;
 }

@@ -12,21 +12,21 @@ typedef struct {
     gint64 unpacked;
 } Package;
 
-typedef struct Element Element;
+typedef struct PackageElement PackageElement;
 
 /* By its local name. NULL if there is none; otherwise valid until the next call. */
-const char *element_attribute(Element *element, const char *name);
+const char *element_attribute(PackageElement *element, const char *name);
 
 /* Names are local. Only `start` is required; false from `end` leaves the rest of the part unread. */
 typedef struct {
-    void (*start)(const char *name, Element *element, void *data);
+    void (*start)(const char *name, PackageElement *element, void *data);
     bool (*end)(const char *name, void *data);
     void (*text)(const char *text, size_t length, void *data);
     void *data;
-} PartVisitor;
+} PackageVisitor;
 
 /* `path` starts with a slash. A part that is missing is damage. */
-void package_parse(Package *package, const char *path, const PartVisitor *visitor);
+void package_parse(Package *package, const char *path, const PackageVisitor *visitor);
 
 /* Whether `word` occurs in a part: much quicker than parsing it. */
 bool package_mentions(Package *package, const char *path, const char *word);

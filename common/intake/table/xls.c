@@ -45,13 +45,13 @@ typedef struct {
     size_t record_end;
     size_t allowance; /* of bytes, so that sheets that overlap cannot multiply the work */
     bool broken;
-} Cursor;
+} RecordCursor;
 
 typedef struct {
     const char *name;
     guint32 offset;
     bool hidden;
-} SheetEntry;
+} XlsSheet;
 
 typedef enum {
     HOLDS_NUMBER,
@@ -72,7 +72,7 @@ typedef struct {
 } StoredCell;
 
 typedef struct {
-    Cursor cursor;
+    RecordCursor cursor;
     Grid *grid;
     Arena *arena;
     NumberFormats *formats;
@@ -80,10 +80,10 @@ typedef struct {
     List shared_texts;
     GArray *cells;
     guint8 hidden_rows[SHEET_ROWS / 8];
-} Workbook;
+} XlsWorkbook;
 
 /* Moves to the next record, and returns its type. */
-static guint next_record(Cursor *cursor)
+static guint next_record(RecordCursor *cursor)
 {
     size_t start = cursor->record_end;
     size_t length = start + 4 <= cursor->stream->len ? GSF_LE_GET_GUINT16(cursor->stream->data + start + 2) + 4U : 4;
@@ -96,7 +96,7 @@ static guint next_record(Cursor *cursor)
     return GSF_LE_GET_GUINT16(cursor->stream->data + start);
 }
 
-static guint8 read_8(Cursor *cursor)
+static guint8 read_8(RecordCursor *cursor)
 {
     while (!cursor->broken && cursor->at == cursor->record_end)
         if (next_record(cursor) != RECORD_CONTINUE)
@@ -104,33 +104,33 @@ static guint8 read_8(Cursor *cursor)
     return cursor->broken ? 0 : cursor->stream->data[cursor->at++];
 }
 
-static guint16 read_16(Cursor *cursor)
+static guint16 read_16(RecordCursor *cursor)
 {
     guint8 low = read_8(cursor);
     return (guint16)(low | read_8(cursor) << 8);
 }
 
-static guint32 read_32(Cursor *cursor)
+static guint32 read_32(RecordCursor *cursor)
 {
     guint32 low = read_16(cursor);
     return low | (guint32)read_16(cursor) << 16;
 }
 
-static guint64 read_64(Cursor *cursor)
+static guint64 read_64(RecordCursor *cursor)
 {
     guint64 low = read_32(cursor);
     return low | (guint64)read_32(cursor) << 32;
 }
 
-static void skip(Cursor *cursor, guint64 bytes)
+static void skip(RecordCursor *cursor, guint64 bytes)
 {
     for (; bytes > 0 && !cursor->broken; bytes--)
         read_8(cursor);
 }
 
-static const char *read_text(Workbook *workbook, guint length)
+static const char *read_text(XlsWorkbook *workbook, guint length)
 {
-    Cursor *cursor = &workbook->cursor;
+    RecordCursor *cursor = &workbook->cursor;
     guint8 flags = read_8(cursor);
     guint64 trailer = flags & TEXT_HAS_RUNS ? read_16(cursor) * 4U : 0;
     trailer += flags & TEXT_HAS_PHONETICS ? read_32(cursor) : 0;
@@ -151,18 +151,18 @@ static const char *read_text(Workbook *workbook, guint length)
     return arena_strdup(workbook->arena, text->str);
 }
 
-static void read_shared_texts(Workbook *workbook)
+static void read_shared_texts(XlsWorkbook *workbook)
 {
-    Cursor *cursor = &workbook->cursor;
+    RecordCursor *cursor = &workbook->cursor;
     skip(cursor, 4);
     for (guint32 count = read_32(cursor); count > 0 && !cursor->broken; count--)
         list_append(workbook->arena, &workbook->shared_texts, read_text(workbook, read_16(cursor)));
 }
 
-static void read_sheet_entry(Workbook *workbook)
+static void read_sheet_entry(XlsWorkbook *workbook)
 {
-    Cursor *cursor = &workbook->cursor;
-    SheetEntry *sheet = ARENA_NEW(workbook->arena, SheetEntry);
+    RecordCursor *cursor = &workbook->cursor;
+    XlsSheet *sheet = ARENA_NEW(workbook->arena, XlsSheet);
     sheet->offset = read_32(cursor);
     sheet->hidden = (read_8(cursor) & 3) != 0;
     bool has_cells = read_8(cursor) == 0;
@@ -173,9 +173,9 @@ static void read_sheet_entry(Workbook *workbook)
 }
 
 /* Reads what all sheets share. Returns what the file is, if that cannot be read; else NULL. */
-static const char *read_globals(Workbook *workbook)
+static const char *read_globals(XlsWorkbook *workbook)
 {
-    Cursor *cursor = &workbook->cursor;
+    RecordCursor *cursor = &workbook->cursor;
     if (next_record(cursor) != RECORD_BOF || read_16(cursor) != BIFF_8)
         return "a workbook of Excel 95 or earlier";
     for (guint type = 0; (type = next_record(cursor)) != RECORD_EOF;) {
@@ -206,7 +206,7 @@ static double double_from(guint64 bits)
 }
 
 /* An RK number is an integer or the top of a double, in 30 bits, and perhaps a hundred times too large. */
-static double read_rk(Cursor *cursor)
+static double read_rk(RecordCursor *cursor)
 {
     guint32 bits = read_32(cursor);
     double number = bits & 2 ? (double)(gint32)(bits & ~3U) / 4 : double_from((guint64)(bits & ~3U) << 32);
@@ -229,7 +229,7 @@ static void hold_boolean_or_error(StoredCell *cell, guint8 value, bool is_error)
         hold_text(cell, HOLDS_BOOLEAN, value ? "TRUE" : "FALSE");
 }
 
-static void read_formula_result(Cursor *cursor, StoredCell *cell)
+static void read_formula_result(RecordCursor *cursor, StoredCell *cell)
 {
     enum {
         RESULT_TEXT,
@@ -246,9 +246,9 @@ static void read_formula_result(Cursor *cursor, StoredCell *cell)
         hold_text(cell, HOLDS_TEXT, ""); /* a text follows in a record of its own */
 }
 
-static void read_cell(Workbook *workbook, guint type)
+static void read_cell(XlsWorkbook *workbook, guint type)
 {
-    Cursor *cursor = &workbook->cursor;
+    RecordCursor *cursor = &workbook->cursor;
     StoredCell cell = {.row = read_16(cursor), .holds = HOLDS_NUMBER};
     cell.column = read_16(cursor);
     cell.style = read_16(cursor);
@@ -277,9 +277,9 @@ static void read_cell(Workbook *workbook, guint type)
     }
 }
 
-static void read_merged_ranges(Workbook *workbook)
+static void read_merged_ranges(XlsWorkbook *workbook)
 {
-    Cursor *cursor = &workbook->cursor;
+    RecordCursor *cursor = &workbook->cursor;
     for (guint count = read_16(cursor); count > 0 && !cursor->broken; count--) {
         long top = read_16(cursor);
         long bottom = read_16(cursor);
@@ -288,9 +288,9 @@ static void read_merged_ranges(Workbook *workbook)
     }
 }
 
-static void read_sheet_record(Workbook *workbook, guint type)
+static void read_sheet_record(XlsWorkbook *workbook, guint type)
 {
-    Cursor *cursor = &workbook->cursor;
+    RecordCursor *cursor = &workbook->cursor;
     GArray *cells = workbook->cells;
     switch (type) {
     case RECORD_NUMBER:
@@ -330,7 +330,7 @@ static int in_reading_order(const void *a, const void *b)
     return first->row != second->row ? first->row - second->row : first->column - second->column;
 }
 
-static void hand_on_cells(Workbook *workbook)
+static void hand_on_cells(XlsWorkbook *workbook)
 {
     Grid *grid = workbook->grid;
     g_array_sort(workbook->cells, in_reading_order);
@@ -351,9 +351,9 @@ static void hand_on_cells(Workbook *workbook)
     }
 }
 
-static void read_sheet(Workbook *workbook, const SheetEntry *sheet)
+static void read_sheet(XlsWorkbook *workbook, const XlsSheet *sheet)
 {
-    Cursor *cursor = &workbook->cursor;
+    RecordCursor *cursor = &workbook->cursor;
     g_array_set_size(workbook->cells, 0);
     memset(workbook->hidden_rows, 0, sizeof workbook->hidden_rows);
     grid_start_sheet(workbook->grid, sheet->name, sheet->hidden);
@@ -398,7 +398,7 @@ bool table_read_xls(const Input *input, const TableReader *reader, Grid *grid, G
     g_autoptr(Arena) arena = arena_new();
     g_autoptr(NumberFormats) formats = number_formats_new();
     g_autoptr(GArray) cells = g_array_new(false, false, sizeof(StoredCell));
-    Workbook workbook = {{stream, .allowance = stream->len}, grid, arena, formats, .cells = cells};
+    XlsWorkbook workbook = {{stream, .allowance = stream->len}, grid, arena, formats, .cells = cells};
     const char *unreadable = read_globals(&workbook);
     if (unreadable) {
         problems_error(reader->problems, PROBLEM_MALFORMED_FILE, place, "The file is %s, which cannot be read.",
@@ -406,7 +406,7 @@ bool table_read_xls(const Input *input, const TableReader *reader, Grid *grid, G
         problems_hint(reader->problems, "Save it as .xlsx, without a password.");
         grid_stop(grid);
     }
-    LIST_EACH (const SheetEntry, sheet, &workbook.sheets)
+    LIST_EACH (const XlsSheet, sheet, &workbook.sheets)
         if (!workbook.cursor.broken && !grid_stopped(grid))
             read_sheet(&workbook, sheet);
     if (workbook.cursor.broken)

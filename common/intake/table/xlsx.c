@@ -13,7 +13,7 @@ typedef struct {
     const char *name;
     const char *relationship;
     bool hidden;
-} SheetEntry;
+} XlsxSheet;
 
 typedef enum {
     STORED_NUMBER,
@@ -23,12 +23,12 @@ typedef enum {
     STORED_BOOLEAN,
     STORED_ERROR,
     STORED_ISO_DATE,
-} Stored;
+} CellStorage;
 
 typedef struct {
     size_t position;
     size_t style;
-    Stored stored;
+    CellStorage stored;
     bool has_formula;
     bool has_value;
 } OpenCell;
@@ -52,28 +52,28 @@ typedef struct {
     RowShape row;
     size_t next_position;
     OpenCell cell;
-} Workbook;
+} XlsxWorkbook;
 
-static gint64 number_attribute(Element *element, const char *name, gint64 fallback)
+static gint64 number_attribute(PackageElement *element, const char *name, gint64 fallback)
 {
     gint64 number = 0;
     return text_to_integer(element_attribute(element, name), 0, G_MAXINT32, &number) ? number : fallback;
 }
 
-static bool flag_attribute(Element *element, const char *name)
+static bool flag_attribute(PackageElement *element, const char *name)
 {
     const char *value = element_attribute(element, name);
     return value && (g_str_equal(value, "1") || g_str_equal(value, "true"));
 }
 
-static void start_in_workbook(const char *name, Element *element, void *data)
+static void start_in_workbook(const char *name, PackageElement *element, void *data)
 {
-    Workbook *workbook = data;
+    XlsxWorkbook *workbook = data;
     if (g_str_equal(name, "workbookPr") && flag_attribute(element, "date1904"))
         number_formats_use_1904(workbook->formats);
     if (!g_str_equal(name, "sheet"))
         return;
-    SheetEntry *sheet = ARENA_NEW(workbook->arena, SheetEntry);
+    XlsxSheet *sheet = ARENA_NEW(workbook->arena, XlsxSheet);
     sheet->name = text_line(workbook->arena, element_attribute(element, "name"));
     sheet->relationship = arena_strdup(workbook->arena, element_attribute(element, "id"));
     const char *state = element_attribute(element, "state");
@@ -87,9 +87,9 @@ static bool is_style_list(const char *name)
     return g_str_equal(name, "numFmts") || g_str_equal(name, "cellXfs");
 }
 
-static void start_in_styles(const char *name, Element *element, void *data)
+static void start_in_styles(const char *name, PackageElement *element, void *data)
 {
-    Workbook *workbook = data;
+    XlsxWorkbook *workbook = data;
     workbook->in_list |= is_style_list(name);
     guint id = (guint)number_attribute(element, "numFmtId", 0);
     if (workbook->in_list && g_str_equal(name, "xf"))
@@ -100,12 +100,12 @@ static void start_in_styles(const char *name, Element *element, void *data)
 
 static bool end_in_styles(const char *name, void *data)
 {
-    ((Workbook *)data)->in_list &= !is_style_list(name);
+    ((XlsxWorkbook *)data)->in_list &= !is_style_list(name);
     return true;
 }
 
 /* A text is the <t> of all its runs, without the readings of Japanese characters. */
-static void follow_text(Workbook *workbook, const char *name, bool starts)
+static void follow_text(XlsxWorkbook *workbook, const char *name, bool starts)
 {
     if (g_str_equal(name, "rPh"))
         workbook->in_phonetics = starts;
@@ -113,7 +113,7 @@ static void follow_text(Workbook *workbook, const char *name, bool starts)
     workbook->filling = *name == 'v' ? workbook->value : workbook->text;
 }
 
-static void allow_texts(Workbook *workbook, gint64 bytes)
+static void allow_texts(XlsxWorkbook *workbook, gint64 bytes)
 {
     const TableReader *reader = workbook->package.reader;
     if (!LIMIT_ALLOWS(reader->limits, document_bytes, bytes, "The size of the workbook's texts",
@@ -125,7 +125,7 @@ static void allow_texts(Workbook *workbook, gint64 bytes)
 
 static void take_text(const char *text, size_t length, void *data)
 {
-    Workbook *workbook = data;
+    XlsxWorkbook *workbook = data;
     if (!workbook->in_text)
         return;
     g_string_append_len(workbook->filling, text, (gssize)length);
@@ -170,14 +170,14 @@ static const char *unescape(char *text)
     return text;
 }
 
-static void start_in_shared_texts(const char *name, Element *element G_GNUC_UNUSED, void *data)
+static void start_in_shared_texts(const char *name, PackageElement *element G_GNUC_UNUSED, void *data)
 {
     follow_text(data, name, true);
 }
 
 static bool end_in_shared_texts(const char *name, void *data)
 {
-    Workbook *workbook = data;
+    XlsxWorkbook *workbook = data;
     follow_text(workbook, name, false);
     if (g_str_equal(name, "si")) {
         g_ptr_array_add(workbook->shared_texts, arena_strdup(workbook->arena, unescape(workbook->text->str)));
@@ -199,9 +199,9 @@ static const char *read_reference(const char *text, size_t *position, long *row)
     return column > 0 && column <= G_MAXINT32 ? end : NULL;
 }
 
-static void note_merged_range(const char *name, Element *element, void *data)
+static void note_merged_range(const char *name, PackageElement *element, void *data)
 {
-    Workbook *workbook = data;
+    XlsxWorkbook *workbook = data;
     const char *range = g_str_equal(name, "mergeCell") ? element_attribute(element, "ref") : NULL;
     size_t left = 0;
     size_t right = 0;
@@ -215,11 +215,11 @@ static void note_merged_range(const char *name, Element *element, void *data)
         grid_stop_damaged(workbook->grid, "it lists over a million merged cells");
 }
 
-static Stored stored_as(const char *type)
+static CellStorage stored_as(const char *type)
 {
     static const struct {
         const char *type;
-        Stored stored;
+        CellStorage stored;
     } types[] = {
         {"s", STORED_SHARED_TEXT}, {"inlineStr", STORED_INLINE_TEXT},
         {"str", STORED_TEXT},      {"b", STORED_BOOLEAN},
@@ -231,7 +231,7 @@ static Stored stored_as(const char *type)
     return STORED_NUMBER;
 }
 
-static void start_cell(Workbook *workbook, Element *element)
+static void start_cell(XlsxWorkbook *workbook, PackageElement *element)
 {
     OpenCell *cell = &workbook->cell;
     *cell = (OpenCell){.position = workbook->next_position, .style = (size_t)number_attribute(element, "s", 0)};
@@ -248,7 +248,7 @@ static void start_cell(Workbook *workbook, Element *element)
     g_string_truncate(workbook->text, 0);
 }
 
-static void add_value(Workbook *workbook, const OpenCell *cell, char *text)
+static void add_value(XlsxWorkbook *workbook, const OpenCell *cell, char *text)
 {
     Grid *grid = workbook->grid;
     gint64 index = 0;
@@ -281,7 +281,7 @@ static void add_value(Workbook *workbook, const OpenCell *cell, char *text)
     }
 }
 
-static void end_cell(Workbook *workbook)
+static void end_cell(XlsxWorkbook *workbook)
 {
     OpenCell *cell = &workbook->cell;
     char *text = g_strstrip(workbook->value->str);
@@ -296,9 +296,9 @@ static void end_cell(Workbook *workbook)
         grid_add_fault(workbook->grid, cell->position, "has a formula whose result was not saved");
 }
 
-static void start_in_sheet(const char *name, Element *element, void *data)
+static void start_in_sheet(const char *name, PackageElement *element, void *data)
 {
-    Workbook *workbook = data;
+    XlsxWorkbook *workbook = data;
     if (!workbook->in_list) {
         workbook->in_list = g_str_equal(name, "sheetData");
     } else if (g_str_equal(name, "c")) {
@@ -316,7 +316,7 @@ static void start_in_sheet(const char *name, Element *element, void *data)
 
 static bool end_in_sheet(const char *name, void *data)
 {
-    Workbook *workbook = data;
+    XlsxWorkbook *workbook = data;
     if (!workbook->in_list)
         return true;
     follow_text(workbook, name, false);
@@ -327,15 +327,15 @@ static bool end_in_sheet(const char *name, void *data)
     return !g_str_equal(name, "row") || grid_end_row(workbook->grid, workbook->row);
 }
 
-static void read_sheet(Workbook *workbook, const SheetEntry *sheet, const char *path)
+static void read_sheet(XlsxWorkbook *workbook, const XlsxSheet *sheet, const char *path)
 {
     grid_start_sheet(workbook->grid, sheet->name, sheet->hidden);
     /* Merged cells are listed after the rows. */
     if (package_mentions(&workbook->package, path, "mergeCell "))
-        package_parse(&workbook->package, path, &(PartVisitor){.start = note_merged_range, .data = workbook});
+        package_parse(&workbook->package, path, &(PackageVisitor){.start = note_merged_range, .data = workbook});
     workbook->in_list = false;
     workbook->row = (RowShape){0};
-    package_parse(&workbook->package, path, &(PartVisitor){start_in_sheet, end_in_sheet, take_text, workbook});
+    package_parse(&workbook->package, path, &(PackageVisitor){start_in_sheet, end_in_sheet, take_text, workbook});
     grid_end_sheet(workbook->grid);
 }
 
@@ -355,19 +355,20 @@ static const Relationship *relationship_by_id(const List *relationships, const c
     return NULL;
 }
 
-static void read_workbook(Workbook *workbook, const char *path)
+static void read_workbook(XlsxWorkbook *workbook, const char *path)
 {
     Package *package = &workbook->package;
-    package_parse(package, path, &(PartVisitor){.start = start_in_workbook, .data = workbook});
+    package_parse(package, path, &(PackageVisitor){.start = start_in_workbook, .data = workbook});
     List parts = package_relationships(package, workbook->arena, path);
     const char *styles = path_by_type(&parts, "styles");
     if (styles)
-        package_parse(package, styles, &(PartVisitor){start_in_styles, end_in_styles, NULL, workbook});
+        package_parse(package, styles, &(PackageVisitor){start_in_styles, end_in_styles, NULL, workbook});
     const char *texts = path_by_type(&parts, "sharedStrings");
     if (texts)
-        package_parse(package, texts, &(PartVisitor){start_in_shared_texts, end_in_shared_texts, take_text, workbook});
+        package_parse(package, texts,
+                      &(PackageVisitor){start_in_shared_texts, end_in_shared_texts, take_text, workbook});
 
-    LIST_EACH (const SheetEntry, sheet, &workbook->sheets) {
+    LIST_EACH (const XlsxSheet, sheet, &workbook->sheets) {
         const Relationship *part = relationship_by_id(&parts, sheet->relationship);
         if (!part || !sheet->name)
             grid_stop_damaged(workbook->grid, "one of its sheets is missing");
@@ -383,8 +384,8 @@ bool table_read_xlsx(const Input *input, const TableReader *reader, Grid *grid, 
     g_autoptr(GPtrArray) shared_texts = g_ptr_array_new();
     g_autoptr(GString) text = g_string_new(NULL);
     g_autoptr(GString) value = g_string_new(NULL);
-    Workbook workbook = {{input, reader, grid, error}, grid,         arena,         .formats = formats,
-                         .shared_texts = shared_texts, .text = text, .value = value};
+    XlsxWorkbook workbook = {{input, reader, grid, error}, grid,         arena,         .formats = formats,
+                             .shared_texts = shared_texts, .text = text, .value = value};
 
     List roots = package_relationships(&workbook.package, arena, "/");
     const char *path = path_by_type(&roots, "officeDocument");

@@ -40,27 +40,27 @@ typedef struct {
     gint64 kept_nodes;
     xmlEntity entity; /* the latest of HTML's that was met, and its text */
     char entity_text[8];
-} Reading;
+} XmlReading;
 
-static Reading *reading_of(void *parser)
+static XmlReading *reading_of(void *parser)
 {
     return ((xmlParserCtxt *)parser)->_private;
 }
 
-static Place here(const Reading *reading)
+static Place here(const XmlReading *reading)
 {
     if (!reading->input)
         return reading->text_place;
     return (Place){.file = reading->input->name, .line = xmlSAX2GetLineNumber(reading->parser)};
 }
 
-static void stop(Reading *reading)
+static void stop(XmlReading *reading)
 {
     reading->stopped = true;
     xmlStopParser(reading->parser);
 }
 
-static bool is_keeping(const Reading *reading)
+static bool is_keeping(const XmlReading *reading)
 {
     return !reading->wanted || reading->wanted_depth > 0;
 }
@@ -75,7 +75,7 @@ static void blank_declaration(char *text, size_t size)
         text[(size_t)(declaration - head) + i] = declaration[i] == '\n' ? '\n' : ' ';
 }
 
-static bool may_read_on(Reading *reading)
+static bool may_read_on(XmlReading *reading)
 {
     if (reading->parser->maxatts > 2 * MOST_ATTRIBUTES * POINTERS_PER_ATTRIBUTE ||
         reading->parser->nsNr > 2 * MOST_ATTRIBUTES) {
@@ -94,7 +94,7 @@ static bool may_read_on(Reading *reading)
                                             here(reading), reading->problems);
 }
 
-static gssize read_more(Reading *reading, char *buffer, size_t size)
+static gssize read_more(XmlReading *reading, char *buffer, size_t size)
 {
     if (reading->stream)
         return text_stream_read(reading->stream, buffer, size, &reading->error);
@@ -106,7 +106,7 @@ static gssize read_more(Reading *reading, char *buffer, size_t size)
 
 static int on_read(void *data, char *buffer, int size)
 {
-    Reading *reading = data;
+    XmlReading *reading = data;
     if (reading->stopped || !may_read_on(reading)) {
         reading->stopped = true;
         return 0;
@@ -126,7 +126,7 @@ static int on_read(void *data, char *buffer, int size)
 
 static void on_fault(void *parser, xmlError *fault)
 {
-    Reading *reading = reading_of(parser);
+    XmlReading *reading = reading_of(parser);
     if (reading->stopped || fault->level < XML_ERR_ERROR || fault->code == XML_WAR_NS_URI ||
         fault->domain == XML_FROM_VALID || fault->domain == XML_FROM_DTD)
         return;
@@ -138,7 +138,7 @@ static void on_fault(void *parser, xmlError *fault)
 
 static void refuse_declaration(void *parser, const char *what, const xmlChar *name)
 {
-    Reading *reading = reading_of(parser);
+    XmlReading *reading = reading_of(parser);
     if (!reading->stopped) {
         problems_error(reading->problems, PROBLEM_MALFORMED_FILE, here(reading),
                        "The XML has %s (\"%s\"), which is not allowed", what, name);
@@ -163,7 +163,7 @@ static void on_unparsed_entity(void *parser, const xmlChar *name, const xmlChar 
 /* libxml2 writes a predefined entity as text, but in an attribute only its first byte. There it stays a reference. */
 static xmlEntity *on_entity_reference(void *parser, const xmlChar *name)
 {
-    Reading *reading = reading_of(parser);
+    XmlReading *reading = reading_of(parser);
     gunichar character = reading->entities == XML_HTML_ENTITIES ? entity_character((const char *)name) : 0;
     if (!character)
         return NULL;
@@ -201,7 +201,7 @@ static gsize start_tag_line(const xmlParserInput *input)
 static void on_start(void *parser, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri, int namespace_count,
                      const xmlChar **namespaces, int attribute_count, int defaulted_count, const xmlChar **attributes)
 {
-    Reading *reading = reading_of(parser);
+    XmlReading *reading = reading_of(parser);
     reading->depth++;
     for (const char *const *wanted = reading->wanted; !is_keeping(reading) && *wanted; wanted++)
         if (g_ascii_strcasecmp((const char *)name, *wanted) == 0)
@@ -223,7 +223,7 @@ static void on_start(void *parser, const xmlChar *name, const xmlChar *prefix, c
 
 static void on_end(void *parser, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri)
 {
-    Reading *reading = reading_of(parser);
+    XmlReading *reading = reading_of(parser);
     xmlNode *element = reading->parser->node;
     xmlSAX2EndElementNs(parser, name, prefix, uri);
     if (reading->depth-- == reading->wanted_depth) {
@@ -280,7 +280,7 @@ static bool check_kind(const Input *input, Problems *problems)
     return false;
 }
 
-static bool parse(Reading *reading, xmlDoc **document, GError **error)
+static bool parse(XmlReading *reading, xmlDoc **document, GError **error)
 {
     xmlParserCtxt *parser =
         xmlCreateIOParserCtxt((xmlSAXHandler *)&handlers, NULL, on_read, NULL, reading, XML_CHAR_ENCODING_NONE);
@@ -304,7 +304,7 @@ static bool parse(Reading *reading, xmlDoc **document, GError **error)
     return false;
 }
 
-static bool parse_file(Reading *reading, DeclarationRule rule, xmlDoc **document, GError **error)
+static bool parse_file(XmlReading *reading, DeclarationRule rule, xmlDoc **document, GError **error)
 {
     *document = NULL;
     if (!check_kind(reading->input, reading->problems))
@@ -320,7 +320,7 @@ static bool parse_file(Reading *reading, DeclarationRule rule, xmlDoc **document
 xmlDoc *xml_read_text(const char *text, Place place, const Limits *limits, Problems *problems)
 {
     xmlDoc *document = NULL;
-    parse(&(Reading){.limits = limits, .problems = problems, .text = text, .text_place = place}, &document, NULL);
+    parse(&(XmlReading){.limits = limits, .problems = problems, .text = text, .text_place = place}, &document, NULL);
     return document;
 }
 
@@ -333,19 +333,19 @@ bool xml_read(const Input *input, DeclarationRule rule, const Limits *limits, Pr
     if (!LIMIT_ALLOWS(limits, document_bytes, input->size, "The XML file's size", (Place){.file = input->name},
                       problems))
         return true;
-    return parse_file(&(Reading){.input = input, .limits = limits, .problems = problems}, rule, document, error);
+    return parse_file(&(XmlReading){.input = input, .limits = limits, .problems = problems}, rule, document, error);
 }
 
 bool xml_read_each(const Input *input, const char *const *names, XmlEntities entities, XmlVisitor visit, void *data,
                    const Limits *limits, Problems *problems, GError **error)
 {
-    Reading reading = {.input = input,
-                       .limits = limits,
-                       .problems = problems,
-                       .wanted = names,
-                       .visit = visit,
-                       .data = data,
-                       .entities = entities};
+    XmlReading reading = {.input = input,
+                          .limits = limits,
+                          .problems = problems,
+                          .wanted = names,
+                          .visit = visit,
+                          .data = data,
+                          .entities = entities};
     g_autoptr(xmlDoc) emptied = NULL;
     return parse_file(&reading, HEED_DECLARATION, &emptied, error);
 }

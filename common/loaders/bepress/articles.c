@@ -133,15 +133,15 @@ typedef struct {
     const List *documents;
     RecordSet *fetched;
     List works;
-} Batch;
+} ArticleBatch;
 
-static void batch_free(Batch *batch)
+static void batch_free(ArticleBatch *batch)
 {
     record_set_free(batch->fetched);
     arena_free(batch->arena);
     g_free(batch);
 }
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Batch, batch_free)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(ArticleBatch, batch_free)
 
 static Wanted articles_of(Arena *arena, const List *documents)
 {
@@ -154,16 +154,16 @@ static Wanted articles_of(Arena *arena, const List *documents)
     return wanted;
 }
 
-static Batch *batch_fetch(Catalogue *catalogue, const List *documents, GError **error)
+static ArticleBatch *batch_fetch(Catalogue *catalogue, const List *documents, GError **error)
 {
-    g_autoptr(Batch) batch = g_new(Batch, 1);
-    *batch = (Batch){arena_new(), documents};
+    g_autoptr(ArticleBatch) batch = g_new(ArticleBatch, 1);
+    *batch = (ArticleBatch){arena_new(), documents};
     Wanted wanted = articles_of(batch->arena, documents);
     batch->fetched = catalogue_fetch(catalogue, batch->arena, &wanted, LOCK_TO_CHANGE, error);
     return batch->fetched ? g_steal_pointer(&batch) : NULL;
 }
 
-static bool batch_build(Batch *batch, const DocumentSet *set, Job *job, GError **error)
+static bool batch_build(ArticleBatch *batch, const DocumentSet *set, Job *job, GError **error)
 {
     LIST_EACH (const Document, document, batch->documents) {
         const Description *description = document_set_description(set, job, document, batch->arena, error);
@@ -211,10 +211,10 @@ bool articles_save(const DocumentSet *set, Job *job, Catalogue *catalogue, GErro
     Wanted all = batches.count > 1 ? articles_of(arena, &set->documents) : (Wanted){0};
     if (!catalogue_lock(catalogue, &all, LOCK_TO_CHANGE, error))
         return false;
-    g_autoptr(Batch) next = batch_fetch(catalogue, list_first(&batches), error);
+    g_autoptr(ArticleBatch) next = batch_fetch(catalogue, list_first(&batches), error);
     size_t done = 0;
     for (size_t following = 1; next; following++) {
-        g_autoptr(Batch) batch = g_steal_pointer(&next);
+        g_autoptr(ArticleBatch) batch = g_steal_pointer(&next);
         if (!batch_build(batch, set, job, error))
             return false;
         catalogue_expect_rows(catalogue, batch->documents->count * ROWS_A_DOCUMENT);

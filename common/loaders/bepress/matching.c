@@ -19,30 +19,30 @@ typedef struct {
     const char *title_key;
     const char *articles; /* a source key a line, or NULL */
     bool taken;
-} Stored;
+} StoredParent;
 
 /* All that have one journal, type and path. */
 typedef struct {
     List matches;
     List stored;
-} Slot;
+} ArticleMatches;
 
-static Slot *slot_of(Arena *arena, GHashTable *slots, gint64 journal_id, const char *type, const char *path)
+static ArticleMatches *slot_of(Arena *arena, GHashTable *slots, gint64 journal_id, const char *type, const char *path)
 {
     char *key = arena_printf(arena, "%" G_GINT64_FORMAT " %s %s", journal_id, type, path);
     if (!g_hash_table_contains(slots, key))
-        g_hash_table_insert(slots, key, ARENA_NEW(arena, Slot));
+        g_hash_table_insert(slots, key, ARENA_NEW(arena, ArticleMatches));
     return g_hash_table_lookup(slots, key);
 }
 
-static bool has_its_title(const ParentMatch *match, const Stored *stored)
+static bool has_its_title(const ParentMatch *match, const StoredParent *stored)
 {
     g_autofree char *key = match->title ? text_key(match->title) : NULL;
     return g_strcmp0(key, stored->title_key) == 0;
 }
 
 /* An event whose title was corrected takes all its articles along. One with no title need only have one. */
-static bool has_its_articles(const ParentMatch *match, const Stored *stored)
+static bool has_its_articles(const ParentMatch *match, const StoredParent *stored)
 {
     if (!stored->articles)
         return false;
@@ -56,15 +56,15 @@ static bool has_its_articles(const ParentMatch *match, const Stored *stored)
     return shared >= (match->title ? g_strv_length(articles) : 1);
 }
 
-static bool has_no_title_to_differ(const ParentMatch *match, G_GNUC_UNUSED const Stored *stored)
+static bool has_no_title_to_differ(const ParentMatch *match, G_GNUC_UNUSED const StoredParent *stored)
 {
     return !match->title;
 }
 
-static void pair_up(const Slot *slot, bool (*fits)(const ParentMatch *, const Stored *))
+static void pair_up(const ArticleMatches *slot, bool (*fits)(const ParentMatch *, const StoredParent *))
 {
     LIST_EACH (ParentMatch, match, &slot->matches) {
-        LIST_EACH (Stored, stored, &slot->stored) {
+        LIST_EACH (StoredParent, stored, &slot->stored) {
             if (match->stored_key || stored->taken || !fits(match, stored))
                 continue;
             stored->taken = true;
@@ -74,10 +74,10 @@ static void pair_up(const Slot *slot, bool (*fits)(const ParentMatch *, const St
     }
 }
 
-static void number_new_ones(Arena *arena, const Slot *slot)
+static void number_new_ones(Arena *arena, const ArticleMatches *slot)
 {
     g_autoptr(GHashTable) used = g_hash_table_new(g_str_hash, g_str_equal);
-    LIST_EACH (const Stored, stored, &slot->stored)
+    LIST_EACH (const StoredParent, stored, &slot->stored)
         g_hash_table_add(used, (char *)stored->path);
     size_t number = 1;
     LIST_EACH (ParentMatch, match, &slot->matches) {
@@ -114,14 +114,14 @@ bool parents_match(Database *database, Arena *arena, const List *matches, GError
         g_hash_table_insert(successors, &match->former_journal_id, &match->journal_id);
     }
     for (int row = 0; row < rows_count(rows); row++) {
-        Stored *stored = ARENA_NEW(arena, Stored);
-        *stored = (Stored){arena_strdup(arena, rows_text(rows, row, PATH)),
-                           arena_strdup(arena, rows_text(rows, row, SOURCE_KEY)),
-                           arena_take(arena, text_key(rows_text(rows, row, TITLE))), rows_text(rows, row, ARTICLES)};
+        StoredParent *stored = ARENA_NEW(arena, StoredParent);
+        *stored = (StoredParent){
+            arena_strdup(arena, rows_text(rows, row, PATH)), arena_strdup(arena, rows_text(rows, row, SOURCE_KEY)),
+            arena_take(arena, text_key(rows_text(rows, row, TITLE))), rows_text(rows, row, ARTICLES)};
         gint64 journal_id = rows_number(rows, row, JOURNAL_ID);
         const gint64 *successor = g_hash_table_lookup(successors, &journal_id);
-        Slot *slot = slot_of(arena, slots, successor ? *successor : journal_id, rows_text(rows, row, TYPE),
-                             rows_text(rows, row, YEAR_PATH));
+        ArticleMatches *slot = slot_of(arena, slots, successor ? *successor : journal_id, rows_text(rows, row, TYPE),
+                                       rows_text(rows, row, YEAR_PATH));
         list_append(arena, &slot->stored, stored);
     }
     GHashTableIter each;

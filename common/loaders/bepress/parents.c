@@ -34,7 +34,7 @@ struct Parent {
 typedef struct {
     List parents;
     GHashTable *by_name;
-} Level;
+} ParentLevel;
 
 static void offer_opener(Parent *parent, Opener offered)
 {
@@ -57,7 +57,7 @@ static const char *source_key_of(Arena *arena, const char *kind, const char *hos
 }
 
 /* `name` tells it from the others of its level, and is taken. */
-static Parent *join(Arena *arena, Level *level, char *name, const char *host, const Document *document)
+static Parent *join(Arena *arena, ParentLevel *level, char *name, const char *host, const Document *document)
 {
     Parent *parent = g_hash_table_lookup(level->by_name, name);
     if (parent) {
@@ -73,7 +73,7 @@ static Parent *join(Arena *arena, Level *level, char *name, const char *host, co
     return parent;
 }
 
-static Parent *join_journal(Arena *arena, Level *journals, const char *host, const Document *document)
+static Parent *join_journal(Arena *arena, ParentLevel *journals, const char *host, const Document *document)
 {
     const char *publication = document->placement.publication;
     Parent *journal = join(arena, journals, g_strconcat(host, "/", publication, NULL), host, document);
@@ -85,7 +85,7 @@ static Parent *join_journal(Arena *arena, Level *journals, const char *host, con
 }
 
 /* The events of one year are told apart by their titles. */
-static Parent *join_issue(Arena *arena, Level *issues, const char *host, const char *event_title,
+static Parent *join_issue(Arena *arena, ParentLevel *issues, const char *host, const char *event_title,
                           const Document *document)
 {
     const Placement *placement = &document->placement;
@@ -102,7 +102,7 @@ static Parent *join_issue(Arena *arena, Level *issues, const char *host, const c
 }
 
 /* Returns each document's Parent. One that names no site, or no event, is taken to be from that of its neighbours. */
-static List group(Arena *arena, const DocumentSet *set, Level *journals, Level *issues)
+static List group(Arena *arena, const DocumentSet *set, ParentLevel *journals, ParentLevel *issues)
 {
     g_autoptr(GHashTable) hosts = g_hash_table_new(g_str_hash, g_str_equal);
     g_autoptr(GHashTable) titles = g_hash_table_new(g_str_hash, g_str_equal);
@@ -128,7 +128,7 @@ static List group(Arena *arena, const DocumentSet *set, Level *journals, Level *
     return parents;
 }
 
-static bool name_issues(Database *database, Arena *arena, const Level *issues, GError **error)
+static bool name_issues(Database *database, Arena *arena, const ParentLevel *issues, GError **error)
 {
     List matches = {0};
     LIST_EACH (Parent, parent, &issues->parents) {
@@ -146,7 +146,7 @@ static bool name_issues(Database *database, Arena *arena, const Level *issues, G
     return true;
 }
 
-static bool fetch_or_make(Catalogue *catalogue, Arena *arena, const Level *level, GError **error)
+static bool fetch_or_make(Catalogue *catalogue, Arena *arena, const ParentLevel *level, GError **error)
 {
     Wanted wanted = {0};
     g_autoptr(GHashTable) claimed = g_hash_table_new(g_str_hash, g_str_equal);
@@ -174,7 +174,7 @@ static bool fetch_or_make(Catalogue *catalogue, Arena *arena, const Level *level
 }
 
 /* An archive may bring part of an issue, whose first article is in the catalogue already. */
-static bool offer_stored_openers(Database *database, Arena *arena, const DocumentSet *set, const Level *issues,
+static bool offer_stored_openers(Database *database, Arena *arena, const DocumentSet *set, const ParentLevel *issues,
                                  GError **error)
 {
     g_autoptr(GHashTable) by_id = g_hash_table_new(g_int64_hash, g_int64_equal);
@@ -248,7 +248,7 @@ static void describe_issue(Arena *arena, const Parent *parent)
         work->title = issue_title(arena, journal->title, placement);
 }
 
-static bool save(Catalogue *catalogue, Arena *arena, const Level *level, GError **error)
+static bool save(Catalogue *catalogue, Arena *arena, const ParentLevel *level, GError **error)
 {
     List works = {0};
     LIST_EACH (const Parent, parent, &level->parents)
@@ -261,8 +261,8 @@ bool parents_save(const DocumentSet *set, Catalogue *catalogue, GError **error)
     g_autoptr(Arena) arena = arena_new();
     g_autoptr(GHashTable) journal_index = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     g_autoptr(GHashTable) issue_index = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    Level journals = {.by_name = journal_index};
-    Level issues = {.by_name = issue_index};
+    ParentLevel journals = {.by_name = journal_index};
+    ParentLevel issues = {.by_name = issue_index};
     List parents = group(arena, set, &journals, &issues);
 
     if (!fetch_or_make(catalogue, arena, &journals, error))

@@ -19,7 +19,7 @@ typedef struct {
     const Term *igo;
     SavedRecords *saved;
     size_t sound; /* how many listings are in books that have no error */
-} Run;
+} BookRun;
 
 static void check_dois(const BookBatch *batch, const Family *family, const Version *file, bool outlines_match)
 {
@@ -116,7 +116,7 @@ static size_t count_rows(const List *versions)
     return rows;
 }
 
-static bool resolve(const Run *run, Arena *arena, const List *terms, Problems *problems, GError **error)
+static bool resolve(const BookRun *run, Arena *arena, const List *terms, Problems *problems, GError **error)
 {
     if (run->database)
         return terms_resolve(run->catalogue, arena, terms, problems, error);
@@ -124,7 +124,7 @@ static bool resolve(const Run *run, Arena *arena, const List *terms, Problems *p
     return true;
 }
 
-static bool resolve_terms(const Run *run, const BookBatch *batch, const List *versions, GError **error)
+static bool resolve_terms(const BookRun *run, const BookBatch *batch, const List *versions, GError **error)
 {
     List terms = {0};
     LIST_EACH (const Version, version, versions)
@@ -138,7 +138,7 @@ static bool resolve_terms(const Run *run, const BookBatch *batch, const List *ve
     return true;
 }
 
-static bool save_families(const Run *run, Arena *arena, const List *families, GError **error)
+static bool save_families(const BookRun *run, Arena *arena, const List *families, GError **error)
 {
     List records = {0};
     LIST_EACH (Family, family, families) {
@@ -162,7 +162,7 @@ static void prepare_saving(const BookBatch *batch, const Family *family)
 }
 
 /* Puts the families that have no error in `sound`, and says whether all have none. */
-static bool check_families(Run *run, const BookBatch *batch, const List *versions, List *sound)
+static bool check_families(BookRun *run, const BookBatch *batch, const List *versions, List *sound)
 {
     LIST_EACH (const Version, version, versions)
         inherit_from_book(batch->arena, version);
@@ -182,7 +182,7 @@ static bool check_families(Run *run, const BookBatch *batch, const List *version
     return sound->count == families.count;
 }
 
-static bool run_batch(Run *run, const List *listings, GError **error)
+static bool run_batch(BookRun *run, const List *listings, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
     BookBatch batch = run->rules;
@@ -225,7 +225,7 @@ static bool run_batch(Run *run, const List *listings, GError **error)
            save_families(run, arena, &sound, error);
 }
 
-static bool read_igo(Run *run, Arena *arena, GError **error)
+static bool read_igo(BookRun *run, Arena *arena, GError **error)
 {
     const char *written = job_text(run->job, "igo", "");
     List pending = {0};
@@ -233,7 +233,7 @@ static bool read_igo(Run *run, Arena *arena, GError **error)
     return resolve(run, arena, &pending, run->job->problems, error);
 }
 
-static void set_counts(const Run *run)
+static void set_counts(const BookRun *run)
 {
     const Inventory *inventory = run->rules.inventory;
     const Leavings *leavings = &inventory->leavings;
@@ -260,13 +260,13 @@ bool book_run(Job *job, Catalogue *catalogue, Inventory *inventory, RetiredDois 
     g_autoptr(Problems) of_batch = job_flag(job, "skip_invalid") ? problems_new() : NULL;
     Job lenient = *job;
     lenient.problems = of_batch;
-    Run run = {job,
-               catalogue ? catalogue->database : NULL,
-               catalogue,
-               {of_batch ? &lenient : job, .inventory = inventory, .retired = retired, .unknown_issns = unknown_issns,
-                .product_dois = product_dois},
-               .skips_invalid = of_batch != NULL,
-               .saved = saved};
+    BookRun run = {job,
+                   catalogue ? catalogue->database : NULL,
+                   catalogue,
+                   {of_batch ? &lenient : job, .inventory = inventory, .retired = retired,
+                    .unknown_issns = unknown_issns, .product_dois = product_dois},
+                   .skips_invalid = of_batch != NULL,
+                   .saved = saved};
 
     List batches = {0};
     if (!read_igo(&run, arena, error) || !book_batches_of_files(catalogue, arena, inventory, &batches, error))

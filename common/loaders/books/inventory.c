@@ -19,7 +19,7 @@ typedef struct {
     Arena *scratch;     /* for the version in hand */
     Problems *problems; /* the job's; or with skip_invalid, those of the version in hand */
     size_t errors;      /* how many of them came before that version */
-} Survey;
+} FileSurvey;
 
 /* Who has an identifier, and where. */
 typedef struct {
@@ -27,7 +27,7 @@ typedef struct {
     const char *file;
     long line;
     long record;
-} Claim;
+} IdentifierUse;
 
 void report_duplicate(Problems *problems, Place place, const char *identifier, Place first)
 {
@@ -108,25 +108,25 @@ bool inventory_doubts_version(const Inventory *inventory, const Version *version
 }
 
 /* Returns the earlier claim, which stands unless one product replaces another; or NULL. `key` must last. */
-static const Claim *claim(const Survey *survey, const char *key, Listing *listing, Place place)
+static const IdentifierUse *claim(const FileSurvey *survey, const char *key, Listing *listing, Place place)
 {
     Inventory *inventory = survey->inventory;
-    const Claim *first = g_hash_table_lookup(inventory->by_identifier, key);
+    const IdentifierUse *first = g_hash_table_lookup(inventory->by_identifier, key);
     if (!first ||
         (listing->format->scope == TELLS_ONE_FORMAT && first->listing->format->scope != TELLS_WHOLE_VERSION)) {
-        Claim *own = ARENA_NEW(inventory->arena, Claim);
-        *own = (Claim){listing, place.file, place.line, place.record};
+        IdentifierUse *own = ARENA_NEW(inventory->arena, IdentifierUse);
+        *own = (IdentifierUse){listing, place.file, place.line, place.record};
         g_hash_table_insert(inventory->by_identifier, (char *)key, own);
     }
     return first;
 }
 
-static Place claim_place(const Claim *claim)
+static Place claim_place(const IdentifierUse *claim)
 {
     return (Place){.file = claim->file, .line = claim->line, .record = claim->record};
 }
 
-static void replace_product(const Survey *survey, const Claim *first, Place place)
+static void replace_product(const FileSurvey *survey, const IdentifierUse *first, Place place)
 {
     g_autofree char *where = place_describe(claim_place(first));
     problems_warning(survey->problems, PROBLEM_DUPLICATE_IDENTIFIER, place,
@@ -136,13 +136,13 @@ static void replace_product(const Survey *survey, const Claim *first, Place plac
     survey->inventory->leavings.skipped++;
 }
 
-static void register_isbns(const Survey *survey, Listing *listing, const Version *version)
+static void register_isbns(const FileSurvey *survey, Listing *listing, const Version *version)
 {
     g_assert(listing->identifiers.items || version->isbns.count == 0);
     for (size_t i = 0; i < version->isbns.count; i++) {
         const char *isbn = listing->identifiers.items[i];
         Place place = identifier_place(version, version->isbns.items[i]);
-        const Claim *first = claim(survey, isbn, listing, place);
+        const IdentifierUse *first = claim(survey, isbn, listing, place);
         if (!first)
             continue;
         BookFormatScope earlier = first->listing->format->scope;
@@ -156,7 +156,7 @@ static void register_isbns(const Survey *survey, Listing *listing, const Version
 }
 
 /* A product with no ISBN is told from its version's others by its medium. */
-static void register_doi_of_book(const Survey *survey, Listing *listing, const Version *version)
+static void register_doi_of_book(const FileSurvey *survey, Listing *listing, const Version *version)
 {
     const Part *book = version_book(version);
     if (!book->expression->doi)
@@ -170,12 +170,12 @@ static void register_doi_of_book(const Survey *survey, Listing *listing, const V
     const Manifestation *format = list_first(&book->expression->manifestations);
     const char *key = arena_printf(survey->inventory->arena, "%s %s %s", doi, format->medium->written,
                                    version_name(survey->scratch, version));
-    const Claim *first = claim(survey, key, listing, place);
+    const IdentifierUse *first = claim(survey, key, listing, place);
     if (first)
         replace_product(survey, first, place);
 }
 
-static void register_dois(const Survey *survey, const Listing *listing, const Version *version)
+static void register_dois(const FileSurvey *survey, const Listing *listing, const Version *version)
 {
     LIST_EACH (const Part, part, &version->parts) {
         const char *doi = part->expression->doi;
@@ -201,7 +201,7 @@ static bool note_set_aside(Inventory *inventory, const Input *input, const Listi
     return true;
 }
 
-static Listing *listing_new(const Survey *survey, const Version *version)
+static Listing *listing_new(const FileSurvey *survey, const Version *version)
 {
     Arena *arena = survey->inventory->arena;
     Listing *listing = ARENA_NEW(arena, Listing);
@@ -220,12 +220,12 @@ static Listing *listing_new(const Survey *survey, const Version *version)
     return listing;
 }
 
-static bool has_new_errors(const Survey *survey)
+static bool has_new_errors(const FileSurvey *survey)
 {
     return problems_count(survey->problems, SEVERITY_ERROR) > survey->errors;
 }
 
-static void pass_problems_on(Survey *survey, bool as_warnings)
+static void pass_problems_on(FileSurvey *survey, bool as_warnings)
 {
     Problems *problems = survey->problems;
     if (problems != survey->job->problems && (has_new_errors(survey) || problems_count(problems, SEVERITY_WARNING) > 0))
@@ -236,7 +236,7 @@ static void pass_problems_on(Survey *survey, bool as_warnings)
 
 static bool list_version(BookReader *reader, Version *version, GError **error)
 {
-    Survey *survey = reader->data;
+    FileSurvey *survey = reader->data;
     Inventory *inventory = survey->inventory;
     version_complete(reader, version);
     version->refused = has_new_errors(survey);
@@ -259,7 +259,7 @@ static bool list_version(BookReader *reader, Version *version, GError **error)
 
 static void count_left_out(BookReader *reader, LeftOut what)
 {
-    Survey *survey = reader->data;
+    FileSurvey *survey = reader->data;
     Leavings *leavings = &survey->inventory->leavings;
     leavings->skipped += what == LEFT_OUT_SKIPPED;
     leavings->refused += what == LEFT_OUT_REFUSED;
@@ -277,7 +277,7 @@ static const BookFormat *format_of(const Inventory *inventory, const Input *inpu
     return *format;
 }
 
-static bool take_file(Survey *survey, const Input *input, GError **error)
+static bool take_file(FileSurvey *survey, const Input *input, GError **error)
 {
     Inventory *inventory = survey->inventory;
     const Job *job = survey->job;
@@ -349,7 +349,7 @@ Inventory *inventory_take(const Job *job, const BookFormat *const *formats, GErr
     };
     g_autoptr(Arena) scratch = arena_new();
     g_autoptr(Problems) of_version = job_flag(job, "skip_invalid") ? problems_new() : NULL;
-    Survey survey = {inventory, job, read_default_language(job), scratch, of_version ? of_version : job->problems};
+    FileSurvey survey = {inventory, job, read_default_language(job), scratch, of_version ? of_version : job->problems};
     for (guint i = 0; i < job->inputs->len; i++)
         if (!take_file(&survey, job->inputs->pdata[i], error) ||
             !job_advance(job, PROGRESS_READING_FILES, i + 1, job->inputs->len, error))

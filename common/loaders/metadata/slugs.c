@@ -16,7 +16,7 @@ typedef struct {
     const char *label; /* may be NULL */
     const Place *sheet;
     long row; /* its line, in a CSV file */
-} Entry;
+} SlugRow;
 
 typedef struct {
     Arena *arena;
@@ -29,7 +29,7 @@ typedef struct {
     const Input *input;
     size_t rows;
     const Place *sheet;
-} Reader;
+} SlugReader;
 
 static bool knows_heading(const char *key, G_GNUC_UNUSED void *data)
 {
@@ -55,7 +55,7 @@ static void report_unknown_column(Problems *problems, const Sheet *sheet, const 
 
 static bool start_sheet(const Sheet *sheet, void *data)
 {
-    Reader *reader = data;
+    SlugReader *reader = data;
     Problems *problems = reader->job->problems;
     Place *kept = ARENA_NEW(reader->state->arena, Place);
     *kept = (Place){.file = reader->input->name, .sheet = arena_strdup(reader->state->arena, sheet->place.sheet)};
@@ -78,7 +78,7 @@ static bool start_sheet(const Sheet *sheet, void *data)
 }
 
 /* The key of a IIIF language map: a BCP 47 tag, or "none". NULL if the cell holds no language. */
-static const char *read_language(const Reader *reader, const TableRow *row)
+static const char *read_language(const SlugReader *reader, const TableRow *row)
 {
     const SheetColumn *column = sheet_column(row->sheet, "language");
     const char *text = table_text(row, column);
@@ -92,11 +92,11 @@ static const char *read_language(const Reader *reader, const TableRow *row)
 
 static bool visit_row(const TableRow *row, void *data, GError **error)
 {
-    Reader *reader = data;
+    SlugReader *reader = data;
     Problems *problems = reader->job->problems;
     Arena *arena = reader->state->arena;
     const SheetColumn *slug_column = sheet_column(row->sheet, "slug");
-    Entry entry = {
+    SlugRow entry = {
         .slug = arena_strdup(arena, table_text(row, slug_column)),
         .label = arena_strdup(arena, table_text(row, sheet_column(row->sheet, "label"))),
         .sheet = reader->sheet,
@@ -119,14 +119,14 @@ static bool visit_row(const TableRow *row, void *data, GError **error)
 /* Rows without a label come last. */
 static int compare_entries(const void *one, const void *other)
 {
-    const Entry *a = one;
-    const Entry *b = other;
+    const SlugRow *a = one;
+    const SlugRow *b = other;
     int order = strcmp(a->slug, b->slug);
     order = order ? order : !a->label - !b->label;
     return order ? order : strcmp(a->language, b->language);
 }
 
-static Place place_of(const Entry *entry)
+static Place place_of(const SlugRow *entry)
 {
     Place place = *entry->sheet;
     *(place.sheet ? &place.row : &place.line) = entry->row;
@@ -136,8 +136,8 @@ static Place place_of(const Entry *entry)
 static void check_one_label_a_language(const GArray *entries, Problems *problems)
 {
     for (guint i = 1; i < entries->len; i++) {
-        const Entry *entry = &g_array_index(entries, Entry, i);
-        const Entry *earlier = entry - 1;
+        const SlugRow *entry = &g_array_index(entries, SlugRow, i);
+        const SlugRow *earlier = entry - 1;
         if (!entry->label || compare_entries(entry, earlier) != 0 || g_str_equal(entry->label, earlier->label))
             continue;
         g_autofree char *there = place_describe(place_of(earlier));
@@ -151,9 +151,9 @@ static bool read_tables(Job *job, GError **error)
 {
     State *state = job->state = g_new0(State, 1);
     state->arena = arena_new();
-    state->entries = g_array_new(false, false, sizeof(Entry));
+    state->entries = g_array_new(false, false, sizeof(SlugRow));
     for (guint i = 0; i < job->inputs->len; i++) {
-        Reader reader = {job, state, job->inputs->pdata[i]};
+        SlugReader reader = {job, state, job->inputs->pdata[i]};
         size_t errors = problems_count(job->problems, SEVERITY_ERROR);
         TableReader table = {
             .knows_heading = knows_heading,
@@ -179,9 +179,9 @@ static bool read_tables(Job *job, GError **error)
 static char *take_labels(const GArray *entries, guint *next)
 {
     g_autoptr(json_t) labels = json_object();
-    const char *slug = g_array_index(entries, Entry, *next).slug;
-    for (; *next < entries->len && g_str_equal(g_array_index(entries, Entry, *next).slug, slug); (*next)++) {
-        const Entry *entry = &g_array_index(entries, Entry, *next);
+    const char *slug = g_array_index(entries, SlugRow, *next).slug;
+    for (; *next < entries->len && g_str_equal(g_array_index(entries, SlugRow, *next).slug, slug); (*next)++) {
+        const SlugRow *entry = &g_array_index(entries, SlugRow, *next);
         if (entry->label)
             json_object_set_new(labels, entry->language, json_pack("[s]", entry->label));
     }
@@ -198,7 +198,7 @@ static bool apply(Job *job, Catalogue *catalogue, GError **error)
         List slugs = {0};
         List labels = {0};
         while (next < entries->len && slugs.count < ROWS_A_BATCH) {
-            list_append(arena, &slugs, g_array_index(entries, Entry, next).slug);
+            list_append(arena, &slugs, g_array_index(entries, SlugRow, next).slug);
             list_append(arena, &labels, arena_take(arena, take_labels(entries, &next)));
         }
         g_autofree char *slug_array = database_array(&slugs);

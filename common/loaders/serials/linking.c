@@ -7,7 +7,7 @@ typedef struct {
     bool on_path;
     Work *work;
     Expression *expression;
-} Placement;
+} RowPlacement;
 
 typedef struct {
     const SerialBatch *batch;
@@ -91,11 +91,11 @@ static Work *work_of_master_row(const Linking *linking, const SerialRow *row)
 }
 
 /* Follows links until a master row or the catalogue names the work, and gives it to each row on the way. */
-static void find_work(const Linking *linking, Placement *start)
+static void find_work(const Linking *linking, RowPlacement *start)
 {
     List path = {0};
     Work *work = NULL;
-    for (Placement *at = start; at && !at->row->unplaceable;) {
+    for (RowPlacement *at = start; at && !at->row->unplaceable;) {
         if (at->on_path)
             report_circle(linking, at->row);
         if (at->visited) {
@@ -117,7 +117,7 @@ static void find_work(const Linking *linking, Placement *start)
         else if (!at)
             report_link_to_nothing(linking, row, link_field(row));
     }
-    LIST_EACH (Placement, placement, &path) {
+    LIST_EACH (RowPlacement, placement, &path) {
         placement->on_path = false;
         placement->work = work;
     }
@@ -199,7 +199,7 @@ static Expression *new_expression(const Linking *linking, const SerialRow *row, 
 static Expression *expression_for(const Linking *linking, const SerialRow *row, const Work *work)
 {
     const Manifestation *stored = serial_batch_stored(linking->batch, row->issn);
-    const Placement *medium = row->other_media ? g_hash_table_lookup(linking->placements, row->other_media) : NULL;
+    const RowPlacement *medium = row->other_media ? g_hash_table_lookup(linking->placements, row->other_media) : NULL;
     const Manifestation *stored_medium =
         row->other_media ? serial_batch_stored(linking->batch, row->other_media) : NULL;
     Expression *named = medium ? medium->expression : stored_medium ? stored_medium->expression : NULL;
@@ -216,7 +216,7 @@ static Expression *expression_for(const Linking *linking, const SerialRow *row, 
     return stored ? stored->expression : alike;
 }
 
-static void place_row(Linking *linking, Placement *placement)
+static void place_row(Linking *linking, RowPlacement *placement)
 {
     const SerialRow *row = placement->row;
     if (!check_known_issn_stays(linking, row, placement->work) || !check_one_type(linking, row, placement->work))
@@ -251,25 +251,25 @@ typedef struct {
     const Expression *expression;
     const Term *medium;
     bool is_first_stored;
-} Target;
+} LinkTarget;
 
-static Target target_of(const Linking *linking, const SerialRow *row, SerialField field)
+static LinkTarget target_of(const Linking *linking, const SerialRow *row, SerialField field)
 {
-    const Placement *placement = g_hash_table_lookup(linking->placements, linked_issn(row, field));
+    const RowPlacement *placement = g_hash_table_lookup(linking->placements, linked_issn(row, field));
     const Manifestation *stored = serial_batch_stored(linking->batch, linked_issn(row, field));
     bool is_first = stored && stored == list_first(&stored->expression->manifestations);
     if (placement)
-        return (Target){placement->expression, placement->row->medium, is_first};
+        return (LinkTarget){placement->expression, placement->row->medium, is_first};
     if (stored)
-        return (Target){stored->expression, stored->medium, is_first};
+        return (LinkTarget){stored->expression, stored->medium, is_first};
     report_link_to_nothing(linking, row, field);
-    return (Target){0};
+    return (LinkTarget){0};
 }
 
-static void check_translation_names_master(const Linking *linking, const Placement *placement)
+static void check_translation_names_master(const Linking *linking, const RowPlacement *placement)
 {
     const SerialRow *row = placement->row;
-    Target target = target_of(linking, row, SERIAL_TRANSLATION_OF);
+    LinkTarget target = target_of(linking, row, SERIAL_TRANSLATION_OF);
     if (!target.expression || target.expression->master)
         return;
     problems_error(linking->problems, PROBLEM_MASTER_NOT_FOUND, serial_row_place(row, SERIAL_TRANSLATION_OF),
@@ -278,10 +278,10 @@ static void check_translation_names_master(const Linking *linking, const Placeme
 }
 
 /* A serial that entered the catalogue with no PDF is named by the ISSN that it came with. */
-static void check_other_media_names_pdf(const Linking *linking, const Placement *placement)
+static void check_other_media_names_pdf(const Linking *linking, const RowPlacement *placement)
 {
     const SerialRow *row = placement->row;
-    Target target = target_of(linking, row, SERIAL_OTHER_MEDIA);
+    LinkTarget target = target_of(linking, row, SERIAL_OTHER_MEDIA);
     const char *fault = NULL;
     if (!target.expression)
         return;
@@ -308,18 +308,18 @@ List serial_batch_place_rows(const SerialBatch *batch)
     Linking linking = {batch, batch->arena, batch->job->problems, by_issn, by_expression};
     List placements = {0};
     LIST_EACH (const SerialRow, row, batch->rows) {
-        Placement *placement = ARENA_NEW(batch->arena, Placement);
+        RowPlacement *placement = ARENA_NEW(batch->arena, RowPlacement);
         placement->row = row;
         list_append(batch->arena, &placements, placement);
         g_hash_table_insert(by_issn, (char *)row->issn, placement);
     }
-    LIST_EACH (Placement, placement, &placements)
+    LIST_EACH (RowPlacement, placement, &placements)
         find_work(&linking, placement);
     for (RowKind kind = ROW_MASTER; kind <= ROW_OTHER_MEDIUM; kind++)
-        LIST_EACH (Placement, placement, &placements)
+        LIST_EACH (RowPlacement, placement, &placements)
             if (placement->work && kind_of(placement->row) == kind)
                 place_row(&linking, placement);
-    LIST_EACH (const Placement, placement, &placements) {
+    LIST_EACH (const RowPlacement, placement, &placements) {
         if (placement->expression && placement->row->translation_of)
             check_translation_names_master(&linking, placement);
         if (placement->expression && placement->row->other_media)

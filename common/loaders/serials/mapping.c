@@ -2,7 +2,7 @@
 
 #include "base/values/identifiers.h"
 #include "catalogue/terms/terms.h"
-#include "loaders/serials/unread.h"
+#include "loaders/serials/unknown_columns.h"
 
 static const char *title_of(const SerialRow *row)
 {

@@ -13,7 +13,7 @@ enum {
 typedef struct {
     const SerialColumn *column;
     const Cell *cell;
-} Value;
+} RowValue;
 
 typedef struct {
     Job *job;
@@ -30,7 +30,7 @@ typedef struct {
     Problems *problems;
     bool has_faulty_cells;
     GArray *values[SERIAL_FIELDS]; /* the row's, by their columns' numbers */
-} Reader;
+} SerialReader;
 
 bool serial_row_is_master(const SerialRow *row)
 {
@@ -49,36 +49,36 @@ Place serial_row_place(const SerialRow *row, SerialField field)
     return place;
 }
 
-static Place value_place(const Reader *reader, const Value *value)
+static Place value_place(const SerialReader *reader, const RowValue *value)
 {
     Place place = reader->row->place;
     place.column = value->column->heading;
     return place;
 }
 
-static const Value *value_at(const Reader *reader, SerialField field, guint index)
+static const RowValue *value_at(const SerialReader *reader, SerialField field, guint index)
 {
-    return index < reader->values[field]->len ? &g_array_index(reader->values[field], Value, index) : NULL;
+    return index < reader->values[field]->len ? &g_array_index(reader->values[field], RowValue, index) : NULL;
 }
 
 static int by_number(const void *a, const void *b)
 {
-    return (int)(((const Value *)a)->column->number - ((const Value *)b)->column->number);
+    return (int)(((const RowValue *)a)->column->number - ((const RowValue *)b)->column->number);
 }
 
 /* The value of another field in the column with the same number, or NULL. */
-static const Value *paired_value(const Reader *reader, SerialField field, const Value *value)
+static const RowValue *paired_value(const SerialReader *reader, SerialField field, const RowValue *value)
 {
     const GArray *values = reader->values[field];
-    return values->len > 0 ? bsearch(value, values->data, values->len, sizeof(Value), by_number) : NULL;
+    return values->len > 0 ? bsearch(value, values->data, values->len, sizeof(RowValue), by_number) : NULL;
 }
 
 /* A column that the header lacks is reported once, and not for each row. */
-static void require(Reader *reader, SerialField field)
+static void require(SerialReader *reader, SerialField field)
 {
     const SerialColumn *column = reader->header->firsts[field];
     const char *heading = serial_heading(reader->header, field);
-    const Value *first = value_at(reader, field, 0);
+    const RowValue *first = value_at(reader, field, 0);
     if (!column && !reader->reported_absent[field]) {
         Place place = reader->header->place;
         place.column = heading;
@@ -91,7 +91,7 @@ static void require(Reader *reader, SerialField field)
     }
 }
 
-static void check_mandatory_fields(Reader *reader)
+static void check_mandatory_fields(SerialReader *reader)
 {
     bool other_medium = value_at(reader, SERIAL_OTHER_MEDIA, 0) != NULL;
     require(reader, SERIAL_ISSN);
@@ -120,9 +120,9 @@ static const char *restore_issn(Arena *arena, const char *text)
     return issn_parse(arena, arena_printf(arena, "%.*s%s", (int)(ISSN_DIGITS - length), "00000000", text), NULL);
 }
 
-static const char *read_issn(Reader *reader, SerialField field)
+static const char *read_issn(SerialReader *reader, SerialField field)
 {
-    const Value *value = value_at(reader, field, 0);
+    const RowValue *value = value_at(reader, field, 0);
     if (!value)
         return NULL;
     const Cell *cell = value->cell;
@@ -144,9 +144,9 @@ static const char *read_issn(Reader *reader, SerialField field)
     return NULL;
 }
 
-static const char *read_doi(Reader *reader)
+static const char *read_doi(SerialReader *reader)
 {
-    const Value *value = value_at(reader, SERIAL_DOI, 0);
+    const RowValue *value = value_at(reader, SERIAL_DOI, 0);
     const char *fault = NULL;
     const char *doi = value ? doi_parse(reader->arena, value->cell->text, &fault) : NULL;
     if (value && !doi)
@@ -157,33 +157,33 @@ static const char *read_doi(Reader *reader)
     return doi;
 }
 
-static const Term *term_from(Reader *reader, TermKind kind, const Value *value, const char *text)
+static const Term *term_from(SerialReader *reader, TermKind kind, const RowValue *value, const char *text)
 {
     return term_read(reader->arena, kind, arena_strdup(reader->arena, text), value_place(reader, value),
                      &reader->all->pending);
 }
 
-static const Term *read_term(Reader *reader, SerialField field, TermKind kind)
+static const Term *read_term(SerialReader *reader, SerialField field, TermKind kind)
 {
-    const Value *value = value_at(reader, field, 0);
+    const RowValue *value = value_at(reader, field, 0);
     return value ? term_from(reader, kind, value, value->cell->text) : NULL;
 }
 
 /* One term a column. */
-static List read_terms(Reader *reader, SerialField field, TermKind kind)
+static List read_terms(SerialReader *reader, SerialField field, TermKind kind)
 {
     List terms = {0};
-    const Value *value = NULL;
+    const RowValue *value = NULL;
     for (guint i = 0; (value = value_at(reader, field, i)); i++)
         list_append(reader->arena, &terms, term_from(reader, kind, value, value->cell->text));
     return terms;
 }
 
 /* Any number of terms a column, between semicolons or on lines of their own. */
-static List read_separated_terms(Reader *reader, SerialField field, TermKind kind)
+static List read_separated_terms(SerialReader *reader, SerialField field, TermKind kind)
 {
     List terms = {0};
-    const Value *value = NULL;
+    const RowValue *value = NULL;
     for (guint i = 0; (value = value_at(reader, field, i)); i++) {
         for (const char *at = value->cell->written; *at; at += strspn(at, ";\r\n")) {
             g_autofree char *part = g_strndup(at, strcspn(at, ";\r\n"));
@@ -199,7 +199,7 @@ static List read_separated_terms(Reader *reader, SerialField field, TermKind kin
     return terms;
 }
 
-static const Term *read_periodicity(Reader *reader)
+static const Term *read_periodicity(SerialReader *reader)
 {
     if (reader->header->tab->periodic)
         return read_term(reader, SERIAL_PERIODICITY, TERM_PERIODICITY);
@@ -213,7 +213,7 @@ static const Term *read_periodicity(Reader *reader)
 }
 
 /* Adds it to the row, and returns what its texts are kept under; or NULL. */
-static const char *read_language(Reader *reader, const Value *value)
+static const char *read_language(SerialReader *reader, const RowValue *value)
 {
     Place place = value_place(reader, value);
     LanguageField field = {PROBLEM_UNKNOWN_TERM, "For several, give each a numbered column.", reader->job->problems};
@@ -230,9 +230,9 @@ static const char *read_language(Reader *reader, const Value *value)
     return NULL;
 }
 
-static void check_texts_have_languages(Reader *reader, SerialField field)
+static void check_texts_have_languages(SerialReader *reader, SerialField field)
 {
-    const Value *value = NULL;
+    const RowValue *value = NULL;
     for (guint i = 0; (value = value_at(reader, field, i)); i++) {
         if (paired_value(reader, SERIAL_LANGUAGE, value) || value->column->number == 1)
             continue;
@@ -242,7 +242,7 @@ static void check_texts_have_languages(Reader *reader, SerialField field)
     }
 }
 
-static const char *read_prose(const Reader *reader, const Value *value, const char *subject, bool one_line)
+static const char *read_prose(const SerialReader *reader, const RowValue *value, const char *subject, bool one_line)
 {
     const char *text = markup_to_plain(reader->arena, value->cell->written, one_line, subject,
                                        value_place(reader, value), reader->problems);
@@ -252,14 +252,14 @@ static const char *read_prose(const Reader *reader, const Value *value, const ch
     return text;
 }
 
-static void read_languages_and_texts(Reader *reader)
+static void read_languages_and_texts(SerialReader *reader)
 {
     SerialRow *row = reader->row;
-    const Value *value = NULL;
+    const RowValue *value = NULL;
     for (guint i = 0; (value = value_at(reader, SERIAL_LANGUAGE, i)); i++) {
         const char *language = read_language(reader, value);
-        const Value *title = paired_value(reader, SERIAL_TITLE, value);
-        const Value *blurb = paired_value(reader, SERIAL_BLURB, value);
+        const RowValue *title = paired_value(reader, SERIAL_TITLE, value);
+        const RowValue *blurb = paired_value(reader, SERIAL_BLURB, value);
         if (!language)
             continue;
         if (title)
@@ -277,7 +277,7 @@ static void read_languages_and_texts(Reader *reader)
     check_texts_have_languages(reader, SERIAL_BLURB);
 }
 
-static void read_fields(Reader *reader, SerialRow *row)
+static void read_fields(SerialReader *reader, SerialRow *row)
 {
     row->issn = read_issn(reader, SERIAL_ISSN);
     row->issn_l = read_issn(reader, SERIAL_ISSN_L);
@@ -297,13 +297,13 @@ static void read_fields(Reader *reader, SerialRow *row)
 }
 
 /* Returns whether there are any. */
-static bool gather_values(Reader *reader, const TableRow *row)
+static bool gather_values(SerialReader *reader, const TableRow *row)
 {
     bool any = false;
     for (SerialField field = 0; field < SERIAL_FIELDS; field++)
         g_array_set_size(reader->values[field], 0);
     LIST_EACH (const Cell, cell, &row->cells) {
-        Value value = {&reader->header->columns[cell->column->index], cell};
+        RowValue value = {&reader->header->columns[cell->column->index], cell};
         any |= value.column->known;
         reader->row->has_unread_values |= !value.column->known;
         if (value.column->known)
@@ -314,7 +314,7 @@ static bool gather_values(Reader *reader, const TableRow *row)
     return any;
 }
 
-static void keep_unless_repeated(Reader *reader, SerialRow *row)
+static void keep_unless_repeated(SerialReader *reader, SerialRow *row)
 {
     const SerialRow *earlier = g_hash_table_lookup(reader->by_issn, row->issn);
     if (earlier) {
@@ -329,7 +329,7 @@ static void keep_unless_repeated(Reader *reader, SerialRow *row)
 
 static bool read_row(const TableRow *found, void *data, GError **error)
 {
-    Reader *reader = data;
+    SerialReader *reader = data;
     SerialRow *row = reader->row = ARENA_NEW(reader->arena, SerialRow);
     reader->problems = found->problems;
     reader->has_faulty_cells = problems_have_errors(found->problems);
@@ -377,7 +377,7 @@ static const SerialTab *tab_of_csv(const char *file)
 
 static bool start_sheet(const Sheet *sheet, void *data)
 {
-    Reader *reader = data;
+    SerialReader *reader = data;
     const SerialTab *tab = sheet->place.sheet ? serial_tab_find(sheet->place.sheet) : tab_of_csv(reader->input->path);
     if (!tab) {
         problems_error(reader->job->problems, PROBLEM_MALFORMED_FILE, (Place){.file = sheet->place.file},
@@ -391,7 +391,7 @@ static bool start_sheet(const Sheet *sheet, void *data)
     return true;
 }
 
-static bool read_workbook(Reader *reader, const Input *input, GError **error)
+static bool read_workbook(SerialReader *reader, const Input *input, GError **error)
 {
     Job *job = reader->job;
     reader->input = input;
@@ -415,9 +415,9 @@ SerialRows *serial_rows_read(Job *job, GError **error)
     SerialRows *all = g_new0(SerialRows, 1);
     all->arena = arena_new();
     g_autoptr(GHashTable) by_issn = g_hash_table_new(g_str_hash, g_str_equal);
-    Reader reader = {job, all, all->arena, by_issn};
+    SerialReader reader = {job, all, all->arena, by_issn};
     for (SerialField field = 0; field < SERIAL_FIELDS; field++)
-        reader.values[field] = g_array_new(false, false, sizeof(Value));
+        reader.values[field] = g_array_new(false, false, sizeof(RowValue));
     for (guint i = 0; i < job->inputs->len && all; i++)
         if (!read_workbook(&reader, job->inputs->pdata[i], error))
             g_clear_pointer(&all, serial_rows_free);

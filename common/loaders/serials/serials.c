@@ -14,9 +14,9 @@ typedef struct {
     SavedRecords *saved;
     IssnUses *issns;
     size_t serials;
-} Pass;
+} SerialPass;
 
-static RecordSet *fetch_records(const Pass *pass, Arena *arena, const List *rows, GError **error)
+static RecordSet *fetch_records(const SerialPass *pass, Arena *arena, const List *rows, GError **error)
 {
     Wanted wanted = {0};
     LIST_EACH (const SerialRow, row, rows) {
@@ -58,7 +58,7 @@ static List fill_records(const SerialBatch *batch, const List *versions)
     return records;
 }
 
-static bool load_batch(Pass *pass, const List *rows, GError **error)
+static bool load_batch(SerialPass *pass, const List *rows, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
     g_autoptr(RecordSet) fetched = pass->catalogue ? fetch_records(pass, arena, rows, error) : NULL;
@@ -90,7 +90,7 @@ static bool load_rows(Job *job, Catalogue *catalogue, GError **error)
     g_autoptr(IssnUses) issns = issn_uses_find(&all->rows, catalogue ? catalogue->database : NULL, error);
     if (!issns)
         return false;
-    Pass pass = {job, catalogue, dois, saved, issns};
+    SerialPass pass = {job, catalogue, dois, saved, issns};
     size_t done = 0;
     LIST_EACH (const List, rows, &batches) {
         done += rows->count;

@@ -1,17 +1,17 @@
 #include "loaders/support/batches.h"
 
 /* A key, in a forest whose trees are the groups. */
-typedef struct Member Member;
-struct Member {
-    Member *parent; /* a root's is itself */
-    size_t weight;  /* of a root: its group's */
-    List items;     /* the same, once they are cut */
+typedef struct BatchMember BatchMember;
+struct BatchMember {
+    BatchMember *parent; /* a root's is itself */
+    size_t weight;       /* of a root: its group's */
+    List items;          /* the same, once they are cut */
 };
 
 typedef struct {
-    Member *member;
+    BatchMember *member;
     const void *item;
-} Entry;
+} BatchItem;
 
 struct Groups {
     Arena *arena;
@@ -46,19 +46,19 @@ void groups_free(Groups *groups)
     g_free(groups);
 }
 
-static Member *root_of(Member *member)
+static BatchMember *root_of(BatchMember *member)
 {
     for (; member->parent != member; member = member->parent)
         member->parent = member->parent->parent;
     return member;
 }
 
-static Member *group_of(Groups *groups, const char *key)
+static BatchMember *group_of(Groups *groups, const char *key)
 {
     g_assert(key);
-    Member *member = g_hash_table_lookup(groups->members, key);
+    BatchMember *member = g_hash_table_lookup(groups->members, key);
     if (!member) {
-        member = ARENA_NEW(groups->arena, Member);
+        member = ARENA_NEW(groups->arena, BatchMember);
         member->parent = member;
         g_hash_table_insert(groups->members, arena_strdup(groups->arena, key), member);
     }
@@ -68,8 +68,8 @@ static Member *group_of(Groups *groups, const char *key)
 bool groups_add(Groups *groups, const char *key, const void *item, size_t weight)
 {
     bool is_new = !g_hash_table_contains(groups->members, key);
-    Entry *entry = ARENA_NEW(groups->arena, Entry);
-    *entry = (Entry){group_of(groups, key), item};
+    BatchItem *entry = ARENA_NEW(groups->arena, BatchItem);
+    *entry = (BatchItem){group_of(groups, key), item};
     entry->member->weight += weight;
     list_append(groups->arena, &groups->entries, entry);
     return is_new;
@@ -80,8 +80,8 @@ bool groups_join(Groups *groups, const char *key, const char *other, size_t weig
     if (!other)
         return false;
     bool is_new = !g_hash_table_contains(groups->members, other);
-    Member *group = group_of(groups, key);
-    Member *joining = group_of(groups, other);
+    BatchMember *group = group_of(groups, key);
+    BatchMember *joining = group_of(groups, other);
     if (joining != group) {
         joining->parent = group;
         group->weight += joining->weight;
@@ -93,13 +93,13 @@ bool groups_join(Groups *groups, const char *key, const char *other, size_t weig
 void groups_cut(Groups *groups, Batches *batches)
 {
     List roots = {0};
-    LIST_EACH (const Entry, entry, &groups->entries) {
-        Member *root = root_of(entry->member);
+    LIST_EACH (const BatchItem, entry, &groups->entries) {
+        BatchMember *root = root_of(entry->member);
         if (root->items.count == 0)
             list_append(groups->arena, &roots, root);
         list_append(groups->arena, &root->items, entry->item);
     }
-    LIST_EACH (const Member, root, &roots) {
+    LIST_EACH (const BatchMember, root, &roots) {
         List *batch = batches_make_room(batches, root->weight);
         LIST_EACH (const void, item, &root->items)
             list_append(batches->arena, batch, item);

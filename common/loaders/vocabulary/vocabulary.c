@@ -15,7 +15,7 @@ typedef struct {
     const char *label;
     const char *folded_id;
     Place place;
-} Entry;
+} TermRow;
 
 typedef struct {
     Job *job;
@@ -74,7 +74,7 @@ static const char *find_scheme(const char *written)
 }
 
 /* Fills the entry's id and scheme from "scheme:key". */
-static bool read_id(Arena *arena, const char *written, Place place, Entry *entry, Problems *problems)
+static bool read_id(Arena *arena, const char *written, Place place, TermRow *entry, Problems *problems)
 {
     const char *colon = strchr(written, ':');
     const char *scheme = colon ? text_line(arena, arena_strndup(arena, written, (size_t)(colon - written))) : NULL;
@@ -119,12 +119,12 @@ static bool read_row(const TableRow *row, void *data, GError **error)
         problems_error(row->problems, PROBLEM_MISSING_VALUE, table_place(row, id ? vocabulary->label : vocabulary->id),
                        "The term has no %s.", id ? "label" : "id");
 
-    Entry *entry = ARENA_NEW(vocabulary->arena, Entry);
-    *entry = (Entry){.label = arena_strdup(vocabulary->arena, label), .place = row->place};
+    TermRow *entry = ARENA_NEW(vocabulary->arena, TermRow);
+    *entry = (TermRow){.label = arena_strdup(vocabulary->arena, label), .place = row->place};
     entry->place.sheet = vocabulary->sheet;
     if (!id || !read_id(vocabulary->arena, id, table_place(row, vocabulary->id), entry, row->problems) || !label)
         return true;
-    const Entry *earlier = g_tree_lookup(vocabulary->entries, entry->folded_id);
+    const TermRow *earlier = g_tree_lookup(vocabulary->entries, entry->folded_id);
     if (!earlier) {
         g_tree_insert(vocabulary->entries, (char *)entry->folded_id, entry);
     } else if (!g_str_equal(earlier->label, label)) {
@@ -184,7 +184,7 @@ static bool save_batch(Catalogue *catalogue, GTreeNode **next, GError **error)
     g_autoptr(Arena) arena = arena_new();
     List lists[ARRAYS] = {0};
     for (; *next && lists[IDS].count < ROWS_A_BATCH; *next = g_tree_node_next(*next)) {
-        const Entry *entry = g_tree_node_value(*next);
+        const TermRow *entry = g_tree_node_value(*next);
         list_append(arena, &lists[IDS], entry->id);
         list_append(arena, &lists[SCHEMES], entry->scheme);
         list_append(arena, &lists[LABELS], entry->label);

@@ -50,10 +50,10 @@ typedef enum {
     ORDER_BEFORE,
     ORDER_TIED,
     ORDER_AFTER,
-} Order;
+} PostingOrder;
 
 /* Only clocks can order the messages of two partitions. A daemon's clock makes up for a sender's that is fast. */
-static Order order_of(const Posting *posting, const Message *cancel)
+static PostingOrder order_of(const Posting *posting, const Message *cancel)
 {
     Message target = posting_message(posting);
     if (!cancel->topic)
@@ -69,7 +69,7 @@ static Order order_of(const Posting *posting, const Message *cancel)
 /* One of the same millisecond is the target only if no other can be: else it is the target's replacement. */
 static bool keep_open_postings(Database *database, const Message *cancel, GPtrArray *postings, GError **error)
 {
-    Order latest = ORDER_TIED;
+    PostingOrder latest = ORDER_TIED;
     for (guint i = postings->len; i-- > 0;) {
         const Posting *posting = postings->pdata[i];
         g_auto(Standing) standing = {0};
@@ -86,7 +86,8 @@ static bool keep_open_postings(Database *database, const Message *cancel, GPtrAr
     return true;
 }
 
-GPtrArray *cancel_find(const Pipeline *pipeline, const Message *message, const Job *job, GError **error)
+/* The unanswered Postings of the target that came before `message`; or NULL. */
+static GPtrArray *find_postings(const Pipeline *pipeline, const Message *message, const Job *job, GError **error)
 {
     Database *database = pipeline->database;
     const char *target = job_text(job, "ticket", NULL);
@@ -160,8 +161,17 @@ static bool explain_failure(Database *database, const char *target, Problems *pr
     return true;
 }
 
-bool cancel_apply(const Pipeline *pipeline, const Ticket *cancel, const GPtrArray *postings, Job *job, GError **error)
+static bool read_postings(Job *job, GError **error)
 {
+    return job->checking || (job->state = find_postings(job->delivery->pipeline, job->delivery->message, job, error));
+}
+
+/* Answers the postings that still have no answer. If there is none, a problem says why. */
+static bool answer_postings(Job *job, G_GNUC_UNUSED Catalogue *catalogue, GError **error)
+{
+    const Pipeline *pipeline = job->delivery->pipeline;
+    const Ticket *cancel = job->delivery->ticket;
+    const GPtrArray *postings = job->state;
     const char *target = job_text(job, "ticket", NULL);
     size_t cancelled = 0;
     for (guint i = 0; i < postings->len; i++) {
@@ -178,6 +188,19 @@ bool cancel_apply(const Pipeline *pipeline, const Ticket *cancel, const GPtrArra
     job_set_count(job, "cancelled", cancelled);
     return cancelled > 0 || explain_failure(pipeline->database, target, job->problems, error);
 }
+
+static void free_postings(void *postings)
+{
+    g_ptr_array_unref(postings);
+}
+
+const Loader cancel_loader = {
+    .type = "cancel",
+    .options = (const Option[]){{"ticket", OPTION_TEXT, .required = true}, {0}},
+    .read = read_postings,
+    .apply = answer_postings,
+    .free_state = free_postings,
+};
 
 bool cancel_is_news(Database *database, const char *fingerprint, const json_t *event)
 {

@@ -6,11 +6,14 @@
 
 #include "ticket/event.h"
 
-/* Before the transaction: the unanswered Postings of the target that came before `message`; or NULL. */
-GPtrArray *cancel_find(const Pipeline *pipeline, const Message *message, const Job *job, GError **error);
+/* The cancel's own message, and the means to find others. */
+typedef struct Delivery {
+    const Pipeline *pipeline;
+    const Message *message;
+    const Ticket *ticket;
+} Delivery;
 
-/* In the transaction: answers those that still have no answer. If there is none, a problem says why. */
-bool cancel_apply(const Pipeline *pipeline, const Ticket *cancel, const GPtrArray *postings, Job *job, GError **error);
+extern const Loader cancel_loader;
 
 /* Whether a message's event is that of a cancel's target, and no daemon has asked this before. The cancel may have been
  * a command, so it is for the message's daemon to log and count it. */

@@ -1,6 +1,7 @@
 #include "cli/support/ticket_arguments.h"
 
 #include "ticket/options.h"
+#include "ticket/ticket_types.h"
 
 #include <string.h>
 
@@ -10,17 +11,17 @@ typedef struct {
     gboolean dry_run;
     gboolean confirm_reload;
     char **options;
-} Flags;
+} TicketFlags;
 
-static void flags_clear(Flags *flags)
+static void flags_clear(TicketFlags *flags)
 {
     g_free(flags->id);
     g_free(flags->user);
     g_strfreev(flags->options);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Flags, flags_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TicketFlags, flags_clear)
 
-static bool parse(Invocation *invocation, const GOptionEntry *entries, Flags *flags, GError **error)
+static bool parse(Invocation *invocation, const GOptionEntry *entries, TicketFlags *flags, GError **error)
 {
     const GOptionEntry shared[] = {
         {"id", 0, 0, G_OPTION_ARG_STRING, &flags->id, "The ticket's id (else one is made up)", "ID"},
@@ -38,7 +39,7 @@ static bool parse(Invocation *invocation, const GOptionEntry *entries, Flags *fl
     return command_parse(invocation, &g_array_index(all, GOptionEntry, 0), 0, -1, error);
 }
 
-static json_t *make_options(const Loader *loader, const Flags *flags, GError **error)
+static json_t *make_options(const Loader *loader, const TicketFlags *flags, GError **error)
 {
     g_autoptr(json_t) options = json_object();
     if (flags->dry_run)
@@ -98,7 +99,7 @@ static const Loader *find_loader(const Invocation *invocation, GError **error)
 json_t *ticket_from_arguments(Invocation *invocation, const GOptionEntry *entries, char *const *ticket_file,
                               GError **error)
 {
-    g_auto(Flags) flags = {0};
+    g_auto(TicketFlags) flags = {0};
     if (!parse(invocation, entries, &flags, error))
         return NULL;
     if (ticket_file && *ticket_file) {

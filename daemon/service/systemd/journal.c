@@ -21,9 +21,9 @@ typedef struct {
     const char *wording;
     const char *message_id;
     LogLevel level;
-} Outcome;
+} OutcomeWording;
 
-static const Outcome OUTCOMES[] = {
+static const OutcomeWording OUTCOMES[] = {
     {"completed", "completed", MESSAGE_TICKET_COMPLETED, LOG_LEVEL_INFO},
     {"previewed", "previewed", MESSAGE_TICKET_COMPLETED, LOG_LEVEL_INFO},
     {"needs_confirmation", "held for confirmation", MESSAGE_TICKET_NEEDS_CONFIRMATION, LOG_LEVEL_NOTICE},
@@ -78,9 +78,9 @@ static char *number_of(const json_t *object, const char *key)
     return json_is_integer(number) ? g_strdup_printf("%" JSON_INTEGER_FORMAT, json_integer_value(number)) : NULL;
 }
 
-static const Outcome *outcome_of(const json_t *event)
+static const OutcomeWording *outcome_of(const json_t *event)
 {
-    const Outcome *outcome = OUTCOMES;
+    const OutcomeWording *outcome = OUTCOMES;
     while (outcome < &OUTCOMES[G_N_ELEMENTS(OUTCOMES) - 1] && g_strcmp0(outcome->status, text_of(event, "status")) != 0)
         outcome++;
     return outcome;
@@ -149,7 +149,7 @@ static char *summary_of(const json_t *event)
 
 void journal_log_event(const json_t *event, int partition, gint64 offset)
 {
-    const Outcome *outcome = outcome_of(event);
+    const OutcomeWording *outcome = outcome_of(event);
     const char *id = text_of(event, "ticket_id");
     g_autofree char *partition_text = g_strdup_printf("%d", partition);
     g_autofree char *offset_text = g_strdup_printf("%" G_GINT64_FORMAT, offset);

@@ -10,10 +10,10 @@ typedef struct {
     const char *match;
     bool by_words;
     Closeness closeness;
-} Part;
+} ListSection;
 
-static const Part PARTS_OF_ALL[] = {{"work"}, {"slug"}, {NULL}};
-static const Part PARTS_OF_SEARCH[] = {
+static const ListSection PARTS_OF_ALL[] = {{"work"}, {"slug"}, {NULL}};
+static const ListSection PARTS_OF_SEARCH[] = {
     {"work", "identifier"},
     {"slug", "identifier"},
     {"work", "words", true, BY_WORDS},
@@ -32,14 +32,14 @@ typedef struct {
     Search *search; /* or NULL */
     Found named;    /* by the search's text as a whole */
     List hits;
-} Listing;
+} ListQuery;
 
-static bool is_of_works(const Part *part)
+static bool is_of_works(const ListSection *part)
 {
     return g_str_equal(part->kind, "work");
 }
 
-static bool may_have_any(const Listing *listing, const Part *part)
+static bool may_have_any(const ListQuery *listing, const ListSection *part)
 {
     if (listing->search && !part->by_words && g_strcmp0(listing->named.kind, part->kind) != 0)
         return false;
@@ -52,7 +52,7 @@ static const char *statement_for_works(const RecordFilter *filter)
     return many_may_pass && !filter->ids ? SQL(page_of_filtered) : SQL(page_of_records);
 }
 
-static Rows *read_keys(const Listing *listing, const Part *part, size_t count, GError **error)
+static Rows *read_keys(const ListQuery *listing, const ListSection *part, size_t count, GError **error)
 {
     const Query *query = listing->query;
     const char *after = is_of_works(part)           ? NUMBER(listing->page->after)
@@ -81,12 +81,12 @@ static Rows *read_keys(const Listing *listing, const Part *part, size_t count, G
                               PARAMETERS(after, NUMBER(count)), error);
 }
 
-static bool is_full(const Listing *listing)
+static bool is_full(const ListQuery *listing)
 {
     return listing->hits.count == listing->page->limit;
 }
 
-static bool add_hits(Listing *listing, const Part *part, GError **error)
+static bool add_hits(ListQuery *listing, const ListSection *part, GError **error)
 {
     Arena *arena = listing->arena;
     /* One more, since the record that was named may be among them, and has been listed. */
@@ -104,7 +104,7 @@ static bool add_hits(Listing *listing, const Part *part, GError **error)
     return keys != NULL;
 }
 
-static bool start_search(Listing *listing, const char *words, GError **error)
+static bool start_search(ListQuery *listing, const char *words, GError **error)
 {
     listing->search = search_new(listing->arena, words, error);
     return listing->search && search_add_authors(listing->search, listing->query, error) &&
@@ -115,11 +115,11 @@ json_t *query_listing(const Query *query, const char *words, const RecordFilter 
                       GError **error)
 {
     g_assert(page->limit > 0 && !filter->ids && !filter->slug);
-    Listing listing = {query, filter, arena, page};
+    ListQuery listing = {query, filter, arena, page};
     if (words && !start_search(&listing, words, error))
         return NULL;
-    const Part *parts = words ? PARTS_OF_SEARCH : PARTS_OF_ALL;
-    for (const Part *part = parts; part->kind && !is_full(&listing); part++) {
+    const ListSection *parts = words ? PARTS_OF_SEARCH : PARTS_OF_ALL;
+    for (const ListSection *part = parts; part->kind && !is_full(&listing); part++) {
         if (part - parts != page->part)
             continue;
         if (may_have_any(&listing, part) && !add_hits(&listing, part, error))

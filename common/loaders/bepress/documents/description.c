@@ -28,7 +28,7 @@ typedef struct {
     const char *name;
     Store store;
     size_t target;
-} Mapping;
+} FieldMapping;
 
 static bool holds_address(const char *text)
 {
@@ -292,7 +292,7 @@ static bool add_language(Describer *describer, Value value, void *target)
 
 #define AT(member) offsetof(Description, member)
 
-static const Mapping element_mappings[] = {
+static const FieldMapping element_mappings[] = {
     {"title", store_title, AT(work.title)},
     {"abstract", store_abstract, AT(abstract)},
     {"publication-date", store_date, AT(manifestation.publication_date)},
@@ -307,7 +307,7 @@ static const Mapping element_mappings[] = {
     {0},
 };
 
-static const Mapping field_mappings[] = {
+static const FieldMapping field_mappings[] = {
     {"distribution_license", store_license, AT(expression.license)},
     {"rights", store_block, AT(expression.rights)},
     {"tpages", store_leading_number, AT(manifestation.number_of_pages)},
@@ -324,7 +324,7 @@ static const Mapping field_mappings[] = {
 };
 
 /* For every element and field whose name starts so. */
-static const Mapping embargo_mapping = {"embargo", store_embargo, AT(manifestation.embargo_until)};
+static const FieldMapping embargo_mapping = {"embargo", store_embargo, AT(manifestation.embargo_until)};
 
 void describe_unmapped(Describer *describer, Value value)
 {
@@ -336,7 +336,7 @@ void describe_unmapped(Describer *describer, Value value)
         pairs_add(describer->arena, &work->fields, arena_strdup(describer->arena, value.name), text);
 }
 
-static void describe(Describer *describer, const Mapping *mapping, Value value)
+static void describe(Describer *describer, const FieldMapping *mapping, Value value)
 {
     while (mapping->name && g_ascii_strcasecmp(mapping->name, value.name) != 0)
         mapping++;
@@ -369,7 +369,7 @@ typedef struct {
     const char *organization;
 } Author;
 
-static const Mapping author_mappings[] = {
+static const FieldMapping author_mappings[] = {
     {"fname", store_line, offsetof(Author, person.given)},
     {"mname", store_line, offsetof(Author, person.middle)},
     {"lname", store_line, offsetof(Author, person.family)},
@@ -403,7 +403,7 @@ void describe_author(Describer *describer, const xmlNode *element, Place place)
     XML_EACH_ELEMENT (part, element) {
         Value value = {element_name(describer->scratch, part), markup_soup(describer->scratch, part, SOUP_IN_TEXT),
                        place};
-        const Mapping *mapping = author_mappings;
+        const FieldMapping *mapping = author_mappings;
         while (mapping->name && !xml_is(part, mapping->name))
             mapping++;
         if (!mapping->name || !mapping->store(describer, value, (char *)&author + mapping->target))

@@ -17,32 +17,32 @@ typedef struct {
     Document *document;
     Describer describer;
     const char *section; /* from the field that the option names */
-} Reading;
+} DocumentReading;
 
-static Place place_of(const Reading *reading, const xmlNode *element)
+static Place place_of(const DocumentReading *reading, const xmlNode *element)
 {
     return (Place){.file = reading->document->place.file, .line = xml_line(element ? element : reading->element)};
 }
 
-static Value value_of(const Reading *reading, const char *name, const xmlNode *element)
+static Value value_of(const DocumentReading *reading, const char *name, const xmlNode *element)
 {
     return (Value){name, markup_soup(reading->reader->scratch, element, SOUP_IN_TEXT), place_of(reading, element)};
 }
 
-static const char *child_line(const Reading *reading, const xmlNode *parent, const char *name)
+static const char *child_line(const DocumentReading *reading, const xmlNode *parent, const char *name)
 {
     Arena *scratch = reading->reader->scratch;
     return text_line(scratch, xml_text(scratch, xml_child(parent, name)));
 }
 
-static const char *child_prose(const Reading *reading, const xmlNode *parent, const char *name)
+static const char *child_prose(const DocumentReading *reading, const xmlNode *parent, const char *name)
 {
     Arena *scratch = reading->reader->scratch;
     return html_read_line(scratch, markup_soup(scratch, xml_child(parent, name), SOUP_IN_TEXT)).text;
 }
 
 /* The exporter escapes addresses twice. */
-static const char *read_url(const Reading *reading, const xmlNode *element)
+static const char *read_url(const DocumentReading *reading, const xmlNode *element)
 {
     char *url = text_line(reading->reader->scratch, xml_text(reading->reader->scratch, element));
     if (!url)
@@ -57,13 +57,13 @@ static const char *read_url(const Reading *reading, const xmlNode *element)
     return url;
 }
 
-static void keep_url(Reading *reading, const char *name, const char *url)
+static void keep_url(DocumentReading *reading, const char *name, const char *url)
 {
     Arena *arena = reading->describer.arena;
     pairs_add(arena, &reading->describer.description->work.fields, arena_strdup(arena, name), arena_strdup(arena, url));
 }
 
-static void read_field_value(Reading *reading, Value value)
+static void read_field_value(DocumentReading *reading, Value value)
 {
     const char *section_field = reading->reader->rules->section_field;
     if (section_field && !reading->section && g_ascii_strcasecmp(value.name, section_field) == 0 &&
@@ -72,7 +72,7 @@ static void read_field_value(Reading *reading, Value value)
     describe_field(&reading->describer, value);
 }
 
-static void read_field(Reading *reading, const xmlNode *field)
+static void read_field(DocumentReading *reading, const xmlNode *field)
 {
     const char *name = xml_attribute(reading->reader->scratch, field, "name");
     name = name ? name : element_name(reading->reader->scratch, field);
@@ -103,7 +103,7 @@ static const char *name_in_archive(Arena *arena, const char *url, const char *na
     return arena_printf(arena, "%.*s-%s", (int)strcspn(number, "&#"), number, name);
 }
 
-static void read_supplement(Reading *reading, const xmlNode *file)
+static void read_supplement(DocumentReading *reading, const xmlNode *file)
 {
     Arena *arena = reading->reader->arena;
     Document *document = reading->document;
@@ -132,25 +132,25 @@ static void read_supplement(Reading *reading, const xmlNode *file)
         describe_unmapped(&reading->describer, (Value){"supplement-upload-name", uploaded});
 }
 
-static void read_author(Reading *reading, const xmlNode *author)
+static void read_author(DocumentReading *reading, const xmlNode *author)
 {
     describe_author(&reading->describer, author, place_of(reading, author));
 }
 
-static void read_plain(Reading *reading, const xmlNode *element)
+static void read_plain(DocumentReading *reading, const xmlNode *element)
 {
     describe_element(&reading->describer, value_of(reading, element_name(reading->reader->scratch, element), element));
 }
 
 static const struct {
     const char *name;
-    void (*read_item)(Reading *reading, const xmlNode *item);
+    void (*read_item)(DocumentReading *reading, const xmlNode *item);
 } lists[] = {
     {"authors", read_author},      {"keywords", read_plain}, {"disciplines", read_plain},
     {"subject-areas", read_plain}, {"fields", read_field},   {"supplemental-files", read_supplement},
 };
 
-static bool allows_repeats(const Reading *reading, const char *name, size_t count, const xmlNode *element)
+static bool allows_repeats(const DocumentReading *reading, const char *name, size_t count, const xmlNode *element)
 {
     const DocumentReader *reader = reading->reader;
     return (gint64)count <= reader->rules->limits->repeats ||
@@ -158,7 +158,7 @@ static bool allows_repeats(const Reading *reading, const char *name, size_t coun
                         place_of(reading, element), reader->problems);
 }
 
-static void read_element(Reading *reading, const xmlNode *element)
+static void read_element(DocumentReading *reading, const xmlNode *element)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(lists); i++) {
         if (xml_is(element, lists[i].name) && xmlFirstElementChild((xmlNode *)element)) {
@@ -177,7 +177,7 @@ static void read_element(Reading *reading, const xmlNode *element)
         read_plain(reading, element);
 }
 
-static void choose_section(Reading *reading)
+static void choose_section(DocumentReading *reading)
 {
     Work *work = &reading->describer.description->work;
     if (!reading->section)
@@ -188,7 +188,7 @@ static void choose_section(Reading *reading)
 }
 
 /* Notes the site's host, and returns the path of the document's cover page there, or NULL. */
-static const char *read_site(const Reading *reading)
+static const char *read_site(const DocumentReading *reading)
 {
     static const char *const names[] = {"coverpage-url", "fulltext-url", "native-url"};
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
@@ -206,7 +206,7 @@ static const char *read_site(const Reading *reading)
     return NULL;
 }
 
-static bool read_placement(const Reading *reading)
+static bool read_placement(const DocumentReading *reading)
 {
     const DocumentReader *reader = reading->reader;
     Document *document = reading->document;
@@ -228,7 +228,7 @@ static bool read_placement(const Reading *reading)
     return false;
 }
 
-static void read_identity(const Reading *reading)
+static void read_identity(const DocumentReading *reading)
 {
     Arena *arena = reading->reader->arena;
     Document *document = reading->document;
@@ -265,7 +265,7 @@ Document *document_read(const DocumentReader *reader, const Input *input, const 
         .folder = arena_strndup(arena, input->path, last_slash ? (size_t)(last_slash - input->path) : 0),
         .description = description,
     };
-    Reading reading = {
+    DocumentReading reading = {
         .reader = reader,
         .element = element,
         .document = document,

@@ -12,7 +12,7 @@ typedef struct {
     Problems *problems;   /* of the document in hand */
     GHashTable *by_place; /* Document, by path and context-key */
     ReadAhead *ahead;
-} Survey;
+} DocumentSurvey;
 
 static Structure chosen_structure(const Job *job)
 {
@@ -66,7 +66,7 @@ bool input_is_metadata(const Input *input)
 }
 
 /* Passes the problems in hand on to the ticket. Returns whether what they are about is valid. */
-static bool hand_over(const Survey *survey)
+static bool hand_over(const DocumentSurvey *survey)
 {
     bool valid = !problems_have_errors(survey->problems);
     bool skip_invalid = job_flag(survey->job, "skip_invalid");
@@ -77,7 +77,7 @@ static bool hand_over(const Survey *survey)
 }
 
 /* Archives that overlap may bring the very same file twice; two different documents cannot share an identity. */
-static bool check_identity_is_new(const Survey *survey, const Document *document)
+static bool check_identity_is_new(const DocumentSurvey *survey, const Document *document)
 {
     const Document *first =
         document->source_key ? g_hash_table_lookup(survey->set->by_source_key, document->source_key) : NULL;
@@ -97,7 +97,7 @@ static bool check_identity_is_new(const Survey *survey, const Document *document
 }
 
 /* Archives from before and after a site was renamed. */
-static bool check_is_new_at_any_host(const Survey *survey, const Document *document)
+static bool check_is_new_at_any_host(const DocumentSurvey *survey, const Document *document)
 {
     if (!g_str_has_prefix(document->source_key, CONTEXT_KEY_PREFIX))
         return true;
@@ -119,14 +119,14 @@ static size_t room_for_descriptions(const Limits *limits)
     return 2 * (size_t)limits->document_bytes;
 }
 
-static bool has_room(const Survey *survey)
+static bool has_room(const DocumentSurvey *survey)
 {
     return arena_size(survey->set->arena) + read_ahead_bytes(survey->ahead) <
            room_for_descriptions(survey->job->limits);
 }
 
 /* The problems in hand are the document's, which is one of `count` in its file. */
-static void admit(const Survey *survey, Document *document, size_t count)
+static void admit(const DocumentSurvey *survey, Document *document, size_t count)
 {
     DocumentSet *set = survey->set;
     bool is_new = check_identity_is_new(survey, document);
@@ -140,7 +140,7 @@ static void admit(const Survey *survey, Document *document, size_t count)
     g_hash_table_insert(set->by_source_key, (void *)document->source_key, document);
 }
 
-static void read_documents(const Survey *survey, const Input *input, const xmlDoc *xml)
+static void read_documents(const DocumentSurvey *survey, const Input *input, const xmlDoc *xml)
 {
     DocumentSet *set = survey->set;
     DocumentReader reader = {&set->rules, set->arena, set->arena, survey->scratch, survey->problems};
@@ -158,7 +158,7 @@ static void read_documents(const Survey *survey, const Input *input, const xmlDo
     }
 }
 
-static bool read_file(const Survey *survey, const GPtrArray *files, guint index, GError **error)
+static bool read_file(const DocumentSurvey *survey, const GPtrArray *files, guint index, GError **error)
 {
     Document *document = read_ahead_take(survey->ahead, index, arena_size(survey->set->arena), survey->problems);
     if (document) {
@@ -217,7 +217,7 @@ bool document_set_read(DocumentSet *set, const Job *job, GError **error)
     g_autoptr(GHashTable) by_place = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     g_autoptr(ReadAhead) ahead =
         read_ahead_start(&set->rules, files, set->read_ahead, room_for_descriptions(job->limits));
-    Survey survey = {set, job, scratch, problems, by_place, ahead};
+    DocumentSurvey survey = {set, job, scratch, problems, by_place, ahead};
     for (guint i = 0; i < files->len; i++)
         if (!read_file(&survey, files, i, error) || !job_advance(job, PROGRESS_READING, i + 1, files->len, error))
             return false;

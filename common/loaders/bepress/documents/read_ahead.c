@@ -11,7 +11,7 @@ enum {
 typedef struct {
     Document *document;
     Problems *warnings; /* or NULL */
-} Finding;
+} ReadDocument;
 
 struct ReadAhead {
     const ReadingRules *rules;
@@ -19,7 +19,7 @@ struct ReadAhead {
     Arena *arena;
     size_t room;
     GThread *thread; /* NULL once it has ended */
-    Finding *findings;
+    ReadDocument *findings;
 
     GMutex lock;  /* for the rest */
     guint front;  /* the files before it are the caller's */
@@ -58,7 +58,7 @@ static void *read_backwards(void *data)
     size_t warnings = 0;
     for (guint index = 0; claim_next(ahead, arena_size(ahead->arena) + warnings * BYTES_A_WARNING, &index);) {
         g_autoptr(Problems) problems = problems_new();
-        Finding *finding = &ahead->findings[index];
+        ReadDocument *finding = &ahead->findings[index];
         finding->document = read_file(&(DocumentReader){ahead->rules, ahead->arena, ahead->arena, scratch, problems},
                                       ahead->files->pdata[index]);
         if (finding->document && problems_count(problems, SEVERITY_WARNING) > 0) {
@@ -81,7 +81,7 @@ ReadAhead *read_ahead_start(const ReadingRules *rules, const GPtrArray *files, A
     if (files->len < FEWEST_FILES || !has_second_core())
         return NULL;
     ReadAhead *ahead = g_new(ReadAhead, 1);
-    *ahead = (ReadAhead){rules, files, arena, room, .findings = g_new0(Finding, files->len), .back = files->len};
+    *ahead = (ReadAhead){rules, files, arena, room, .findings = g_new0(ReadDocument, files->len), .back = files->len};
     g_mutex_init(&ahead->lock);
     ahead->thread = g_thread_try_new("read-ahead", read_backwards, ahead, NULL);
     return ahead;
@@ -116,7 +116,7 @@ Document *read_ahead_take(ReadAhead *ahead, guint index, size_t own_bytes, Probl
 {
     if (!ahead || !advance(ahead, index, own_bytes))
         return NULL;
-    const Finding *finding = &ahead->findings[index];
+    const ReadDocument *finding = &ahead->findings[index];
     if (finding->warnings)
         problems_move(problems, finding->warnings, false);
     return finding->document;

@@ -15,7 +15,7 @@ typedef struct {
     GArray *downloads;       /* Download */
     GHashTable *accounted;   /* Input: stored, or named in a warning */
     GHashTable *download_of; /* by Attachment, its place in `downloads` from 1 */
-} Gathering;
+} AttachmentSearch;
 
 static const char *variant_name(bool stamped)
 {
@@ -39,7 +39,7 @@ static const char *variant_url(Arena *arena, const char *url, bool stamped)
     return url;
 }
 
-static void request(Gathering *gathering, const Attachment *attachment, const char *url, const char *name)
+static void request(AttachmentSearch *gathering, const Attachment *attachment, const char *url, const char *name)
 {
     Download download = {.url = url, .name = name};
     g_array_append_val(gathering->downloads, download);
@@ -49,11 +49,11 @@ static void request(Gathering *gathering, const Attachment *attachment, const ch
 /* The fetcher watches the deadline itself. */
 static void report_downloads(DownloadTally tally, void *data)
 {
-    const Gathering *gathering = data;
+    const AttachmentSearch *gathering = data;
     job_advance(gathering->job, PROGRESS_DOWNLOADING, tally.ended, gathering->downloads->len, NULL);
 }
 
-static bool download_all(Gathering *gathering, const DocumentSet *set, GError **error)
+static bool download_all(AttachmentSearch *gathering, const DocumentSet *set, GError **error)
 {
     LIST_EACH (const Document, document, &set->documents) {
         if (document->pdf.url)
@@ -80,7 +80,7 @@ static bool is_what_was_promised(const Attachment *attachment, FileKind kind)
 }
 
 /* Takes the download if it will do. If not, returns why; NULL where none was tried. */
-static const char *take_download(const Gathering *gathering, Attachment *attachment)
+static const char *take_download(const AttachmentSearch *gathering, Attachment *attachment)
 {
     static const SiteAnswer answers[] = {
         [MISS_NOT_ASKED] = SITE_NOT_ASKED,
@@ -107,13 +107,13 @@ static const char *take_download(const Gathering *gathering, Attachment *attachm
 }
 
 /* Where no download was tried, as in a check, the site may yet have the file. */
-static bool is_left_to_the_site(const Gathering *gathering, const Attachment *attachment)
+static bool is_left_to_the_site(const AttachmentSearch *gathering, const Attachment *attachment)
 {
     return gathering->remote && attachment->url && !g_hash_table_contains(gathering->download_of, attachment);
 }
 
 /* NULL if the archive has no such file. */
-static const char *describe_false_pdf(const Gathering *gathering, const Document *document, bool stamped)
+static const char *describe_false_pdf(const AttachmentSearch *gathering, const Document *document, bool stamped)
 {
     const Input *input = copies_false_pdf(gathering->copies, document, stamped);
     g_hash_table_add(gathering->accounted, (void *)input);
@@ -123,7 +123,7 @@ static const char *describe_false_pdf(const Gathering *gathering, const Document
 }
 
 /* NULL if the archive has none. */
-static const char *describe_rivals(const Gathering *gathering, const Document *document)
+static const char *describe_rivals(const AttachmentSearch *gathering, const Document *document)
 {
     List rivals = copies_rival_pdfs(gathering->copies, document);
     List names = {0};
@@ -137,7 +137,8 @@ static const char *describe_rivals(const Gathering *gathering, const Document *d
                : NULL;
 }
 
-static const char *describe_lack(const Gathering *gathering, const Document *document, const Attachment *attachment)
+static const char *describe_lack(const AttachmentSearch *gathering, const Document *document,
+                                 const Attachment *attachment)
 {
     if (attachment == &document->native)
         return "The archive has no file that is clearly the native one";
@@ -149,7 +150,7 @@ static const char *describe_lack(const Gathering *gathering, const Document *doc
     return lack ? lack : "The PDF is not in the archive";
 }
 
-static void warn_missing(const Gathering *gathering, const Document *document, const Attachment *attachment,
+static void warn_missing(const AttachmentSearch *gathering, const Document *document, const Attachment *attachment,
                          const char *failure)
 {
     if (is_left_to_the_site(gathering, attachment))
@@ -159,7 +160,7 @@ static void warn_missing(const Gathering *gathering, const Document *document, c
                      describe_lack(gathering, document, attachment), failure ? ", and " : "", failure ? failure : "");
 }
 
-static void gather_supplement(const Gathering *gathering, const Document *document, Attachment *supplement)
+static void gather_supplement(const AttachmentSearch *gathering, const Document *document, Attachment *supplement)
 {
     const char *failure = take_download(gathering, supplement);
     if (!supplement->input)
@@ -169,7 +170,7 @@ static void gather_supplement(const Gathering *gathering, const Document *docume
         warn_missing(gathering, document, supplement, failure);
 }
 
-static bool gather_pdf(const Gathering *gathering, Document *document, GError **error)
+static bool gather_pdf(const AttachmentSearch *gathering, Document *document, GError **error)
 {
     Attachment *pdf = &document->pdf;
     bool stamped = gathering->stamped;
@@ -201,7 +202,7 @@ static bool gather_pdf(const Gathering *gathering, Document *document, GError **
 }
 
 /* The site does not make native files, so the archive's copy is as good as its own. */
-static bool find_natives(const Gathering *gathering, DocumentSet *set, GError **error)
+static bool find_natives(const AttachmentSearch *gathering, DocumentSet *set, GError **error)
 {
     LIST_EACH (Document, document, &set->documents) {
         Attachment *native = &document->native;
@@ -214,7 +215,7 @@ static bool find_natives(const Gathering *gathering, DocumentSet *set, GError **
 }
 
 /* Where the author sent a PDF, that is the native file. */
-static void gather_native(const Gathering *gathering, Document *document)
+static void gather_native(const AttachmentSearch *gathering, Document *document)
 {
     Attachment *native = &document->native;
     const Input *pdf = document->pdf.input;
@@ -228,7 +229,7 @@ static void gather_native(const Gathering *gathering, Document *document)
 }
 
 /* Documents may share a folder, so a file is left only if none of them has a use for it. */
-static bool warn_of_files_left(const Gathering *gathering, const DocumentSet *set, GError **error)
+static bool warn_of_files_left(const AttachmentSearch *gathering, const DocumentSet *set, GError **error)
 {
     LIST_EACH (const Document, document, &set->documents) {
         List others = {0};
@@ -266,7 +267,7 @@ bool attachments_gather(DocumentSet *set, const Job *job, GError **error)
     note_copies(copies, set);
     if (g_str_equal(source, "none"))
         return true;
-    Gathering gathering = {
+    AttachmentSearch gathering = {
         .job = job,
         .arena = arena,
         .lasting = set->arena,

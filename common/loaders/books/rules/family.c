@@ -9,7 +9,7 @@ typedef struct {
     GHashTable *by_record;    /* Family */
     GHashTable *by_master;    /* Family, by the identifiers of masters in the ticket and of masters that are missing */
     GHashTable *translations; /* Version, by its identifiers */
-} Gathering;
+} FamilyIndex;
 
 const Version *family_master(const Family *family)
 {
@@ -34,14 +34,14 @@ const char *expression_describe(Arena *arena, const Expression *expression)
                         root == expression->work ? "" : "in ", work_reference(arena, root));
 }
 
-static Family *add_family(Gathering *gathering)
+static Family *add_family(FamilyIndex *gathering)
 {
     Family *family = ARENA_NEW(gathering->batch->arena, Family);
     list_append(gathering->batch->arena, &gathering->families, family);
     return family;
 }
 
-static Family *family_of_record(Gathering *gathering, Work *record)
+static Family *family_of_record(FamilyIndex *gathering, Work *record)
 {
     Family *family = g_hash_table_lookup(gathering->by_record, record);
     if (family)
@@ -180,7 +180,7 @@ static void join(const BookBatch *batch, Family *family, Version *version, const
     list_append(batch->arena, &family->files, version);
 }
 
-static void place_master(Gathering *gathering, Version *version)
+static void place_master(FamilyIndex *gathering, Version *version)
 {
     const BookBatch *batch = gathering->batch;
     const Identifier *known = NULL;
@@ -216,7 +216,7 @@ static void report_master_not_found(const BookBatch *batch, const Version *versi
                       real_master);
 }
 
-static Family *family_of_master(Gathering *gathering, const char *identifier)
+static Family *family_of_master(FamilyIndex *gathering, const char *identifier)
 {
     Family *family = g_hash_table_lookup(gathering->by_master, identifier);
     if (!family) {
@@ -227,7 +227,7 @@ static Family *family_of_master(Gathering *gathering, const char *identifier)
 }
 
 /* Rule 2. */
-static Family *find_master(Gathering *gathering, const Version *version)
+static Family *find_master(FamilyIndex *gathering, const Version *version)
 {
     const BookBatch *batch = gathering->batch;
     const char *named = version->master_id.value;
@@ -247,7 +247,7 @@ static Family *find_master(Gathering *gathering, const Version *version)
     return family_of_master(gathering, named);
 }
 
-static void place_translation(Gathering *gathering, Version *version)
+static void place_translation(FamilyIndex *gathering, Version *version)
 {
     const BookBatch *batch = gathering->batch;
     const Identifier *known = NULL;
@@ -268,7 +268,7 @@ static void place_translation(Gathering *gathering, Version *version)
         family->incomplete = true;
 }
 
-static void place(Gathering *gathering, Version *version)
+static void place(FamilyIndex *gathering, Version *version)
 {
     const Problems *problems = gathering->batch->job->problems;
     size_t errors = problems_count(problems, SEVERITY_ERROR);
@@ -281,7 +281,7 @@ List families_gather(const BookBatch *batch, const List *versions)
     g_autoptr(GHashTable) by_record = g_hash_table_new(NULL, NULL);
     g_autoptr(GHashTable) by_master = g_hash_table_new(g_str_hash, g_str_equal);
     g_autoptr(GHashTable) translations = g_hash_table_new(g_str_hash, g_str_equal);
-    Gathering gathering = {
+    FamilyIndex gathering = {
         .batch = batch, .by_record = by_record, .by_master = by_master, .translations = translations};
     LIST_EACH (Version, version, versions) {
         g_assert(version_book(version)->completed && !version->identity_in_doubt);

@@ -18,7 +18,7 @@ typedef struct {
     List rows;        /* AlignedRow */
     List differences; /* the first of those whose sides differ */
     size_t first;     /* the row of the first difference */
-} Comparison;
+} OutlineComparison;
 
 static const char *title_of(Arena *arena, const Part *part)
 {
@@ -54,7 +54,7 @@ static json_t *version_to_json(Arena *arena, const Version *version)
                      "components", (json_int_t)version->parts.count - 1);
 }
 
-static json_t *outlines_to_json(const Comparison *comparison)
+static json_t *outlines_to_json(const OutlineComparison *comparison)
 {
     Arena *arena = comparison->arena;
     size_t count = comparison->rows.count;
@@ -75,7 +75,7 @@ static const char *component_in_words(Arena *arena, const Version *version, cons
     return arena_printf(arena, "%s \"%s\" (%s)", part->work->type, title_of(arena, part), where);
 }
 
-static const char *difference_in_words(const Comparison *comparison, const AlignedRow *row)
+static const char *difference_in_words(const OutlineComparison *comparison, const AlignedRow *row)
 {
     Arena *arena = comparison->arena;
     const char *expected = row->expected ? component_in_words(arena, comparison->model, row->expected) : NULL;
@@ -92,7 +92,7 @@ static const char *difference_in_words(const Comparison *comparison, const Align
 }
 
 /* The file's component in that row, or else the one that comes after the gap, or else its last. */
-static long line_at(const Comparison *comparison)
+static long line_at(const OutlineComparison *comparison)
 {
     for (size_t i = comparison->first; i < comparison->rows.count; i++) {
         const AlignedRow *row = comparison->rows.items[i];
@@ -102,9 +102,9 @@ static long line_at(const Comparison *comparison)
     return version_part(comparison->file, comparison->file->parts.count - 1)->line;
 }
 
-static Comparison compare(Arena *arena, const Version *model, const Version *file, size_t position)
+static OutlineComparison compare(Arena *arena, const Version *model, const Version *file, size_t position)
 {
-    Comparison comparison = {arena, model, file, outlines_align(arena, model, file), .first = position - 1};
+    OutlineComparison comparison = {arena, model, file, outlines_align(arena, model, file), .first = position - 1};
     for (size_t i = 0; i < comparison.rows.count && comparison.differences.count < MOST_DIFFERENCES; i++) {
         if (!aligned_row_difference(comparison.rows.items[i]))
             continue;
@@ -118,7 +118,7 @@ const char *report_sequence_mismatch(const BookBatch *batch, const Version *mode
 {
     g_assert(position > 0 && !version_is_stored(file));
     g_autoptr(Arena) arena = arena_new();
-    Comparison comparison = compare(arena, model, file, position);
+    OutlineComparison comparison = compare(arena, model, file, position);
     const Part *expected = version_part(model, position);
     const Part *found = version_part(file, position);
     problems_error(batch->job->problems, PROBLEM_COMPONENT_SEQUENCE_MISMATCH, version_place(file, line_at(&comparison)),

@@ -19,15 +19,15 @@ typedef struct {
 } Draft;
 
 /* One file being split. Its reader fills `draft` and calls `stage`, which empties it, for each record. */
-typedef struct Reading Reading;
-struct Reading {
+typedef struct SplitReading SplitReading;
+struct SplitReading {
     const Input *input;
     const Limits *limits;
     Problems *problems;     /* of the file as a whole; an error rejects the ticket */
     size_t skipped;         /* entries that are no records */
     const char *other_kind; /* what the file's records are, if they are not of this format: "UNIMARC" */
     Draft draft;
-    bool (*stage)(Reading *reading, GError **error);
+    bool (*stage)(SplitReading *reading, GError **error);
 };
 
 /* Adds a value to the CMR as text_line leaves it. Languages and dates are read, with a warning if they cannot be. */

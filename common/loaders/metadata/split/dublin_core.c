@@ -10,10 +10,10 @@
 #include <string.h>
 
 typedef struct {
-    Reading *reading;
+    SplitReading *reading;
     GArray *headings;                   /* DcHeading, by column */
     bool is_misspelt[DC_ELEMENT_COUNT]; /* an unknown column looks like one more of its own */
-} Reader;
+} DublinCoreReader;
 
 /* One row's values. */
 typedef struct {
@@ -66,7 +66,7 @@ static void warn_of_column(Problems *problems, const Sheet *sheet, const SheetCo
 }
 
 /* Returns whether any column is an element's. */
-static bool read_headings(Reader *reader, const Sheet *sheet)
+static bool read_headings(DublinCoreReader *reader, const Sheet *sheet)
 {
     bool any = false;
     memset(reader->is_misspelt, 0, sizeof reader->is_misspelt);
@@ -85,7 +85,7 @@ static bool read_headings(Reader *reader, const Sheet *sheet)
 
 static bool start_sheet(const Sheet *sheet, void *data)
 {
-    Reader *reader = data;
+    DublinCoreReader *reader = data;
     Problems *problems = reader->reading->problems;
     bool has_elements = read_headings(reader, sheet);
     if (!sheet_column(sheet, "objid")) {
@@ -104,7 +104,7 @@ static bool start_sheet(const Sheet *sheet, void *data)
 }
 
 /* Writes a cell's values as elements, and keeps them. */
-static void write_cell(Reader *reader, XmlOut *out, const Cell *cell, DcHeading heading, Values *values)
+static void write_cell(DublinCoreReader *reader, XmlOut *out, const Cell *cell, DcHeading heading, Values *values)
 {
     Draft *draft = &reader->reading->draft;
     const Limits *limits = reader->reading->limits;
@@ -138,7 +138,7 @@ static bool looks_like_label(const SheetColumn *column)
     return text_is_slip_of(column->key, "label") || strstr(column->key, "label") || g_str_equal(column->key, "libelle");
 }
 
-static void write_row(Reader *reader, const TableRow *row, Values *values)
+static void write_row(DublinCoreReader *reader, const TableRow *row, Values *values)
 {
     Draft *draft = &reader->reading->draft;
     g_autoptr(XmlOut) out = xml_out_new_verbatim(draft->xml);
@@ -169,7 +169,7 @@ static void summarise(Draft *draft, const Values *values)
 
 static bool visit_row(const TableRow *row, void *data, GError **error)
 {
-    Reader *reader = data;
+    DublinCoreReader *reader = data;
     Draft *draft = &reader->reading->draft;
     long number = draft->place.record;
     draft->place = row->place;
@@ -200,7 +200,7 @@ static bool visit_row(const TableRow *row, void *data, GError **error)
     return reader->reading->stage(reader->reading, error);
 }
 
-bool dublin_core_read(Reading *reading, GError **error)
+bool dublin_core_read(SplitReading *reading, GError **error)
 {
     g_autoptr(GArray) headings = g_array_new(false, false, sizeof(DcHeading));
     TableReader table = {
@@ -208,7 +208,7 @@ bool dublin_core_read(Reading *reading, GError **error)
         .expected = "objid and dc:title",
         .start_sheet = start_sheet,
         .visit_row = visit_row,
-        .data = &(Reader){reading, headings},
+        .data = &(DublinCoreReader){reading, headings},
         .limits = reading->limits,
         .problems = reading->problems,
     };

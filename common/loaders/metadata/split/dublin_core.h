@@ -3,4 +3,4 @@
 
 #include "loaders/metadata/split/draft.h"
 
-bool dublin_core_read(Reading *reading, GError **error);
+bool dublin_core_read(SplitReading *reading, GError **error);

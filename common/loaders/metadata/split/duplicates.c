@@ -15,7 +15,7 @@ typedef struct {
     Arena *arena;
     GHashTable *by_identifier;
     List duplicates;
-} Pass;
+} DuplicatePass;
 
 void identifiers_add(Identifiers *identifiers, const char *identifier, long record)
 {
@@ -26,7 +26,7 @@ void identifiers_add(Identifiers *identifiers, const char *identifier, long reco
 
 static bool count_line(const char *line, void *data)
 {
-    Pass *pass = data;
+    DuplicatePass *pass = data;
     char *rest = NULL;
     if (strtoul(line, &rest, 10) % pass->total != pass->number)
         return true;
@@ -50,7 +50,7 @@ bool identifiers_each_duplicate(const Identifiers *identifiers, DuplicateVisitor
     for (guint number = 0; number < total; number++) {
         g_autoptr(Arena) arena = arena_new();
         g_autoptr(GHashTable) by_identifier = g_hash_table_new(g_str_hash, g_str_equal);
-        Pass pass = {number, total, arena, by_identifier};
+        DuplicatePass pass = {number, total, arena, by_identifier};
         if (!spill_each(identifiers->lines, count_line, &pass))
             return error_set(error, ERROR_DISK, "The temporary file of identifiers cannot be read back");
         LIST_EACH (const Duplicate, duplicate, &pass.duplicates)

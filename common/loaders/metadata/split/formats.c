@@ -101,17 +101,17 @@ static const char *from_856(Draft *draft, const MarcRecord *record)
 }
 
 typedef struct {
-    Reading *reading;
+    SplitReading *reading;
     const IdentifierRule *rule;
 } MarcSplit;
 
-static MarcContext context_of(const Reading *reading)
+static MarcContext context_of(const SplitReading *reading)
 {
     return (MarcContext){reading->draft.arena, reading->draft.problems, reading->draft.place, reading->limits};
 }
 
 /* Whatever else is wrong with it follows from that. */
-static void refuse_unimarc(Reading *reading)
+static void refuse_unimarc(SplitReading *reading)
 {
     Draft *draft = &reading->draft;
     problems_rewind(draft->problems, (ProblemsMark){0});
@@ -161,7 +161,7 @@ static bool has_marc_separators(const Input *input)
            (memmem(sample, (size_t)size, "\x1E  \x1F", 4) || memmem(sample, (size_t)size, "4500", 4));
 }
 
-static bool read_marcxml(Reading *reading, MarcReader *reader, GError **error)
+static bool read_marcxml(SplitReading *reading, MarcReader *reader, GError **error)
 {
     if (!marcxml_read(reader, error))
         return false;
@@ -174,7 +174,7 @@ static bool read_marcxml(Reading *reading, MarcReader *reader, GError **error)
     return true;
 }
 
-static bool read_marc(Reading *reading, const IdentifierRule *rule, GError **error)
+static bool read_marc(SplitReading *reading, const IdentifierRule *rule, GError **error)
 {
     MarcReader reader = {reading->input,      reading->limits, reading->problems,
                          context_of(reading), take_marc,       &(MarcSplit){reading, rule}};
@@ -192,27 +192,27 @@ static bool read_marc(Reading *reading, const IdentifierRule *rule, GError **err
     return true;
 }
 
-static bool read_marc490(Reading *reading, GError **error)
+static bool read_marc490(SplitReading *reading, GError **error)
 {
     return read_marc(reading, &(IdentifierRule){from_490, "$v in its first 490"}, error);
 }
 
-static bool read_marcoocihm(Reading *reading, GError **error)
+static bool read_marcoocihm(SplitReading *reading, GError **error)
 {
     return read_marc(reading, &(IdentifierRule){from_490_number, "$v with a number in its first 490"}, error);
 }
 
-static bool read_marcooe(Reading *reading, GError **error)
+static bool read_marcooe(SplitReading *reading, GError **error)
 {
     return read_marc(reading, &(IdentifierRule){from_035, "$a in its first 035"}, error);
 }
 
-static bool read_marc856(Reading *reading, GError **error)
+static bool read_marc856(SplitReading *reading, GError **error)
 {
     return read_marc(reading, &(IdentifierRule){from_856, "856 $u with .canadiana.ca/view/ and a slug"}, error);
 }
 
-static bool read_csvdc(Reading *reading, GError **error)
+static bool read_csvdc(SplitReading *reading, GError **error)
 {
     FileKind kind = sniff_kind(reading->input);
     if (kind != FILE_MARC && kind != FILE_MARC_TEXT)

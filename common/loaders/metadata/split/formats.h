@@ -6,7 +6,7 @@
 typedef struct {
     const char *name;
     const char *metadata_type; /* "marc" or "dc" */
-    bool (*read)(Reading *reading, GError **error);
+    bool (*read)(SplitReading *reading, GError **error);
 } Format;
 
 /* Ends with NULL. */

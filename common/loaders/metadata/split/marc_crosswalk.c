@@ -12,7 +12,7 @@ enum {
     YEAR_LENGTH = 4,
 };
 
-typedef void (*Rule)(Draft *draft, CmrKey key, const MarcField *field);
+typedef void (*CrosswalkRule)(Draft *draft, CmrKey key, const MarcField *field);
 
 static void add(Draft *draft, CmrKey key, const char *text)
 {
@@ -107,7 +107,7 @@ static void language_codes(Draft *draft, CmrKey key, const MarcField *field)
 static const struct {
     CmrKey key;
     const char *tags;
-    Rule rule;
+    CrosswalkRule rule;
 } crosswalk[] = {
     {CMR_TITLE, "110 111 130 246 440 730 740 830 840", whole_title},
     {CMR_TITLE, "245", title_statement},

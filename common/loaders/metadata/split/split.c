@@ -14,7 +14,7 @@ enum {
 };
 
 typedef struct {
-    Reading reading; /* first, so that stage() finds the rest */
+    SplitReading reading; /* first, so that stage() finds the rest */
     Job *job;
     const Format *format;
     const char *prefix;
@@ -95,7 +95,7 @@ static void start_record(Split *split)
     };
 }
 
-static bool stage(Reading *reading, GError **error)
+static bool stage(SplitReading *reading, GError **error)
 {
     Split *split = (Split *)reading;
     Job *job = split->job;

@@ -10,7 +10,7 @@ typedef enum {
     UNKNOWN,
     BEGUN,
     WHOLE,
-} Match;
+} PhraseMatch;
 
 struct Phrases {
     GHashTable *starts; /* a Match for each run of words with which a phrase starts */
@@ -50,9 +50,9 @@ static const char *take_word(const char *text, bool is_json, GString *words)
     return text;
 }
 
-static Match match_of(const Phrases *phrases, const GString *words)
+static PhraseMatch match_of(const Phrases *phrases, const GString *words)
 {
-    return (Match)GPOINTER_TO_INT(g_hash_table_lookup(phrases->starts, words->str));
+    return (PhraseMatch)GPOINTER_TO_INT(g_hash_table_lookup(phrases->starts, words->str));
 }
 
 void phrases_add(Phrases *phrases, const char *phrase)
@@ -69,7 +69,7 @@ bool phrases_occur_in(const Phrases *phrases, const char *json)
 {
     g_autoptr(GString) words = g_string_new(NULL);
     while (json && (json = take_word(json, true, g_string_truncate(words, 0)))) {
-        Match match = match_of(phrases, words);
+        PhraseMatch match = match_of(phrases, words);
         for (const char *rest = json; match == BEGUN && (rest = take_word(rest, true, words));)
             match = match_of(phrases, words);
         if (match == WHOLE)

@@ -1,6 +1,6 @@
 #include "http/api/routes/export_stream.h"
 
-#include "http/api/routes/wire.h"
+#include "http/api/routes/download_sink.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -30,12 +30,12 @@ static void *run(void *data)
     ExportStream *stream = data;
     ExportResult *result = &stream->result;
     fcntl(stream->pipe[WRITE_END], F_SETFL, O_NONBLOCK);
-    Wire *wire = wire_new(stream->only_to_check ? -1 : stream->pipe[WRITE_END], stream->request.format->has_files,
-                          &stream->deadline);
-    if (export_run(stream->database, &stream->request, wire_sink(wire), result->problems, &result->counts,
-                   &result->error))
-        wire_finish(wire, &result->error);
-    wire_free(wire);
+    DownloadSink *download = download_sink_new(stream->only_to_check ? -1 : stream->pipe[WRITE_END],
+                                               stream->request.format->has_files, &stream->deadline);
+    if (export_run(stream->database, &stream->request, download_sink_as_sink(download), result->problems,
+                   &result->counts, &result->error))
+        download_sink_finish(download, &result->error);
+    download_sink_free(download);
     readers_give_back(stream->readers, stream->database, true, result->error);
     close(stream->pipe[WRITE_END]);
     return NULL;

@@ -20,19 +20,19 @@ typedef struct {
     struct MHD_Response *response; /* which owns it */
     struct MHD_Connection *connection;
     bool is_due; /* the client waits for its end */
-} Transfer;
+} ExportTransfer;
 
-static void transfer_free(Transfer *transfer)
+static void transfer_free(ExportTransfer *transfer)
 {
     export_stream_free(transfer->stream);
     g_free(transfer->start);
     g_free(transfer);
 }
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Transfer, transfer_free)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(ExportTransfer, transfer_free)
 
 static void transfer_end(void *transfer)
 {
-    if (((Transfer *)transfer)->is_due)
+    if (((ExportTransfer *)transfer)->is_due)
         log_write(
             LOG_LEVEL_NOTICE, NULL,
             "An export was cut short: its client left, or read nothing for api.idle_seconds, or the daemon stops");
@@ -40,7 +40,7 @@ static void transfer_end(void *transfer)
 }
 
 /* Returns whether that is all. */
-static bool read_start(Transfer *transfer)
+static bool read_start(ExportTransfer *transfer)
 {
     transfer->start = g_malloc(HELD_BACK);
     for (size_t count = 1; count > 0 && transfer->start_size < HELD_BACK; transfer->start_size += count)
@@ -60,7 +60,7 @@ static void add_counts(struct MHD_Response *response, FieldAdder add, const Expo
 
 static ssize_t send_more(void *data, uint64_t sent, char *buffer, size_t size)
 {
-    Transfer *transfer = data;
+    ExportTransfer *transfer = data;
     if (sent < transfer->start_size) {
         size = MIN(size, transfer->start_size - sent);
         memcpy(buffer, transfer->start + sent, size);
@@ -105,7 +105,7 @@ static Reply as_attachment(const Call *call, const ExportFormat *format, Reply r
     return reply_with(reply, MHD_HTTP_HEADER_CONTENT_DISPOSITION, header_attachment(call->arena, name));
 }
 
-static Reply reply_when_ended(const Call *call, const ExportFormat *format, Transfer *transfer, bool only_report)
+static Reply reply_when_ended(const Call *call, const ExportFormat *format, ExportTransfer *transfer, bool only_report)
 {
     const ExportResult *result = export_stream_result(transfer->stream);
     if (error_is(result->error, ERROR_USAGE))
@@ -143,7 +143,7 @@ Reply answer_export(Call *call, GError **error)
 {
     ExportRequest request = {0};
     bool only_report = false;
-    g_autoptr(Transfer) transfer = g_new0(Transfer, 1);
+    g_autoptr(ExportTransfer) transfer = g_new0(ExportTransfer, 1);
     if (!read_request(call, &request, &only_report, error) ||
         !(transfer->stream = export_stream_start(call, &request, only_report, error)))
         return NO_REPLY;

@@ -5,6 +5,7 @@
 #include "intake/xml/xml.h"
 #include "loaders/books/formats/crossref/table.h"
 #include "loaders/books/formats/feed/description.h"
+#include "loaders/books/formats/feed/values.h"
 
 /* What a file may hold. A <header> is OAI-PMH's, and stands for a record only if that is deleted. */
 static const char *const kinds[] = {

@@ -3,70 +3,11 @@
 #include "base/text.h"
 #include "catalogue/terms/terms.h"
 #include "intake/xml/xml.h"
+#include "loaders/books/formats/feed/parts.h"
+#include "loaders/books/formats/feed/values.h"
 #include "loaders/support/markup.h"
-#include "loaders/support/numbers.h"
 
 #include <string.h>
-
-typedef struct {
-    Match *match;
-    const char *number;
-} Numbered;
-
-static int compare_numbered(const void *a, const void *b, G_GNUC_UNUSED void *data)
-{
-    return text_compare_naturally(((const Numbered *)a)->number, ((const Numbered *)b)->number);
-}
-
-void put_in_sequence(const Product *product, List *matches)
-{
-    if (matches->count < 2)
-        return;
-    List all = {0};
-    LIST_EACH (Match, match, matches) {
-        Numbered *numbered = ARENA_NEW(product->arena, Numbered);
-        *numbered = (Numbered){match, product_text(product, MAP_SEQUENCE, match->element)};
-        if (!numbered->number)
-            return;
-        list_append(product->arena, &all, numbered);
-    }
-    list_sort(&all, compare_numbered, NULL);
-    for (size_t i = 0; i < all.count; i++)
-        matches->items[i] = ((const Numbered *)all.items[i])->match;
-}
-
-gint64 read_page_count(const Product *product, Element *element)
-{
-    Element *extent = product_element(product, MAP_PAGE_COUNT, element);
-    const char *text = extent ? element_text(product->arena, extent) : NULL;
-    gint64 count = 0;
-    if (text && !number_read(text, 0, 999999, &count))
-        product_warn_of_value(product, extent, "number of pages", "is not a whole number up to 999999");
-    return count;
-}
-
-static void read_doi(const Product *product, Element *element, Part *part)
-{
-    Element *doi = product_element(product, MAP_DOI, element);
-    if (!doi)
-        return;
-    part->doi_line = xml_line(doi->node);
-    part->expression->doi = product_identifier(product, doi, doi_parse, "DOI");
-    doi_warn_if_doubtful(part->expression->doi, product_place(product, doi), product->problems);
-    part->reported[BOOK_DOI] = !part->expression->doi;
-    product->version->outline_in_doubt |= !part->expression->doi;
-    part->expression->landing_url =
-        product_value(product, product_element(product, MAP_LANDING_URL, element), url_parse, "DOI's address");
-}
-
-void part_describe(const Product *product, Element *element, Part *part)
-{
-    read_doi(product, element, part);
-    read_languages(product, element, part);
-    read_texts(product, element, part);
-    read_contributors(product, element, part->work);
-    product_count_attachments(product, element);
-}
 
 static void add_series_issns(const Product *product, Element *series)
 {

@@ -3,7 +3,7 @@
 typedef struct {
     const Path *path;
     const char *meaning;
-} Rule;
+} PathRule;
 
 Mapping *mapping_new(const MapRow *const *tables)
 {
@@ -12,8 +12,8 @@ Mapping *mapping_new(const MapRow *const *tables)
     *mapping = (Mapping){arena, tags_new()};
     for (; *tables; tables++) {
         for (const MapRow *row = *tables; row->field != MAP_END; row++) {
-            Rule *rule = ARENA_NEW(arena, Rule);
-            *rule = (Rule){path_compile(arena, mapping->tags, row->path), row->meaning};
+            PathRule *rule = ARENA_NEW(arena, PathRule);
+            *rule = (PathRule){path_compile(arena, mapping->tags, row->path), row->meaning};
             list_append(arena, &mapping->rules[row->field], rule);
         }
     }
@@ -31,7 +31,7 @@ void mapping_free(Mapping *mapping)
 static List find(const Mapping *mapping, Arena *arena, MapField field, Element *from, bool first_row_only)
 {
     List found = {0};
-    LIST_EACH (const Rule, rule, &mapping->rules[field]) {
+    LIST_EACH (const PathRule, rule, &mapping->rules[field]) {
         size_t known = found.count;
         path_follow(arena, rule->path, from, &found);
         for (size_t i = known; i < found.count; i++) {

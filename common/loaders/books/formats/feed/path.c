@@ -27,7 +27,7 @@ typedef struct {
     const Path *path;
     List codes;
     bool negated;
-} Condition;
+} PathCondition;
 
 static guint hash_name(const void *name)
 {
@@ -147,7 +147,7 @@ static const Path *compile_steps(Arena *arena, Tags *tags, const char **text)
         path->tags[i] = compile_name(arena, tags, text);
     }
     while (skip(text, '[')) {
-        Condition *condition = ARENA_NEW(arena, Condition);
+        PathCondition *condition = ARENA_NEW(arena, PathCondition);
         condition->negated = skip(text, '!');
         condition->path = compile_steps(arena, tags, text);
         while (skip(text, condition->codes.count == 0 ? '=' : ','))
@@ -194,15 +194,16 @@ typedef struct {
     Arena *arena;
     List *found;
     const List *codes;
-} Walk;
+} PathWalk;
 
-static bool walk_from(const Walk *walk, const Path *path, Element *from);
+static bool walk_from(const PathWalk *walk, const Path *path, Element *from);
 
 /* Says whether the walk has found what it looks for. */
-static bool arrive(const Walk *walk, const Path *path, Element *element)
+static bool arrive(const PathWalk *walk, const Path *path, Element *element)
 {
-    LIST_EACH (const Condition, condition, &path->conditions)
-        if (walk_from(&(Walk){walk->arena, .codes = &condition->codes}, condition->path, element) == condition->negated)
+    LIST_EACH (const PathCondition, condition, &path->conditions)
+        if (walk_from(&(PathWalk){walk->arena, .codes = &condition->codes}, condition->path, element) ==
+            condition->negated)
             return false;
     if (path->next)
         return walk_from(walk, path->next, element);
@@ -213,7 +214,7 @@ static bool arrive(const Walk *walk, const Path *path, Element *element)
     return false;
 }
 
-static bool walk_from(const Walk *walk, const Path *path, Element *from)
+static bool walk_from(const PathWalk *walk, const Path *path, Element *from)
 {
     if (!path->tags[0])
         return arrive(walk, path, from);
@@ -226,5 +227,5 @@ static bool walk_from(const Walk *walk, const Path *path, Element *from)
 
 void path_follow(Arena *arena, const Path *path, Element *from, List *found)
 {
-    walk_from(&(Walk){arena, found}, path, from);
+    walk_from(&(PathWalk){arena, found}, path, from);
 }

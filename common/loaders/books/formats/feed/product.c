@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "intake/xml/xml.h"
 #include "loaders/support/markup.h"
+#include "loaders/support/numbers.h"
 
 #include <string.h>
 
@@ -197,4 +198,41 @@ bool product_allows(const Product *product, const List *matches, const char *wha
     return (gint64)matches->count <= limits->repeats ||
            LIMIT_ALLOWS(limits, repeats, matches->count, arena_printf(product->arena, "The number of %s", what),
                         product_place(product, ((const Match *)list_first(matches))->element), product->problems);
+}
+
+typedef struct {
+    Match *match;
+    const char *number;
+} Numbered;
+
+static int compare_numbered(const void *a, const void *b, G_GNUC_UNUSED void *data)
+{
+    return text_compare_naturally(((const Numbered *)a)->number, ((const Numbered *)b)->number);
+}
+
+void put_in_sequence(const Product *product, List *matches)
+{
+    if (matches->count < 2)
+        return;
+    List all = {0};
+    LIST_EACH (Match, match, matches) {
+        Numbered *numbered = ARENA_NEW(product->arena, Numbered);
+        *numbered = (Numbered){match, product_text(product, MAP_SEQUENCE, match->element)};
+        if (!numbered->number)
+            return;
+        list_append(product->arena, &all, numbered);
+    }
+    list_sort(&all, compare_numbered, NULL);
+    for (size_t i = 0; i < all.count; i++)
+        matches->items[i] = ((const Numbered *)all.items[i])->match;
+}
+
+gint64 read_page_count(const Product *product, Element *element)
+{
+    Element *extent = product_element(product, MAP_PAGE_COUNT, element);
+    const char *text = extent ? element_text(product->arena, extent) : NULL;
+    gint64 count = 0;
+    if (text && !number_read(text, 0, 999999, &count))
+        product_warn_of_value(product, extent, "number of pages", "is not a whole number up to 999999");
+    return count;
 }

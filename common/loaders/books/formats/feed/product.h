@@ -68,3 +68,9 @@ const char *product_identifier(const Product *product, Element *element, ValuePa
 
 /* Whether a list of `what`, such as "contributors", is within limits.repeats. If not, an error says so. */
 bool product_allows(const Product *product, const List *matches, const char *what);
+
+/* 0 if it has none. */
+gint64 read_page_count(const Product *product, Element *element);
+
+/* Orders a list of Match by their MAP_SEQUENCE, if all have one. */
+void put_in_sequence(const Product *product, List *matches);

@@ -1,4 +1,4 @@
-#include "loaders/books/formats/feed/description.h"
+#include "loaders/books/formats/feed/values.h"
 
 #include "base/digest.h"
 #include "intake/xml/xml.h"

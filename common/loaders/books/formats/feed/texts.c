@@ -1,5 +1,5 @@
 /* Languages, and the titles and abstracts that are kept by language. */
-#include "loaders/books/formats/feed/description.h"
+#include "loaders/books/formats/feed/values.h"
 
 #include "base/text.h"
 #include "intake/xml/xml.h"

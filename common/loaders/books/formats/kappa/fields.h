@@ -18,7 +18,7 @@ typedef enum {
     LEVEL_EXPRESSION,
     LEVEL_MANIFESTATION,
     LEVEL_STRUCTURE,
-} Level;
+} FieldLevel;
 
 /* Each gives the type of the member that holds the value. */
 typedef enum {
@@ -46,7 +46,7 @@ typedef struct {
     const char *name;
     Container containers;
     ValueKind kind;
-    Level level;
+    FieldLevel level;
     size_t offset; /* in the Version, Work, Expression or Manifestation */
     TermKind term;
 } Field;

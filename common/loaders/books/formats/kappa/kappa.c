@@ -16,11 +16,11 @@ typedef struct {
     Manifestation *manifestation; /* of a format; or a part's defaults for its formats */
     long isbn_line;
     ManifestationEntry *entry; /* of a book's format */
-    List formats;              /* Scope */
+    List formats;              /* OpenElement */
     guint64 given;             /* a bit for each field that has a value, valid or not */
     guint64 suspected;         /* and for each that an unknown element may have been meant as */
     bool overfull;
-} Scope;
+} OpenElement;
 
 static void read_part(const KappaReader *reader, const xmlNode *element, Container container, const char *type,
                       const Part *holder);
@@ -37,13 +37,13 @@ static const char *label_of(const KappaReader *reader, const xmlNode *element, c
     return g_str_equal(name, usual) ? usual : arena_strdup(reader->arena, name);
 }
 
-static bool mentions(const Scope *scope, const char *name)
+static bool mentions(const OpenElement *scope, const char *name)
 {
     return (scope->given | scope->suspected) & bit_of(field_find(name));
 }
 
 /* The rules leave alone what an error has put in doubt, since they would only report its consequences. */
-static void note_doubt(const KappaReader *reader, const Scope *scope, const Field *field)
+static void note_doubt(const KappaReader *reader, const OpenElement *scope, const Field *field)
 {
     bool of_book = scope->container & (IN_BOOK | IN_BOOK_FORMAT);
     if (field->kind == VALUE_COMPONENTS || field->kind == VALUE_DOI || field->kind == VALUE_LANGUAGES)
@@ -53,7 +53,7 @@ static void note_doubt(const KappaReader *reader, const Scope *scope, const Fiel
 }
 
 /* Such as <chapters> or <authors>; but <chaptre> around a title is a misspelling. */
-static bool is_wrapper(const Scope *scope, const xmlNode *element, const Field *meant)
+static bool is_wrapper(const OpenElement *scope, const xmlNode *element, const Field *meant)
 {
     XML_EACH_ELEMENT (child, element) {
         const Field *field = field_find((const char *)child->name);
@@ -63,7 +63,7 @@ static bool is_wrapper(const Scope *scope, const xmlNode *element, const Field *
     return xmlFirstElementChild((xmlNode *)element) != NULL;
 }
 
-static void report_unknown_element(const KappaReader *reader, Scope *scope, const xmlNode *element,
+static void report_unknown_element(const KappaReader *reader, OpenElement *scope, const xmlNode *element,
                                    const Field *elsewhere)
 {
     const Field *meant = elsewhere ? elsewhere : field_nearest((const char *)element->name, scope->container);
@@ -102,7 +102,7 @@ static void check_no_loose_text(const KappaReader *reader, const xmlNode *elemen
     }
 }
 
-static void *owner_of(const KappaReader *reader, const Scope *scope, const Field *field)
+static void *owner_of(const KappaReader *reader, const OpenElement *scope, const Field *field)
 {
     switch (field->level) {
     case LEVEL_LINK:
@@ -116,7 +116,7 @@ static void *owner_of(const KappaReader *reader, const Scope *scope, const Field
     }
 }
 
-static void read_field(const KappaReader *reader, Scope *scope, const xmlNode *element, const Field *field)
+static void read_field(const KappaReader *reader, OpenElement *scope, const xmlNode *element, const Field *field)
 {
     if (!field_repeats(field) && (scope->given & bit_of(field))) {
         if (element_is_empty(reader, element))
@@ -144,7 +144,7 @@ static void read_field(const KappaReader *reader, Scope *scope, const xmlNode *e
         scope->isbn_line = xml_line(element);
 }
 
-static bool has_room(const KappaReader *reader, Scope *scope, const xmlNode *element, const List *present)
+static bool has_room(const KappaReader *reader, OpenElement *scope, const xmlNode *element, const List *present)
 {
     if (present->count < MOST_FORMATS)
         return true;
@@ -157,9 +157,9 @@ static bool has_room(const KappaReader *reader, Scope *scope, const xmlNode *ele
     return false;
 }
 
-static void read_format(const KappaReader *reader, Scope *holder, const xmlNode *element, const Field *field);
+static void read_format(const KappaReader *reader, OpenElement *holder, const xmlNode *element, const Field *field);
 
-static void read_children(const KappaReader *reader, Scope *scope)
+static void read_children(const KappaReader *reader, OpenElement *scope)
 {
     check_no_loose_text(reader, scope->element);
     XML_EACH_ELEMENT (child, scope->element) {
@@ -175,17 +175,17 @@ static void read_children(const KappaReader *reader, Scope *scope)
     }
 }
 
-static void read_format(const KappaReader *reader, Scope *holder, const xmlNode *element, const Field *field)
+static void read_format(const KappaReader *reader, OpenElement *holder, const xmlNode *element, const Field *field)
 {
     if ((!element->properties && element_is_empty(reader, element)) ||
         !has_room(reader, holder, element, &holder->formats))
         return;
-    Scope *format = ARENA_NEW(reader->arena, Scope);
+    OpenElement *format = ARENA_NEW(reader->arena, OpenElement);
     ManifestationEntry *entry = holder->container == IN_BOOK
                                     ? version_add_entry(reader->arena, reader->version,
                                                         label_of(reader, element, field->name), xml_line(element))
                                     : NULL;
-    *format = (Scope){
+    *format = (OpenElement){
         .element = element,
         .container = entry ? IN_BOOK_FORMAT : IN_CHAPTER_FORMAT,
         .part = holder->part,
@@ -208,7 +208,7 @@ static void read_format(const KappaReader *reader, Scope *holder, const xmlNode 
 }
 
 /* Before all else, since the first language is that of each text that names none. */
-static void read_languages(const KappaReader *reader, Scope *scope)
+static void read_languages(const KappaReader *reader, OpenElement *scope)
 {
     const Field *field = field_find("language");
     XML_EACH_ELEMENT (child, scope->element)
@@ -216,10 +216,10 @@ static void read_languages(const KappaReader *reader, Scope *scope)
             read_field(reader, scope, child, field);
 }
 
-static void read_isbn_of_book(const KappaReader *reader, Scope *book)
+static void read_isbn_of_book(const KappaReader *reader, OpenElement *book)
 {
     const char *isbn = book->manifestation->isbn13;
-    Scope *only = book->formats.count == 1 ? list_first(&book->formats) : NULL;
+    OpenElement *only = book->formats.count == 1 ? list_first(&book->formats) : NULL;
     Place place = version_place(reader->version, book->isbn_line);
     book->manifestation->isbn13 = NULL;
     if (!isbn || book->formats.count == 0)
@@ -240,17 +240,17 @@ static void read_isbn_of_book(const KappaReader *reader, Scope *book)
     }
 }
 
-static void finish_book(const KappaReader *reader, Scope *book)
+static void finish_book(const KappaReader *reader, OpenElement *book)
 {
     reader->version->master = !mentions(book, "isTranslationOf");
     read_isbn_of_book(reader, book);
-    LIST_EACH (const Scope, format, &book->formats) {
+    LIST_EACH (const OpenElement, format, &book->formats) {
         format->entry->isbn_line = format->isbn_line;
         format->entry->isbn_reported = mentions(book, "isbn13") || mentions(format, "isbn13");
     }
 }
 
-static void note_reported_fields(const Scope *scope)
+static void note_reported_fields(const OpenElement *scope)
 {
     for (BookField field = BOOK_NONE + 1; scope->suspected && field < BOOK_FIELD_COUNT; field++) {
         const char *name = kappa_format.field_names[field] ? kappa_format.field_names[field] : field_element_of(field);
@@ -265,7 +265,7 @@ static void read_part(const KappaReader *reader, const xmlNode *element, Contain
     Part *part = version_add_part(reader->arena, reader->version, holder, type, label_of(reader, element, type),
                                   xml_line(element));
     Manifestation defaults = {0};
-    Scope scope = {.element = element, .container = container, .part = part, .manifestation = &defaults};
+    OpenElement scope = {.element = element, .container = container, .part = part, .manifestation = &defaults};
 
     element_check_attributes(reader, element, NULL);
     read_languages(reader, &scope);

@@ -5,6 +5,7 @@
 #include "intake/sniff.h"
 #include "intake/xml/xml.h"
 #include "loaders/books/formats/feed/description.h"
+#include "loaders/books/formats/feed/values.h"
 #include "loaders/books/formats/onix/tables.h"
 
 typedef struct {

@@ -15,7 +15,7 @@ typedef struct {
     GHashTable *by_doi;
     GHashTable *by_title;
     GPtrArray *last_sources; /* for each position, the product that told of it last */
-} Gathering;
+} ComponentIndex;
 
 void component_keep_manifestations(Arena *arena, Expression *expression, const Part *part)
 {
@@ -67,7 +67,7 @@ static void index_under(Arena *arena, GHashTable *table, const char *key, size_t
         list_append(arena, positions, GSIZE_TO_POINTER(position));
 }
 
-static void index_component(const Gathering *gathering, size_t position)
+static void index_component(const ComponentIndex *gathering, size_t position)
 {
     Arena *arena = gathering->arena;
     const Part *part = gathering->components->items[position];
@@ -87,7 +87,7 @@ static bool may_be_one(const Part *a, const Part *b)
 }
 
 /* A product tells of each component once, so its namesakes stay apart. */
-static Part **claim_among(const Gathering *gathering, const List *positions, const Part *part)
+static Part **claim_among(const ComponentIndex *gathering, const List *positions, const Part *part)
 {
     for (size_t i = 0; positions && i < positions->count; i++) {
         size_t position = GPOINTER_TO_SIZE(positions->items[i]);
@@ -101,7 +101,7 @@ static Part **claim_among(const Gathering *gathering, const List *positions, con
 }
 
 /* The place of the component that `part` repeats: by its DOI, or by its title where one of the two has no DOI. */
-static Part **claim_repeated(const Gathering *gathering, const Part *part)
+static Part **claim_repeated(const ComponentIndex *gathering, const Part *part)
 {
     g_autofree char *doi = part->expression->doi ? doi_key(part->expression->doi) : NULL;
     Part **known = doi ? claim_among(gathering, g_hash_table_lookup(gathering->by_doi, doi), part) : NULL;
@@ -128,7 +128,7 @@ static size_t add_components(Arena *arena, List *components, const List *additio
     g_autoptr(GHashTable) by_doi = g_hash_table_new(g_str_hash, g_str_equal);
     g_autoptr(GHashTable) by_title = g_hash_table_new(g_str_hash, g_str_equal);
     g_autoptr(GPtrArray) last_sources = g_ptr_array_new();
-    Gathering gathering = {arena, components, by_doi, by_title, last_sources};
+    ComponentIndex gathering = {arena, components, by_doi, by_title, last_sources};
     for (size_t i = 0; i < count; i++)
         index_component(&gathering, i);
     LIST_EACH (Part, part, additions) {

@@ -38,7 +38,7 @@ typedef enum {
     OTHER_LANGUAGE,
     OTHER_DOI,
     OTHER_BOOK,
-} Verdict;
+} JoinVerdict;
 
 static Node *root_of(Node *node)
 {
@@ -130,7 +130,7 @@ static bool languages_agree(const Version *a, const Version *b, Bond bond)
 }
 
 /* An ISBN that the catalogue has makes a reload even with another DOI, for the rule about DOIs to judge. */
-static Verdict judge(const Node *a, const Node *b, Bond bond)
+static JoinVerdict judge(const Node *a, const Node *b, Bond bond)
 {
     if (!languages_agree(a->set.language, b->set.language, bond))
         return OTHER_LANGUAGE;
@@ -158,7 +158,7 @@ static void join(Node *root, Node *other)
     other->parent = root;
 }
 
-static void warn_of_refusal(const BookBatch *batch, Node *node, const Node *other, Verdict verdict)
+static void warn_of_refusal(const BookBatch *batch, Node *node, const Node *other, JoinVerdict verdict)
 {
     if (verdict == OTHER_LANGUAGE || node->warned)
         return;
@@ -175,11 +175,11 @@ static void warn_of_refusal(const BookBatch *batch, Node *node, const Node *othe
 static void offer(const BookBatch *batch, List *rivals, Node *node, Bond bond)
 {
     Node *refuser = NULL;
-    Verdict refusal = OTHER_LANGUAGE;
+    JoinVerdict refusal = OTHER_LANGUAGE;
     LIST_EACH (Node, rival, rivals) {
         if (root_of(rival) == root_of(node))
             return;
-        Verdict verdict = judge(root_of(rival), root_of(node), bond);
+        JoinVerdict verdict = judge(root_of(rival), root_of(node), bond);
         if (verdict == MAY_JOIN) {
             join(root_of(rival), root_of(node));
             return;

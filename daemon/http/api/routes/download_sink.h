@@ -4,14 +4,14 @@
 #include "base/system/deadline.h"
 #include "base/system/sink.h"
 
-typedef struct Wire Wire;
+typedef struct DownloadSink DownloadSink;
 
 /* `fd` is borrowed and does not block; with -1, the bytes go nowhere. A write waits for room until `deadline`, and
  * fails with ERROR_CANCELLED once nobody reads. */
-Wire *wire_new(int fd, bool as_zip, const Deadline *deadline);
+DownloadSink *download_sink_new(int fd, bool as_zip, const Deadline *deadline);
 
 /* Unless it was finished, a zip is left without its directory, so that no reader takes it for whole. */
-void wire_free(Wire *wire);
+void download_sink_free(DownloadSink *download);
 
-Sink *wire_sink(Wire *wire);
-bool wire_finish(Wire *wire, GError **error);
+Sink *download_sink_as_sink(DownloadSink *download);
+bool download_sink_finish(DownloadSink *download, GError **error);

@@ -1,8 +1,9 @@
 /* A product's components. They are added side by side, each with the level that it claims; the rules nest them. */
-#include "loaders/books/formats/feed/description.h"
+#include "loaders/books/formats/feed/parts.h"
 
 #include "base/text.h"
 #include "intake/xml/xml.h"
+#include "loaders/books/formats/feed/values.h"
 
 #include <string.h>
 
@@ -59,6 +60,29 @@ static void leave_out_untitled(const Product *product, Element *item)
     problems_warning(product->problems, PROBLEM_MISSING_VALUE, product_place(product, item),
                      "A component has no title, and is left out.");
     product->feed->reader->leave_out(product->feed->reader, LEFT_OUT_COMPONENT);
+}
+
+static void read_doi(const Product *product, Element *element, Part *part)
+{
+    Element *doi = product_element(product, MAP_DOI, element);
+    if (!doi)
+        return;
+    part->doi_line = xml_line(doi->node);
+    part->expression->doi = product_identifier(product, doi, doi_parse, "DOI");
+    doi_warn_if_doubtful(part->expression->doi, product_place(product, doi), product->problems);
+    part->reported[BOOK_DOI] = !part->expression->doi;
+    product->version->outline_in_doubt |= !part->expression->doi;
+    part->expression->landing_url =
+        product_value(product, product_element(product, MAP_LANDING_URL, element), url_parse, "DOI's address");
+}
+
+void part_describe(const Product *product, Element *element, Part *part)
+{
+    read_doi(product, element, part);
+    read_languages(product, element, part);
+    read_texts(product, element, part);
+    read_contributors(product, element, part->work);
+    product_count_attachments(product, element);
 }
 
 void read_components(const Product *product)

@@ -11,13 +11,13 @@ typedef struct {
     char *ticket_id; /* NULL until it is named */
     char *ticket_type;
     char *user;
-} Narration;
+} TicketLog;
 
-void narration_name(Narration *narration, const char *ticket_id, const char *ticket_type, const char *user);
-void narration_clear(Narration *narration);
+void ticket_log_name(TicketLog *log, const char *ticket_id, const char *ticket_type, const char *user);
+void ticket_log_clear(TicketLog *log);
 
 /* Logs a sentence that begins with the ticket, or with the message's place. `message_id` may be NULL. */
-void narrate(const Narration *narration, LogLevel level, const char *message_id, const char *format, ...)
+void ticket_log_write(const TicketLog *log, LogLevel level, const char *message_id, const char *format, ...)
     G_GNUC_PRINTF(4, 5);
 
 typedef struct {
@@ -26,4 +26,4 @@ typedef struct {
 } Wait;
 
 /* Logs and counts how it ended. */
-void narrate_outcome(Narration *narration, Metrics *metrics, const Outcome *outcome, Wait wait);
+void ticket_log_outcome(TicketLog *log, Metrics *metrics, const Outcome *outcome, Wait wait);

@@ -1,4 +1,4 @@
-#include "loaders/serials/unread.h"
+#include "loaders/serials/unknown_columns.h"
 
 typedef struct {
     Arena *arena;

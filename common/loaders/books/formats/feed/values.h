@@ -1,0 +1,21 @@
+/* Readers of one kind of a product's values each. None of them calls another's file. */
+#pragma once
+
+#include "loaders/books/formats/feed/product.h"
+
+void read_languages(const Product *product, Element *element, Part *part);
+
+/* Titles, subtitles and abstracts. */
+void read_texts(const Product *product, Element *element, const Part *part);
+
+/* What the element of a title spells, or NULL. */
+const char *read_title(const Product *product, Element *title);
+
+void read_contributors(const Product *product, Element *element, Work *work);
+void read_subjects(const Product *product, Work *work);
+
+/* Its originals, and the links of its first format. */
+void read_relations(const Product *product);
+
+/* The product's date in `field`, as precise as it is given; or NULL. */
+const char *read_date(const Product *product, MapField field);
