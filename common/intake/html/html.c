@@ -287,7 +287,7 @@ static bool pass_tidy_tag(Cleaner *cleaner, const char *tag, size_t length)
     return true;
 }
 
-/* Most markup needs no repair, and is read several times as fast without the parser. Fails if it does need some. */
+/* Most markup needs no repair, and the parser would make reading a feed a sixth slower. Fails if it needs some. */
 static bool parse_tidy(Cleaner *cleaner, const char *soup)
 {
     cleaner->keep_line_feeds = !marks_its_lines(soup);
@@ -334,25 +334,12 @@ static Html read_markup(Arena *arena, const char *soup, Form form, bool keep_tag
     return html;
 }
 
-/* Most abstracts are "<p>", one line with no markup, and "</p>". */
-static bool is_one_plain_paragraph(const char *soup)
-{
-    if (!g_str_has_prefix(soup, "<p>") || !g_ascii_isgraph(soup[3]))
-        return false;
-    const char *end = strpbrk(soup + 3, "<>&\n");
-    return end && g_str_equal(end, "</p>") && g_ascii_isgraph(end[-1]) && end > soup + 3;
-}
-
 static Html read_soup(Arena *arena, const char *soup, Form form)
 {
     bool one_line = form == FORM_LINE;
     soup = one_line ? text_line(arena, soup) : text_block(arena, soup);
     if (!soup || !strpbrk(soup, "<>&"))
         return (Html){soup, soup};
-    if (is_one_plain_paragraph(soup)) {
-        const char *text = arena_strndup(arena, soup + strlen("<p>"), strlen(soup) - strlen("<p></p>"));
-        return (Html){text, one_line ? text : soup};
-    }
     return read_markup(arena, soup, form, true);
 }
 
