@@ -89,7 +89,8 @@ static GStrv list_of(const PQconninfoOption *options, const char *keyword)
     return g_strsplit(options && options->val ? options->val : "", ",", -1);
 }
 
-/* A single one holds for every server. */
+/* Returns one server's entry of a host or port list. A list of one applies to every server, so NULL leaves it to the
+ * URL. */
 static const char *item_of(GStrv list, guint index)
 {
     return g_strv_length(list) > 1 && index < g_strv_length(list) ? list[index] : NULL;
@@ -154,7 +155,8 @@ bool connection_check_own_session(const char *url, GError **error)
     if (process == 0 || process == PQbackendPID(first))
         return true;
 
-    /* A pooler is in between. It hands an idle session to the next client, or else takes its sessions in turn. */
+    /* A pooler is in between. It shares sessions if a second client gets the same server process, or if the first
+     * client's process changes. */
     g_autoptr(PGconn) second = connection_open(url, ACCESS_READ, NULL);
     bool shared = second && ask_for_process(second) == process;
     gint64 again = ask_for_process(first);

@@ -89,7 +89,7 @@ static bool has_decrypted_bytes(PGconn *connection)
     return tls && SSL_pending(tls) > 0;
 }
 
-/* As poll does. */
+/* Waits briefly for the socket, and returns what poll does. Bytes that TLS has already decrypted count as readable. */
 static int await_socket(PGconn *connection, bool to_send)
 {
     struct pollfd socket = {PQsocket(connection), (short)(to_send ? POLLIN | POLLOUT : POLLIN), 0};

@@ -7,7 +7,7 @@
 
 #define LOCK_OF_MIGRATIONS "(" LOCK_SPACE ", 1)"
 #define LOCK_OF_STORE "(" LOCK_SPACE ", 2)" /* loads share it, and whoever deletes files has it alone */
-/* The SQL function begin_running has the third, while it counts the deaths of daemons. */
+/* Lock 3 of LOCK_SPACE is taken by the SQL function begin_running, while it counts the deaths of daemons. */
 
 #define LOCK_OF_TICKET(id) "(hashtextextended(" id ", 0))"
 #define LOCK_OF_OWNER(number) "(" number "::bigint)"

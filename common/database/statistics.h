@@ -4,7 +4,7 @@
 
 #include "database/database.h"
 
-/* Queues that. It costs a fraction of a millisecond if nothing is amiss. A ticket calls it after each large batch. */
+/* Queues a refresh, which takes under a millisecond if no statistics are stale. Call it after each large batch. */
 static inline void statistics_refresh(Database *database)
 {
     database_queue(database, "SELECT refresh_statistics()", NO_PARAMETERS);

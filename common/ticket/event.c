@@ -94,7 +94,7 @@ static json_t *counts_of(const Report *report)
     return counts;
 }
 
-/* A message that is no attempt of its ticket is found by its event. */
+/* A message that does not count as an attempt of its ticket has no attempt number, so its link names the event. */
 static json_t *report_url(const Report *report, const char *event_id)
 {
     const char *start = report->public_url;

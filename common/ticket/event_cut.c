@@ -2,7 +2,7 @@
 
 #include "base/json.h"
 
-/* In the order in which they give way. */
+/* The event's lists in the order in which they are cut, each with the number of entries that it keeps. */
 static const struct {
     const char *name;
     size_t kept;

@@ -39,7 +39,7 @@ bool ledger_begin(Database *database, const char *ticket_id, const char *fingerp
 /* The id of a further run in the same transaction. */
 bool ledger_draw_run(Database *database, gint64 *run_id, GError **error);
 
-/* Undoes all that was written since, and keeps the transaction and the lock. */
+/* Undoes all that was written since ledger_begin, but keeps the transaction and the lock on the ticket id. */
 bool ledger_take_back(Database *database, GError **error);
 
 typedef struct {

@@ -215,8 +215,8 @@ static bool is_same_ticket(const Attempt *run, const Standing *standing)
     return run->ticket->valid && !standing->undone && g_strcmp0(standing->ticket_hash, run->ticket->hash.hex) == 0;
 }
 
-/* A message may be posted twice with one timestamp, and then both are in the log. A mirror's copy stands in place of
- * its original. */
+/* Sets original_run if the message is a mirror's copy of one that was answered. If the twin is still at its place in
+ * the same topic, the message is no copy: it was posted twice with one timestamp. */
 static bool find_original(Attempt *run, const Twin *twin, GError **error)
 {
     const Message *message = run->report.message;
@@ -303,7 +303,8 @@ static bool store_files(Attempt *run, GError **error)
     return true;
 }
 
-/* `true` confirms anything, but on an id that has asked, only what the sender was shown. NULL if nothing is asked. */
+/* Returns what the option confirm_reload confirms, or NULL if it confirms everything. `true` confirms everything unless
+ * this ticket id has asked before; then it confirms only the question that the sender was shown. */
 static Confirmation *confirmation_for(const Attempt *run, const Standing *standing)
 {
     if (!job_flag(&run->job, "confirm_reload"))
@@ -465,7 +466,8 @@ static Outcome *recall(Attempt *run, GError **error)
     return answer_with_earlier_event(run, run->delivered_run, error) ? g_steal_pointer(&run->outcome) : NULL;
 }
 
-/* An erasure that is cut short here has its offset unstored, so it comes again and ends this. */
+/* Deletes an erasure's files from the store, after the commit. If this is interrupted, the message's offset is not
+ * stored, so the message is delivered again and the deletion is finished then. */
 static bool purge_store(Attempt *run, const Outcome *outcome, GError **error)
 {
     if (outcome->status != STATUS_COMPLETED || !run->ticket->loader || !run->ticket->loader->erases)

@@ -20,7 +20,7 @@ bool running_begin(Database *database, const char *fingerprint, gint64 owner, bo
                                           PARAMETERS(fingerprint, NUMBER(owner), BOOLEAN(even_suspect)), error);
     if (!rows)
         return false;
-    /* A fourth run is always alone. */
+    /* After three deaths a message runs alone, so a fourth death always proves it to be the cause. */
     *deaths = (Deaths){(int)rows_number(rows, 0, 0), rows_flag(rows, 0, 1) ? 3 : 4};
     return true;
 }

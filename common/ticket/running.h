@@ -9,18 +9,18 @@ gint64 running_new_owner(void);
 /* Shows that `owner` is alive for as long as this connection lasts. */
 bool running_join(Database *database, gint64 owner, GError **error);
 
-/* Of the processes that were running one message. */
+/* How many processes died while they were running one message. */
 typedef struct {
     int count;
     int proof; /* the count that shows the message to be the cause: 3, or 4 if others were running at the third */
 } Deaths;
 
-/* Counts the deaths under this message; none if it has been answered. If there are none, or with `even_suspect`, notes
- * that `owner` now runs it. An answer ends the note, with no further call. */
+/* Counts the processes that died while running this message; 0 if it has been answered. If none did, or with
+ * `even_suspect`, notes that `owner` now runs it. The note needs no removal once the message is answered. */
 bool running_begin(Database *database, const char *fingerprint, gint64 owner, bool even_suspect, Deaths *deaths,
                    GError **error);
 
-/* Takes back the note of a message that waits, and so can kill nobody. */
+/* Removes the note that `owner` runs this message, so that a crash while the message waits is not blamed on it. */
 bool running_pause(Database *database, const char *fingerprint, gint64 owner, GError **error);
 
 /* Takes back the notes of a process that was told to stop: however it ends now, no message is to blame. */

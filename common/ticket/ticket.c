@@ -174,7 +174,8 @@ json_t *ticket_keep_secrets(const Ticket *ticket, json_t *value)
     return copy;
 }
 
-/* Any option counts, since the ticket may be faulty. */
+/* Finds the addresses that an erase ticket names. All options are searched, since a faulty ticket may have put the
+ * address in the wrong one. */
 static void find_secrets(Ticket *ticket)
 {
     const Loader *loader = ticket->type ? loader_find(ticket->type) : NULL;
@@ -194,7 +195,8 @@ static void find_secrets(Ticket *ticket)
             g_regex_new(arena_printf(arena, "(?<![[:alnum:]])(?:%s)(?![[:alnum:]])", any), G_REGEX_CASELESS, 0, NULL);
 }
 
-/* The heading goes into the log, the progress and the ledger. An id cannot be changed, so one with a secret is none. */
+/* Erases the ticket's secrets from its user and context, which go into the log, the progress and the ledger. An id
+ * cannot be rewritten, so an id that contains a secret is refused. */
 static void keep_secrets_of_heading(Ticket *ticket, Problems *problems)
 {
     json_t *document = ticket->document;

@@ -152,7 +152,8 @@ static bool configure(rd_kafka_conf_t *conf, const KafkaSettings *settings, Kafk
            set_table(conf, REQUIRED, G_N_ELEMENTS(REQUIRED), role, error);
 }
 
-/* Not by reading it: the partition may end with the last entry, and then locks the queue that is being read. */
+/* Empties the queue by forwarding it to a scratch queue. Reading it could deadlock: freeing the last entry may destroy
+ * the partition, which locks the queue that is being read. */
 static void empty_queue(const KafkaClient *client, rd_kafka_queue_t *queue)
 {
     g_autoptr(rd_kafka_queue_t) waste = rd_kafka_queue_new(client->handle);

@@ -61,7 +61,7 @@ bool ticket_post(const KafkaSettings *settings, const json_t *ticket, const char
     return post(settings, &message, headers, receipt, error);
 }
 
-/* Into the same partition, since its sender may have had another way of choosing one. */
+/* The copy goes to the original's partition, since the original's sender may have used another partitioner. */
 bool ticket_post_again(const KafkaSettings *settings, const rd_kafka_message_t *message, Receipt *receipt,
                        GError **error)
 {

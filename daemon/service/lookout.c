@@ -117,7 +117,7 @@ static bool look_for_ends(Lookout *lookout, const List *transactions)
     return ended != NULL;
 }
 
-/* Others report an outage. Meanwhile tickets wait in their places. */
+/* A failure is not reported here, since other threads report outages. Blocked tickets just keep waiting. */
 static bool ask_server(Lookout *lookout, const List *processes, const List *transactions)
 {
     bool answered = pool_user_open(&lookout->pool_user, NULL) &&

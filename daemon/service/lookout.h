@@ -1,7 +1,7 @@
-/* The thread that finds tickets which wait for a lock, and has them give up their workers until its holder has ended.
+/* The thread that finds tickets which wait for a lock, and makes them free their workers until the lock's holder ends.
  *
- * A ticket waits in its place for as long as its transaction has worked so far, since it must do that work again. So a
- * small ticket gives way to a feed at once, and a feed outlasts the small tickets that it meets. */
+ * A ticket keeps its worker for at least as long as its transaction has worked, since giving way means redoing that
+ * work. So a small ticket soon gives way to a large feed, and a feed waits for the small tickets that block it. */
 #pragma once
 
 #include "service/daemon_state.h"
@@ -11,15 +11,15 @@ typedef struct Lookout Lookout;
 
 Lookout *lookout_start(DaemonState *state, Scheduler *scheduler);
 
-/* Nothing may be watched any more. */
+/* Every Watch must have been removed with lookout_unwatch first. */
 void lookout_free(Lookout *lookout);
 
 /* One try of a ticket. The lookout sets the members after the first two. */
 typedef struct {
     const Database *database;
-    int earlier_waits; /* each makes it more patient, so that it cannot lose every race for a busy record */
+    int earlier_waits; /* each lengthens the wait before giving way, so a busy record cannot starve the ticket */
     int blocked;       /* atomic: for Deadline.blocked */
-    char *transaction; /* that has the lock, by its name for the scheduler */
+    char *transaction; /* the virtual id of the transaction that holds the lock */
     char *ticket_id;   /* whose transaction that is; NULL if it is no ticket's */
     gint64 process;    /* that has it on the server */
 } Watch;
@@ -29,5 +29,5 @@ void watch_clear(Watch *watch);
 void lookout_watch(Lookout *lookout, Watch *watch);
 void lookout_unwatch(Lookout *lookout, Watch *watch);
 
-/* After scheduler_block. */
+/* Call this after scheduler_block, so that the lookout starts checking whether the blocking transaction has ended. */
 void lookout_wake(Lookout *lookout);

@@ -47,7 +47,8 @@ static bool end_frozen_sessions(Database *database, gint64 seconds, GError **err
     return true;
 }
 
-/* systemd kills a daemon whose tickets outlast its stop. That must not make suspects of them. */
+/* Deletes stale rows of the table `running`. A stopping daemon deletes its own rows too: systemd kills it if its
+ * tickets take too long, and that must not count as a crash that they caused. */
 static bool tidy_notes(Database *database, DaemonState *state, GError **error)
 {
     return running_sweep(database, error) &&
@@ -90,7 +91,8 @@ static bool look_at_store(Monitor *monitor, const char *store, GError **error)
     return true;
 }
 
-/* Once for each reading of the settings, so that two daemons that differ do not take turns. */
+/* Writes the public fields to the database only once for each reading of the settings. Otherwise two daemons with
+ * different settings would keep overwriting each other's. */
 static bool publish_fields(Monitor *monitor, Settings *settings, GError **error)
 {
     if (monitor->published == settings)
@@ -120,7 +122,8 @@ static bool look_at_postgresql(Monitor *monitor, Settings *settings)
     return false;
 }
 
-/* Each root is looked at while it is there, so that it can be missed later. One that no ticket wants is no trouble. */
+/* Checks every fetch root on each round, so that `mounts` has seen it mounted and notices when it goes away. A missing
+ * root is reported only if a ticket is waiting for it. */
 static void look_at_roots(Monitor *monitor, char **roots)
 {
     Mounts *mounts = monitor->state->mounts;

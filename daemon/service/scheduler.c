@@ -164,7 +164,8 @@ void scheduler_start_over(Scheduler *scheduler, int partition)
 static void enter_window(Scheduler *scheduler, Task *task)
 {
     Window *window = need_window(scheduler, task->message.partition);
-    /* The log was cut or made anew. The old offsets would pass over new messages. */
+    /* An offset that goes back means that the log was truncated or recreated. The old tasks leave the window, since
+     * storing their offsets would skip new messages. */
     if (task->message.offset < window->next)
         window_release_tasks(window);
 
@@ -175,7 +176,7 @@ static void enter_window(Scheduler *scheduler, Task *task)
     window->next = task->message.offset + 1;
 }
 
-/* The first byte keeps keys and partitions apart. */
+/* The prefix "k" or "p" keeps a message key from colliding with a partition number. */
 static GBytes *lane_name(const Message *message)
 {
     GString *name = g_string_new(message->key ? "k" : "p");
@@ -240,7 +241,7 @@ static void unblock(Scheduler *scheduler, GList *link)
 
 static void hurry_cancelled_of(Scheduler *scheduler, Lane *lane)
 {
-    /* Those behind the task that was blocked have nothing to wait for. */
+    /* If the blocked task at the head is cancelled, the rest of its lane no longer has to wait for the lock. */
     if (lane->awaited && flight_is_cancelled(((Task *)g_queue_peek_head(&lane->waiting))->flight))
         unblock(scheduler, g_queue_find(&scheduler->blocked, lane));
     for (GList *each = lane->waiting.head, *next = NULL; each; each = next) {

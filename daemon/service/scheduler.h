@@ -28,7 +28,8 @@ bool scheduler_has_room(Scheduler *scheduler, int partition);
 /* Copies the message, and ends `flight`, which may be NULL, with its task. */
 void scheduler_add(Scheduler *scheduler, const Message *message, Flight *flight);
 
-/* Between these two, only urgent tasks start, so that a cancel is seen before a target that came with it. */
+/* From scheduler_hold to scheduler_release only urgent tasks start, so that a cancel runs before its target when both
+ * are read in one batch. */
 void scheduler_hold(Scheduler *scheduler);
 void scheduler_release(Scheduler *scheduler);
 
@@ -56,7 +57,7 @@ Flight *task_flight(const Task *task);
 /* From when it was read to when it was last taken. */
 double task_seconds_queued(const Task *task);
 
-/* What the log has said of a task, so that it is not said at every try. For the worker that has the task. */
+/* What has been logged about a task, so that a retry does not log it again. Only the task's worker may use it. */
 typedef struct {
     bool started;
     bool waits;
@@ -65,10 +66,10 @@ typedef struct {
 
 Told *task_told(Task *task);
 
-/* What a task that may have killed a daemon must not run beside. */
+/* How far a suspect, a task that was running when a daemon died, is kept apart from other tasks. */
 typedef enum {
     ISOLATION_NONE,
-    ISOLATION_SUSPECT,      /* only those below keep away from it */
+    ISOLATION_SUSPECT,      /* only tasks of the two stricter levels may not run beside it */
     ISOLATION_SOLE_SUSPECT, /* no other suspect */
     ISOLATION_TOTAL,        /* no other task at all */
 } Isolation;
@@ -89,8 +90,8 @@ typedef struct {
 
 Waits *task_waits(Task *task);
 
-/* The same as postponing, until the end of another transaction, by its name. The task's attempt is dropped if
- * `most_kept` other tasks that wait have one. */
+/* Postpones the task until scheduler_unblock is called for `transaction`. To bound what waiting tasks hold, the task's
+ * paused Attempt is dropped if `most_kept` blocked tasks already keep one. */
 void scheduler_block(Scheduler *scheduler, Task *task, const char *transaction, guint most_kept);
 
 /* The transactions that tasks wait for, as texts in the arena. */

@@ -271,7 +271,7 @@ static void run_main_loop(Service *service)
 
 static void stop(Service *service)
 {
-    /* Nothing reads signals from here on, and no ticket runs that one could harm. */
+    /* The main loop no longer reads signals and no ticket is running, so a stop signal may now end the process. */
     sigset_t set = stop_signals();
     pthread_sigmask(SIG_UNBLOCK, &set, NULL);
 

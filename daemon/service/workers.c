@@ -14,12 +14,12 @@ enum {
     LOSSES_TOLERATED = 4, /* of the connection in mid-ticket, after which the time limit counts from the first try */
     PROGRESS_SECONDS = 10,
     ABANDON_SECONDS = 2,
-    CANCEL_SECONDS = 2, /* for which a ticket does not start while a cancel of it is in hand */
+    CANCEL_SECONDS = 2, /* the longest that a ticket's start is delayed while this daemon holds a cancel for it */
     CANCEL_NAP_MS = 5,
-    WORTH_KEEPING_MS = 100, /* a ticket that is fetched and read in less does so again after a wait */
+    WORTH_KEEPING_MS = 100, /* a blocked ticket keeps its fetched and read files only if they took this long */
 };
 
-/* By the number of deaths. */
+/* How a suspect message is isolated, indexed by the number of daemons that died while running it. */
 static const struct {
     Isolation isolation;
     const char *manner;
@@ -111,7 +111,7 @@ static bool find_unread(const char *ticket_id, const Deadline *deadline, GPtrArr
     g_autoptr(Settings) settings = daemon_state_settings(run->state);
     if (backlog_find(settings, ticket_id, deadline, postings, error))
         return true;
-    /* It is not PostgreSQL that is away. */
+    /* The outage is Kafka's. The caller would take ERROR_UNAVAILABLE for an outage of PostgreSQL. */
     if (error_is(*error, ERROR_UNAVAILABLE))
         (*error)->code = ERROR_AWAY;
     return false;
@@ -182,7 +182,7 @@ static Outcome *enter_pipeline(TaskRun *run, GError **error)
     };
     run->tried_at = moment_clock();
     g_autofree char *reason = why_set_aside(run, &settings->pipeline.limits);
-    /* If even that has killed a daemon, it is the reading of the message that does it. */
+    /* If a daemon died even while giving the message up, parsing it is what crashes, so it is not parsed again. */
     bool unread = run->deaths.count > run->deaths.proof;
     if (reason)
         return pipeline_give_up(&pipeline, run->message, PROBLEM_QUARANTINED, reason, unread, error);
@@ -201,7 +201,7 @@ static bool note_start(TaskRun *run, bool even_suspect, GError **error)
 
 static bool admit_suspect(TaskRun *run, GError **error)
 {
-    /* Those that it waits for may need the connection. */
+    /* The connection goes back first, since the running tickets that this one may wait for could need it. */
     pool_user_release(&run->worker->pool_user);
     bool will_run = run->deaths.count < run->deaths.proof;
     if (will_run && !scheduler_isolate(run->worker->all->scheduler, run->task, SUSPICIONS[run->deaths.count].isolation))
@@ -223,7 +223,7 @@ static Outcome *try_once(TaskRun *run, GError **error)
     return enter_pipeline(run, error);
 }
 
-/* A ticket that only waits must not be blamed for a crash meanwhile. */
+/* Removes the ticket's row from the table `running`, so that a crash while it waits is not blamed on it. */
 static bool prepare_to_wait(TaskRun *run)
 {
     PoolUser *pool_user = &run->worker->pool_user;
@@ -258,7 +258,7 @@ static void tell_of_blocker(TaskRun *run)
                      blocker);
 }
 
-/* NULL if it is to wait, or if the daemon stops first. */
+/* Tries the message until the ledger has it. Returns NULL if the ticket has to wait, or if the daemon stops first. */
 static Outcome *run_until_recorded(TaskRun *run)
 {
     PoolUser *pool_user = &run->worker->pool_user;
@@ -273,7 +273,8 @@ static Outcome *run_until_recorded(TaskRun *run)
             return outcome;
         }
         flight_pause(run->flight);
-        /* It was answered meanwhile, as the next try will find. The connection may be in the middle of a statement. */
+        /* The try was stopped because the message was answered elsewhere, which the next try will find in the ledger.
+         * The connection is closed, since it may be in the middle of a statement. */
         if (error_is(error, ERROR_CANCELLED) && deadline_check(&drain, NULL)) {
             pool_user_close(pool_user);
             continue;
@@ -298,7 +299,7 @@ static Outcome *run_until_recorded(TaskRun *run)
     }
 }
 
-/* A stop on request must not count as a death. */
+/* Clears this daemon's rows in the table `running`, so that a requested stop is not counted as a crash. */
 static void take_note_back(const TaskRun *run)
 {
     ticket_log_write(&run->log, LOG_LEVEL_NOTICE, MESSAGE_TICKET_RETRIED,

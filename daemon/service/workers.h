@@ -1,9 +1,10 @@
-/* The threads that run tickets. Each keeps at its message, through any outage of PostgreSQL, until the ledger has it.
- * A message that waits for anything else, such as another ticket, is set aside, so that others go on. One thread more
- * than `workers` takes only urgent messages, so that a cancel never waits for a ticket.
+/* The threads that run tickets. A worker retries its message through any outage of PostgreSQL, until the ledger has
+ * recorded it. A message that waits for anything else, such as another ticket, is postponed so that others can run. One
+ * thread beyond `workers` takes only urgent messages, so that a cancel never waits for a ticket.
  *
- * A message under which a process died is a suspect. With each death it runs in less company, until a death can be
- * nobody else's; then it is given up. So is one that keeps losing its connection until its time is up. */
+ * A message that was running when a daemon died is a suspect. After two deaths it runs with no other suspect, and after
+ * three alone. It is given up once it has had three deaths and was running alone at the last. A message that keeps
+ * losing its connection is given up when its time limit has passed. */
 #pragma once
 
 #include "kafka/changes/change_relay.h"

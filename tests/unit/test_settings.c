@@ -120,7 +120,7 @@ static void the_way_a_file_was_saved_makes_no_difference(G_GNUC_UNUSED void **st
 {
     const char *const files[] = {
         "\xEF\xBB\xBFkafka:\r\n  group: thé\r\n",
-        "kafka:\r  group: th\xE9\r",
+        "kafka:\r  group: thé\r",
         "Kafka:\n\tGROUP:\tthé\n",
         "kafka:\n\xC2\xA0\xC2\xA0group:\xC2\xA0thé\xC2\xA0\n",
         "---\nkafka.group: thé\n---\n",
@@ -150,7 +150,7 @@ static void a_fault_names_its_line_and_never_the_value(G_GNUC_UNUSED void **stat
     expect_fault("kafka: {topics: {results: accession.tickets}}", "must differ");
     expect_fault("workers: 1\nstore: 'open\n", "from line 2");
     expect_fault("workers: 1\n---\nworkers: 2\n", "second YAML document");
-    expect_fault("%PDF-1.4", "is a PDF");
+    expect_fault("workers: 1\nstore: th\xE9\n", ":2: The settings file is not text in UTF-8");
 }
 
 static void properties_that_the_guarantees_rest_on_are_refused(G_GNUC_UNUSED void **state)

@@ -87,8 +87,8 @@ static int compare_pairs(const void *first, const void *second, G_GNUC_UNUSED vo
     return g_str_equal(a->key, b->key) ? strcmp(a->text, b->text) : strcmp(a->key, b->key);
 }
 
-/* The scopes that the withdrawals hold for. Each is listed anew, and a withdrawal whose name no row has now is kept
- * for the day that one has. */
+/* Returns the scopes that are withdrawn, and rewrites their withdrawals with the rows' current ids and names. A
+ * withdrawal that matches no row is kept, in case a later load brings a row with that name. */
 static List find_withdrawn(Arena *arena, Work *record)
 {
     g_autoptr(GHashTable) sought = g_hash_table_new(g_str_hash, g_str_equal);
@@ -146,7 +146,8 @@ size_t withdrawals_cover(Arena *arena, Work *record)
         }
         bool agrees = manifestation_has_availability(format, "withdrawn");
         overruled += !agrees && format->availability != format->uncovered;
-        /* An export of ours has both, and so loads back as it was. */
+        /* A file exported from this catalogue says "withdrawn" and gives own_availability too. Keeping that value lets
+         * the export load back unchanged. */
         if (!agrees || !format->own_availability)
             format->own_availability = format->availability;
         format->availability = availability;

@@ -169,7 +169,7 @@ static bool remove_files(Database *database, GHashTable *unused, bool dry_run, C
         struct stat file;
         if (lstat(path->data, &file) != 0)
             continue;
-        /* If the connection is lost, so is the lock. */
+        /* An empty query proves that the connection, and so the lock on the store, is still held before each unlink. */
         if (!database_execute(database, "SELECT", NO_PARAMETERS, error))
             return false;
         if (!dry_run && unlink(path->data) != 0)
@@ -206,7 +206,8 @@ bool store_newest_unused(Database *database, const char *store, gint64 *time, GE
     return unused != NULL;
 }
 
-/* It does not queue for the lock, since every load with a file would then wait behind it for the slowest. */
+/* Begins a transaction with the store's exclusive lock. It polls for the lock, since a queued request would make every
+ * new load with a file wait until the slowest running load ends. */
 static bool begin_with_store_alone(Database *database, GError **error)
 {
     for (;; g_usleep(LOCK_NAP_MS * G_TIME_SPAN_MILLISECOND)) {
@@ -247,7 +248,7 @@ bool store_doom(Database *database, const List *hashes, size_t *count, GError **
     if (hashes->count > 0 && !database_each(database, SQL(files_in_use), NO_PARAMETERS, spare, unused, error))
         return false;
     *count = g_hash_table_size(unused);
-    /* All are listed, since a record that shares one may be erased at the same time. */
+    /* Files that are still in use are listed too, since the other record that uses one may be being erased now. */
     g_autofree char *array = database_array(hashes);
     return database_execute(database, "INSERT INTO erased_file SELECT unnest($1::text[]) ON CONFLICT DO NOTHING",
                             PARAMETERS(array), error);
@@ -266,7 +267,8 @@ static bool purge_listed(Database *database, const char *store, GError **error)
     if (!store_check_collector(database, store, error) ||
         !remove_files(database, unused, false, &(Collected){0}, error))
         return false;
-    /* The list goes at the commit, so the files must not come back after a power cut. */
+    /* The commit deletes the rows of erased_file, so the folders are synced first. Otherwise a power cut could bring
+     * back a file that nothing lists for removal. */
     g_autoptr(GHashTable) folders = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     g_autoptr(GList) paths = g_hash_table_get_values(unused);
     for (const GList *path = paths; path; path = path->next) {

@@ -139,12 +139,13 @@ bool store_claim(Database *database, const char *store, Mounts *mounts, Claim cl
         g_autofree char *name = g_key_file_get_string(owner, GROUP, "name", NULL);
         return refuse_foreign(store, name, error);
     }
-    /* Only so that it is known what the store's mount looks like. */
+    /* The result is not needed. The call lets `mounts` remember the mount, so that it notices when that goes away. */
     if (mounts)
         g_free(mounts_why_away(mounts, store));
     if (owner_has(owner, "collector", NULL))
         return claim != CLAIM_THOROUGHLY || mark(database, self, store, claim, false, error);
-    /* The collector would take the files that this database adds for unused. */
+    /* If another database is the collector, it would delete the files that this one adds as unused. Marking the store
+     * as disputed stops both from deleting. */
     bool disputes = claim == CLAIM_TO_WRITE && !owner_has(owner, "collector", rows_text(self, 0, DATABASE)) &&
                     !owner_has(owner, "collector", DISPUTED);
     return !disputes || write_owner(database, self, store, DISPUTED, error);

@@ -1,4 +1,4 @@
-/* Reading a file of the store, which is held to its hash. */
+/* Reads a file of the store, and checks its bytes against its hash. */
 #pragma once
 
 #include "base/error.h"

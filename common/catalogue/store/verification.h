@@ -1,4 +1,4 @@
-/* Holds every file that a record or history names to its hash. */
+/* Checks every stored file that a record or history names against its hash. */
 #pragma once
 
 #include "base/system/progress.h"

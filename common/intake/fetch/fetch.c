@@ -68,7 +68,7 @@ static bool take_request(const Fetcher *fetcher, const FileRequest *request, GPt
     size_t errors = problems_count(problems, SEVERITY_ERROR);
 
     const Input *file = NULL;
-    /* A URL of no known scheme is refused, with the reason, where those of servers are read. */
+    /* A URL of an unknown scheme goes to remote_fetch, which refuses it and says why. */
     const Scheme *scheme = scheme_of_url(request->url);
     if (!(scheme ? scheme->fetch : remote_fetch)(&incoming, request, &file, error))
         return false;

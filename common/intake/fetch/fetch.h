@@ -66,8 +66,8 @@ void intake_initialise(void);
  * folder. */
 bool fetch_check_root(const Fetcher *fetcher, const FileRequest *request, bool whole_path, GError **error);
 
-/* Downloads those of a ticket's files that lie on servers, a few at a time, and keeps the results in `arena`. They
- * are reported, and count towards the limits, when fetch_file comes to each. It meets again whatever stopped this. */
+/* Downloads those of a ticket's files that lie on servers, a few at a time, and keeps the results in `arena`.
+ * fetch_file later reports each result and applies the limits. It also repeats any download that did not end here. */
 void fetch_ahead(const Fetcher *fetcher, Arena *arena, FileRequest *requests, size_t count);
 
 /* Appends to `inputs` the file, or the members of the folder, zip or tar in order of name. What is the ticket's fault

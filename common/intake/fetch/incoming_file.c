@@ -27,7 +27,7 @@ bool incoming_file_allows_entry(IncomingFile *incoming)
     return allows_members(incoming, (gint64)incoming->inputs->len + 1);
 }
 
-/* A zip from macOS has several such entries for each file, but they cannot be without number. */
+/* A skipped entry counts as an eighth of a file: a zip from macOS has several for each file, but they need a limit. */
 bool incoming_file_allows_skipping(IncomingFile *incoming)
 {
     return allows_members(incoming, ++incoming->skipped / 8);

@@ -119,7 +119,8 @@ static bool open_checked(Opened *opened, int folder, const char *path)
     return opened->fd >= 0;
 }
 
-/* The quick way for what is no link, and so lies in the folder that was checked. False says nothing: try the other. */
+/* Opens an entry that is no link directly, since it must lie in the folder that was already checked. False is not an
+ * error: the caller then tries open_checked. */
 static bool open_plain_entry(Opened *opened, const struct dirent *entry)
 {
     if (entry->d_type != DT_REG && entry->d_type != DT_DIR)

@@ -66,7 +66,8 @@ void fetch_ahead(const Fetcher *fetcher, Arena *arena, FileRequest *requests, si
     get(fetcher, downloads, endings, remote.count, remote.count == count, &met_again);
 
     for (size_t i = 0; i < remote.count; i++) {
-        /* Whether there is room for it depends on the files before it alone, so it is tried again in its turn. */
+        /* A download that did not end or lacked room is left for fetch_file to repeat, so that only the files before it
+         * in the ticket count against its room. */
         if (!endings[i].has_ended || endings[i].lacked_room)
             continue;
         Fetched *fetched = ARENA_NEW(arena, Fetched);

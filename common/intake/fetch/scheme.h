@@ -25,7 +25,7 @@ const Scheme *scheme_find(const char *name);
 /* The one that `url` starts with, in any case; or NULL. */
 const Scheme *scheme_of_url(const char *url);
 
-/* NULL does not. */
+/* Whether files of this scheme come from a server. Returns false for NULL. */
 bool scheme_reaches_server(const Scheme *scheme);
 
 bool url_is_local(const char *url);

@@ -32,7 +32,7 @@ struct Transfer {
 void transfer_begin(Transfer *transfer, const Fetcher *fetcher, const Address *address,
                     const FetchCredential *credential, Spool *spool);
 
-/* Its steps for one scheme. */
+/* The steps of transfer_begin that are specific to a scheme, for Scheme.set_up. */
 void transfer_set_up_web(Transfer *transfer, const FetchCredential *credential);
 void transfer_set_up_sftp(Transfer *transfer, const FetchCredential *credential);
 

@@ -43,7 +43,7 @@ enum {
     GONE_TITLE,
 };
 
-/* The parameters of both. */
+/* Builds the parameters for find_targets.sql and find_gone.sql, which differ only in `last`. */
 static Parameters search_for(Arena *arena, const List *names, const char *last)
 {
     enum {
@@ -80,7 +80,7 @@ static bool is_kind(const Rows *rows, int row, const char *kind)
     return g_str_equal(rows_text(rows, row, KIND), kind);
 }
 
-/* What a name of the list may mean, each as a name that means nothing else. */
+/* Lists the records that each name matches, as unambiguous names such as "work:17". The result is indexed from 1. */
 static List *meanings_of(Arena *arena, const Rows *rows, size_t names)
 {
     List *meanings = arena_alloc(arena, (names + 1) * sizeof(List));
@@ -147,7 +147,7 @@ static void add_targets(Targets *targets, Arena *arena, const List *names, const
     }
 }
 
-/* Sets `is_known` at the place of each name that means one of them. */
+/* Adds to targets->gone the records that only history has, and sets `is_known` for each name that matches one. */
 static bool add_gone(Targets *targets, Database *database, Arena *arena, const List *names, bool *is_known,
                      GError **error)
 {

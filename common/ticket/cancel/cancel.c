@@ -52,7 +52,8 @@ typedef enum {
     ORDER_AFTER,
 } PostingOrder;
 
-/* Only clocks can order the messages of two partitions. A daemon's clock makes up for a sender's that is fast. */
+/* Messages of different partitions can be ordered only by time. The time at which a daemon read the target counts too,
+ * in case its sender's clock is fast. */
 static PostingOrder order_of(const Posting *posting, const Message *cancel)
 {
     Message target = posting_message(posting);
@@ -66,7 +67,8 @@ static PostingOrder order_of(const Posting *posting, const Message *cancel)
     return target.timestamp == cancel->timestamp ? ORDER_TIED : ORDER_AFTER;
 }
 
-/* One of the same millisecond is the target only if no other can be: else it is the target's replacement. */
+/* Keeps the unanswered postings that came before the cancel. A posting with the cancel's own timestamp is kept only if
+ * there is no earlier one; otherwise it is taken to be the ticket that replaces the target. */
 static bool keep_open_postings(Database *database, const Message *cancel, GPtrArray *postings, GError **error)
 {
     PostingOrder latest = ORDER_TIED;

@@ -55,7 +55,7 @@ bool change_turn_take(Database *database, bool may_check, ChangeTurn *turn, GErr
 
 bool change_turn_fill(Database *database, ChangeTurn *turn, GError **error)
 {
-    /* A new label may take a reading of the whole catalogue. */
+    /* This may be slow: when a term is relabelled, finding the records that show it can scan the whole catalogue. */
     database_set_patience(database, 0);
     database_queue(database, BY_INDEX, NO_PARAMETERS);
     database_queue(database, SQL(number_changes), PARAMETERS(NUMBER(turn->token), NUMBER(PAGE), NUMBER(TURN_SECONDS)));
@@ -63,7 +63,7 @@ bool change_turn_fill(Database *database, ChangeTurn *turn, GError **error)
     if (!rows)
         return false;
     turn->changes = json_array();
-    /* The end of each run takes a place on its page. */
+    /* Each run's end marker uses a slot of the page but gives no row, so a full page may have only half its rows. */
     turn->full = rows_count(rows) >= PAGE / 2;
     for (int row = 0; row < rows_count(rows); row++)
         json_array_append_new(turn->changes, message_of(rows, row));

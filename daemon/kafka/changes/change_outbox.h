@@ -8,7 +8,7 @@
 #include "base/json.h"
 #include "database/database.h"
 
-/* Zeroed, there is none. */
+/* One daemon's lease on publishing changes. A zeroed ChangeTurn means that the daemon holds no lease. */
 typedef struct {
     gint64 token;
     bool must_check;       /* the database may have been restored: see lost_changes.h */
@@ -26,14 +26,14 @@ bool change_turn_take(Database *database, bool may_check, ChangeTurn *turn, GErr
 /* Reads the next page of changes. */
 bool change_turn_fill(Database *database, ChangeTurn *turn, GError **error);
 
-/* Keeps it from running out for some seconds more. Sets *lost if another has had a turn since. */
+/* Extends the turn's lease by some seconds. Sets *lost if another daemon has taken a turn in the meantime. */
 bool change_turn_prolong(Database *database, const ChangeTurn *turn, bool *lost, GError **error);
 
 /* If `published`, the broker has acknowledged all its changes, which leave the tables. Clears `turn` unless it fails.
  */
 bool change_turn_end(Database *database, ChangeTurn *turn, bool published, GError **error);
 
-/* Has the records that these messages are about announced again, as they are then. */
+/* Marks the records that `changes` are about as doubtful, so that a later turn publishes their current state. */
 bool change_turn_note_doubts(Database *database, const json_t *changes, GError **error);
 
 /* Ends the check. Numbers go on above `highest`, the highest on the topic that the database did not know, or 0. */

@@ -74,7 +74,8 @@ static void send_changes(ChangeRelay *relay)
     }
 }
 
-/* What is still in the producer when the turn is lost must not land behind the next daemon's changes. */
+/* Polls the producer and renews the turn's lease. If the lease is lost, the producer is closed, so that its unsent
+ * changes cannot reach the topic after the next daemon's newer ones. */
 static bool await_broker(ChangeRelay *relay, GError **error)
 {
     rd_kafka_poll(relay->client->handle, POLL_MS);
@@ -111,7 +112,7 @@ static bool begin_turn(ChangeRelay *relay, GError **error)
         return false;
     if (relay->turn.token == 0)
         return true;
-    /* Until they are sent. */
+    /* The turn counts as failed until send_changes clears this, so that an early return drops no unsent change. */
     relay->refusal = RD_KAFKA_RESP_ERR__MSG_TIMED_OUT;
     CheckOutcome check = relay->turn.must_check ? lost_changes_check(pool_user, &relay->turn, error) : CHECK_DONE;
     if (check == CHECK_FORBIDDEN)

@@ -26,7 +26,7 @@ typedef struct {
     GError *database_fault;
 } Check;
 
-/* Anything may have been posted to the topic. */
+/* Checks that a message has the form of a change, since other producers may have posted anything to the topic. */
 static bool is_change(const json_t *change)
 {
     const char *kind = json_get_text(change, "kind");

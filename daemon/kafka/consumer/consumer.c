@@ -61,7 +61,8 @@ static rd_kafka_resp_err_t ask_for_offsets(rd_kafka_t *handle, rd_kafka_topic_pa
     return code;
 }
 
-/* Without their bookmarks, nothing would show that the offsets belong to this log. */
+/* Takes no partitions and rejoins later, when the group's offsets cannot be read. Their bookmarks are the only proof
+ * that the offsets belong to the topic's current log. */
 static void decline_partitions(Consumer *consumer, rd_kafka_resp_err_t code)
 {
     g_autoptr(rd_kafka_topic_partition_list_t) none = rd_kafka_topic_partition_list_new(0);
@@ -214,7 +215,7 @@ static void hear_complaint(Consumer *consumer, const rd_kafka_message_t *message
     consumer->last_complaint = message->err;
 }
 
-/* Messages come here only as the leavings of a partition that was given up. */
+/* Serves the group's queue. A message on it is left over from a partition that was given up, and is dropped. */
 static void serve_group(Consumer *consumer)
 {
     for (;;) {

@@ -9,11 +9,12 @@
 
 enum {
     CHECK_MS = 5000,
-    /* Shorter than librdkafka's pause after a failed fetch, so that a message from a new log always follows one. */
+    /* A message that follows a silence this long is held until the bookmark is checked. librdkafka pauses longer than
+     * this after a failed fetch, so the first message of a replaced log is always checked. */
     SILENCE_MS = 400,
     FAILED_CHECKS_TOLERATED = 3, /* before a message is let through; a later check still tells */
     RETRY_MS = 2000,
-    ONE_REPLACEMENT_SECONDS = 60, /* within which each partition may notice the same one */
+    ONE_REPLACEMENT_SECONDS = 60, /* partitions that notice a replaced topic within this time log one warning */
 };
 
 struct Partition {
@@ -110,7 +111,8 @@ static void go_back_for_skipped(Partition *partition)
     seek(partition, RD_KAFKA_OFFSET_BEGINNING);
 }
 
-/* Other gaps are the markers of transactions, or the work of compaction. */
+/* Counts and logs the offsets that retention deleted before they were read. A gap above the log's first offset comes
+ * from transaction markers or compaction, and is no loss. */
 static void count_dropped(const Partition *partition, gint64 next)
 {
     const TicketsTopic *topic = partition->topic;

@@ -18,13 +18,14 @@ typedef struct {
 
 typedef struct Partition Partition;
 
-/* Before the assignment, or the first messages would reach the group's queue. */
+/* Call this before rd_kafka_assign, or the partition's first messages would go to the group's queue. */
 Partition *partition_new(TicketsTopic *topic, int number, Bookmark committed);
 
 /* After the assignment is taken back. */
 void partition_free(Partition *partition);
 
-/* Reads what there is room for. Never waits. The caller then releases the scheduler, as after the next. */
+/* Reads as many messages as the scheduler has room for, and never waits. Call scheduler_release after this function,
+ * and after partition_hear. */
 void partition_turn(Partition *partition);
 
 /* Takes the result of a check, unless it is for another. */
@@ -36,7 +37,7 @@ bool partition_has_been_read(const Partition *partition);
 /* Adds the offset up to which all is answered to `offsets`, unless the group has it. */
 void partition_offer_offset(const Partition *partition, rd_kafka_topic_partition_list_t *offsets);
 
-/* Hears which of those the group has taken. */
+/* Records the partition's entry in `offsets` as committed, once the group has accepted it. */
 void partition_note_committed(Partition *partition, const rd_kafka_topic_partition_list_t *offsets);
 
 /* Sets its lag metric. */

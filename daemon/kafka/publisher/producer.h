@@ -29,5 +29,5 @@ const char *producer_topic_for(const Producer *producer, const OutgoingEvent *ev
 /* Fails if the producer is of no further use. */
 bool producer_poll(Producer *producer, GError **error);
 
-/* Makes it so, for a test. */
+/* Raises a fatal error in the producer, for tests. */
 void producer_break(Producer *producer);

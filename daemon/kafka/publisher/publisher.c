@@ -22,7 +22,7 @@ typedef struct {
     const char *key;
 } Parcel;
 
-/* What may have to be said again and again. */
+/* The warnings that could recur with every event, and so are logged at most once in COMPLAINT_SECONDS. */
 typedef enum {
     COMPLAINT_SIZE,
     COMPLAINT_KEY,

@@ -206,7 +206,7 @@ void flight_start(Flight *flight, bool has_files)
     LOCK(flight->all);
     enter_state(flight, moment_clock(), has_files ? PROGRESS_FETCHING : PROGRESS_CHECKING);
     flight->answered = flight->cancelled = false;
-    /* One that starts again and again is not announced each time. */
+    /* A ticket that keeps restarting is announced at most once a second. */
     flight->moved = true;
     if (!flight->announced_running || flight->since > flight->announced_at + SECOND_MS)
         announce(flight);

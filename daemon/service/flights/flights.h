@@ -37,7 +37,8 @@ const int *flight_take(Flight *flight);
 void flight_start(Flight *flight, bool has_files);
 void flight_advance(Flight *flight, ProgressStage stage, size_t done, size_t total);
 
-/* The try ended with no answer, so the ticket waits again; or with one, so there is no more to tell. */
+/* Call flight_pause when a try ends without an answer and the ticket waits again. Call flight_land when the ticket is
+ * answered, which ends the reports of its progress. */
 void flight_pause(Flight *flight);
 void flight_land(Flight *flight);
 
@@ -50,7 +51,7 @@ void flights_find(Flights *flights, const char *ticket_id, GPtrArray *postings);
 /* "; T-1: saving, 4% (...)" for each of the first few tickets that have been running for a while. A new string. */
 char *flights_describe(Flights *flights);
 
-/* What the table `flight` is owed. The arrays are new JSON. */
+/* The changes to make to the table `flight`. The struct owns its JSON arrays. */
 typedef struct {
     json_t *rows;    /* to write */
     json_t *ended;   /* the serials of rows to delete */
@@ -61,10 +62,11 @@ typedef struct {
 void flight_news_clear(FlightNews *news);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(FlightNews, flight_news_clear)
 
-/* Takes the news for written. False if there is none, and nothing to watch. */
+/* Fills `news` and assumes that the caller will write it; if that fails, call flights_forget_table. Returns false if
+ * there is no row to write, delete or watch. */
 bool flights_take_news(Flights *flights, FlightNews *news);
 
-/* The table has lost rows, or missed news: all is to be written again. */
+/* Marks every flight as missing from the table, so that all are written again after lost rows or a failed write. */
 void flights_forget_table(Flights *flights);
 
 /* `answered` has fingerprints, each with whether a cancel answered it. Returns whether a flight is newly

@@ -38,7 +38,7 @@ static bool write_news(Tracker *tracker, const FlightNews *news, GError **error)
     return true;
 }
 
-/* Others report an outage, and tickets go on without this. */
+/* Updates the table `flight`. A failure is only retried: other threads report outages, and tickets run without it. */
 static void visit_table(Tracker *tracker)
 {
     if (tracker->starts_over)

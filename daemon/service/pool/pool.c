@@ -101,13 +101,13 @@ static bool has_turn(Pool *pool, bool brief, const void *waiter)
     return is_first && (may_take_idle(pool, brief) || may_connect(pool));
 }
 
-/* A server says nothing to an idle session but that it ends. */
+/* The server writes to an idle session only to end it, so a readable socket means that the session is over. */
 static bool was_ended(const Database *database)
 {
     return poll(&(struct pollfd){PQsocket(database_connection(database)), POLLIN, 0}, 1, 0) != 0;
 }
 
-/* Gives an idle connection, or NULL for leave to make one. */
+/* Waits for the caller's turn. Sets *idle to an idle connection, or to NULL if the caller may open a new one. */
 static bool await_turn(Pool *pool, bool brief, const Deadline *deadline, Database **idle, GError **error)
 {
     LOCK(pool);
@@ -189,7 +189,7 @@ Database *pool_take(Pool *pool, const Settings *settings, bool brief, const Dead
         bool refused =
             error_is(fault, ERROR_UNAVAILABLE) && has_others(pool) && connection_server_is_up(settings->database_url);
         end_connecting(pool, database, refused ? fault : NULL);
-        /* It may be the one to keep back. */
+        /* While connections are short, one is reserved for brief jobs, so a long job hands this one in and queues. */
         if (database && !brief && pool_is_short(pool))
             pool_give_back(pool, g_steal_pointer(&database));
         if (refused || (!database && !fault))

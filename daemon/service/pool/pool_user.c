@@ -55,7 +55,7 @@ gint64 pool_user_failed(PoolUser *pool_user, const GError *error)
         return 0;
     /* An idle connection may have died in an outage that is long over, so one failure proves nothing. */
     bool may_be_stale = pool_user->database && pool_user->failures == 0;
-    /* The monitor takes this back when the session is gone. */
+    /* The trouble is reported in the pool's name, so that the monitor clears it once the hung session is gone. */
     if (pool_user->database && database_is_abandoned(pool_user->database) && error_is(error, ERROR_UNAVAILABLE))
         health_report(pool_user->state->health, DEPENDENCY_POSTGRESQL, pool_user->state->pool, error->message);
     discard(pool_user, error_is(error, ERROR_UNAVAILABLE));

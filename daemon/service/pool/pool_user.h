@@ -3,7 +3,7 @@
 
 #include "service/daemon_state.h"
 
-/* Zeroed but for the first three, it is closed. */
+/* Set the first three members and zero the rest. A PoolUser starts without a connection. */
 typedef struct {
     DaemonState *state;
     bool brief;        /* its statements are short: it goes first in the pool, and gives up on a silent server */
@@ -26,5 +26,6 @@ void pool_user_close(PoolUser *pool_user);
 /* The connection did its job. Releases it. */
 void pool_user_worked(PoolUser *pool_user);
 
-/* It did not: closes it, reports the outage, and returns how many milliseconds to wait before the next try. */
+/* Call this when a job failed. It closes the connection, reports the outage, and returns the milliseconds to wait
+ * before the next try. */
 gint64 pool_user_failed(PoolUser *pool_user, const GError *error);

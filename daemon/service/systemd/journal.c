@@ -11,7 +11,7 @@
 #define SD_JOURNAL_SUPPRESS_LOCATION
 #include <systemd/sd-journal.h>
 
-/* The event has the rest; a ticket with thousands must not flood the journal. */
+/* Only a ticket's first errors are logged, so that thousands cannot flood the journal. Its event lists more. */
 enum {
     MAX_ERRORS_LOGGED = 10,
 };

@@ -9,7 +9,8 @@ enum {
     MOST_CELLS = 4 * 1000 * 1000, /* beyond this, components are paired by position */
     LONGEST_SKETCHED = 120,
 
-    /* Costs. Likeness takes up to its whole off a pair's, so it never pays for a difference in kind. */
+    /* The costs of an alignment. Likeness lowers a pair's cost by at most WHOLE_LIKENESS, so it never outweighs a
+     * difference in kind. */
     WHOLE_LIKENESS = 100,
     ONE_SIDED = 300,
     OTHER_KIND = 450,
@@ -69,7 +70,7 @@ static Sketch *sketches_of(Arena *arena, const Version *version)
     return sketches;
 }
 
-/* One shared piece may be chance. */
+/* Scores the pieces that two sketches share, from 0 to WHOLE_LIKENESS, less those that they would share by chance. */
 static int likeness(const Sketch *a, const Sketch *b)
 {
     int shared = 0;
@@ -88,7 +89,8 @@ const char *aligned_row_difference(const AlignedRow *row)
     return row->expected->depth != row->found->depth ? "other_level" : NULL;
 }
 
-/* A reload is best compared with its own earlier self, which has the other side's outline in its own language. */
+/* Returns the version whose texts `other` is compared with. For a reload that is its own stored version, if that has as
+ * many parts as `version`: it has the same outline, and is in the language of `other`. */
 static const Version *stand_in(const Version *version, const Version *other)
 {
     return other->prior && other->prior->parts.count == version->parts.count && version_is_stored(version)

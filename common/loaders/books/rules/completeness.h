@@ -3,7 +3,8 @@
 
 #include "loaders/books/book_format.h"
 
-/* Each does its work once for a part. The second completes the components that are left, and then the book. */
+/* component_complete does nothing to a part that is complete already. version_complete completes the remaining
+ * components, and then the book. */
 void component_complete(const BookReader *reader, const Version *version, Part *part);
 void version_complete(const BookReader *reader, Version *version);
 

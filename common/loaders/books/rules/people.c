@@ -10,7 +10,7 @@ static char *mark_of(const Contributor *contributor)
     return g_strconcat(contributor->role, " ", contributor->name, NULL);
 }
 
-/* `people` begins with the `masters` that the master names. */
+/* Appends the contributors of a translation whom the master lacks. The first `masters` of `people` are the master's. */
 static void add_of_translation(Arena *arena, List *people, size_t masters, const Version *version, const Part *part)
 {
     List named = contributors_of(arena, version, part);

@@ -39,7 +39,7 @@ static const char *spellings_of(Arena *arena, const char *address)
     return arena_take(arena, g_string_free(pattern, false));
 }
 
-/* The longest run of ASCII letters and digits before the "@", which stands so in every match. */
+/* Returns the longest run of ASCII letters and digits before the "@". Every match contains it unescaped. */
 static const char *sign_of(Arena *arena, const char *address)
 {
     const char *sign = "";

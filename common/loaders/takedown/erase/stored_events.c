@@ -30,7 +30,8 @@ static bool is_identifier(const Traces *traces, const json_t *entry, const char 
     return json_get_text(entry, key) && g_hash_table_contains(traces->identifiers, json_get_text(entry, key));
 }
 
-/* A record that a ticket would have created has a key that it never got. Any other with a key is known by it. */
+/* Whether an event's entry is about an erased record. In a completed run, an entry that has a key is matched by that
+ * alone. Other runs are matched by id too, since the key of a record that was never created means nothing. */
 static bool is_erased_record(const Traces *traces, const json_t *entry, bool completed)
 {
     return is_identifier(traces, entry, "key") ||
@@ -43,7 +44,7 @@ static bool tells_of_erased(const Traces *traces, const json_t *value)
     return phrases_occur_in(traces->words, line);
 }
 
-/* Its own keys and its code are no words of a record's. */
+/* Only the problem's values are searched, without its severity and code, since the rest never quotes a record. */
 static bool problem_tells_of_erased(const Traces *traces, json_t *problem)
 {
     const char *key = NULL;

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-/* 0 unless the whole text is one. */
+/* Returns the value of a Roman numeral, or 0 if the text is anything else. */
 static int roman_value(const char *text)
 {
     static const char letters[] = "ivxlc";

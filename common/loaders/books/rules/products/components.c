@@ -86,7 +86,8 @@ static bool may_be_one(const Part *a, const Part *b)
     return !a_page || !b_page || g_str_equal(a_page, b_page);
 }
 
-/* A product tells of each component once, so its namesakes stay apart. */
+/* Returns the slot of the first component at `positions` that `part` may repeat, or NULL. A product claims each slot
+ * only once, so that two of its components with the same title are not merged. */
 static Part **claim_among(const ComponentIndex *gathering, const List *positions, const Part *part)
 {
     for (size_t i = 0; positions && i < positions->count; i++) {

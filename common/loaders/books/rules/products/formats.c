@@ -5,10 +5,10 @@
 
 #include <string.h>
 
-/* What a product leaves as it is stored if it has no value for it, although it has a place for one. */
+/* The fields that keep their stored value when a product gives none, even if its file format could have given one. */
 #define NEVER_EMPTIED (FIELD_BIT(BOOK_ISBN) | FIELD_BIT(BOOK_AVAILABILITY))
 
-/* Such a format tells only print from electronic. */
+/* Whether the entry comes from a file format that tells only print from electronic, and gives no exact medium. */
 static bool is_inexact(const ManifestationEntry *entry)
 {
     return entry->source->format && entry->source->format->scope == TELLS_SOME;
@@ -75,7 +75,8 @@ static void keep_of_stored(Arena *arena, ManifestationEntry *entry, const Manife
     add_links(arena, entry->manifestation, &given);
 }
 
-/* `fresh` has the products' entries. Those that replace a stored one leave it for that one's place in the result. */
+/* Returns the stored formats, each replaced by the product's entry for the same format if there is one. The entries
+ * that are used in this way are removed from `fresh`. */
 static List merge_with_stored(Arena *arena, List *fresh, const TiedSet *set)
 {
     List entries = {0};
