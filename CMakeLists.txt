@@ -47,7 +47,7 @@ endif()
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 pkg_check_modules(COMMON REQUIRED IMPORTED_TARGET
-                  glib-2.0 libgsf-1 jansson libpq libxml-2.0 libcurl libarchive libcrypto libssl yaz zlib)
+                  glib-2.0 jansson libpq libxml-2.0 libcurl libarchive libcrypto libssl yaz zlib)
 pkg_check_modules(DAEMON REQUIRED IMPORTED_TARGET rdkafka yaml-0.1 libsystemd libmicrohttpd)
 pkg_get_variable(ISO_CODES_PREFIX iso-codes prefix)
 find_library(CSV_LIBRARY csv REQUIRED)

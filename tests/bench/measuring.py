@@ -66,7 +66,10 @@ class Bench:
     def site(self, with_topics: bool = False, build: Build = OURS, every_topic: bool = False) -> Iterator[Site]:
         """A catalogue that holds only terms, on a server with nothing left to write."""
         kind = Cluster if with_topics else Site
-        with self.scratch() as folder, closing(kind(self.services, folder, migrated=build == OURS, shipped=every_topic)) as site:
+        with (
+            self.scratch() as folder,
+            closing(kind(self.services, folder, migrated=build == OURS, shipped=every_topic)) as site,
+        ):
             site.binary = build.binary
             assert build == OURS or site.run("migrate").returncode == 0
             assert site.sql("SELECT current_setting('fsync'), current_setting('synchronous_commit')") == [("on", "on")]

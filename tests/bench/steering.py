@@ -36,6 +36,7 @@ def changes(bench: Bench) -> None:
 
         def load(on: bool) -> float:
             with bench.site(with_topics=True, every_topic=on) as cluster:
+                cluster.sql("DELETE FROM change_outbox")  # the vocabulary's
                 with serving(cluster, 1) as topics:
                     start = time.perf_counter()
                     [answer] = topics.exchange([message])

@@ -12,6 +12,7 @@ import pytest
 from harness import EXAMPLES, ROOT
 from harness.bepress import SITE, generate, generated_path, metadata, write_document
 from harness.site import ticket_arguments
+from harness.tickets import without_new_keys
 
 ARTICLE = "pub/vol2/iss1/1"
 EVERYTHING = {
@@ -176,7 +177,7 @@ def test_control_characters_are_dropped_and_another_encoding_must_be_named(site,
     write_document(archive, ARTICLE)
     (archive / ARTICLE / "metadata.xml").write_bytes(metadata(ARTICLE, title="Café’s\x02 menu").encode("cp1252"))
     [problem] = site.load("bepress", archive, files="none")["problems"]
-    assert (problem["code"], problem["line"], "`encoding`" in problem["hint"]) == ("malformed_file", 2, True)
+    assert (problem["code"], problem["line"], "`encoding`" in problem["hint"]) == ("malformed_file", 3, True)
     assert load(site, archive, encoding="windows-1252")["counts"]["warnings"] > 0
     assert site.show(ARTICLE)["title"] == "Café’s menu"
 
@@ -391,7 +392,9 @@ def test_a_large_archive_reads_the_same_on_one_core_as_on_two(site, skip_invalid
     options = ticket_arguments(dry_run=True, files="none", skip_invalid=skip_invalid)
     arguments = ["load", "bepress", archive, "--json", *options]
     one_core = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]
-    alone, helped = (json.loads(site.run(*arguments, wrapper=wrapper).stdout) for wrapper in (one_core, []))
+    alone, helped = (
+        without_new_keys(json.loads(site.run(*arguments, wrapper=wrapper).stdout)) for wrapper in (one_core, [])
+    )
     assert len({problem["code"] for problem in alone["problems"]}) >= 3
     for key in ("status", "counts", "problems", "records"):
         assert helped[key] == alone[key]

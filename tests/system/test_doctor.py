@@ -32,7 +32,7 @@ def secured(cluster):
 def test_a_sound_installation_passes_every_check(cluster):
     result = cluster.run("doctor")
     assert result.returncode == 0
-    checks = ["settings", "database", "schema", "brokers", "topics", "topics", "topics", "store", "fetch"]
+    checks = ["settings", "database", "schema", "brokers", *["topics"] * 5, "store", "fetch"]
     assert [line.split()[:2] for line in result.stdout.splitlines()] == [["ok", check] for check in checks]
     assert list(cluster.store.iterdir()) == []
 

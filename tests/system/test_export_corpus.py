@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from harness import Site, exports
+from harness import Site, exports, feeds
 from harness.exports import export
 
 pytestmark = pytest.mark.optimised
@@ -21,7 +21,7 @@ def full(services, corpus, tmp_path_factory):
             assert site.load(type, corpus / name)["status"] == "completed"
         assert site.load("bepress", corpus / "bepress/archive", files="archive")["status"] == "completed"
         for path in sorted([*corpus.glob("onix/*.xml"), *corpus.glob("crossref/*.xml")]):
-            site.load("books", path, skip_invalid=True, confirm_reload=True)
+            site.load("books", path, skip_invalid=True, confirm_reload=True, **feeds.UNDECLARED.get(path.stem, {}))
         assert site.sql("SELECT count(*) > 1000 FROM work WHERE id = record_id AND origin = 'books'") == [(True,)]
         yield site
 

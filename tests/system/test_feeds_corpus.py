@@ -41,7 +41,6 @@ FILES = {
     "crossref/unixsd-springer-elsevier-oecd": (200, 6, 0),
     "crossref/unixsd-springer-wiley-bhl": (200, 0, 0),
 }
-ENCODINGS = {"onix/2.1-peribo": "windows-1252"}  # which it does not declare
 
 STORED = """
 SELECT coalesce(m.isbn13, lower(e.doi)), w.title, m.publication_date, e.languages,
@@ -58,7 +57,7 @@ def words(name):
 def test_a_real_file_loads_as_a_second_reading_has_it_and_again_changes_nothing(site, corpus, name):
     path = corpus / f"{name}.xml"
     before = site.snapshot()
-    options = {"skip_invalid": True} | ({"encoding": ENCODINGS[name]} if name in ENCODINGS else {})
+    options = {"skip_invalid": True} | feeds.UNDECLARED.get(path.stem, {})
     counts = site.load("books", path, id="first", **options)["counts"]
     products, skipped, refused = FILES[name]
     assert (counts["products"], counts["skipped"] - counts["invalid"], counts["invalid"]) == FILES[name]

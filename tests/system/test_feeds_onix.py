@@ -94,7 +94,7 @@ def test_every_short_tag_is_the_one_in_the_official_schemas(corpus):
             official |= {(definition.split('"')[0], short[1])} if short else set()
     folder = ROOT / "common/loaders/books/formats/onix"
     ours = set(re.findall(r'\{"(\w+)", "(\w+)"\}', (folder / "short_tags.c").read_text()))
-    tables = "".join((folder / name).read_text() for name in ("onix_2.c", "onix_3.c", "shared.c"))
+    tables = "".join((folder / name).read_text() for name in ("onix_2.c", "onix_3.c", "onix_2_and_3.c"))
     named = set(re.findall(r"\b[A-Z]\w+", " ".join(re.findall(r'"([^"\n]*)"', tables))))
     assert len(ours) > 80
     assert ours == {(name, short) for name, short in official if name in named and short != name.lower()}

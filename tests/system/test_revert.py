@@ -4,6 +4,7 @@ import pytest
 
 from every_type import SERIES, Draft, Drafts
 from harness import bepress, books, marc
+from harness.tickets import without_new_keys
 
 
 @pytest.fixture
@@ -145,7 +146,7 @@ def rehearse_and_load(site, draft, id):
     real = draft.load(site, id=id)
     assert dry["status"] == {"completed": "previewed", "rejected": "rejected"}[real["status"]], real["problems"]
     for key in ("counts", "records", "problems", "files_erased"):
-        assert dry.get(key) == real.get(key), (draft, key)
+        assert without_new_keys(dry).get(key) == without_new_keys(real).get(key), (draft, key)
     if real["status"] == "rejected":
         assert (site.snapshot(), site.stored_files()) == before
     return real

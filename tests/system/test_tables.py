@@ -3,6 +3,7 @@
 import datetime
 import io
 import random
+import struct
 import unicodedata
 import zipfile
 from pathlib import Path
@@ -329,3 +330,24 @@ def test_control_characters_that_mean_something_are_read_with_a_warning(site, wr
 def test_a_colour_code_is_dropped_wherever_a_block_of_the_file_ends(site):
     found, _ = read(site, "id,label\ntheme:a," + "x\x1b[31m" * 20000 + "\x1b[3")
     assert found == {"a": "x" * 20000 + "[3"}
+
+
+def test_a_compound_file_with_a_very_long_directory_is_refused(site):
+    count, sector, end, nothing = 200_000, 4096, 0xFFFFFFFE, 0xFFFFFFFF
+
+    def entry(name, kind, right, child=nothing):
+        name = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sHBB3I36xIQ", name, len(name), kind, 1, nothing, right, child, end, 0)
+
+    streams = (
+        entry("Workbook" if n == count else f"s{n}", 2, n + 1 if n < count else nothing) for n in range(1, count + 1)
+    )
+    directory = entry("Root Entry", 5, nothing, 1) + b"".join(streams)
+    sectors, tables = len(directory) // sector + 1, 7
+    chain = [0xFFFFFFFD] * tables + [*range(tables + 1, tables + sectors), end]
+    header = bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack("<16x5H6x", 0x3E, 4, 0xFFFE, 12, 6)
+    header += struct.pack("<16I", sectors, tables, tables, 0, sector, end, 0, end, 0, *range(tables))
+    table = struct.pack(f"<{len(chain)}I", *chain).ljust(tables * sector, b"\xff")
+    content = header.ljust(sector, b"\xff") + table + directory.ljust(sectors * sector, b"\0")
+    [problem] = site.load("vocabulary", site.write("terms.xls", content))["problems"]
+    assert problem["message"].startswith("The workbook is damaged")

@@ -34,7 +34,9 @@ def test_the_event_echoes_the_ticket_and_enters_the_outbox(site, ticket):
     event = site.load_ticket(ticket | {"context": context})
     assert (event["ticket_id"], event["ticket_type"], event["user"]) == ("T-1", "vocabulary", "cataloguing")
     assert (event["status"], event["attempt"], event["context"]) == ("completed", 1, context)
-    assert event["records"] == [{"id": "theme:rivers", "title": "Rivers", "action": "created", "changes": []}]
+    assert event["records"] == [
+        {"id": "theme:rivers", "key": "theme:rivers", "title": "Rivers", "action": "created", "changes": []}
+    ]
     [(queued,)] = site.sql("SELECT event FROM outbox JOIN ticket_run ON ticket_run.id = run_id")
     assert json.loads(queued) == event == site.json("tickets", "T-1")
 

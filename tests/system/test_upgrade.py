@@ -142,7 +142,9 @@ def release(request):
 @pytest.fixture(scope="module")
 def upgraded(release, services, tmp_path_factory):
     """A cluster that the release filled and this version migrated, with what each of them said at that point."""
-    with closing(Cluster(services, tmp_path_factory.mktemp("upgrade") / "cluster", migrated=False, shipped=False)) as cluster:
+    with closing(
+        Cluster(services, tmp_path_factory.mktemp("upgrade") / "cluster", migrated=False, shipped=False)
+    ) as cluster:
         cluster.binary = release / "build/accession"
         past = SimpleNamespace(cluster=cluster, posted=fill(cluster, release))
         past.book = cluster.event("book")["records"][0]["id"]

@@ -4,8 +4,6 @@
 #include "intake/table/formats.h"
 #include "intake/table/number.h"
 
-#include <gsf/gsf-utils.h>
-
 enum {
     RECORD_FORMULA = 0x0006,
     RECORD_EOF = 0x000A,
@@ -86,14 +84,14 @@ typedef struct {
 static guint next_record(RecordCursor *cursor)
 {
     size_t start = cursor->record_end;
-    size_t length = start + 4 <= cursor->stream->len ? GSF_LE_GET_GUINT16(cursor->stream->data + start + 2) + 4U : 4;
+    size_t length = start + 4 <= cursor->stream->len ? little_endian_16(cursor->stream->data + start + 2) + 4U : 4;
     cursor->broken |= start + length > cursor->stream->len || length > cursor->allowance;
     if (cursor->broken)
         return RECORD_EOF;
     cursor->allowance -= length;
     cursor->at = start + 4;
     cursor->record_end = start + length;
-    return GSF_LE_GET_GUINT16(cursor->stream->data + start);
+    return little_endian_16(cursor->stream->data + start);
 }
 
 static guint8 read_8(RecordCursor *cursor)

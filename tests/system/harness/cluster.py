@@ -201,7 +201,11 @@ class Cluster(Site):
         own = merged({"metrics": {"listen": f"127.0.0.1:{port}"}}, settings or {})
         write_settings(config, merged(self.settings, own))
         daemon = Daemon(
-            [*wrapper, binary or self.binary, "serve", "--config", config], self.folder / f"{name}.log", port, env, **keywords
+            [*wrapper, binary or self.binary, "serve", "--config", config],
+            self.folder / f"{name}.log",
+            port,
+            env,
+            **keywords,
         )
         daemon.config = config
         daemon.own_settings = own

@@ -13,6 +13,8 @@ FORMS = [
     "<ProductForm>ED</ProductForm><ProductFormDetail>E101</ProductFormDetail>",
     "<ProductForm>BB</ProductForm>",
 ]
+# The options for those files of the corpus that do not declare their encoding.
+UNDECLARED = {"2.1-peribo": {"encoding": "windows-1252"}}
 HEAD = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
 

@@ -60,7 +60,7 @@ def event_of(result):
 
 class Site:
     def __init__(self, services, folder, migrated=True, shipped=True):
-        """Its settings start from the shipped file. Without `shipped` they start from nothing, which suits any release."""
+        """Its settings start from the shipped file. Without `shipped` they start empty, for any release."""
         self.services = services
         self.folder = Path(folder)
         self.inbox = self.folder / "inbox"

@@ -32,3 +32,9 @@ def with_full_text(site, number):
 
 def cancel(target, id="stop"):
     return {"id": id, "type": "cancel", "options": {"ticket": target}}
+
+
+def without_new_keys(event):
+    """A dry run does not know the key that a new work will get."""
+    records = [each | {"key": None} if each["action"] == "created" else each for each in event["records"]]
+    return event | {"records": records}
