@@ -171,7 +171,7 @@ def whole_catalogue(site):
 
 
 def daemon(cluster):
-    cluster.sql("DELETE FROM outbox")
+    cluster.sql("DELETE FROM outbox; DELETE FROM change_outbox")
     api = Api(cluster, query_seconds=600).start()
     api.daemon.wait_ready()
     wait_until(lambda: not cluster.sql(MISJUDGED), "the daemon to look at the statistics")
