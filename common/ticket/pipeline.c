@@ -9,7 +9,7 @@
 #include "catalogue/store/owner.h"
 #include "database/statistics.h"
 #include "ticket/cancel/cancel.h"
-#include "ticket/ledger.h"
+#include "ticket/ledger/ledger.h"
 #include "ticket/ticket_files.h"
 
 static const RetryPolicy after_conflict = {.tries = 20, .first_wait_ms = 2, .longest_wait_ms = 500};

@@ -3,7 +3,7 @@
 #include "base/values/moment.h"
 #include "cli/command.h"
 #include "cli/support/print.h"
-#include "ticket/ledger.h"
+#include "ticket/ledger/ledger.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 #include "service/daemon_state.h"
 
-#include "ticket/running.h"
+#include "ticket/ledger/running.h"
 
 #include <errno.h>
 #include <poll.h>

@@ -8,7 +8,7 @@
 #include "database/statistics.h"
 #include "intake/fetch/local.h"
 #include "service/pool/pool_user.h"
-#include "ticket/running.h"
+#include "ticket/ledger/running.h"
 
 enum {
     ROUND_MS = 2000,

@@ -8,7 +8,7 @@
 #include "service/systemd/journal.h"
 #include "service/ticket_log.h"
 #include "ticket/cancel/cancel.h"
-#include "ticket/running.h"
+#include "ticket/ledger/running.h"
 
 enum {
     LOSSES_TOLERATED = 4, /* of the connection in mid-ticket, after which the time limit counts from the first try */

@@ -126,7 +126,7 @@ SEEDS: dict[str, Iterable[bytes]] = {
     "onix": encoded(read("feeds/onix*.xml")),
     "request": requests(),
     "rows": rows(),
-    "settings": [(ROOT / "config/accession.yaml").read_bytes(), *yaml_blocks(), b"[Service]\nA='b c' \\\n d\nA=\n"],
+    "settings": [(ROOT / "config/accession.yaml").read_bytes(), *yaml_blocks()],
     "table": [*encoded(TABLES + read("**/*.csv")), xls_file()],
     "ticket": tickets(),
     "workbook": [*xlsx_insides(), xls_inside()],

@@ -23,7 +23,7 @@ def check(folder, files):
     [
         ("base/a.c", "intake/input.h", "base may not include intake"),
         ("intake/a.c", "database/copy.h", "intake may not include database"),
-        ("catalogue/query/a.c", "ticket/ledger.h", "catalogue may not include ticket"),
+        ("catalogue/query/a.c", "ticket/ledger/ledger.h", "catalogue may not include ticket"),
         ("exports/a.c", "loaders/job.h", "exports may not include loaders"),
         ("ticket/a.c", "librdkafka/rdkafka.h", "knows nothing of the daemon"),
         ("loaders/serials/a.c", "loaders/books/version.h", "no loader includes another"),

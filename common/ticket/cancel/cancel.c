@@ -1,7 +1,7 @@
 #include "ticket/cancel/cancel.h"
 
 #include "base/values/moment.h"
-#include "ticket/ledger.h"
+#include "ticket/ledger/ledger.h"
 
 /* The columns of find_postings.sql. */
 enum {

@@ -2,7 +2,7 @@
 
 #include "base/values/moment.h"
 #include "catalogue/history/history.h"
-#include "ticket/running.h"
+#include "ticket/ledger/running.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #include "base/log.h"
 #include "database/migrations.h"
 #include "service/systemd/journal.h"
-#include "ticket/running.h"
+#include "ticket/ledger/running.h"
 
 #include <poll.h>
 

@@ -6,7 +6,7 @@
 
 typedef struct Pool Pool;
 
-/* Every connection shows `owner` to be alive: see ticket/running.h. */
+/* Every connection shows `owner` to be alive: see ticket/ledger/running.h. */
 Pool *pool_new(gint64 owner);
 
 /* At most so many connections, which cannot write. */

@@ -1,4 +1,4 @@
-#include "ticket/ledger.h"
+#include "ticket/ledger/ledger.h"
 
 #include "catalogue/history/history.h"
 #include "database/copy.h"

@@ -1,4 +1,4 @@
-#include "ticket/running.h"
+#include "ticket/ledger/running.h"
 
 #include "database/locks.h"
 
