@@ -107,7 +107,7 @@ def test_every_statement_reads_about_as_little_when_statistics_say_one_row_as_wh
     texts = "\n".join(query for _, query in spoilt)
     files = [path for folder in ("common", "daemon") for path in (ROOT / folder).rglob("*.sql")]
     not_run = {path.stem for path in files if re.sub(r"\$\d+", "$", path.read_text().splitlines()[0]) not in texts}
-    assert not_run == {"end_hung_sessions", "record_functions", "start_migration"}  # which read no table of ours
+    assert not_run == {"end_hung_sessions"}  # which reads no table of ours
 
 
 @pytest.mark.parametrize("owns_tables", [True, False], ids=["owner", "cannot analyse"])
