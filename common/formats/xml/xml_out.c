@@ -35,24 +35,43 @@ void xml_out_free(XmlOut *out)
     g_free(out);
 }
 
-static void end_start_tag(XmlOut *out, const char *end)
+/* Most pieces are a few bytes long, for which GLib's call would cost more than the copy. */
+static inline void put_bytes(XmlOut *out, const char *piece, size_t length)
+{
+    GString *bytes = out->bytes;
+    if (bytes->len + length >= bytes->allocated_len) {
+        g_string_append_len(bytes, piece, (gssize)length);
+        return;
+    }
+    memcpy(bytes->str + bytes->len, piece, length);
+    bytes->len += length;
+    bytes->str[bytes->len] = '\0';
+}
+
+static inline void put(XmlOut *out, const char *piece)
+{
+    put_bytes(out, piece, strlen(piece));
+}
+
+static inline void end_start_tag(XmlOut *out, const char *end)
 {
     if (out->in_start_tag)
-        g_string_append(out->bytes, end);
+        put(out, end);
     out->in_start_tag = false;
 }
 
 static void indent(XmlOut *out)
 {
     for (guint depth = 0; out->indents && depth < out->open->len; depth++)
-        g_string_append(out->bytes, "  ");
+        put(out, "  ");
 }
 
 void xml_out_open(XmlOut *out, const char *name)
 {
     end_start_tag(out, out->indents ? ">\n" : ">");
     indent(out);
-    g_string_append(g_string_append_c(out->bytes, '<'), name);
+    put(out, "<");
+    put(out, name);
     g_ptr_array_add(out->open, (char *)name);
     out->in_start_tag = true;
 }
@@ -62,11 +81,14 @@ void xml_out_close(XmlOut *out)
     const char *name = g_ptr_array_steal_index(out->open, out->open->len - 1);
     if (!out->in_start_tag && !out->after_text)
         indent(out);
-    if (!out->in_start_tag)
-        g_string_append_c(g_string_append(g_string_append(out->bytes, "</"), name), '>');
+    if (!out->in_start_tag) {
+        put(out, "</");
+        put(out, name);
+        put(out, ">");
+    }
     end_start_tag(out, "/>");
     if (out->indents)
-        g_string_append_c(out->bytes, '\n');
+        put(out, "\n");
     out->after_text = false;
 }
 
@@ -98,19 +120,26 @@ char *xml_out_clean(const char *text)
     return g_string_free(clean, false);
 }
 
-/* `special` are the characters that are written as references. */
-static void append_escaped(GString *bytes, const char *text, const char *special)
+/* `special` are the characters that are written as references. What XML cannot hold is left out. */
+static void put_escaped(XmlOut *out, const char *text, const char *special)
 {
-    static const char *const references[] = {
+    static const char *const references[256] = {
         ['&'] = "&amp;", ['<'] = "&lt;",   ['>'] = "&gt;",   ['"'] = "&quot;",
         ['\t'] = "&#9;", ['\n'] = "&#10;", ['\r'] = "&#13;",
     };
-    while (*text) {
-        size_t plain = strcspn(text, special);
-        g_string_append_len(bytes, text, (gssize)plain);
-        text += plain;
-        if (*text)
-            g_string_append(bytes, references[(guchar)*text++]);
+    for (const guchar *at = (const guchar *)text;; at++) {
+        const guchar *plain = at;
+        while (!references[*at] && !unfit_at(at))
+            at++;
+        put_bytes(out, (const char *)plain, (size_t)(at - plain));
+        if (!*at)
+            return;
+        if (strchr(special, *at))
+            put(out, references[*at]);
+        else if (unfit_at(at))
+            at += unfit_at(at) - 1;
+        else
+            put_bytes(out, (const char *)at, 1);
     }
 }
 
@@ -119,16 +148,17 @@ void xml_out_attribute(XmlOut *out, const char *name, const char *text)
     if (!text)
         return;
     g_assert(out->in_start_tag);
-    g_autofree char *clean = xml_out_clean(text);
-    g_string_append(g_string_append(g_string_append_c(out->bytes, ' '), name), "=\"");
-    append_escaped(out->bytes, clean ? clean : text, "&<>\"\t\n");
-    g_string_append_c(out->bytes, '"');
+    put(out, " ");
+    put(out, name);
+    put(out, "=\"");
+    put_escaped(out, text, "&<>\"\t\n");
+    put(out, "\"");
 }
 
 void xml_out_raw(XmlOut *out, const char *markup)
 {
     end_start_tag(out, ">");
-    g_string_append(out->bytes, markup);
+    put(out, markup);
     out->after_text = true;
 }
 
@@ -136,15 +166,14 @@ void xml_out_text(XmlOut *out, const char *text)
 {
     if (!text)
         return;
-    g_autofree char *clean = xml_out_clean(text);
     xml_out_raw(out, "");
-    append_escaped(out->bytes, clean ? clean : text, "&<>\"");
+    put_escaped(out, text, "&<>\"");
 }
 
 void xml_out_close_with_line(XmlOut *out, const char *clean)
 {
     xml_out_raw(out, "");
-    append_escaped(out->bytes, clean, "&<>\"\n\r");
+    put_escaped(out, clean, "&<>\"\n\r");
     xml_out_close(out);
 }
 
