@@ -134,7 +134,7 @@ static void put_escaped(XmlOut *out, const char *text, const char *special)
         put_bytes(out, (const char *)plain, (size_t)(at - plain));
         if (!*at)
             return;
-        if (strchr(special, *at))
+        if (references[*at] && strchr(special, *at))
             put(out, references[*at]);
         else if (unfit_at(at))
             at += unfit_at(at) - 1;
