@@ -1,5 +1,6 @@
 #include "intake/sniff.h"
 
+#include "base/text.h"
 #include "intake/archive/archive_reader.h"
 #include "intake/text/encoding.h"
 
@@ -234,8 +235,8 @@ static FileKind kind_of_text(const Input *input, char *text, size_t size, bool i
     size = decode(input, text, size);
     size_t controls = terminate(text, size);
     text += strspn(text, " \t\r\n");
-    while (g_str_has_prefix(text, "\uFEFF"))
-        text += strlen("\uFEFF") + strspn(text + strlen("\uFEFF"), " \t\r\n");
+    while (g_str_has_prefix(text, UTF8_MARK))
+        text += strlen(UTF8_MARK) + strspn(text + strlen(UTF8_MARK), " \t\r\n");
 
     if (is_marc(text))
         return FILE_MARC;

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#define FORMAT_MARK "0002" /* ends every token */
+#define FORMAT_MARK "0002" /* ends every token; a change would void the open questions in the ledger */
 
 enum {
     TOKEN_LENGTH = 32,

@@ -1,11 +1,12 @@
 -- For those of the processes $1 that wait for a row, another ticket or the store: how many milliseconds each has
 -- waited, how many it had worked before, and the process, the transaction and the ticket that it waits for.
 -- A lock on a whole table is left out, since it would hold up the next ticket as well.
+-- $2 is LOCK_SPACE of database/locks.h.
 WITH held AS MATERIALIZED (
     SELECT * FROM pg_locks WHERE EXISTS (SELECT FROM unnest($1::integer[]) pid WHERE pg_blocking_pids(pid) <> '{}')
 ), waiter AS MATERIALIZED (
     -- Whoever waits for a `tuple` stands behind another that waits for the row's holder.
-    SELECT pid, locktype, waitstart, classid = 1094927187 AS is_ours,
+    SELECT pid, locktype, waitstart, classid = $2::oid AS is_ours,
            (pg_blocking_pids(CASE locktype WHEN 'tuple' THEN (pg_blocking_pids(pid))[1] ELSE pid END))[1] AS blocker
     FROM held
     WHERE pid = ANY ($1::integer[]) AND NOT granted

@@ -1,6 +1,7 @@
 #include "service/lookout.h"
 
 #include "base/system/periodic.h"
+#include "database/locks.h"
 #include "service/pool/pool_user.h"
 
 enum {
@@ -93,7 +94,8 @@ static void judge_wait(Watch *watch, const Rows *rows, int row)
 static bool look_for_blockers(Lookout *lookout, const List *processes)
 {
     g_autofree char *array = database_array(processes);
-    g_autoptr(Rows) rows = database_query(lookout->pool_user.database, SQL(find_blockers), PARAMETERS(array), NULL);
+    g_autoptr(Rows) rows =
+        database_query(lookout->pool_user.database, SQL(find_blockers), PARAMETERS(array, LOCK_SPACE), NULL);
     LOCK(lookout);
     for (int row = 0; rows && row < rows_count(rows); row++) {
         for (guint i = 0; i < lookout->asked->len; i++) {

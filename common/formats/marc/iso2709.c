@@ -1,4 +1,5 @@
 /* Binary MARC. Real files miscount their lengths, so the terminators have the last word. */
+#include "base/text.h"
 #include "formats/marc/directory.h"
 #include "formats/marc/readers.h"
 #include "formats/marc/text/marc8.h"
@@ -220,7 +221,7 @@ static void parse(BinaryParser *parser, const char *bytes, size_t size, gint64 o
 /* What editors and transfers leave between records: line ends, padding, Ctrl-Z, a byte-order mark. */
 static size_t filler_size(const char *bytes, size_t size)
 {
-    if (size >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0)
+    if (size >= 3 && memcmp(bytes, UTF8_MARK, 3) == 0)
         return 3;
     /* A leader may have blanks where its length should be. */
     if (size > MARC_LEADER_LENGTH && bytes[0] == ' ' && g_ascii_isalpha(bytes[5]) && memcmp(bytes + 10, "22", 2) == 0)

@@ -1,5 +1,6 @@
 #include "intake/text/encoding.h"
 
+#include "base/text.h"
 #include <libxml/encoding.h>
 #include <string.h>
 
@@ -7,8 +8,8 @@ static const struct {
     const char *bytes;
     Encoding encoding;
 } marks[] = {
-    {"\xEF\xBB\xBF", {"UTF-8", 3}}, {"\xFF\xFE\0\0", {"UTF-32LE", 4}}, {"\0\0\xFE\xFF", {"UTF-32BE", 4}},
-    {"\xFF\xFE", {"UTF-16LE", 2}},  {"\xFE\xFF", {"UTF-16BE", 2}},
+    {UTF8_MARK, {"UTF-8", 3}},     {"\xFF\xFE\0\0", {"UTF-32LE", 4}}, {"\0\0\xFE\xFF", {"UTF-32BE", 4}},
+    {"\xFF\xFE", {"UTF-16LE", 2}}, {"\xFE\xFF", {"UTF-16BE", 2}},
 };
 
 Encoding encoding_of(const Input *input, const char *head, size_t size)

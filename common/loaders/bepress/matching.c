@@ -25,13 +25,13 @@ typedef struct {
 typedef struct {
     List matches;
     List stored;
-} ArticleMatches;
+} ParentSlot;
 
-static ArticleMatches *slot_of(Arena *arena, GHashTable *slots, gint64 journal_id, const char *type, const char *path)
+static ParentSlot *slot_of(Arena *arena, GHashTable *slots, gint64 journal_id, const char *type, const char *path)
 {
     char *key = arena_printf(arena, "%" G_GINT64_FORMAT " %s %s", journal_id, type, path);
     if (!g_hash_table_contains(slots, key))
-        g_hash_table_insert(slots, key, ARENA_NEW(arena, ArticleMatches));
+        g_hash_table_insert(slots, key, ARENA_NEW(arena, ParentSlot));
     return g_hash_table_lookup(slots, key);
 }
 
@@ -61,7 +61,7 @@ static bool has_no_title_to_differ(const ParentMatch *match, G_GNUC_UNUSED const
     return !match->title;
 }
 
-static void pair_up(const ArticleMatches *slot, bool (*fits)(const ParentMatch *, const StoredParent *))
+static void pair_up(const ParentSlot *slot, bool (*fits)(const ParentMatch *, const StoredParent *))
 {
     LIST_EACH (ParentMatch, match, &slot->matches) {
         LIST_EACH (StoredParent, stored, &slot->stored) {
@@ -74,7 +74,7 @@ static void pair_up(const ArticleMatches *slot, bool (*fits)(const ParentMatch *
     }
 }
 
-static void number_new_ones(Arena *arena, const ArticleMatches *slot)
+static void number_new_ones(Arena *arena, const ParentSlot *slot)
 {
     g_autoptr(GHashTable) used = g_hash_table_new(g_str_hash, g_str_equal);
     LIST_EACH (const StoredParent, stored, &slot->stored)
@@ -120,8 +120,8 @@ bool parents_match(Database *database, Arena *arena, const List *matches, GError
             arena_take(arena, text_key(rows_text(rows, row, TITLE))), rows_text(rows, row, ARTICLES)};
         gint64 journal_id = rows_number(rows, row, JOURNAL_ID);
         const gint64 *successor = g_hash_table_lookup(successors, &journal_id);
-        ArticleMatches *slot = slot_of(arena, slots, successor ? *successor : journal_id, rows_text(rows, row, TYPE),
-                                       rows_text(rows, row, YEAR_PATH));
+        ParentSlot *slot = slot_of(arena, slots, successor ? *successor : journal_id, rows_text(rows, row, TYPE),
+                                   rows_text(rows, row, YEAR_PATH));
         list_append(arena, &slot->stored, stored);
     }
     GHashTableIter each;

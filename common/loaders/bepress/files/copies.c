@@ -47,7 +47,7 @@ static bool read_manifest(Copies *copies, const Job *job, const Input *input, GE
     const char *text = g_bytes_get_data(bytes, NULL);
     text = text ? text : "";
     json_error_t fault;
-    json_t *tree = json_loads(g_str_has_prefix(text, "\uFEFF") ? text + strlen("\uFEFF") : text, 0, &fault);
+    json_t *tree = json_loads(g_str_has_prefix(text, UTF8_MARK) ? text + strlen(UTF8_MARK) : text, 0, &fault);
     if (!tree) {
         place.line = fault.line;
         problems_warning(job->problems, PROBLEM_MALFORMED_FILE, place,
