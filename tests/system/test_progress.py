@@ -51,6 +51,7 @@ def test_a_stalled_download_shows_its_bytes_everywhere(cluster, http_server):
         cluster.progress("slow", **expected)
         notify.wait_for("STATUS=Ready: 1 running, 1 waiting; slow: fetching, 25% (500")
 
+    wait_until(lambda: cluster.json("tickets", "--status", "running"), "the ticket to be listed")
     wait_until(lambda: expected.items() <= json.loads(cluster.run("tickets", "slow", "--json").stdout).items(), "500")
     one = cluster.run("tickets", "slow")
     assert one.returncode == 1 and re.match(r"Ticket slow is running since \S+; fetching, 25%", one.stdout)

@@ -81,6 +81,7 @@ def test_tickets_that_wait_for_a_feed_hold_no_worker_and_say_whom_they_wait_for(
         assert_a_worker_is_free(cluster)
         for name in names:
             cluster.progress(name, state="queued", stage="waiting", waits_for="feed")
+        wait_until(lambda: api.ask("tickets", "fix1").status == 200, "the API to know the ticket")
         wait_until(lambda: api.get("tickets", "fix1")["progress"].get("waits_for") == "feed", "the API to tell")
         assert "waits for ticket feed" in cluster.run("tickets", "--status", "queued").stdout
         assert api.daemon.log.count("waits for ticket feed") == len(names)
