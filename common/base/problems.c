@@ -155,6 +155,11 @@ void problems_detail(Problems *problems, json_t *detail)
     json_object_set_new(problems->latest, "detail", detail);
 }
 
+void problems_raise_doubt(Problems *problems)
+{
+    problems_detail(problems, json_pack("{sb}", "in_doubt", true));
+}
+
 size_t problems_count(const Problems *problems, Severity severity)
 {
     return problems->counts[severity];

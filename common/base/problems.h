@@ -47,6 +47,9 @@ void problems_lead(Problems *problems, ProblemCode code, const char *message);
 void problems_hint(Problems *problems, const char *format, ...) G_GNUC_PRINTF(2, 3);
 void problems_detail(Problems *problems, json_t *detail);
 
+/* Marks the latest warning as one that leaves its record's identifier or text in doubt: `detail.in_doubt`. */
+void problems_raise_doubt(Problems *problems);
+
 size_t problems_count(const Problems *problems, Severity severity);
 
 /* A new object: how many there are of each code that occurs, errors and warnings together. */

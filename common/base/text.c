@@ -223,6 +223,15 @@ bool text_is_slip_of(const char *written, const char *word)
     return nearest.best != NULL;
 }
 
+bool text_is_nearly(const char *key, const char *known)
+{
+    g_autofree char *first = g_strdelimit(g_strdelimit(g_strdup(key), "l1", 'i'), "0", 'o');
+    g_autofree char *second = g_strdelimit(g_strdelimit(g_strdup(known), "l1", 'i'), "0", 'o');
+    bool is_swapped =
+        strlen(key) == 3 && strlen(known) == 3 && key[0] == known[0] && key[1] == known[2] && key[2] == known[1];
+    return g_str_equal(first, second) || is_swapped || text_is_slip_of(key, known);
+}
+
 const char *text_nearest(const char *wanted, const char *const *names)
 {
     Nearest nearest = {.wanted = wanted};

@@ -38,6 +38,9 @@ void nearest_offer_key(Nearest *nearest, const char *wanted, const char *offered
 /* Whether `written` is `word`, give or take a slip of the keyboard. */
 bool text_is_slip_of(const char *written, const char *word);
 
+/* The same for two text_keys of headings, where a letter may also be one that looks like it, as in "DOl". */
+bool text_is_nearly(const char *key, const char *known);
+
 /* The closest of `names`, which ends with NULL; or NULL if none is close. */
 const char *text_nearest(const char *wanted, const char *const *names);
 

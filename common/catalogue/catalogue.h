@@ -91,4 +91,7 @@ void catalogue_refill(Catalogue *catalogue, const List *states);
  * parents before their members, writes their history and leaves only their root rows. The second takes all their ids.
  */
 void catalogue_empty(Catalogue *catalogue, const List *records);
+
+/* The same for records whose formats and files live on in others. */
+void catalogue_move_out(Catalogue *catalogue, const List *records);
 bool catalogue_drop(Catalogue *catalogue, const List *ids, GError **error);

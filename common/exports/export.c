@@ -88,8 +88,8 @@ bool export_run(Database *database, const ExportRequest *request, Sink *sink, Pr
 {
     const ExportFormat *format = request->format;
     *counts = (ExportCounts){0};
-    g_autoptr(Query) query =
-        query_begin(database, request->by_staff && format->is_for_reloading ? AUDIENCE_STAFF : AUDIENCE_PUBLIC, error);
+    Audience for_reloading = request->by_staff ? AUDIENCE_STAFF : AUDIENCE_PUBLIC_UNMASKED;
+    g_autoptr(Query) query = query_begin(database, format->is_for_reloading ? for_reloading : AUDIENCE_PUBLIC, error);
     if (!query || !query_allow_pauses(query, error))
         return false;
     g_autoptr(Arena) arena = arena_new();

@@ -13,6 +13,7 @@ typedef struct {
     char *depositor_email;
     char *registrant;
     gint64 timestamp_digits;
+    char *marc_organization;
 } ExportSettings;
 
 typedef struct Export Export;
@@ -24,7 +25,7 @@ typedef struct {
     const char *origins; /* of the records that it may hold, as an SQL array; NULL for all, and slugs too */
     bool has_files;      /* several, with names */
     size_t state_size;
-    bool is_for_reloading; /* so staff get all that a reload would otherwise lose, hidden files too */
+    bool is_for_reloading; /* so its texts are not masked, and staff get hidden files too */
     const char *file_name; /* for one that is not several, like the next */
     const char *media_type;
 

@@ -24,7 +24,13 @@ static const char *obstacle_of(const json_t *record)
         return "invalid";
     if (!json_is_true(json_object_get(record, "found")))
         return "no slug";
-    return json_is_true(json_object_get(record, "duplicate")) ? "duplicate" : NULL;
+    if (json_is_true(json_object_get(record, "duplicate")))
+        return "duplicate";
+    const json_t *problems = json_object_get(record, "problems");
+    for (size_t i = 0; i < json_array_size(problems); i++)
+        if (json_object_get(json_object_get(json_array_get(problems, i), "detail"), "in_doubt"))
+            return "in doubt";
+    return NULL;
 }
 
 static const char *text_or(const char *text, const char *fallback)

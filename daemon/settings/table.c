@@ -83,6 +83,13 @@ static const char *fault_in_public_url(const char *text)
                : "must be a web address such as https://accession.example.org, with no user, ? or #";
 }
 
+static const char *fault_in_organization_code(const char *text)
+{
+    return g_regex_match_simple("^[A-Za-z][A-Za-z0-9:/-]{0,15}$", text, G_REGEX_DOLLAR_ENDONLY, 0)
+               ? NULL
+               : "must be a MARC organization code or an ISIL, such as DLC or DE-101";
+}
+
 static const char *fault_in_depositor(const char *text)
 {
     return !*text || g_regex_match_simple("^\\S.{0,129}\\z", text, 0, 0) ? NULL
@@ -148,6 +155,8 @@ const Setting settings_table[] = {
     {"export.depositor.email", SETTING_TEXT, AT(export.depositor_email), RELOAD, "", .find_fault = fault_in_email},
     {"export.registrant", SETTING_TEXT, AT(export.registrant), RELOAD, "", .find_fault = fault_in_depositor},
     {"export.timestamp_digits", SETTING_NUMBER, AT(export.timestamp_digits), RELOAD, .number = 17, 8, 19},
+    {"export.marc_organization", SETTING_TEXT, AT(export.marc_organization), RELOAD, "Accession",
+     .find_fault = fault_in_organization_code},
 /* No limit is so high that it overflows as microseconds or in a sum. */
 #define LIMIT(name, value) \
     {"limits." #name, SETTING_NUMBER, AT(pipeline.limits.name), RELOAD, .number = (gint64)1 * value, 1, 8192 * GIB},

@@ -71,6 +71,8 @@ const char *isbn_parse(Arena *arena, const char *text, const char **fault)
     static const char *const labels[] = {
         "urn:", "isbn-13", "isbn-10", "isbn13:", "isbn10:", "isbn13 ", "isbn10 ", "isbn", NULL};
     char *digits = digits_of(arena, text, labels);
+    if (g_strcmp0(digits, "0000000000") == 0)
+        return refuse(fault, "is all zeros");
     if (has_digits(digits, 10)) {
         if (digits[9] != check_digit_modulo_11(digits, 9))
             return refuse(fault, "has a wrong check digit");
@@ -91,6 +93,8 @@ const char *issn_parse(Arena *arena, const char *text, const char **fault)
     const char *digits = digits_of(arena, text, labels);
     if (!has_digits(digits, 8))
         return refuse(fault, "does not have 8 digits");
+    if (g_str_equal(digits, "00000000"))
+        return refuse(fault, "is all zeros");
     if (digits[7] != check_digit_modulo_11(digits, 7))
         return refuse(fault, "has a wrong check digit");
     return arena_printf(arena, "%.4s-%s", digits, digits + 4);

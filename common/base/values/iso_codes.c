@@ -105,7 +105,7 @@ static void read_common_language(Register *known, const json_t *entry)
     Language *language = g_hash_table_lookup(known->by_code, json_get_text(entry, "alpha_3"));
     const char *own = json_get_text(entry, "bibliographic");
     if (language)
-        language->bibliographic = own ? arena_strdup(known->arena, own) : language->alpha_3;
+        language->onix = language->marc = own ? arena_strdup(known->arena, own) : language->alpha_3;
 }
 
 static void *read_common_languages(G_GNUC_UNUSED void *unused)
@@ -113,15 +113,35 @@ static void *read_common_languages(G_GNUC_UNUSED void *unused)
     return read_standard(register_new(), "639-2", read_common_language);
 }
 
-static void *read_rare_languages(G_GNUC_UNUSED void *unused)
-{
-    return read_standard(read_standard(register_new(), "639-3", read_language), "639-5", read_language);
-}
-
 static const Register *common_languages(void)
 {
     static GOnce once = G_ONCE_INIT;
     return g_once(&once, read_common_languages, NULL);
+}
+
+static void add_trade_language(Register *known, const char *code, const char *local_name, const char *marc)
+{
+    if (local_name) {
+        Language *local = ARENA_NEW(known->arena, Language);
+        *local = (Language){code, code, local_name};
+        index_as(known, known->by_code, code, local);
+    }
+    Language *language = g_hash_table_lookup(known->by_code, code);
+    if (language) {
+        language->onix = code;
+        language->marc = marc;
+    }
+}
+
+static void *read_rare_languages(G_GNUC_UNUSED void *unused)
+{
+    Register *known = read_standard(read_standard(register_new(), "639-3", read_language), "639-5", read_language);
+#define IN_ISO(code, marc) add_trade_language(known, code, NULL, marc);
+#define LOCAL(code, name, marc) add_trade_language(known, code, name, marc);
+#define FORMER(code, present) \
+    index_as(known, known->by_code, code, g_hash_table_lookup(common_languages()->by_code, present));
+#include "base/values/trade_languages.def"
+    return known;
 }
 
 /* Eight thousand, which most runs never need. */

@@ -8,8 +8,9 @@ typedef struct {
     const char *code;    /* ISO 639-1, else the three-letter code */
     const char *alpha_3; /* ISO 639-3, or 639-2 for a collective code */
     const char *name;
-    const char *bibliographic; /* ISO 639-2/B, which MARC and ONIX use; NULL if that lacks the language */
-    bool has_scope;            /* see language_code_is_individual */
+    const char *onix; /* its code in ONIX's list 74, which is ISO 639-2/B and some more; or NULL */
+    const char *marc; /* ISO 639-2/B, of the language or else of a wider one; or NULL */
+    bool has_scope;   /* see language_code_is_individual */
 } Language;
 
 typedef struct {

@@ -38,14 +38,15 @@ enum {
     IS_PRIVATE = 1 << 5,
     IS_PARTLY_PRIVATE = 1 << 6, /* a map of which the SQL function public_fields gives the public part */
     IS_IDENTIFIER = 1 << 7,     /* they get it whole, even with an "@" in it */
+    IS_TITLE = 1 << 8,          /* the same, unless it is of bepress, where authors type it */
 
     /* How it is compared and merged */
-    IS_STAMP = 1 << 8,
-    IS_TAKEDOWN = 1 << 9, /* no load replaces it, so a question about a load does not depend on it */
-    IS_IMPLIED = 1 << 10, /* it is never absent, and only goes along with the other members of its book field */
-    IGNORES_CASE = 1 << 11,
+    IS_STAMP = 1 << 9,
+    IS_TAKEDOWN = 1 << 10, /* no load replaces it, so a question about a load does not depend on it */
+    IS_IMPLIED = 1 << 11,  /* it is never absent, and only goes along with the other members of its book field */
+    IGNORES_CASE = 1 << 12,
 
-    IN_PLACE = 1 << 12, /* it is in the row's RowPlace, and not in its struct */
+    IN_PLACE = 1 << 13, /* it is in the row's RowPlace, and not in its struct */
 };
 
 /* A row's place in its record. */

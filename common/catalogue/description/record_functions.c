@@ -64,6 +64,11 @@ static bool is_unmasked(const StoredColumn *column)
     return !column_is_masked(column);
 }
 
+static bool is_title(const StoredColumn *column)
+{
+    return column->traits & IS_TITLE;
+}
+
 static bool is_private(const StoredColumn *column)
 {
     return column->traits & IS_PRIVATE;
@@ -92,6 +97,8 @@ bool record_functions_install(Database *database, GError **error)
     fill_in(script, "{{or has a private column}}", text);
     write_columns(text, is_unmasked);
     fill_in(script, "{{unmasked columns}}", text);
+    write_columns(text, is_title);
+    fill_in(script, "{{titles}}", text);
     write_columns(text, is_private);
     fill_in(script, "{{private columns}}", text);
     return database_script(database, script->str, error);

@@ -51,6 +51,8 @@ BEGIN
         SELECT jsonb_object_agg(table_name, (
             SELECT jsonb_agg((
                 SELECT jsonb_object_agg(name, CASE WHEN table_name || '.' || name = ANY ('{{{unmasked columns}}}')
+                                                     OR (table_name || '.' || name = ANY ('{{{titles}}}')
+                                                         AND state #>> '{work,0,origin}' <> 'bepress')
                                                    THEN value ELSE accession.masked_throughout(value) END)
                 FROM jsonb_each(one) columns (name, value)
                 WHERE table_name || '.' || name <> ALL ('{{{private columns}}}')

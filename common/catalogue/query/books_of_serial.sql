@@ -1,7 +1,7 @@
 -- The books that belong to the serial $1, in order of publication, as the public sees them if $2.
 SELECT coalesce(json_agg(book ORDER BY publication_date, isbn13), '[]')
 FROM (
-    SELECT work.id, type, CASE WHEN $2 THEN masked(title) ELSE title END AS title, volume, issue, number,
+    SELECT work.id, type, CASE WHEN $2 AND origin = 'bepress' THEN masked(title) ELSE title END AS title, volume, issue, number,
            first.isbn13, first.publication_date
     FROM work
     LEFT JOIN LATERAL (

@@ -9,7 +9,9 @@ Query *query_begin(Database *database, Audience audience, GError **error)
     g_assert(!database_has_state(database, PQTRANS_INTRANS));
     if (!database_script(database, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY", error))
         return NULL;
-    return g_memdup2(&(Query){database, audience == AUDIENCE_PUBLIC, audience == AUDIENCE_PRIVATE}, sizeof(Query));
+    bool is_unmasked = audience == AUDIENCE_PUBLIC_UNMASKED;
+    Query query = {database, audience == AUDIENCE_PUBLIC || is_unmasked, audience == AUDIENCE_PRIVATE, is_unmasked};
+    return g_memdup2(&query, sizeof query);
 }
 
 void query_free(Query *query)

@@ -7,6 +7,7 @@ typedef enum {
     /* What the SQL views show: no record in hidden_work, no hidden file, nothing private, and e-mail addresses masked.
      */
     AUDIENCE_PUBLIC,
+    AUDIENCE_PUBLIC_UNMASKED, /* the same with texts whole, for what is to be loaded again */
     AUDIENCE_STAFF,
     AUDIENCE_PRIVATE, /* staff who ask for private data too */
 } Audience;
@@ -15,6 +16,7 @@ typedef struct {
     Database *database;
     bool is_public;
     bool with_private;
+    bool is_unmasked;
 } Query;
 
 /* Opens a read-only transaction, which lasts until the Query is freed. */

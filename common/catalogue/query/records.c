@@ -20,7 +20,7 @@ bool query_records_by_id(const Query *query, const List *ids, bool with_componen
                          GError **error)
 {
     ReadFlags flags = (query->is_public ? READ_AS_PUBLIC : 0) | (query->with_private ? 0 : READ_PUBLIC_FIELDS) |
-                      (with_components ? 0 : READ_NO_COMPONENTS);
+                      (with_components ? 0 : READ_NO_COMPONENTS) | (query->is_unmasked ? READ_UNMASKED : 0);
     return records_read(query->database, arena, ids, flags, records, error);
 }
 

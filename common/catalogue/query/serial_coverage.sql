@@ -10,7 +10,7 @@ WITH issue AS (
     JOIN manifestation m ON m.expression_id = e.id, unnest(e.languages) language
     WHERE w.parent_id = ANY ($1) AND w.id = w.record_id AND m.publication_date IS NOT NULL
       AND m.medium NOT IN ('medium:print', 'medium:paperback', 'medium:hardback', 'medium:binder')
-      AND m.availability NOT IN ('availability:withdrawn', 'availability:forthcoming')
+      AND shows_files(m.availability, NULL)
 ), span AS (
     SELECT parent_id, language, jsonb_build_object('first', (array_agg(facts ORDER BY place))[1],
                                                    'last', (array_agg(facts ORDER BY place DESC))[1]) AS ends

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define PARENT "parent"
+#define NONE_OF_ITS_OWN "availability:unknown" /* since a format with no own_availability is not covered */
 
 static const char *key_of(Arena *arena, const Scope *scope)
 {
@@ -76,8 +77,10 @@ void withdrawals_uncover(Arena *arena, const Work *record)
 {
     List formats = record->withdrawals.count > 0 ? formats_within(arena, record) : (List){0};
     LIST_EACH (Manifestation, format, &formats)
-        if (format->own_availability)
-            format->availability = format->uncovered = g_steal_pointer(&format->own_availability);
+        if (format->own_availability) {
+            const Term *own = g_steal_pointer(&format->own_availability);
+            format->availability = format->uncovered = g_str_equal(own->id, NONE_OF_ITS_OWN) ? NULL : own;
+        }
 }
 
 static int compare_pairs(const void *first, const void *second, G_GNUC_UNUSED void *data)
@@ -149,7 +152,7 @@ size_t withdrawals_cover(Arena *arena, Work *record)
         /* A file exported from this catalogue says "withdrawn" and gives own_availability too. Keeping that value lets
          * the export load back unchanged. */
         if (!agrees || !format->own_availability)
-            format->own_availability = format->availability;
+            format->own_availability = format->availability ? format->availability : term_known(arena, NONE_OF_ITS_OWN);
         format->availability = availability;
     }
     return overruled;

@@ -1,5 +1,6 @@
 #include "catalogue/record/model.h"
 
+#include "base/text.h"
 #include "catalogue/terms/terms.h"
 
 #include <string.h>
@@ -87,6 +88,12 @@ bool manifestation_has_availability(const Manifestation *manifestation, const ch
     return g_strcmp0(term_key(manifestation->availability), key) == 0;
 }
 
+bool manifestation_is_off_sale(const Manifestation *manifestation)
+{
+    static const char *const keys[] = {"withdrawn", "suspended", "cancelled", NULL};
+    return term_key(manifestation->availability) && g_strv_contains(keys, term_key(manifestation->availability));
+}
+
 bool manifestation_is_withdrawn_alone(const Manifestation *manifestation, const Expression *book)
 {
     LIST_EACH (const Manifestation, format, &book->manifestations)
@@ -111,6 +118,31 @@ bool contributor_is_author(const Contributor *contributor)
 {
     const char *role = contributor->role;
     return !contributor->version_languages && (!role || g_str_equal(role, "author") || g_str_equal(role, "editor"));
+}
+
+bool contributor_has_role(const Contributor *contributor, const char *role)
+{
+    return g_str_equal(contributor->role ? contributor->role : "author", role) ||
+           list_has_text(&contributor->roles, role);
+}
+
+/* A statement may be no more than the number, as in "2nd ed.". */
+gint64 work_edition_number(const Work *work)
+{
+    static const char *const endings[] = {"", "st", "nd", "rd", "th", "e", "a", "re", "eme", NULL};
+    static const char *const nouns[] = {"", "ed", "edn", "edition", "edicion", "aufl", "auflage"};
+    const char *statement = work->edition_statement;
+    size_t digits = statement ? strspn(statement, G_CSET_DIGITS) : 0;
+    if (work->edition_number || digits == 0 || digits > strlen("999"))
+        return work->edition_number;
+    g_autofree char *rest = text_key(statement + digits);
+    for (size_t i = 0; i < G_N_ELEMENTS(nouns); i++) {
+        g_autofree char *ending =
+            g_str_has_suffix(rest, nouns[i]) ? g_strndup(rest, strlen(rest) - strlen(nouns[i])) : NULL;
+        if (ending && g_strv_contains(endings, ending))
+            return g_ascii_strtoll(statement, NULL, 10);
+    }
+    return 0;
 }
 
 bool work_has_contributor(const Work *work, const Term *term)

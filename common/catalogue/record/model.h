@@ -111,6 +111,9 @@ bool manifestation_is_printed(const Manifestation *manifestation);
 /* `key` is without its scheme: "withdrawn". */
 bool manifestation_has_availability(const Manifestation *manifestation, const char *key);
 
+/* Withdrawn, suspended or cancelled. */
+bool manifestation_is_off_sale(const Manifestation *manifestation);
+
 /* For a component's: whether it is withdrawn while no format of its book's version is. */
 bool manifestation_is_withdrawn_alone(const Manifestation *manifestation, const Expression *book);
 
@@ -119,6 +122,10 @@ const char *work_reference(Arena *arena, const Work *work);
 
 /* Whether `authors` lists them: an author or editor of the work itself. */
 bool contributor_is_author(const Contributor *contributor);
+bool contributor_has_role(const Contributor *contributor, const char *role);
+
+/* 0 if it is not known. */
+gint64 work_edition_number(const Work *work);
 
 /* Whether one of its contributors is this term. */
 bool work_has_contributor(const Work *work, const Term *term);

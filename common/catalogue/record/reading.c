@@ -2,18 +2,31 @@
 
 #include "catalogue/record/rows.h"
 
-static void append_column(GString *sql, const StoredColumn *column, ReadFlags flags)
+static void append_masked(GString *sql, TableId table, const StoredColumn *column, const char *value)
+{
+    const char *mask = column->type == COLUMN_TEXT ? "masked" : "masked_throughout";
+    const char *origin = table == TABLE_WORK ? "origin" : "(SELECT origin FROM work WHERE id = work_id)";
+    if (column->traits & IS_TITLE)
+        g_string_append_printf(sql,
+                               "CASE WHEN may_need_mask(%1$s::text) AND %2$s = 'bepress' THEN %3$s(%1$s) ELSE %1$s END",
+                               value, origin, mask);
+    else
+        g_string_append_printf(sql, "%s(%s)", mask, value);
+}
+
+static void append_column(GString *sql, TableId table, const StoredColumn *column, ReadFlags flags)
 {
     bool as_public = flags & READ_AS_PUBLIC;
-    bool masks = as_public && column_is_masked(column);
+    bool is_list = column->type == COLUMN_TEXTS || column->type == COLUMN_PAIRS;
+    g_autofree char *value = g_strdup_printf(is_list ? "to_jsonb(%s)" : "%s", column->name);
     if (as_public && (column->traits & IS_PRIVATE))
         g_string_append(sql, "NULL");
     else if ((column->traits & IS_PARTLY_PRIVATE) && (flags & (READ_AS_PUBLIC | READ_PUBLIC_FIELDS)))
         g_string_append_printf(sql, "public_fields(%s, (SELECT public_fields FROM installation))", column->name);
-    else if (column->type == COLUMN_TEXTS || column->type == COLUMN_PAIRS)
-        g_string_append_printf(sql, masks ? "masked_throughout(to_jsonb(%s))" : "to_jsonb(%s)", column->name);
+    else if (as_public && !(flags & READ_UNMASKED) && column_is_masked(column))
+        append_masked(sql, table, column, value);
     else
-        g_string_append_printf(sql, masks ? "masked(%s)" : "%s", column->name);
+        g_string_append(sql, value);
 }
 
 /* Selects the rows that hang from the ids in $1. It is interned, since statements are prepared by their address. */
@@ -22,7 +35,7 @@ static const char *statement_for(TableId table, ReadFlags flags)
     g_autoptr(GString) sql = g_string_new("SELECT ");
     const char *key = table != TABLE_WORK ? table_owner_column(table) : flags & READ_NO_COMPONENTS ? "id" : "record_id";
     for (const StoredColumn *column = stored_tables[table].columns; column->name; column++) {
-        append_column(sql, column, flags);
+        append_column(sql, table, column, flags);
         g_string_append(sql, column[1].name ? ", " : "");
     }
     const char *source = table == TABLE_FILE && (flags & READ_AS_PUBLIC) ? "public_file" : stored_tables[table].name;

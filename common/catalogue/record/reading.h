@@ -9,6 +9,7 @@ typedef enum {
     READ_AS_PUBLIC = 1 << 0, /* as the SQL function public_state leaves them */
     READ_NO_COMPONENTS = 1 << 1,
     READ_PUBLIC_FIELDS = 1 << 2, /* of bepress fields, only the public ones */
+    READ_UNMASKED = 1 << 3,      /* with READ_AS_PUBLIC: texts stay whole */
 } ReadFlags;
 
 /* Appends the roots that have these `ids`, which are texts, in the order of their ids. It takes a statement for each

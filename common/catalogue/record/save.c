@@ -272,18 +272,29 @@ void catalogue_refill(Catalogue *catalogue, const List *states)
         rows_insert(catalogue->database, table, &by_table[table]);
 }
 
-void catalogue_empty(Catalogue *catalogue, const List *records)
+static void empty_records(Catalogue *catalogue, const List *records, bool erases_files)
 {
     g_auto(Saving) saving = {catalogue, arena_new(), arrays_new()};
     List ids = {0};
     LIST_EACH (const Work, record, records) {
         g_assert(record->original);
         list_append(saving.arena, &ids, arena_strdup(saving.arena, NUMBER(record->id)));
-        note_erased_files(&saving, record, true);
+        if (erases_files)
+            note_erased_files(&saving, record, true);
         add_history(&saving, record, "deleted", NULL);
     }
     arrays_queue(saving.history, catalogue->database, SQL(add_history));
     queue_for_ids(catalogue->database, "SELECT empty_records($1)", &ids);
+}
+
+void catalogue_empty(Catalogue *catalogue, const List *records)
+{
+    empty_records(catalogue, records, true);
+}
+
+void catalogue_move_out(Catalogue *catalogue, const List *records)
+{
+    empty_records(catalogue, records, false);
 }
 
 bool catalogue_drop(Catalogue *catalogue, const List *ids, GError **error)

@@ -30,6 +30,9 @@ static json_t *view_row(TableId table, const void *object, unsigned family, cons
     for (const StoredColumn *column = stored_tables[table].columns; column->name; column++)
         if ((column->traits & family) && !(column->traits & hidden))
             json_object_set_new(view, column->shown_as ? column->shown_as : column->name, column_to_json(column, &row));
+    const json_t *roles = json_object_get(view, "roles");
+    if (roles && json_array_size(roles) == 0)
+        json_object_set_new(view, "roles", json_pack("[O]", json_object_get(view, "role")));
     return view;
 }
 
@@ -75,8 +78,9 @@ static json_t *view_author_terms(const Work *work, const char *role, const ViewO
         if (!work_has_contributor(work, author))
             json_array_append_new(authors, options->for_comparing
                                                ? json_text(author->id)
-                                               : json_pack("{ssss?ss*}", "term", author->id, "name",
-                                                           json_get_text(options->labels, author->id), "role", role));
+                                               : json_pack("{ssss?ss*so*}", "term", author->id, "name",
+                                                           json_get_text(options->labels, author->id), "role", role,
+                                                           "roles", role ? json_pack("[s]", role) : NULL));
     return authors;
 }
 

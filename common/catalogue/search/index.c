@@ -22,7 +22,7 @@ enum {
     LABEL,
 };
 
-/* What the SQL function `masked` hides. */
+/* All that the SQL function `masked` hides, and a little more. */
 #define ADDRESS "[[:alnum:]._%+-]+@[[:alnum:]-]+(\\.[[:alnum:]-]+)+"
 
 #define INSERT_WORDS "INSERT INTO work_words SELECT unnest($1::bigint[]), unnest($2::text[])::tsvector"
@@ -54,15 +54,23 @@ static void add_text(Vector *vector, const char *text)
     words_each(address ? without : text, add_word, vector);
 }
 
+static void add_title(Vector *vector, const Work *work, const char *title)
+{
+    if (g_str_equal(work->origin, "bepress"))
+        add_text(vector, title);
+    else
+        words_each(title, add_word, vector);
+}
+
 static void add_work(Vector *vector, const Work *work)
 {
     if (work->expressions.count == 0)
-        add_text(vector, work->title);
+        add_title(vector, work, work->title);
     LIST_EACH (const Expression, expression, &work->expressions) {
         LIST_EACH (const Pair, title, &expression->titles)
-            add_text(vector, title->text);
+            add_title(vector, work, title->text);
         LIST_EACH (const Pair, subtitle, &expression->subtitles)
-            add_text(vector, subtitle->text);
+            add_title(vector, work, subtitle->text);
     }
     LIST_EACH (const Contributor, contributor, &work->contributors)
         add_text(vector, contributor->name);

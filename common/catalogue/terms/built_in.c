@@ -18,6 +18,7 @@ const BuiltInTerm built_in_terms[] = {
     {TERM_MEDIUM, "medium:spreadsheet", "Spreadsheet", {"x"}},
     {TERM_MEDIUM, "medium:online", "Online", {"w"}},
     {TERM_MEDIUM, "medium:download", "Download", {"b"}},
+    {TERM_MEDIUM, "medium:electronic", "Electronic"},
     {TERM_MEDIUM, "medium:print", "Print", {"p"}},
     {TERM_MEDIUM, "medium:paperback", "Paperback"},
     {TERM_MEDIUM, "medium:hardback", "Hardback"},
@@ -28,6 +29,8 @@ const BuiltInTerm built_in_terms[] = {
     {TERM_AVAILABILITY, "availability:published", "Published", {"100", "available"}},
     {TERM_AVAILABILITY, "availability:discontinued", "Discontinued", {"200"}},
     {TERM_AVAILABILITY, "availability:withdrawn", "Withdrawn"},
+    {TERM_AVAILABILITY, "availability:suspended", "Suspended"},
+    {TERM_AVAILABILITY, "availability:cancelled", "Cancelled"},
 
     {TERM_PERIODICITY, "periodicity:daily", "Daily", {NULL}, 365},
     {TERM_PERIODICITY, "periodicity:weekly", "Weekly", {NULL}, 52},

@@ -193,11 +193,9 @@ static bool looks_like_several(const Term *term)
                                          (term->kind == TERM_COUNTRY && strstr(term->written, " and ")));
 }
 
-static void report_unknown(const Term *term, const Suggestion *found, Problems *problems)
+static void hint_at_term(const Term *term, const Suggestion *found, Problems *problems)
 {
     const char *suggestion = found ? found->text : NULL;
-    problems_error(problems, PROBLEM_UNKNOWN_TERM, term->place, "The %s \"%s\" is not in the vocabulary",
-                   kinds[term->kind].noun, term->written);
     if (looks_like_several(term) && (!suggestion || found->nearest.distance > MOST_SLIPS))
         problems_hint(problems,
                       "If these are several, repeat the element in a book file; in a workbook, %s. If it is one term, "
@@ -222,8 +220,11 @@ static bool report_all_unknown(Catalogue *catalogue, const List *unknown, Proble
         suggestion_for(catalogue->suggestions, term);
     if (!suggestions_fill(catalogue->suggestions, catalogue->database, error))
         return false;
-    LIST_EACH (const Term, term, unknown)
-        report_unknown(term, suggestion_for(catalogue->suggestions, term), problems);
+    LIST_EACH (const Term, term, unknown) {
+        problems_error(problems, PROBLEM_UNKNOWN_TERM, term->place, "The %s \"%s\" is not in the vocabulary",
+                       kinds[term->kind].noun, term->written);
+        hint_at_term(term, suggestion_for(catalogue->suggestions, term), problems);
+    }
     return true;
 }
 
@@ -292,19 +293,15 @@ void terms_check_offline(const List *pending, Problems *problems)
     g_autoptr(Suggestions) suggestions = suggestions_new();
     g_autoptr(GHashTable) filled = g_hash_table_new(NULL, NULL);
     LIST_EACH (Term, term, pending) {
-        if (term->match != MATCH_REQUIRED)
+        if (term->match != MATCH_REQUIRED || !kinds[term->kind].built_in)
             continue;
-        if (term->kind == TERM_IGO) {
-            problems_warning(problems, PROBLEM_UNKNOWN_TERM, term->place,
-                             "The IGO \"%s\" is not built in, so the catalogue's vocabulary must have it",
-                             term->written);
-        } else if (kinds[term->kind].built_in) {
-            Suggestion *suggestion = suggestion_for(suggestions, term);
-            if (suggestion && g_hash_table_add(filled, suggestion))
-                offer_built_in(suggestion, term->kind);
-            report_unknown(term, suggestion, problems);
-            term->refused = true;
-        }
+        Suggestion *suggestion = suggestion_for(suggestions, term);
+        if (suggestion && g_hash_table_add(filled, suggestion))
+            offer_built_in(suggestion, term->kind);
+        problems_warning(problems, PROBLEM_UNKNOWN_TERM, term->place,
+                         "The %s \"%s\" is not built in, so the catalogue's vocabulary must have it",
+                         kinds[term->kind].noun, term->written);
+        hint_at_term(term, suggestion, problems);
     }
 }
 

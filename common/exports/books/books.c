@@ -7,8 +7,6 @@
 #include <limits.h>
 #include <string.h>
 
-#define MASK "[address]"
-
 static bool is_safe_path(const char *path)
 {
     g_auto(GStrv) steps = g_strsplit(path, "/", -1);
@@ -71,10 +69,6 @@ static bool write_version(const Outgoing *version, const Outgoing *master, GErro
              : arena_printf(arena, "work-%" G_GINT64_FORMAT "-%.100s", version->record->id, version->name);
     g_autoptr(GString) bytes = g_string_new(NULL);
     document_write(version, master, bytes);
-    if (version->export->query->is_public && strstr(bytes->str, MASK))
-        outgoing_warn(version, PROBLEM_INVALID_VALUE, "abstracts",
-                      "Write the address again before loading the file, or it will be lost.",
-                      "An e-mail address in its text is written as " MASK ".");
     version->export->counts->written++;
     return write_beside(version, stem, version->expression, error) &&
            export_file(version->export, arena_printf(arena, "%s.xml", stem), bytes, error);

@@ -11,7 +11,8 @@ static bool names_people(const Outgoing *version, const Work *work)
 
 static bool work_fits(const Work *work)
 {
-    if (work->subjects.count > 0 || work->keywords.count > 0 || work->series_title || work->series_issn)
+    if (work->subjects.count > 0 || work->keywords.count > 0 || work->series_title || work->series_issn ||
+        work->edition_number || work->part_number || work->year_of_annual)
         return false;
     return work->container ? !work->number : work->igo && work->authors.count > 0 && work->themes.count > 0;
 }
@@ -20,7 +21,8 @@ static bool expression_fits(const Expression *expression)
 {
     const Work *work = expression->work;
     LIST_EACH (const Manifestation, format, &expression->manifestations)
-        if (format->publisher_name || format->links.count > 0 || (work->container && format->number_of_pages))
+        if (format->publisher_name || format->links.count > 0 || format->publishing_status || !format->availability ||
+            (work->container && format->number_of_pages))
             return false;
     if (!g_str_equal(work->type, "section"))
         return !work->container || work->components.count == 0;

@@ -3,7 +3,7 @@
 enum {
     LONGEST_PUBLISHER = 255,
     LONGEST_VOLUME = 32,
-    LONGEST_EDITION = 15,
+    LONGEST_SERIES_NUMBER = 15,
     LONGEST_COMPONENT_NUMBER = 50,
     DEEPEST_LEVEL = 9,
 };
@@ -11,7 +11,7 @@ enum {
 static const char *book_type(const Outgoing *version)
 {
     LIST_EACH (const Contributor, contributor, &version->record->contributors)
-        if (contributor_is_author(contributor) && g_str_equal(contributor->role, "editor"))
+        if (!contributor->version_languages && contributor_has_role(contributor, "editor"))
             return "edited_book";
     return "monograph";
 }
@@ -23,26 +23,45 @@ static void write_no_isbn(XmlOut *out, const char *reason)
     xml_out_close(out);
 }
 
-/* To Crossref a series has an ISSN, and a set has volumes. Opens the element that fits, and returns whether it is one
- * of those two. */
-static bool open_metadata(const Deposit *deposit, SeriesStatement series)
+static void write_series_issns(const Deposit *deposit, SeriesStatement series)
+{
+    const List *known = &deposit->version->record->series_issns;
+    if (series.serial)
+        deposit_issns(deposit, series.serial);
+    else if (pairs_get(known, series.issn))
+        deposit_issns_by_medium(deposit, known);
+    else
+        xml_out_element(deposit->out, "issn", series.issn);
+}
+
+/* To Crossref a series has an ISSN, and a set has volumes. A volume with no series is one of a set with its own title.
+ * Opens the element that fits, and returns the book's volume in it, or NULL. */
+static const char *open_metadata(Deposit *deposit, SeriesStatement series)
 {
     XmlOut *out = deposit->out;
+    const Outgoing *version = deposit->version;
+    const char *part = series.part ? series.part : version->record->year_of_annual;
+    const char *volume = part ? part : series.numbering;
     bool is_series = series.title && series.issn;
-    bool is_set = series.title && !series.issn && series.numbering;
-    xml_out_open(out, is_series ? "book_series_metadata" : is_set ? "book_set_metadata" : "book_metadata");
-    deposit_language(deposit, deposit->version->expression);
-    if (!is_series && !is_set)
-        return false;
+    xml_out_open(out, is_series ? "book_series_metadata" : volume ? "book_set_metadata" : "book_metadata");
+    deposit_language(deposit, version->expression);
+    if (!is_series && !volume)
+        return NULL;
+    const Expression *book = version->expression;
+    const char *own_title = book->doi_title ? book->doi_title : title_of(version->arena, book).title;
     xml_out_open(out, is_series ? "series_metadata" : "set_metadata");
     xml_out_open(out, "titles");
-    xml_out_prose(out, "title", series.title);
+    xml_out_prose(out, "title", series.title && (is_series || !series.part) ? series.title : own_title);
     xml_out_close(out);
-    xml_out_element(out, "issn", series.issn);
-    if (is_set)
+    if (is_series)
+        write_series_issns(deposit, series);
+    else
         write_no_isbn(out, "simple_series");
+    if (is_series && part)
+        xml_out_prose(out, "series_number",
+                      deposit_optional(deposit, "volume", series.numbering, LONGEST_SERIES_NUMBER));
     xml_out_close(out);
-    return true;
+    return volume;
 }
 
 static void write_publisher(Deposit *deposit)
@@ -61,15 +80,12 @@ static void write_metadata(Deposit *deposit)
 {
     XmlOut *out = deposit->out;
     const Outgoing *version = deposit->version;
-    SeriesStatement series = outgoing_series(version);
-    bool has_volumes = open_metadata(deposit, series);
+    const char *volume = open_metadata(deposit, outgoing_series(version));
     deposit_contributors(deposit, version->record);
     deposit_titles(deposit, version->expression);
     deposit_abstracts(deposit, version->expression);
-    if (has_volumes)
-        xml_out_prose(out, "volume", deposit_required(deposit, "volume", series.numbering, LONGEST_VOLUME));
-    xml_out_prose(out, "edition_number",
-                  deposit_optional(deposit, "edition_statement", outgoing_edition(version), LONGEST_EDITION));
+    xml_out_prose(out, "volume", deposit_required(deposit, "volume", volume, LONGEST_VOLUME));
+    xml_out_element(out, "edition_number", outgoing_edition_number(version));
     deposit_dates(deposit, outgoing_number(version) != NULL);
     LIST_EACH (const Manifestation, format, &version->formats)
         xml_out_element_with(out, "isbn", "media_type", manifestation_is_printed(format) ? "print" : "electronic",

@@ -99,30 +99,34 @@ static void write_person(Deposit *deposit, const Contributor *person)
         xml_out_element(out, "ORCID", arena_printf(deposit->version->arena, "https://orcid.org/%s", person->orcid));
 }
 
+static void write_contributor(Deposit *deposit, const Contributor *person, const char *role, bool is_first)
+{
+    XmlOut *out = deposit->out;
+    if (is_first)
+        xml_out_open(out, "contributors");
+    xml_out_open(out, person->corporate ? "organization" : "person_name");
+    xml_out_attribute(out, "sequence", is_first ? "first" : "additional");
+    xml_out_attribute(out, "contributor_role", role);
+    if (person->corporate) {
+        xml_out_close_with_prose(out, deposit_required(deposit, "contributors", person->name, LONGEST_ORGANIZATION));
+    } else {
+        write_person(deposit, person);
+        xml_out_close(out);
+    }
+}
+
+/* An entry has one role, so a person with several has several entries. */
 void deposit_contributors(Deposit *deposit, const Work *work)
 {
-    static const char *const roles[] = {"author", "editor", "translator", NULL};
-    XmlOut *out = deposit->out;
+    static const char *const roles[] = {"author", "editor", "translator"};
     List people = people_of(deposit->version, work);
     size_t count = 0;
-    LIST_EACH (const Contributor, person, &people) {
-        if (!g_strv_contains(roles, person->role))
-            continue;
-        if (count++ == 0)
-            xml_out_open(out, "contributors");
-        xml_out_open(out, person->corporate ? "organization" : "person_name");
-        xml_out_attribute(out, "sequence", count == 1 ? "first" : "additional");
-        xml_out_attribute(out, "contributor_role", person->role);
-        if (person->corporate) {
-            xml_out_close_with_prose(out,
-                                     deposit_required(deposit, "contributors", person->name, LONGEST_ORGANIZATION));
-        } else {
-            write_person(deposit, person);
-            xml_out_close(out);
-        }
-    }
+    LIST_EACH (const Contributor, person, &people)
+        for (size_t i = 0; i < G_N_ELEMENTS(roles); i++)
+            if (contributor_has_role(person, roles[i]))
+                write_contributor(deposit, person, roles[i], count++ == 0);
     if (count > 0)
-        xml_out_close(out);
+        xml_out_close(deposit->out);
 }
 
 /* Crossref ties the title to the DOI. */
@@ -200,6 +204,7 @@ void deposit_dates(Deposit *deposit, bool by_medium)
         dates[printed] = earlier(dates[printed], format->publication_date);
     }
     const char *first = earlier(dates[0], dates[1]);
+    first = first ? first : deposit->date_of_issue;
     if (!first) {
         deposit_report_missing(deposit, "publication_date", "publication date");
         return;
@@ -210,13 +215,23 @@ void deposit_dates(Deposit *deposit, bool by_medium)
     }
 }
 
+void deposit_issns_by_medium(const Deposit *deposit, const List *media)
+{
+    List ordered = texts_in_order(deposit->version->arena, media, NULL);
+    for (size_t i = 0; i < MIN(ordered.count, MOST_ISSNS); i++) {
+        const Pair *issn = ordered.items[i];
+        xml_out_element_with(deposit->out, "issn", "media_type", issn->text, issn->key);
+    }
+}
+
 void deposit_issns(const Deposit *deposit, const Expression *serial)
 {
-    size_t count = 0;
+    List media = {0};
     LIST_EACH (const Manifestation, format, &serial->manifestations)
-        if (count++ < MOST_ISSNS)
-            xml_out_element_with(deposit->out, "issn", "media_type",
-                                 manifestation_is_printed(format) ? "print" : "electronic", format->issn);
+        if (format->issn)
+            pairs_add(deposit->version->arena, &media, format->issn,
+                      manifestation_is_printed(format) ? "print" : "electronic");
+    deposit_issns_by_medium(deposit, &media);
 }
 
 void deposit_relation(const Deposit *deposit, const Expression *expression)

@@ -9,7 +9,8 @@
 typedef struct {
     XmlOut *out;
     Outgoing *version;
-    const Outgoing *master; /* NULL in the master */
+    const Outgoing *master;    /* NULL in the master */
+    const char *date_of_issue; /* for an article that has none of its own; or NULL */
     size_t skipped_components;
 } Deposit;
 
@@ -35,6 +36,9 @@ void deposit_dates(Deposit *deposit, bool by_medium);
 
 /* The ISSNs of a serial's version. */
 void deposit_issns(const Deposit *deposit, const Expression *serial);
+
+/* `media` has "print" or "electronic" by ISSN. */
+void deposit_issns_by_medium(const Deposit *deposit, const List *media);
 
 /* Nothing unless it is a translation, and its original has an identifier. */
 void deposit_relation(const Deposit *deposit, const Expression *expression);

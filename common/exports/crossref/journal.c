@@ -5,16 +5,9 @@ enum {
     LONGEST_NUMBER = 32, /* of a volume or an issue */
 };
 
-/* The journal's version in the issue's language, else its master; NULL for a bepress journal, which has none. */
-static const Expression *version_of_journal(const Outgoing *issue, const Work *journal)
-{
-    const Expression *own = outgoing_part(issue, journal);
-    return own ? own : work_master(journal);
-}
-
 static void write_journal_metadata(Deposit *deposit, const Work *journal)
 {
-    const Expression *serial = version_of_journal(deposit->version, journal);
+    const Expression *serial = outgoing_serial_version(deposit->version, journal); /* a bepress journal has none */
     const char *title = serial ? title_of(deposit->version->arena, serial).title : journal->title;
     xml_out_open(deposit->out, "journal_metadata");
     xml_out_element(deposit->out, "full_title", deposit_required(deposit, "parent", title, LONGEST_JOURNAL_TITLE));
@@ -36,8 +29,8 @@ static void write_issue(Deposit *deposit, const Work *issue, const Expression *o
         deposit_contributors(deposit, issue);
         deposit_titles(deposit, own);
     }
-    if (!own && (issue->date || issue->year))
-        deposit_date(deposit, "online", issue->date ? issue->date : NUMBER(issue->year));
+    if (deposit->date_of_issue)
+        deposit_date(deposit, "online", deposit->date_of_issue);
     else
         deposit_dates(deposit, false);
     if (deposit_required(deposit, "volume", issue->volume, LONGEST_NUMBER)) {
@@ -87,6 +80,8 @@ void deposit_journal(Deposit *deposit)
         deposit_report_missing(deposit, "parent", "journal");
         return;
     }
+    if (is_article && (issue->date || issue->year))
+        deposit->date_of_issue = issue->date ? issue->date : arena_strdup(version->arena, NUMBER(issue->year));
     xml_out_open(deposit->out, "journal");
     write_journal_metadata(deposit, journal);
     if (!is_article || issue->volume || issue->issue)

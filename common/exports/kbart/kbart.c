@@ -83,8 +83,7 @@ static bool read_coverage(Export *export, const List *page, GError **error)
 static const Manifestation *first_format(const Outgoing *version, bool printed)
 {
     LIST_EACH (const Manifestation, format, &version->formats)
-        if (manifestation_is_printed(format) == printed &&
-            (printed || !manifestation_has_availability(format, "withdrawn")))
+        if (manifestation_is_printed(format) == printed && (printed || !manifestation_is_off_sale(format)))
             return format;
     return NULL;
 }
@@ -112,7 +111,7 @@ static const char *first_in_role(const Outgoing *version, const char *role)
 {
     List people = people_of(version, version->record);
     LIST_EACH (const Contributor, person, &people)
-        if (g_str_equal(person->role, role))
+        if (contributor_has_role(person, role))
             return person->corporate ? person->name : name_parts(version->arena, person).family;
     return NULL;
 }
@@ -122,10 +121,10 @@ static const char *parent_title_id(const Outgoing *book)
 {
     const Work *serial = export_parent(book->export, book->record);
     List versions = serial ? outgoing_versions(book->export, serial) : (List){0};
-    const Outgoing *chosen = list_first(&versions);
     LIST_EACH (const Outgoing, version, &versions)
-        chosen = g_str_equal(version->name, book->name) ? version : chosen;
-    return chosen ? title_id_of(chosen) : NULL;
+        if (version->expression == outgoing_serial_version(book, serial))
+            return title_id_of(version);
+    return NULL;
 }
 
 static void describe_book(const Outgoing *version, const Manifestation *online, KbartRow *row)
@@ -136,8 +135,11 @@ static void describe_book(const Outgoing *version, const Manifestation *online, 
     row->first_editor = first_in_role(version, "editor");
     row->date_monograph_published_print = printed ? printed->publication_date : NULL;
     row->date_monograph_published_online = online->publication_date;
-    row->monograph_volume = outgoing_series(version).numbering;
-    row->monograph_edition = outgoing_edition(version);
+    SeriesStatement series = outgoing_series(version);
+    const char *volume = series.part ? series.part : series.numbering;
+    const char *edition = outgoing_edition_number(version);
+    row->monograph_volume = volume ? volume : version->record->year_of_annual;
+    row->monograph_edition = edition ? edition : outgoing_edition_statement(version);
     row->parent_publication_title_id = parent_title_id(version);
 }
 
@@ -163,8 +165,10 @@ static void write_version(const Outgoing *version, const Manifestation *online)
     Title title = title_of(version->arena, version->expression);
     const Manifestation *printed = first_format(version, true);
     KbartRow row = {
-        .publication_title =
-            title.subtitle ? arena_printf(version->arena, "%s: %s", title.title, title.subtitle) : title.title,
+        .publication_title = title.subtitle
+                                 ? arena_printf(version->arena, "%s%s %s", title.title,
+                                                g_str_has_suffix(title.title, ":") ? "" : ":", title.subtitle)
+                                 : title.title,
         .print_identifier = printed ? manifestation_number(printed) : NULL,
         .online_identifier = manifestation_number(online),
         .title_url = title_url_of(version, online),
@@ -184,7 +188,7 @@ static bool write_record(Export *export, const Work *record, G_GNUC_UNUSED GErro
     List versions = outgoing_versions(export, record);
     LIST_EACH (const Outgoing, version, &versions) {
         const Manifestation *online = first_format(version, false);
-        if (online)
+        if (online && !g_str_equal(record->type, "journalIssue"))
             write_version(version, online);
         else
             export->counts->skipped++;
@@ -200,7 +204,7 @@ static void clear(void *state)
 const ExportFormat kbart_export = {
     .name = "kbart",
     .unit = "row",
-    .holds = "books and serials with an electronic format that is not withdrawn",
+    .holds = "books and serials with an electronic format that is not withdrawn, and no journal issues",
     .origins = "{books,serials}",
     .state_size = sizeof(Kbart),
     .file_name = "kbart.txt",

@@ -4,7 +4,9 @@
 #include "base/values/iso_codes.h"
 #include "catalogue/terms/terms.h"
 #include "exports/support/addresses.h"
+#include "exports/support/articles.h"
 #include "exports/support/people.h"
+#include "formats/onix/codes.h"
 
 static void add_simple(MarcDraft *draft, const char *tag, const char *indicators, const char *text)
 {
@@ -34,19 +36,54 @@ static void add_identifiers(MarcItem *item)
     if (item->format->isbn13)
         draft_subfield(draft, "", 'q', term_key(item->format->medium));
     add_simple(draft, "022", "  ", item->format->issn);
-    if (item->format->issn)
-        draft_subfield(draft, "", 'l', expression->issn_l);
+    add_simple(draft, "023", "0 ", item->format->issn ? expression->issn_l : NULL);
     add_simple(draft, "024", "7 ", expression->doi);
     if (expression->doi)
         draft_subfield(draft, "", '2', "doi");
+    add_simple(draft, "040", "  ", marc_organization(item));
+    draft_subfield(draft, "", 'b', "eng");
+    draft_subfield(draft, "", 'c', marc_organization(item));
+}
 
+/* 041's first indicator. A blank says nothing. */
+static char translation_mark(const MarcItem *item, const List *people)
+{
+    bool is_translation = original_of(item);
+    LIST_EACH (const Contributor, person, people)
+        is_translation |= contributor_has_role(person, "translator");
+    LIST_EACH (const Manifestation, format, &item->version->formats)
+        LIST_EACH (const ProductLink, link, &format->links)
+            is_translation |= g_str_equal(link->relation, "original");
+    return is_translation ? '1' : item->versions->count > 1 ? '0' : ' ';
+}
+
+static void add_languages(MarcItem *item, const List *people)
+{
+    MarcDraft *draft = &item->draft;
+    const Expression *expression = item->version->expression;
     const Outgoing *original = original_of(item);
-    draft_field(draft, "041", original ? "1 " : "0 ");
+    draft_field(draft, "041", (char[]){translation_mark(item, people), ' '});
     LIST_EACH (const char, language, &expression->languages)
-        draft_subfield(draft, "", 'a', bibliographic_code(language));
+        draft_subfield(draft, "", 'a', marc_language(language));
     if (original)
         LIST_EACH (const char, language, &original->expression->languages)
-            draft_subfield(draft, "", 'h', bibliographic_code(language));
+            draft_subfield(draft, "", 'h', marc_language(language));
+}
+
+static void add_relators(MarcDraft *draft, const Contributor *person)
+{
+    List codes = role_codes_of(draft->arena, person);
+    List written = {0};
+    for (const char *const *role = contributor_role_names; *role; role++) {
+        LIST_EACH (const char, code, &codes) {
+            const char *word = onix_role_relator(code);
+            word = word ? word : g_str_equal(*role, "other") ? "contributor" : *role;
+            if (!onix_role_gives(code, *role) || list_has_text(&written, word))
+                continue;
+            list_append(draft->arena, &written, word);
+            draft_subfield(draft, ",", 'e', word);
+        }
+    }
 }
 
 /* `hundreds` is '1' for the main entry, and '7' for an added one. */
@@ -60,7 +97,7 @@ static void add_name(MarcDraft *draft, char hundreds, const Contributor *person)
                                   : "0 ");
     draft_subfield(draft, "", 'a', name.given ? arena_printf(arena, "%s, %s", name.family, name.given) : name.family);
     draft_subfield(draft, ",", 'c', name.suffix);
-    draft_subfield(draft, ",", 'e', g_str_equal(person->role, "other") ? "contributor" : person->role);
+    add_relators(draft, person);
     draft_full_stop(draft);
     draft_subfield(draft, "", '0', person->isni ? arena_printf(arena, "(isni)%s", person->isni) : NULL);
     draft_subfield(draft, "", '1', person->orcid ? arena_printf(arena, "https://orcid.org/%s", person->orcid) : NULL);
@@ -68,7 +105,8 @@ static void add_name(MarcDraft *draft, char hundreds, const Contributor *person)
 
 static char non_filing_of(Title title)
 {
-    return non_filing_count(title.title, title.language);
+    glong count = g_utf8_pointer_to_offset(title.title, title_after_article(title.title, title.language));
+    return (char)('0' + (count <= 9 ? count : 0));
 }
 
 /* A translation is filed under its original's title: after its author, or as the main entry if it has none. */
@@ -93,6 +131,8 @@ static void add_titles(MarcItem *item, bool has_author)
     draft_field(draft, "245", (char[]){has_author || original_of(item) ? '1' : '0', non_filing_of(title)});
     draft_subfield(draft, "", 'a', title.title);
     draft_subfield(draft, " :", 'b', title.subtitle);
+    draft_subfield(draft, ".", 'n', outgoing_series(item->version).part);
+    draft_subfield(draft, ".", 'n', item->version->record->year_of_annual);
     draft_full_stop(draft);
 
     List titles = texts_in_order(draft->arena, &expression->titles, title.language);
@@ -105,9 +145,13 @@ static void add_publication(MarcItem *item)
     MarcDraft *draft = &item->draft;
     const char *publisher = outgoing_publisher(item->version, item->format);
     const char *date = item->format->publication_date;
-    add_sentence(draft, "250", "  ", outgoing_edition(item->version));
+    const char *edition = outgoing_edition_statement(item->version);
+    gint64 number = work_edition_number(item->version->record);
+    if (number && (!edition || g_str_equal(edition, NUMBER(number))))
+        edition = arena_printf(draft->arena, "Edition %s", NUMBER(number));
+    add_sentence(draft, "250", "  ", edition);
     add_simple(draft, "264", " 1", "[Place of publication not identified]");
-    draft_subfield(draft, " :", 'b', publisher ? publisher : "[publisher not identified]");
+    draft_subfield(draft, " :", 'b', publisher ? publisher : NO_PUBLISHER);
     if (!item->is_serial)
         draft_subfield(draft, ",", 'c',
                        date ? arena_printf(draft->arena, "%.4s.", date) : "[date of publication not identified]");
@@ -206,7 +250,14 @@ static void add_subjects(MarcItem *item)
     const Work *work = item->version->record;
     add_terms(item, "650", &work->themes);
     LIST_EACH (const Subject, subject, &work->subjects) {
-        add_sentence(draft, "650", source_of(subject) ? " 7" : " 4", subject->heading);
+        bool is_lcsh = g_strcmp0(subject->scheme, "04") == 0;
+        bool is_mesh = g_strcmp0(subject->scheme, "06") == 0;
+        add_sentence(draft, "650",
+                     is_lcsh              ? " 0"
+                     : is_mesh            ? " 2"
+                     : source_of(subject) ? " 7"
+                                          : " 4",
+                     subject->heading);
         if (subject->heading)
             draft_subfield(draft, "", '2', source_of(subject));
     }
@@ -268,6 +319,7 @@ void marc_describe(MarcItem *item)
         author = !author && g_str_equal(person->role, "author") ? person : author;
 
     add_identifiers(item);
+    add_languages(item, &people);
     add_subject_codes(draft, item->version->record);
     if (author)
         add_name(draft, '1', author);

@@ -18,3 +18,6 @@ void marc_describe_fixed(MarcItem *item);
 
 /* All the rest, in the order of their tags. */
 void marc_describe(MarcItem *item);
+
+/* Whose record it is, and whose number it has. */
+const char *marc_organization(const MarcItem *item);

@@ -31,6 +31,3 @@ void draft_long_note(MarcDraft *draft, const char *tag, const char *indicators, 
 
 /* Its bytes in ISO 2709, without its entry in the directory. */
 size_t field_length(const MarcField *field);
-
-/* How many characters at the start of a title are an article of its language, as a digit. */
-char non_filing_count(const char *title, const char *language);

@@ -18,16 +18,24 @@ static const char *dates_of(const MarcItem *item)
     return date ? arena_printf(item->draft.arena, "s%.4s    ", date) : "nuuuuuuuu";
 }
 
+const char *marc_organization(const MarcItem *item)
+{
+    return item->version->export->request->settings->marc_organization;
+}
+
 void marc_describe_fixed(MarcItem *item)
 {
     MarcDraft *draft = &item->draft;
     Arena *arena = draft->arena;
     const Manifestation *format = item->format;
     const Expression *expression = item->version->expression;
-    draft->record.leader = arena_printf(
-        arena, "00000%ca%c a2200000%ci 4500", manifestation_has_availability(format, "withdrawn") ? 'd' : 'n',
-        item->is_serial ? 's' : 'm', manifestation_has_availability(format, "forthcoming") ? '8' : '7');
+    bool is_deleted =
+        manifestation_has_availability(format, "withdrawn") || manifestation_has_availability(format, "cancelled");
+    draft->record.leader =
+        arena_printf(arena, "00000%ca%c a2200000%ci 4500", is_deleted ? 'd' : 'n', item->is_serial ? 's' : 'm',
+                     manifestation_has_availability(format, "forthcoming") ? '8' : '7');
     draft_control_field(draft, "001", arena_strdup(arena, NUMBER(format->id)));
+    draft_control_field(draft, "003", marc_organization(item));
     const char *updated =
         later(later(format->stamps.updated_at, expression->stamps.updated_at), expression->work->stamps.updated_at);
     draft_control_field(draft, "005", arena_printf(arena, "%.14s.0", text_without(arena, updated, MOMENT_MARKS)));
@@ -41,5 +49,5 @@ void marc_describe_fixed(MarcItem *item)
                                      text_without(arena, format->stamps.created_at, MOMENT_MARKS) + strlen("20"),
                                      dates_of(item), item->is_serial ? "|| ||" : "|||||", item->is_online ? 'o' : ' ',
                                      item->is_serial ? "||||||   ||" : "|||||||| ||",
-                                     bibliographic_code(list_first(&expression->languages))));
+                                     marc_language(list_first(&expression->languages))));
 }

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "base/values/iso_codes.h"
 #include "catalogue/terms/terms.h"
+#include "exports/support/articles.h"
 #include "exports/support/people.h"
 
 #include <string.h>
@@ -18,15 +19,32 @@ void onix_write_identifier(XmlOut *out, const char *name, const char *type_name,
     xml_out_close(out);
 }
 
-void onix_write_title(XmlOut *out, const char *type, const char *level, const char *number, Title title)
+/* The article stands apart only where a reader can tell whether a space followed it. */
+static void write_title_text(XmlOut *out, Arena *arena, Title title, const char *code)
+{
+    const char *rest = title_after_article(title.title, title.language);
+    char *prefix = arena_strndup(arena, title.title, (size_t)(rest - title.title));
+    const char *end = prefix + strspn(prefix, G_CSET_A_2_Z G_CSET_a_2_z);
+    if (end > prefix && g_strv_contains((const char *[]){" ", "'", "\u2019", "-", NULL}, end)) {
+        xml_out_prose_with(out, "TitlePrefix", "language", code, g_strchomp(prefix));
+    } else {
+        xml_out_open(out, "NoPrefix");
+        xml_out_close(out);
+        rest = title.title;
+    }
+    xml_out_prose_with(out, "TitleWithoutPrefix", "language", code, rest);
+}
+
+void onix_write_title(XmlOut *out, Arena *arena, OnixTitle title)
 {
     xml_out_open(out, "TitleDetail");
-    xml_out_element(out, "TitleType", type);
+    xml_out_element(out, "TitleType", title.language_code ? "06" : "01");
     xml_out_open(out, "TitleElement");
-    xml_out_element(out, "TitleElementLevel", level);
-    xml_out_prose(out, "PartNumber", number);
-    xml_out_prose_with(out, "TitleText", "language", title.language, title.title);
-    xml_out_prose(out, "Subtitle", title.subtitle);
+    xml_out_element(out, "TitleElementLevel", title.level);
+    xml_out_prose(out, "PartNumber", title.number);
+    xml_out_element(out, "YearOfAnnual", title.year);
+    write_title_text(out, arena, title.text, title.language_code);
+    xml_out_prose(out, "Subtitle", title.text.subtitle);
     xml_out_close(out);
     xml_out_close(out);
 }
@@ -34,7 +52,7 @@ void onix_write_title(XmlOut *out, const char *type, const char *level, const ch
 /* ONIX's code for the language of a text, unless a text before it has that. */
 static const char *new_code(Arena *arena, List *taken, const char *language)
 {
-    const char *code = bibliographic_code(language);
+    const char *code = onix_language(language);
     if (list_has_text(taken, code))
         return NULL;
     list_append(arena, taken, code);
@@ -44,7 +62,7 @@ static const char *new_code(Arena *arena, List *taken, const char *language)
 void onix_write_titles(XmlOut *out, Arena *arena, const Expression *expression, const char *level, const char *number)
 {
     Title main = title_of(arena, expression);
-    onix_write_title(out, "01", level, number, (Title){NULL, main.title, main.subtitle});
+    onix_write_title(out, arena, (OnixTitle){main, level, number, expression->work->year_of_annual});
     if (expression->titles.count < 2)
         return;
     List taken = {0};
@@ -52,19 +70,10 @@ void onix_write_titles(XmlOut *out, Arena *arena, const Expression *expression, 
     List titles = texts_in_order(arena, &expression->titles, main.language);
     LIST_EACH (const Pair, title, &titles) {
         const char *code = g_str_equal(title->key, main.language) ? NULL : new_code(arena, &taken, title->key);
+        Title text = {title->key, title->text, pairs_get(&expression->subtitles, title->key)};
         if (code)
-            onix_write_title(out, "06", level, NULL,
-                             (Title){code, title->text, pairs_get(&expression->subtitles, title->key)});
+            onix_write_title(out, arena, (OnixTitle){text, level, .language_code = code});
     }
-}
-
-static const char *role_code(const char *role)
-{
-    static const Pair codes[] = {{"author", "A01"}, {"editor", "B01"}, {"translator", "B06"}, {"illustrator", "A12"}};
-    for (size_t i = 0; i < G_N_ELEMENTS(codes); i++)
-        if (g_str_equal(codes[i].key, role))
-            return codes[i].text;
-    return "Z99";
 }
 
 static void write_name(XmlOut *out, const Contributor *person)
@@ -84,7 +93,9 @@ void onix_write_contributors(XmlOut *out, const Outgoing *version, const Work *w
     LIST_EACH (const Contributor, person, &people) {
         xml_out_open(out, "Contributor");
         xml_out_number(out, "SequenceNumber", ++sequence);
-        xml_out_element(out, "ContributorRole", role_code(person->role));
+        List codes = role_codes_of(version->arena, person);
+        LIST_EACH (const char, code, &codes)
+            xml_out_element(out, "ContributorRole", code);
         onix_write_identifier(out, "NameIdentifier", "NameIDType", "01",
                               person->term ? person->term->id : person->unknown_term);
         onix_write_identifier(out, "NameIdentifier", "NameIDType", "16", person->isni);
@@ -111,7 +122,7 @@ void onix_write_languages(XmlOut *out, const Expression *expression)
         const Country *country = region && strlen(region) == strlen("TW") ? country_find(region) : NULL;
         xml_out_open(out, "Language");
         xml_out_element(out, "LanguageRole", "01");
-        xml_out_element(out, "LanguageCode", bibliographic_code(tag));
+        xml_out_element(out, "LanguageCode", onix_language(tag));
         xml_out_element(out, "CountryCode", country ? country->alpha_2 : NULL);
         xml_out_element(out, "ScriptCode", script);
         xml_out_close(out);

@@ -9,8 +9,16 @@
 /* <`name`><`type_name`>`type`</><IDValue>`value`</></>; nothing if the value is NULL. */
 void onix_write_identifier(XmlOut *out, const char *name, const char *type_name, const char *type, const char *value);
 
-/* `number` may be NULL. */
-void onix_write_title(XmlOut *out, const char *type, const char *level, const char *number, Title title);
+/* All but the first two may be NULL. */
+typedef struct {
+    Title text;
+    const char *level;
+    const char *number;
+    const char *year;
+    const char *language_code; /* of a further title, in another language */
+} OnixTitle;
+
+void onix_write_title(XmlOut *out, Arena *arena, OnixTitle title);
 
 /* The main title, with `number`, and those in other languages. */
 void onix_write_titles(XmlOut *out, Arena *arena, const Expression *expression, const char *level, const char *number);

@@ -4,6 +4,7 @@
 #include "catalogue/terms/terms.h"
 #include "exports/onix/composites.h"
 #include "exports/support/addresses.h"
+#include "formats/onix/codes.h"
 
 #include <string.h>
 
@@ -35,14 +36,8 @@ static const struct {
     {"epub",        "ED", "E101"},
     {"pdf",         "ED", "E107"},
     {"spreadsheet", "ED", NULL, "Spreadsheet"},
+    {"electronic",  "EA", NULL, "Electronic"},
     {NULL,          "ED"},
-};
-
-static const Pair statuses[] = {
-    {"forthcoming",  "02"},
-    {"discontinued", "08"},
-    {"withdrawn",    "11"},
-    {NULL,           "04"},
 };
 // clang-format on
 
@@ -63,7 +58,7 @@ static bool start(Export *export, G_GNUC_UNUSED GError **error)
     return true;
 }
 
-static void write_collection(XmlOut *out, Arena *arena, SeriesStatement series)
+static void write_collection(XmlOut *out, Arena *arena, SeriesStatement series, const char *language)
 {
     if (!series.title && !series.issn)
         return;
@@ -71,8 +66,22 @@ static void write_collection(XmlOut *out, Arena *arena, SeriesStatement series)
     xml_out_element(out, "CollectionType", "10");
     onix_write_identifier(out, "CollectionIdentifier", "CollectionIDType", "02", text_without(arena, series.issn, "-"));
     if (series.title)
-        onix_write_title(out, "01", "02", series.numbering, (Title){.title = series.title});
+        onix_write_title(out, arena, (OnixTitle){{language, series.title}, "02", series.numbering});
     xml_out_close(out);
+}
+
+/* A statement that is only the number is not repeated. */
+static void write_edition(XmlOut *out, const Outgoing *version)
+{
+    gint64 number = work_edition_number(version->record);
+    const char *statement = outgoing_edition_statement(version);
+    xml_out_number(out, "EditionNumber", number);
+    xml_out_prose(out, "EditionStatement", g_strcmp0(statement, NUMBER(number)) == 0 ? NULL : statement);
+}
+
+static const OnixStatus *status_of(const Manifestation *format)
+{
+    return onix_status_of(term_id(format->availability), format->publishing_status);
 }
 
 static void write_description(const OnixProduct *product)
@@ -88,10 +97,10 @@ static void write_description(const OnixProduct *product)
     xml_out_element(out, "ProductForm", forms[form].form);
     xml_out_element(out, "ProductFormDetail", forms[form].detail);
     xml_out_element(out, "ProductFormDescription", forms[form].description);
-    write_collection(out, version->arena, series);
-    onix_write_titles(out, version->arena, version->expression, "01", series.title ? NULL : series.numbering);
+    write_collection(out, version->arena, series, list_first(&version->expression->languages));
+    onix_write_titles(out, version->arena, version->expression, "01", series.part);
     onix_write_contributors(out, version, version->record);
-    xml_out_prose(out, "EditionStatement", outgoing_edition(version));
+    write_edition(out, version);
     onix_write_languages(out, version->expression);
     if (product->format->number_of_pages) {
         xml_out_open(out, "Extent");
@@ -167,9 +176,7 @@ static void write_publisher(const OnixProduct *product)
     const char *shop = shop_address(product->version->arena, product->format);
     xml_out_open(out, "Publisher");
     xml_out_element(out, "PublishingRole", "01");
-    /* The schema wants one or the other. */
-    onix_write_identifier(out, "PublisherIdentifier", "PublisherIDType", "01", name ? NULL : "unknown");
-    xml_out_prose(out, "PublisherName", name);
+    xml_out_prose(out, "PublisherName", name ? name : NO_PUBLISHER);
     if (shop) {
         xml_out_open(out, "Website");
         xml_out_element(out, "WebsiteRole", "02");
@@ -182,13 +189,11 @@ static void write_publisher(const OnixProduct *product)
 static void write_publishing(const OnixProduct *product)
 {
     XmlOut *out = product->out;
-    const Pair *status = statuses;
-    while (status->key && !manifestation_has_availability(product->format, status->key))
-        status++;
+    const OnixStatus *status = status_of(product->format);
     xml_out_open(out, "PublishingDetail");
     write_publisher(product);
-    xml_out_element(out, "PublishingStatus", status->text);
-    if (product->format->publication_date) {
+    xml_out_element(out, "PublishingStatus", status->code);
+    if (product->format->publication_date && !status->has_no_date) {
         const char *date = text_without(product->version->arena, product->format->publication_date, "-");
         const char *precision = strlen(date) == strlen("YYYY") ? "05" : strlen(date) == strlen("YYYYMM") ? "01" : "00";
         xml_out_open(out, "PublishingDate");
@@ -240,8 +245,10 @@ static void write_product(const OnixProduct *product, size_t position)
     xml_out_open(out, "Product");
     xml_out_element(out, "RecordReference",
                     isbn ? isbn : arena_printf(product->version->arena, "%s#%zu", doi, position));
-    xml_out_element(out, "NotificationType",
-                    manifestation_has_availability(product->format, "forthcoming") ? "02" : "03");
+    bool is_not_out = manifestation_has_availability(product->format, "forthcoming") ||
+                      manifestation_has_availability(product->format, "cancelled");
+    xml_out_element(out, "NotificationType", is_not_out ? "02" : "03");
+    onix_write_identifier(out, "ProductIdentifier", "ProductIDType", "03", isbn);
     onix_write_identifier(out, "ProductIdentifier", "ProductIDType", "15", isbn);
     onix_write_identifier(out, "ProductIdentifier", "ProductIDType", "06", doi);
     write_description(product);
@@ -256,7 +263,7 @@ static void warn_of_gaps(const Outgoing *version)
     bool has_dates = true;
     bool has_publishers = true;
     LIST_EACH (const Manifestation, format, &version->formats) {
-        has_dates &= format->publication_date != NULL;
+        has_dates &= format->publication_date || status_of(format)->has_no_date;
         has_publishers &= outgoing_publisher(version, format) != NULL;
     }
     const char *hint = "Add it, and load the book again.";

@@ -51,5 +51,5 @@ const char *landing_address(const Outgoing *version, const Expression *expressio
 
 const char *shop_address(Arena *arena, const Manifestation *format)
 {
-    return manifestation_has_availability(format, "withdrawn") ? NULL : address_escape(arena, format->bookshop_url);
+    return manifestation_is_off_sale(format) ? NULL : address_escape(arena, format->bookshop_url);
 }

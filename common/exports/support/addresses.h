@@ -12,5 +12,5 @@ const char *doi_address(Arena *arena, const char *doi);
  * NULL too if the template needs what the version lacks. */
 const char *landing_address(const Outgoing *version, const Expression *expression);
 
-/* Its shop's, unless it is withdrawn. */
+/* Its shop's, unless it is off sale. */
 const char *shop_address(Arena *arena, const Manifestation *format);

@@ -1,6 +1,7 @@
 #include "exports/support/outgoing.h"
 
 #include "base/text.h"
+#include "base/values/identifiers.h"
 #include "base/values/iso_codes.h"
 #include "catalogue/terms/terms.h"
 
@@ -68,7 +69,16 @@ const char *outgoing_publisher(const Outgoing *version, const Manifestation *for
     return format->publisher_name ? format->publisher_name : export_label(version->export, format->publisher);
 }
 
-const char *outgoing_edition(const Outgoing *version)
+const char *outgoing_edition_number(const Outgoing *version)
+{
+    gint64 number = work_edition_number(version->record);
+    const char *statement = outgoing_edition_statement(version);
+    if (number)
+        return arena_strdup(version->arena, NUMBER(number));
+    return statement && text_to_integer(statement, 1, 9999, &number) ? statement : NULL;
+}
+
+const char *outgoing_edition_statement(const Outgoing *version)
 {
     const Work *record = version->record;
     return record->edition_statement || !record->edition_year
@@ -141,6 +151,15 @@ Title title_of(Arena *arena, const Expression *expression)
     return (Title){main->key, main->text, pairs_get(&expression->subtitles, main->key)};
 }
 
+const Expression *outgoing_serial_version(const Outgoing *version, const Work *serial)
+{
+    const Expression *same = outgoing_part(version, serial);
+    const char *language = list_first(&version->expression->languages);
+    LIST_EACH (const Expression, expression, &serial->expressions)
+        same = !same && list_has_text(&expression->languages, language) ? expression : same;
+    return same ? same : work_master(serial);
+}
+
 SeriesStatement outgoing_series(const Outgoing *version)
 {
     const Work *book = version->record;
@@ -149,9 +168,13 @@ SeriesStatement outgoing_series(const Outgoing *version)
                             : lesser               ? lesser
                                                    : book->volume;
     const Work *serial = export_parent(version->export, book);
-    const Expression *master = serial ? work_master(serial) : NULL;
-    return master ? (SeriesStatement){master, serial->title, master->issn_l, numbering}
-                  : (SeriesStatement){NULL, book->series_title, book->series_issn, numbering};
+    /* A catalogue may hold 0000-0000. */
+    const char *issn = book->series_issn ? issn_parse(version->arena, book->series_issn, NULL) : NULL;
+    const Expression *own = serial ? outgoing_serial_version(version, serial) : NULL;
+    if (own)
+        return (SeriesStatement){own, title_of(version->arena, own).title, own->issn_l, numbering, book->part_number};
+    return (SeriesStatement){NULL, book->series_title, issn, numbering,
+                             book->series_title || book->part_number ? book->part_number : numbering};
 }
 
 bool has_languages_of(const Expression *expression, const Expression *other)
@@ -172,10 +195,22 @@ const Manifestation *format_with_pages(const Expression *expression)
     return NULL;
 }
 
-const char *bibliographic_code(const char *language)
+static Language language_of_tag(const char *tag)
 {
     char code[4] = {0};
-    memcpy(code, language, MIN(strcspn(language, "-"), sizeof code - 1));
+    memcpy(code, tag, MIN(strcspn(tag, "-"), sizeof code - 1));
     const Language *known = language_by_code(code);
-    return known && known->bibliographic ? known->bibliographic : "mis";
+    return known ? *known : (Language){0};
+}
+
+const char *onix_language(const char *language)
+{
+    const char *code = language_of_tag(language).onix;
+    return code ? code : "mis";
+}
+
+const char *marc_language(const char *language)
+{
+    const char *code = language_of_tag(language).marc;
+    return code ? code : "mis";
 }

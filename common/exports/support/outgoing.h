@@ -25,8 +25,11 @@ const char *outgoing_number(const Outgoing *version);
 /* The publisher's name, or NULL. */
 const char *outgoing_publisher(const Outgoing *version, const Manifestation *format);
 
+/* The edition's number, else its year; or NULL. A statement counts only if it is no more than one of these. */
+const char *outgoing_edition_number(const Outgoing *version);
+
 /* Its statement, else its year; or NULL. */
-const char *outgoing_edition(const Outgoing *version);
+const char *outgoing_edition_statement(const Outgoing *version);
 
 /* Problems with the version. `field` is a key of `show --json`. A version is refused once, for the first reason. */
 void outgoing_refuse(Outgoing *version, ProblemCode code, const char *field, const char *hint, const char *format, ...)
@@ -48,11 +51,15 @@ List texts_in_order(Arena *arena, const List *texts, const char *first);
 
 /* What is NULL is not known. */
 typedef struct {
-    const Expression *serial; /* the master of one that the catalogue has */
+    const Expression *serial; /* of one that the catalogue has: its version in the book's language, else its master */
     const char *title;
     const char *issn;
-    const char *numbering; /* the book's volume, issue or number */
+    const char *numbering; /* the book's volume, issue or number; with no series, that is its `part` too */
+    const char *part;      /* which volume it is of a work that has its own title */
 } SeriesStatement;
+
+/* The version of a serial in the languages of a book or an issue, or in its first; else the master; or NULL. */
+const Expression *outgoing_serial_version(const Outgoing *version, const Work *serial);
 
 SeriesStatement outgoing_series(const Outgoing *version);
 
@@ -62,5 +69,6 @@ bool has_languages_of(const Expression *expression, const Expression *other);
 /* The first of a component's formats that says where it is in its book, or NULL. */
 const Manifestation *format_with_pages(const Expression *expression);
 
-/* ISO 639-2/B for a code or a tag; "mis" for a language that has none. */
-const char *bibliographic_code(const char *language);
+/* For a code or a tag: the code in ONIX's list 74, and in MARC's. Each is "mis" for a language that the list lacks. */
+const char *onix_language(const char *language);
+const char *marc_language(const char *language);

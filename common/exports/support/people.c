@@ -1,6 +1,7 @@
 #include "exports/support/people.h"
 
 #include "base/text.h"
+#include "formats/onix/codes.h"
 
 #include <string.h>
 
@@ -28,53 +29,29 @@ List people_of(const Outgoing *version, const Work *work)
     return people;
 }
 
-static const char *words_from(Arena *arena, char **words, guint start, guint end)
+List role_codes_of(Arena *arena, const Contributor *person)
 {
-    List stretch = {(void **)words + start, end - start};
-    return start < end ? arena_take(arena, list_join(&stretch, " ")) : NULL;
-}
-
-static NameParts split_at_last_word(Arena *arena, const char *name)
-{
-    static const char *const particles[] = {"van", "von", "de", "der", "den", "del", "della", "di", "da",
-                                            "dos", "du",  "la", "le",  "ter", "ten", "zu",    NULL};
-    g_auto(GStrv) words = g_strsplit(name, " ", -1);
-    guint count = g_strv_length(words);
-    guint family = count - 1;
-    while (family > 0 && g_strv_contains(particles, words[family - 1]))
-        family--;
-    return (NameParts){words_from(arena, words, 0, family), words_from(arena, words, family, count)};
-}
-
-/* Takes "Jr." and the like off the end of `name`. */
-static const char *cut_suffix(char *name)
-{
-    static const char *const suffixes[] = {"Jr", "Jr.", "Sr", "Sr.", "II", "III", "IV", NULL};
-    char *space = strrchr(name, ' ');
-    if (!space || space == name + 1 || !g_strv_contains(suffixes, space + 1))
-        return NULL;
-    space[space[-1] == ',' ? -1 : 0] = '\0';
-    return space + 1;
+    List codes = person->role_codes;
+    if (codes.count == 0)
+        list_append(arena, &codes, onix_role_code(person->role));
+    return codes;
 }
 
 NameParts name_parts(Arena *arena, const Contributor *person)
 {
-    if (person->family) {
-        const char *given = person->given && person->middle
-                                ? arena_printf(arena, "%s %s", person->given, person->middle)
-                            : person->given ? person->given
-                                            : person->middle;
+    const char *given = person->given && person->middle ? arena_printf(arena, "%s %s", person->given, person->middle)
+                        : person->given                 ? person->given
+                                                        : person->middle;
+    if (person->family && (given || g_str_equal(person->name, person->family)))
         return (NameParts){given, person->family, person->suffix};
-    }
-    char *name = arena_strdup(arena, person->name);
-    const char *suffix = cut_suffix(name);
-    const char *comma = strchr(name, ',');
-    NameParts parts = {.family = name};
-    if (!comma)
-        parts = split_at_last_word(arena, name);
-    else if (comma > name && !strchr(comma + 1, ','))
-        parts =
-            (NameParts){text_line(arena, comma + 1), g_strchomp(arena_strndup(arena, name, (size_t)(comma - name)))};
-    parts.suffix = suffix;
-    return parts;
+    NameParts parts = name_split(arena, person->name);
+    parts.suffix = person->suffix ? person->suffix : parts.suffix;
+    if (!person->family)
+        return parts;
+    /* A feed may give the whole name, and of its parts only the family name. */
+    const char *family = g_strrstr(person->name, person->family);
+    given = family && !strchr(person->name, ',') ? arena_strndup(arena, person->name, (size_t)(family - person->name))
+            : g_str_equal(parts.family, person->family) ? parts.given
+                                                        : NULL;
+    return (NameParts){text_line(arena, given), person->family, parts.suffix};
 }

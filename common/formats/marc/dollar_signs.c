@@ -29,9 +29,24 @@ static bool is_likelier_in_a_name(const MarcField *field, char code)
            (g_ascii_islower(code) && marc_has_tag(field, "245") && !strchr("abcdefghknps", code));
 }
 
+/* As in "Ke$ha" and "Ca$h", whose letters are codes that a title may have. Such a subfield follows punctuation, or is a
+ * medium such as "[microform]". */
+static bool is_likelier_in_a_word(const MarcField *field, char code, const char *text)
+{
+    if (!marc_has_tag(field, "245") || field->subfields.count == 0 || code == 'b' || code == 'c' ||
+        !g_ascii_islower(code))
+        return false;
+    const MarcSubfield *before = field->subfields.items[field->subfields.count - 1];
+    bool is_medium = code == 'h' && (strchr(text, '[') || strspn(text, G_CSET_a_2_z) > strlen("flow") ||
+                                     g_strv_contains((const char *[]){"text", "map", "kit", NULL}, text));
+    return before->code != '6' && *before->text && g_ascii_isalpha(before->text[strlen(before->text) - 1]) &&
+           (g_ascii_islower(*text) || !*text || (*text == ' ' && *before->text != ' ')) && !is_medium;
+}
+
 void marc_warn_of_dollar_sign(const MarcContext *context, const MarcField *field, char code, const char *text)
 {
-    if (!is_likelier_a_sum(field, code, text) && !is_likelier_in_a_name(field, code))
+    if (!is_likelier_a_sum(field, code, text) && !is_likelier_in_a_name(field, code) &&
+        !is_likelier_in_a_word(field, code, text))
         return;
     g_autofree char *excerpt = text_excerpt(text, 30);
     problems_warning(context->problems, PROBLEM_INVALID_VALUE, context->place,
@@ -39,4 +54,5 @@ void marc_warn_of_dollar_sign(const MarcContext *context, const MarcField *field
                      excerpt, code);
     problems_hint(context->problems,
                   "If it is a dollar sign, the text is cut off at it. In MarcEdit, write it as {dollar}.");
+    problems_raise_doubt(context->problems);
 }

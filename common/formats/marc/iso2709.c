@@ -25,6 +25,8 @@ typedef struct {
     } encoding;
     Marc8Verdict verdict; /* the worst so far, and where */
     const char *worst_tag;
+    bool has_odd_accents;
+    bool is_utf8_too;
     MarcRecord record;
 } BinaryParser;
 
@@ -58,7 +60,9 @@ static void choose_encoding(BinaryParser *parser, const char *leader, Span data)
 {
     MarcContext *context = parser->context;
     bool is_utf8 = g_utf8_validate_len(data.bytes, data.size, NULL);
+    parser->has_odd_accents = parser->is_utf8_too = false;
     if (parser->given_encoding && !encoding_is_utf8(parser->given_encoding)) {
+        parser->is_utf8_too = is_utf8 && !g_str_is_ascii(data.bytes);
         parser->encoding = TEXT_AS_TICKET_SAYS;
     } else if (leader[9] == 'a' || parser->given_encoding) {
         parser->encoding = is_utf8 ? TEXT_UTF8 : TEXT_BROKEN_UTF8;
@@ -69,6 +73,7 @@ static void choose_encoding(BinaryParser *parser, const char *leader, Span data)
         problems_hint(context->problems, "Set position 09 of the leader to \"a\".");
     } else {
         parser->encoding = TEXT_MARC8;
+        parser->has_odd_accents = !is_utf8 && marc8_has_odd_accents(data.bytes);
     }
 }
 
@@ -108,10 +113,19 @@ static void report_encoding(const BinaryParser *parser)
     else if (parser->verdict == MARC8_UNKNOWN_EACC)
         problems_warning(problems, PROBLEM_ENCODING_REPAIRED, place,
                          "Field %.3s has MARC-8 characters with no known meaning. They were left out.", tag);
+    else if (parser->has_odd_accents)
+        problems_warning(problems, PROBLEM_ENCODING_REPAIRED, place,
+                         "The leader says MARC-8, but the accents make little sense in that. The text may be Latin-1.");
+    else if (parser->is_utf8_too)
+        problems_warning(problems, PROBLEM_ENCODING_REPAIRED, place,
+                         "The record was read as %s, as the ticket says, but it is valid UTF-8 too.",
+                         parser->given_encoding);
     else
         return;
     problems_hint(problems, "Export the record again in UTF-8, or name its encoding with the option `encoding`. "
                             "Position 09 of the leader is \"a\" for UTF-8 and blank for MARC-8.");
+    if (parser->verdict != MARC8_NOT_MARC8)
+        problems_raise_doubt(problems);
 }
 
 /* `bytes` ends with a NUL, and is cut up in place. */

@@ -45,13 +45,15 @@ static void read_data_field(MarcContext *context, MarcRecord *record, const char
         next = strchr(code, '$');
         if (next)
             *next = '\0';
-        if (!*code)
+        if (!*code) {
             problems_warning(
                 context->problems, PROBLEM_RECORD_REPAIRED, place,
                 "Field %s has a $ with no code after it, which was left out. A dollar sign is written {dollar}.",
                 field->tag);
-        else
+            problems_raise_doubt(context->problems);
+        } else {
             marc_add_subfield(context, field, *code, mnemonics_expand(context, g_utf8_next_char(code), field->tag));
+        }
     }
     context->place = of_record;
 }

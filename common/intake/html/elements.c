@@ -17,12 +17,13 @@ static const HtmlElement elements[] = {
     {"i", "i", NULL, OFTEN_UNCLOSED},
     {"b", "b", NULL, OFTEN_UNCLOSED},
     {"u", "u", NULL, OFTEN_UNCLOSED},
-    {"s", "s"},
-    {"strike", "s"},
-    {"del", "del"},
-    {"ins", "ins"},
-    {"sub", "sub", NULL, OFTEN_UNCLOSED},
-    {"sup", "sup", NULL, OFTEN_UNCLOSED},
+    {"s", "s", .parts_numbers = true},
+    {"strike", "s", .parts_numbers = true},
+    {"del", "del", .parts_numbers = true},
+    {"ins", "ins", .parts_numbers = true},
+    {"sub", "sub", NULL, OFTEN_UNCLOSED, SCRIPT_LOWERED},
+    {"sup", "sup", NULL, OFTEN_UNCLOSED, SCRIPT_RAISED},
+    {"xref", .parts_numbers = true},
     {"small", "small"},
     {"cite", "cite"},
     {"code", "code"},
@@ -83,7 +84,7 @@ static const struct {
                 "addr-line row "},
     {"label", " button textarea select input def kwd entry mtr mtd "},
     {"img", " iframe embed object video audio graphic inline-graphic media "},
-    {"span", " source term sc roman overline styled-content named-content xref inline-formula tex-math math mrow mi mn "
+    {"span", " source term sc roman overline styled-content named-content inline-formula tex-math math mrow mi mn "
              "mo ms mtext "
              "msub msup msubsup mfrac msqrt mroot mover munder munderover mstyle mfenced semantics mark time bdi ruby "
              "rb rt rp "},

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "intake/html/elements.h"
+#include "intake/html/formulas.h"
 #include "intake/html/soup.h"
 
 #include <libxml/HTMLparser.h>
@@ -9,7 +10,8 @@
 #include <string.h>
 
 enum {
-    DEEPEST = 200
+    DEEPEST = 200,
+    LONGEST_SCRIPT = 100,
 };
 
 static const char *const link_beginnings[] = {"http://", "https://", "ftp://", "mailto:", "#", "/", NULL};
@@ -31,6 +33,11 @@ typedef struct {
     bool in_line;         /* the markup has words since its last paragraph, list or break tag */
     const char *open[DEEPEST];
     size_t depth;
+    struct {
+        Script script;
+        size_t start; /* in the text */
+    } shifted[DEEPEST];
+    bool ends_number; /* a digit that comes next starts another one */
     bool too_deep;
 
     Arena *arena;
@@ -96,6 +103,7 @@ static bool leads_somewhere(const char *address)
 
 static void pass_edge(Cleaner *cleaner, const HtmlElement *element, bool kept)
 {
+    cleaner->ends_number |= element->parts_numbers;
     if (!element->gap)
         return;
     if (!cleaner->gap || *cleaner->gap == ' ' || strlen(element->gap) > strlen(cleaner->gap))
@@ -132,10 +140,20 @@ static bool spells_out(const char *words, const char *address)
     return strstr(words, core + strspn(core, "/")) != NULL;
 }
 
+/* The start of the character at a byte. Rewriting a script may have moved the text since that byte was noted. */
+static size_t character_at(const GString *text, size_t byte)
+{
+    size_t at = MIN(byte, text->len);
+    while (at > 0 && ((guchar)text->str[at] & 0xC0) == 0x80)
+        at--;
+    return at;
+}
+
 static void end_link(Cleaner *cleaner)
 {
     const char *address = g_steal_pointer(&cleaner->link);
-    const char *words = text_line(cleaner->arena, cleaner->text->str + cleaner->link_start);
+    const char *words =
+        text_line(cleaner->arena, cleaner->text->str + character_at(cleaner->text, cleaner->link_start));
     if (words && spells_out(words, address))
         return;
     if (!cleaner->result->address_not_in_text)
@@ -184,6 +202,10 @@ static void on_start(void *data, const xmlChar *name, const xmlChar **attributes
     bool line_break = g_strcmp0(element->kept_as, "br") == 0;
     const char *address = link && is_safe(address_of(attributes)) ? address_of(attributes) : NULL;
     const char *tag = (link && !address) || (cleaner->one_line && element->gap) ? NULL : element->kept_as;
+    if (element->script && cleaner->gap)
+        add_words(cleaner, "");
+    cleaner->shifted[cleaner->depth].script = element->script;
+    cleaner->shifted[cleaner->depth].start = cleaner->text->len;
     cleaner->open[cleaner->depth++] = line_break ? NULL : tag;
     if (line_break && cleaner->gap)
         cleaner->gap = "\n\n";
@@ -201,11 +223,26 @@ static void on_start(void *data, const xmlChar *name, const xmlChar **attributes
     g_string_append_c(cleaner->markup, '>');
 }
 
+/* A script that is as long as a sentence was never closed, and is only parted from a number before it. */
+static void end_script(Cleaner *cleaner)
+{
+    GString *text = cleaner->text;
+    size_t start = character_at(text, cleaner->shifted[cleaner->depth].start);
+    if (text->len - start > LONGEST_SCRIPT) {
+        if (start > 0 && g_ascii_isdigit(text->str[start - 1]) && g_ascii_isdigit(text->str[start]))
+            g_string_insert_c(text, (gssize)start, ' ');
+        return;
+    }
+    script_rewrite(text, start, cleaner->shifted[cleaner->depth].script);
+}
+
 static void close_innermost(Cleaner *cleaner)
 {
     if (cleaner->link && cleaner->link_depth == cleaner->depth)
         end_link(cleaner);
     const char *tag = cleaner->open[--cleaner->depth];
+    if (cleaner->shifted[cleaner->depth].script)
+        end_script(cleaner);
     if (tag)
         g_string_append_printf(cleaner->markup, "</%s>", tag);
 }
@@ -217,6 +254,14 @@ static void on_end(void *data, const xmlChar *name)
         return;
     pass_edge(cleaner, find_element(name), cleaner->open[cleaner->depth - 1] != NULL);
     close_innermost(cleaner);
+}
+
+static bool starts_script(const Cleaner *cleaner)
+{
+    for (size_t depth = cleaner->depth; depth > 0 && cleaner->shifted[depth - 1].start == cleaner->text->len; depth--)
+        if (cleaner->shifted[depth - 1].script)
+            return true;
+    return false;
 }
 
 static void on_text(void *data, const xmlChar *characters, int length)
@@ -232,6 +277,11 @@ static void on_text(void *data, const xmlChar *characters, int length)
         if (!cleaner->link)
             cleaner->result->sole_link = NULL;
     }
+    const GString *before = cleaner->text;
+    if (cleaner->ends_number && g_ascii_isdigit(*text) && before->len > 0 &&
+        g_ascii_isdigit(before->str[before->len - 1]) && !starts_script(cleaner))
+        g_string_append_c(cleaner->text, ' ');
+    cleaner->ends_number &= *text == '\0';
     g_string_append(cleaner->text, text);
     append_escaped(cleaner->markup, text, false);
 }
@@ -340,7 +390,8 @@ static Html read_soup(Arena *arena, const char *soup, Form form)
     soup = one_line ? text_line(arena, soup) : text_block(arena, soup);
     if (!soup || !strpbrk(soup, "<>&"))
         return (Html){soup, soup};
-    return read_markup(arena, soup, form, true);
+    g_autofree char *flattened = html_flatten_formulas(soup);
+    return read_markup(arena, flattened ? flattened : soup, form, true);
 }
 
 Html html_read_line(Arena *arena, const char *soup)

@@ -78,10 +78,14 @@ static void check_shape(Body *body, const RowShape *shape, const TableRow *row)
         problems_hint(problems, "Delete the rows that should not be loaded.");
     }
     if (MIN(shape->first_width, shape->later_width) >= body->header_width) {
-        problems_warning(problems, PROBLEM_MALFORMED_FILE, row->place,
-                         "Quotation marks join lines %ld to %ld into one row, though they look like separate rows.",
-                         shape->number, shape->last_line);
-        problems_hint(problems, "If they are, remove the stray quotation marks.");
+        bool is_sure = shape->later_cells >= MAX(body->header_width, 2);
+        (is_sure ? problems_error : problems_warning)(
+            problems, PROBLEM_MALFORMED_FILE, row->place,
+            "Quotation marks join lines %ld to %ld into one row, though they look like separate rows.", shape->number,
+            shape->last_line);
+        problems_hint(problems,
+                      is_sure ? "Remove the stray quotation marks. If it is one value, send the table as a workbook."
+                              : "If they are, remove the stray quotation marks.");
     }
     if (body->usual_width == 0)
         body->usual_width = MAX(shape->width, body->header_width);

@@ -15,6 +15,7 @@ typedef struct {
     long last_line;     /* in a CSV file, if it takes several lines */
     size_t first_width; /* and then, how many values its first line would have as a row */
     size_t later_width; /* and the most that any later line would have */
+    size_t later_cells; /* the same without the separators that stand as in prose */
 } RowShape;
 
 /* A cell as the file has it. `fault`, unless NULL, completes "The cell ...", and there is no value. */

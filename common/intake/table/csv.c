@@ -19,6 +19,7 @@ typedef struct {
     RowShape row;
     gint64 row_bytes;
     size_t line_separators;
+    size_t prose_separators; /* those of them that a space follows, or that part thousands */
     bool row_ended;
     bool skipping_line;
     bool wanted;
@@ -123,11 +124,24 @@ static void report_quote(Csv *csv, bool at_end)
     grid_drop_row(csv->grid);
 }
 
+/* A NUL ends the text somewhere after it. */
+static bool is_as_in_prose(const char *text, size_t at)
+{
+    bool follows_number = at > 0 && g_ascii_isdigit(text[at - 1]);
+    bool is_first = !memchr(text, text[at], MIN(at, LONGEST_HEADING));
+    bool ends_line = text[at + 1] == '\n' && is_first;
+    return text[at + 1] == ' ' || ends_line || (follows_number && strspn(text + at + 1, G_CSET_DIGITS) == 3);
+}
+
 /* Parses all or part of one line. */
 static void parse(Csv *csv, const char *text, size_t length)
 {
-    for (size_t i = 0; i < length; i++)
-        csv->line_separators += text[i] == csv->separator;
+    for (size_t i = 0; i < length; i++) {
+        if (text[i] != csv->separator)
+            continue;
+        csv->line_separators++;
+        csv->prose_separators += csv->line > csv->row.number && is_as_in_prose(text, i);
+    }
     for (size_t done = 0; done < length && csv->wanted && !csv->skipping_line;) {
         done += csv_parse(&csv->parser, text + done, length - done, take_value, note_row_end, csv);
         if (done < length && csv->wanted && csv->parser.quoted) {
@@ -152,8 +166,10 @@ static void end_line(Csv *csv)
         csv->row.first_width = width;
     else
         csv->row.later_width = MAX(csv->row.later_width, width);
+    if (csv->line > csv->row.number)
+        csv->row.later_cells = MAX(csv->row.later_cells, width - csv->prose_separators);
     csv->row.last_line = csv->line++;
-    csv->line_separators = 0;
+    csv->line_separators = csv->prose_separators = 0;
     if (csv->row_ended || csv->skipping_line) {
         csv->wanted = grid_end_row(csv->grid, csv->row);
         csv->row = (RowShape){.number = csv->line};

@@ -2,6 +2,7 @@
 #include "intake/table/formats.h"
 #include "intake/table/number.h"
 #include "intake/table/package.h"
+#include "intake/text/scripts.h"
 
 #include <math.h>
 
@@ -41,6 +42,8 @@ typedef struct {
     NumberFormats *formats;
     GPtrArray *shared_texts;
     gint64 shared_bytes;
+    Script script; /* of the run of text that is open */
+    size_t script_start;
 
     bool in_list; /* of formats, styles or rows: their elements' names occur elsewhere too */
     bool in_text;
@@ -104,9 +107,21 @@ static bool end_in_styles(const char *name, void *data)
     return true;
 }
 
-/* A text is the <t> of all its runs, without the readings of Japanese characters. */
-static void follow_text(XlsxWorkbook *workbook, const char *name, bool starts)
+/* A text is the <t> of all its runs, without the readings of Japanese characters. `start` is NULL at an end tag. */
+static void follow_text(XlsxWorkbook *workbook, const char *name, PackageElement *start)
 {
+    bool starts = start != NULL;
+    if (starts && g_str_equal(name, "vertAlign")) {
+        const char *position = element_attribute(start, "val");
+        workbook->script = g_strcmp0(position, "superscript") == 0 ? SCRIPT_RAISED
+                           : g_strcmp0(position, "subscript") == 0 ? SCRIPT_LOWERED
+                                                                   : SCRIPT_NONE;
+        workbook->script_start = workbook->text->len;
+    } else if (!starts && workbook->script && g_str_equal(name, "r")) {
+        if (workbook->script_start <= workbook->text->len)
+            script_rewrite(workbook->text, workbook->script_start, workbook->script);
+        workbook->script = SCRIPT_NONE;
+    }
     if (g_str_equal(name, "rPh"))
         workbook->in_phonetics = starts;
     workbook->in_text = starts && !workbook->in_phonetics && (g_str_equal(name, "t") || g_str_equal(name, "v"));
@@ -170,15 +185,15 @@ static const char *unescape(char *text)
     return text;
 }
 
-static void start_in_shared_texts(const char *name, PackageElement *element G_GNUC_UNUSED, void *data)
+static void start_in_shared_texts(const char *name, PackageElement *element, void *data)
 {
-    follow_text(data, name, true);
+    follow_text(data, name, element);
 }
 
 static bool end_in_shared_texts(const char *name, void *data)
 {
     XlsxWorkbook *workbook = data;
-    follow_text(workbook, name, false);
+    follow_text(workbook, name, NULL);
     if (g_str_equal(name, "si")) {
         g_ptr_array_add(workbook->shared_texts, arena_strdup(workbook->arena, unescape(workbook->text->str)));
         allow_texts(workbook, workbook->shared_bytes += (gint64)(workbook->text->len + sizeof(char *)));
@@ -308,7 +323,7 @@ static void start_in_sheet(const char *name, PackageElement *element, void *data
             (RowShape){number_attribute(element, "r", workbook->row.number + 1), flag_attribute(element, "hidden")};
         workbook->next_position = 0;
     } else {
-        follow_text(workbook, name, true);
+        follow_text(workbook, name, element);
         workbook->cell.has_formula |= g_str_equal(name, "f");
         workbook->cell.has_value |= workbook->in_text;
     }
@@ -319,7 +334,7 @@ static bool end_in_sheet(const char *name, void *data)
     XlsxWorkbook *workbook = data;
     if (!workbook->in_list)
         return true;
-    follow_text(workbook, name, false);
+    follow_text(workbook, name, NULL);
     if (g_str_equal(name, "c"))
         end_cell(workbook);
     /* The part is read to its end, where the zip's checksum is tested. */

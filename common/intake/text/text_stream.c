@@ -74,13 +74,15 @@ static bool check_is_not_utf8(TextStream *stream, GError **error)
     Place place = {.file = stream->input->name, .line = as_utf8->first_line_beyond_ascii};
     if (as_utf8->is_refused || place.line == 0)
         return true;
+    stream->is_refused = true;
     if (stream->input->encoding) {
-        problems_warning(stream->problems, PROBLEM_ENCODING_REPAIRED, place,
-                         "The file was read as %s, as the ticket says, but it is valid UTF-8 too", stream->encoding);
-        problems_hint(stream->problems, "Check the accents. If they are wrong, load this file without `encoding`.");
+        problems_error(stream->problems, PROBLEM_MALFORMED_FILE, place,
+                       "The ticket says %s, but the file is valid UTF-8, and its letters would be garbled",
+                       stream->encoding);
+        problems_hint(stream->problems, "Load this file without `encoding`. If it really is %s, save it as UTF-8.",
+                      stream->encoding);
         return true;
     }
-    stream->is_refused = true;
     problems_error(stream->problems, PROBLEM_MALFORMED_FILE, place,
                    "The file declares the encoding %s, but its bytes are valid UTF-8", stream->encoding);
     problems_hint(stream->problems, "Correct the declaration, or set the option `encoding` to utf-8.");

@@ -7,6 +7,7 @@
 #include "loaders/books/rules/outline.h"
 #include "loaders/books/rules/parents.h"
 #include "loaders/books/rules/products/assembly.h"
+#include "loaders/books/rules/products/late_masters.h"
 #include "loaders/books/rules/reload.h"
 #include "loaders/support/batches.h"
 
@@ -138,8 +139,20 @@ static bool resolve_terms(const BookRun *run, const BookBatch *batch, const List
     return true;
 }
 
-static bool save_families(const BookRun *run, Arena *arena, const List *families, GError **error)
+static bool delete_records(const BookRun *run, Arena *arena, const List *records, GError **error)
 {
+    List ids = {0};
+    LIST_EACH (const Work, record, records)
+        list_append(arena, &ids, arena_strdup(arena, NUMBER(record->id)));
+    catalogue_move_out(run->catalogue, records);
+    return catalogue_drop(run->catalogue, &ids, error);
+}
+
+/* `families` are the sound ones of `all`. */
+static bool save_families(const BookRun *run, const BookBatch *batch, const List *all, const List *families,
+                          GError **error)
+{
+    Arena *arena = batch->arena;
     List records = {0};
     LIST_EACH (Family, family, families) {
         if (!saved_records_add(run->saved, family->record, error))
@@ -149,7 +162,9 @@ static bool save_families(const BookRun *run, Arena *arena, const List *families
         family->record->place = version_place(file, version_book(file)->line);
         list_append(arena, &records, family->record);
     }
-    return catalogue_save(run->catalogue, arena, &records, error);
+    List left_over = late_masters_take_translations(batch, all, &records);
+    return (left_over.count == 0 || delete_records(run, arena, &left_over, error)) &&
+           catalogue_save(run->catalogue, arena, &records, error);
 }
 
 static void prepare_saving(const BookBatch *batch, const Family *family)
@@ -162,12 +177,9 @@ static void prepare_saving(const BookBatch *batch, const Family *family)
 }
 
 /* Puts the families that have no error in `sound`, and says whether all have none. */
-static bool check_families(BookRun *run, const BookBatch *batch, const List *versions, List *sound)
+static bool check_families(BookRun *run, const BookBatch *batch, const List *families, List *sound)
 {
-    LIST_EACH (const Version, version, versions)
-        inherit_from_book(batch->arena, version);
-    List families = families_gather(batch, versions);
-    LIST_EACH (const Family, family, &families) {
+    LIST_EACH (const Family, family, families) {
         bool is_sound = check_family(batch, family) && is_whole(batch, family);
         if (!is_sound && run->skips_invalid)
             leave_out(batch, family);
@@ -179,7 +191,7 @@ static bool check_families(BookRun *run, const BookBatch *batch, const List *ver
         LIST_EACH (const Version, file, &family->files)
             run->sound += listings_of(file);
     }
-    return sound->count == families.count;
+    return sound->count == families->count;
 }
 
 static bool run_batch(BookRun *run, const List *listings, GError **error)
@@ -217,12 +229,16 @@ static bool run_batch(BookRun *run, const List *listings, GError **error)
     }
     if (has_products)
         identified = products_assemble(&batch, &identified, run->igo);
+    LIST_EACH (const Version, version, &identified)
+        inherit_from_book(arena, version);
+    List families = families_gather(&batch, &identified);
     List sound = {0};
-    bool may_save = check_families(run, &batch, &identified, &sound) || run->skips_invalid;
+    bool may_save = check_families(run, &batch, &families, &sound) || run->skips_invalid;
     if (run->skips_invalid)
         problems_move(run->job->problems, batch.job->problems, true);
+    batch.job = run->job;
     return !run->catalogue || !may_save || problems_have_errors(run->job->problems) ||
-           save_families(run, arena, &sound, error);
+           save_families(run, &batch, &families, &sound, error);
 }
 
 static bool read_igo(BookRun *run, Arena *arena, GError **error)

@@ -1,7 +1,9 @@
 #include "loaders/books/inventory.h"
 
+#include "base/text.h"
 #include "base/values/identifiers.h"
 #include "loaders/books/rules/completeness.h"
+#include "loaders/books/rules/products/contradiction.h"
 #include "loaders/support/languages.h"
 
 #include <string.h>
@@ -9,6 +11,7 @@
 enum {
     SEARCHED_BYTES = 256 * 1024,
     ISBN_STEM = 12,
+    LONGEST_TITLE = 120,
 };
 
 /* The pass, while it runs. */
@@ -126,17 +129,34 @@ static Place claim_place(const IdentifierUse *claim)
     return (Place){.file = claim->file, .line = claim->line, .record = claim->record};
 }
 
-static void replace_product(const FileSurvey *survey, const IdentifierUse *first, Place place)
+static bool replace_product(const FileSurvey *survey, const IdentifierUse *first, const Version *version, Place place,
+                            GError **error)
 {
-    g_autofree char *where = place_describe(claim_place(first));
+    Arena *arena = survey->scratch;
+    const Version *earlier = stash_get(survey->inventory->stash, arena, first->listing->slot, error);
+    if (!earlier)
+        return false;
+    const char *where = arena_take(arena, place_describe(claim_place(first)));
+    const char *contradiction = contradiction_of_namesakes(portrait_of(arena, earlier), portrait_of(arena, version));
+    if (contradiction) {
+        const char *identifier = expression_identifier(version_book(version)->expression);
+        g_autofree char *title = text_excerpt(part_title(version_book(earlier)), LONGEST_TITLE);
+        problems_error(survey->problems, PROBLEM_DUPLICATE_IDENTIFIER, place,
+                       "The %s %s is already used at %s, for \"%s\". That is another book: their %s differ.",
+                       identifier_kind(identifier), identifier, where, title, contradiction);
+        problems_hint(survey->problems,
+                      "Correct the identifier of one. If one only corrects the other, send it alone.");
+        return true;
+    }
     problems_warning(survey->problems, PROBLEM_DUPLICATE_IDENTIFIER, place,
                      "It repeats the product at %s, which is skipped: the last one counts.", where);
     problems_hint(survey->problems, "If they are different books, correct the identifier of one.");
     first->listing->replaced = true;
     survey->inventory->leavings.skipped++;
+    return true;
 }
 
-static void register_isbns(const FileSurvey *survey, Listing *listing, const Version *version)
+static bool register_isbns(const FileSurvey *survey, Listing *listing, const Version *version, GError **error)
 {
     g_assert(listing->identifiers.items || version->isbns.count == 0);
     for (size_t i = 0; i < version->isbns.count; i++) {
@@ -149,30 +169,31 @@ static void register_isbns(const FileSurvey *survey, Listing *listing, const Ver
         if (earlier == TELLS_WHOLE_VERSION || !version_is_product(version)) {
             report_duplicate(survey->problems, place, isbn, claim_place(first));
             listing->set_aside |= first->listing != listing;
-        } else if (earlier == TELLS_ONE_FORMAT && listing->format->scope == TELLS_ONE_FORMAT) {
-            replace_product(survey, first, place);
+        } else if (earlier == TELLS_ONE_FORMAT && listing->format->scope == TELLS_ONE_FORMAT &&
+                   !replace_product(survey, first, version, place, error)) {
+            return false;
         }
     }
+    return true;
 }
 
 /* A product with no ISBN is told from its version's others by its medium. */
-static void register_doi_of_book(const FileSurvey *survey, Listing *listing, const Version *version)
+static bool register_doi_of_book(const FileSurvey *survey, Listing *listing, const Version *version, GError **error)
 {
     const Part *book = version_book(version);
     if (!book->expression->doi)
-        return;
+        return true;
     g_assert(listing->identifiers.items);
     const char *doi = listing->identifiers.items[listing->identifiers.count - 1];
     Place place = part_doi_place(version, book);
     claim(survey, doi, listing, place);
     if (listing->format->scope != TELLS_ONE_FORMAT || version->isbns.count > 0 || version->refused)
-        return;
+        return true;
     const Manifestation *format = list_first(&book->expression->manifestations);
     const char *key = arena_printf(survey->inventory->arena, "%s %s %s", doi, format->medium->written,
                                    version_name(survey->scratch, version));
     const IdentifierUse *first = claim(survey, key, listing, place);
-    if (first)
-        replace_product(survey, first, place);
+    return !first || replace_product(survey, first, version, place, error);
 }
 
 static void register_dois(const FileSurvey *survey, const Listing *listing, const Version *version)
@@ -242,8 +263,8 @@ static bool list_version(BookReader *reader, Version *version, GError **error)
     version->refused = has_new_errors(survey);
 
     Listing *listing = listing_new(survey, version);
-    register_isbns(survey, listing, version);
-    register_doi_of_book(survey, listing, version);
+    if (!register_isbns(survey, listing, version, error) || !register_doi_of_book(survey, listing, version, error))
+        return false;
     if (!version_is_product(version))
         register_dois(survey, listing, version);
     fulltexts_note_version(inventory->fulltexts, version);

@@ -209,6 +209,7 @@ static void pack_version(Packer *packer, Version *version)
     PACK(packer, version->refused);
     PACK(packer, version->has_some_components);
     PACK(packer, version->language_source);
+    PACK(packer, version->status_hint);
     pack_identifier(packer, &version->master_id);
     pack_identifier(packer, &version->issn);
     pack_identifiers(packer, &version->isbns);

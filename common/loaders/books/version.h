@@ -23,6 +23,7 @@ typedef guint64 FieldSet;
 #define LINK_WORK "work"               /* what all its formats share */
 #define LINK_TRANSLATION "translation" /* a translation of it */
 #define LINK_LANGUAGE "language"       /* the book in another language, whichever came first */
+#define LINK_ORIGINAL "original"       /* what it is a translation of */
 #define WORK_TARGET "work:"            /* begins a target that is no ISBN or DOI */
 
 enum {
@@ -35,6 +36,13 @@ typedef enum {
     LANGUAGE_BY_OPTION,
     LANGUAGE_UNKNOWN,
 } LanguageSource;
+
+/* What a product hints at where it states no availability. */
+typedef enum {
+    HINT_NONE,
+    HINT_CONFIRMED, /* its record is sent as that of a published book */
+    HINT_UNKNOWN,   /* its sender says that the status is not known */
+} StatusHint;
 
 /* The book itself or one of its components, as one version has it. */
 typedef struct Part Part;
@@ -95,6 +103,7 @@ struct Version {
     List originals; /* Identifier: what it is a translation of, written as a link's target */
     List series;    /* Identifier: its series' ISSNs */
     LanguageSource language_source;
+    StatusHint status_hint;
     FieldSet states;          /* the fields that it has a place for. It leaves the others as they are */
     bool has_some_components; /* its book may have others */
 

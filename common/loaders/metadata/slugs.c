@@ -49,6 +49,13 @@ static void report_unknown_column(Problems *problems, const Sheet *sheet, const 
         problems_hint(problems, "Name it \"language\", or remove it.");
         return;
     }
+    if (text_is_nearly(column->key, "label")) {
+        problems_error(problems, PROBLEM_UNKNOWN_FIELD, place,
+                       "The column \"%s\" is unknown, but nearly a known one, whose values would be lost.",
+                       column->heading);
+        problems_hint(problems, "Did you mean \"label\"? If not, remove the column or give it another name.");
+        return;
+    }
     problems_warning(problems, PROBLEM_UNKNOWN_FIELD, place, "The column \"%s\" was ignored.", column->heading);
     problems_hint(problems, "The columns are slug, label and language.");
 }

@@ -33,6 +33,7 @@ enum {
     SHARERS,
     FOUND,
     AT_RISK,
+    DOUBT,
 };
 
 static bool find_split(Approval *approval, Arena *arena, GError **error)
@@ -105,6 +106,10 @@ static bool judge_record(const Rows *row, void *data)
             place.record, verdict, rows_text(row, 0, AT_RISK), slug);
         problems_hint(problems, "The split's warnings name the column. Correct its heading or remove it, and split the "
                                 "file again.");
+    } else if (approval->all && rows_text(row, 0, DOUBT)) {
+        problems_warning(problems, PROBLEM_RECORD_IN_DOUBT, place,
+                         "Record %ld was left out, because its identifier or text is in doubt. %s", place.record,
+                         rows_text(row, 0, DOUBT));
     } else {
         approval->marks[place.record] |= TO_STORE;
         approval->stored++;
@@ -131,7 +136,8 @@ static bool store_records(const Approval *approval, GError **error)
         g_autofree char *batch = take_indexes(approval, TO_STORE, TO_STORE, &next, ROWS_A_BATCH);
         if (!database_execute(approval->catalogue->database, SQL(store_staged),
                               PARAMETERS(NUMBER(approval->split.run_id), approval->prefix, batch,
-                                         approval->split.metadata_type, NUMBER(approval->catalogue->run_id)),
+                                         approval->split.metadata_type, NUMBER(approval->catalogue->run_id),
+                                         UNKNOWN_LABEL),
                               error) ||
             !job_advance(approval->job, PROGRESS_SAVING, (size_t)next - 1, (size_t)approval->split.records, error))
             return false;

@@ -91,8 +91,41 @@ bool serial_heading_is_known(const char *key)
     return column_for(key).known;
 }
 
+const char *serial_tab_meant(const char *name)
+{
+    g_autofree char *key = text_key(name);
+    for (size_t i = 0; i < G_N_ELEMENTS(tabs); i++)
+        if (text_is_slip_of(key, tabs[i].name))
+            return tabs[i].name;
+    return NULL;
+}
+
+/* The heading that this one is a slip of, with or without its number; or NULL. */
+static const char *heading_meant(const char *written)
+{
+    g_autofree char *key = text_key(written);
+    g_autofree char *stem = g_strdup(key);
+    for (size_t length = strlen(stem); length > 0 && g_ascii_isdigit(stem[length - 1]);)
+        stem[--length] = '\0';
+    for (SerialField field = 0; field < SERIAL_FIELDS; field++) {
+        g_autofree char *in_full = g_strconcat("master", fields[field].stem, NULL);
+        if (text_is_nearly(key, fields[field].stem) || text_is_nearly(stem, fields[field].stem) ||
+            text_is_nearly(stem, in_full))
+            return fields[field].heading;
+    }
+    return NULL;
+}
+
 static void report_unknown_column(SerialHeader *header, Place place, Problems *problems)
 {
+    const char *meant = heading_meant(place.column);
+    if (meant) {
+        problems_error(problems, PROBLEM_UNKNOWN_FIELD, place,
+                       "The column \"%s\" is unknown, but nearly a known one, whose values would be lost.",
+                       place.column);
+        problems_hint(problems, "Did you mean \"%s\"? If not, remove the column or give it another name.", meant);
+        return;
+    }
     Nearest nearest = {.wanted = place.column};
     for (SerialField field = 0; field < SERIAL_FIELDS; field++)
         nearest_offer(&nearest, fields[field].stem, fields[field].heading);

@@ -51,6 +51,9 @@ typedef struct {
 /* By a sheet's name, without regard to case, spacing, punctuation or a plural s. NULL for any other sheet. */
 const SerialTab *serial_tab_find(const char *name);
 
+/* The name of the tab that an unknown one is a slip of, or NULL. */
+const char *serial_tab_meant(const char *name);
+
 /* "Periodicals" for bookPeriodical. */
 const char *serial_tab_name(const char *type);
 

@@ -82,6 +82,12 @@ static void fill_doi(const SerialBatch *batch, const SerialRow *row, Expression 
     }
 }
 
+/* The OECD's library has only the OECD's serials. */
+static bool is_in_other_library(const Work *work, const char *address)
+{
+    return address && strstr(address, "://www.oecd-ilibrary.org/") && g_strcmp0(term_id(work->igo), "igo:oecd") != 0;
+}
+
 static const char *ilibrary_url(const SerialBatch *batch, const Expression *expression, const char *issn)
 {
     const LoaderSettings *settings = batch->job->settings;
@@ -230,6 +236,8 @@ void serial_version_fill(const SerialBatch *batch, const SerialVersion *version)
     fill_expression(batch, version);
     if (version->lead)
         keep_what_was_not_read(batch, version->lead, expression, &work_before, &before);
+    LIST_EACH (Expression, other, &expression->work->expressions)
+        other->ilibrary_url = is_in_other_library(other->work, other->ilibrary_url) ? NULL : other->ilibrary_url;
     check_english_is_master(batch, version);
     LIST_EACH (const SerialRow, row, &version->rows) {
         check_row_agrees_with_work(batch, row, expression->work);

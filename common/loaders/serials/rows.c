@@ -353,7 +353,13 @@ static bool knows_heading(const char *key, void *data G_GNUC_UNUSED)
 static bool wants_sheet(const Sheet *sheet, Problems *problems)
 {
     const SerialTab *tab = serial_tab_find(sheet->place.sheet);
-    if (!tab) {
+    const char *meant = tab ? NULL : serial_tab_meant(sheet->place.sheet);
+    if (meant) {
+        problems_error(problems, PROBLEM_UNKNOWN_FIELD, sheet->place,
+                       "The tab \"%s\" is unknown, but nearly a known one, whose rows would be lost.",
+                       sheet->place.sheet);
+        problems_hint(problems, "Did you mean \"%s\"? If not, remove the tab or give it another name.", meant);
+    } else if (!tab) {
         problems_warning(problems, PROBLEM_UNKNOWN_FIELD, sheet->place, "The tab \"%s\" is ignored.",
                          sheet->place.sheet);
         problems_hint(problems, "Serials are read from the tabs Book series, Periodicals and Journal.");

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "intake/html/html.h"
 #include "intake/xml/xml.h"
+#include "loaders/support/indentation.h"
 
 #include <string.h>
 
@@ -26,7 +27,14 @@ static void append_element(Arena *arena, GString *html, const xmlNode *element, 
     address = address ? address : xml_attribute(arena, element, "src");
     g_string_append_printf(html, "<%s%s", element->name, address ? " href=\"" : "");
     append_escaped(html, address ? address : "");
-    g_string_append(html, address ? "\">" : ">");
+    g_string_append(html, address ? "\"" : "");
+    const char *style = xml_attribute(arena, element, "style");
+    if (style && strstr(style, "vertical-align")) {
+        g_string_append(html, " style=\"");
+        append_escaped(html, style);
+        g_string_append_c(html, '"');
+    }
+    g_string_append_c(html, '>');
     append_content(arena, html, element, source == SOUP_THROUGHOUT ? source : SOUP_IN_ELEMENTS);
     if (!xml_is(element, "br"))
         g_string_append_printf(html, "</%s>", element->name);
@@ -37,9 +45,9 @@ static void append_content(Arena *arena, GString *html, const xmlNode *element, 
     for (const xmlNode *node = element->children; node; node = node->next) {
         bool is_soup = source >= SOUP_IN_TEXT || (source == SOUP_IN_CDATA && node->type == XML_CDATA_SECTION_NODE);
         if (is_text(node) && is_soup)
-            g_string_append(html, (const char *)node->content);
+            g_string_append(html, text_without_indentation(arena, node));
         else if (is_text(node))
-            append_escaped(html, (const char *)node->content);
+            append_escaped(html, text_without_indentation(arena, node));
         else if (node->type == XML_ELEMENT_NODE)
             append_element(arena, html, node, source);
     }
@@ -64,6 +72,15 @@ const char *markup_rich_soup(Arena *arena, const xmlNode *element)
     /* With no markup, its lines are all the structure that a table of contents has. */
     g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
     return arena_take(arena, g_strjoinv("<br>", lines));
+}
+
+const char *markup_of_lines(Arena *arena, const char *text)
+{
+    text = text_block(arena, text);
+    GString *markup = g_string_new(NULL);
+    append_escaped(markup, text ? text : "");
+    g_string_replace(markup, "\n", "<br>", 0);
+    return arena_take(arena, g_string_free(markup, false));
 }
 
 const char *markup_to_plain(Arena *arena, const char *soup, bool one_line, const char *subject, Place place,

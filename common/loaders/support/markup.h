@@ -20,6 +20,9 @@ const char *markup_soup(Arena *arena, const xmlNode *element, SoupSource source)
 /* The same for a field that keeps its markup, such as a table of contents. */
 const char *markup_rich_soup(Arena *arena, const xmlNode *element);
 
+/* Plain text, as markup that shows it with its lines. */
+const char *markup_of_lines(Arena *arena, const char *text);
+
 /* For a field that holds plain text alone. Markup in it is a warning, which calls the field `subject`. */
 const char *markup_to_plain(Arena *arena, const char *soup, bool one_line, const char *subject, Place place,
                             Problems *problems);

@@ -9,6 +9,7 @@ enum {
     LIGATURE_SECOND_HALF = 0xEC, /* Unicode has one mark where MARC-8 has two halves */
     DOUBLE_TILDE_SECOND_HALF = 0xFB,
     LONGEST_CHARACTER = 4,
+    FIRST_ACCENT = 0xE0,
 };
 
 Marc8 *marc8_new(void)
@@ -82,4 +83,46 @@ Marc8Verdict marc8_decode(Marc8 *decoder, Arena *arena, const char *bytes, const
     if (refused || dropped)
         return has_eacc ? MARC8_UNKNOWN_EACC : MARC8_NOT_MARC8;
     return MARC8_READ;
+}
+
+/* An accent stands before its letter. In Latin-1 these pairs would be "âe", "ðc" and the like, which words seldom have.
+ */
+static bool is_telling_pair(const guchar *at)
+{
+    static const char *const pairs[][2] = {
+        {"\xE1\xE2\xE5\xE6\xE8", "aeiouy"},
+        {"\xE3", "aiu"},
+        {"\xE4", "aoe"},
+        {"\xF0\xF7", "cst"},
+        {"\xEA", "au"},
+        {"\xEE", "ou"},
+        {"\xF2", "dhlmnrstz"},
+        {"\xEC", "aeuhs"},
+        {"\xE7", "zm"},
+        {"\xE9", "z"},
+    };
+    for (size_t i = 0; at[1] && i < G_N_ELEMENTS(pairs); i++)
+        if (strchr(pairs[i][0], *at) && strchr(pairs[i][1], g_ascii_tolower((char)at[1])))
+            return true;
+    /* "rôle" and "España", and not "São" or "Länder"; and a caron on a capital. */
+    return (*at == 0xE3 && g_ascii_isalpha(at[1]) && g_ascii_isalpha(at[2]) && at[2] != 's') ||
+           (*at == 0xE4 && at[1] == 'n' && strchr("aeiou", at[-1])) || (*at == 0xE9 && g_ascii_isupper(at[1]));
+}
+
+bool marc8_has_odd_accents(const char *bytes)
+{
+    bool has_accent = false;
+    bool is_told = false;
+    /* A record starts with no accent, and other scripts come only after an escape. */
+    for (const guchar *at = (const guchar *)bytes + (*bytes != '\0'); *at; at++) {
+        if (*at == ESCAPE)
+            return false;
+        if (*at < FIRST_ACCENT)
+            continue;
+        if (at[1] < 0x80 && !g_ascii_isalpha(at[1]) && !is_told)
+            return true;
+        has_accent = true;
+        is_told |= is_telling_pair(at);
+    }
+    return has_accent && !is_told;
 }

@@ -18,3 +18,7 @@ typedef enum {
 
 /* Decodes one subfield. *text is as much as could be read. */
 Marc8Verdict marc8_decode(Marc8 *decoder, Arena *arena, const char *bytes, const char **text);
+
+/* Whether a record's bytes have accents, and none as MARC-8 would use them, or one that stands on no letter. Latin-1's
+ * letters decode as such accents. */
+bool marc8_has_odd_accents(const char *bytes);

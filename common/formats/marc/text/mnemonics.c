@@ -132,9 +132,11 @@ const char *mnemonics_expand(MarcContext *context, const char *text, const char 
     for (const char *at = text; *at;) {
         const char *name = name_at(context->arena, at);
         gunichar c = name ? character_of(name) : 0;
-        if (name && !c)
+        if (name && !c) {
             problems_warning(context->problems, PROBLEM_ENCODING_REPAIRED, context->place,
                              "Field %s has the unknown mnemonic {%s}. It was left as it stands.", tag, name);
+            problems_raise_doubt(context->problems);
+        }
         if (c && g_unichar_ismark(c) && name[0] != 'U') {
             g_string_append_unichar(accents, c);
         } else {

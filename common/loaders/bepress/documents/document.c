@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "intake/html/html.h"
 #include "loaders/support/markup.h"
+#include "loaders/support/pages.h"
 
 #include <string.h>
 
@@ -277,6 +278,7 @@ Document *document_read(const DocumentReader *reader, const Input *input, const 
     g_clear_pointer(&reading.describer.keywords, g_hash_table_unref);
     allows_repeats(&reading, "keywords", description->work.keywords.count, xml_child(element, "keywords"));
     choose_section(&reading);
+    pages_tidy(reader->descriptions, &description->manifestation);
     if (!description->work.title)
         problems_error(reader->problems, PROBLEM_MISSING_VALUE, place_of(&reading, xml_child(element, "title")),
                        "The document has no title.");

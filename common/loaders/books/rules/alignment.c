@@ -14,12 +14,14 @@ enum {
     WHOLE_LIKENESS = 100,
     ONE_SIDED = 300,
     OTHER_KIND = 450,
+    EVIDENCE = 20, /* by how much one alignment must be cheaper than another to rule it out */
 };
 
 typedef enum {
     STEP_PAIR,
     STEP_MISSING,
     STEP_EXTRA,
+    STEP_COUNT,
 } Step;
 
 /* A set of short pieces of text, hashed. Translations share numbers, names and the stems of long words. */
@@ -47,7 +49,42 @@ static void sketch_numbers(Sketch *sketch, const char *text, guint salt)
             sketch_piece(sketch, at, strspn(at, G_CSET_DIGITS), salt + 1000 * time);
 }
 
-static Sketch sketch_of(const Part *part)
+static const char *doi_of(const Part *part)
+{
+    return part->expression->doi;
+}
+
+static const char *filename_of(const Part *part)
+{
+    const Manifestation *first = list_first(&part->expression->manifestations);
+    return first ? first->filename : NULL;
+}
+
+typedef const char *(*PartName)(const Part *);
+
+/* -1 if it has none. */
+static gint64 last_number(const char *text)
+{
+    gint64 number = -1;
+    for (const char *at = text; at && (at = strpbrk(at, G_CSET_DIGITS)); at += strspn(at, G_CSET_DIGITS))
+        number = g_ascii_strtoll(at, NULL, 10);
+    return number;
+}
+
+/* Numbers that run on without a gap would be the same whichever component were missing. */
+static bool merely_counts(const Version *version, PartName name_of)
+{
+    gint64 before = -1;
+    LIST_EACH (const Part, part, &version->parts) {
+        gint64 number = part->index > 0 ? last_number(name_of(part)) : -1;
+        if (before >= 0 && number >= 0 && number - 1 != before)
+            return false;
+        before = number >= 0 ? number : before;
+    }
+    return true;
+}
+
+static Sketch sketch_of(const Part *part, bool with_doi, bool with_filename)
 {
     Sketch sketch = {0};
     g_autofree char *title = text_excerpt(part_title(part), LONGEST_SKETCHED);
@@ -56,17 +93,19 @@ static Sketch sketch_of(const Part *part)
         sketch_piece(&sketch, key + i, 3, 1);
     const Manifestation *first = list_first(&part->expression->manifestations);
     sketch_numbers(&sketch, title, 2);
-    sketch_numbers(&sketch, part->expression->doi, 3);
-    sketch_numbers(&sketch, first ? first->filename : NULL, 4);
+    sketch_numbers(&sketch, with_doi ? doi_of(part) : NULL, 3);
+    sketch_numbers(&sketch, with_filename ? filename_of(part) : NULL, 4);
     sketch_numbers(&sketch, first ? first->start_page : NULL, 5);
     return sketch;
 }
 
-static Sketch *sketches_of(Arena *arena, const Version *version)
+static Sketch *sketches_of(Arena *arena, const Version *version, const Version *other)
 {
+    bool with_doi = !merely_counts(version, doi_of) || !merely_counts(other, doi_of);
+    bool with_filename = !merely_counts(version, filename_of) || !merely_counts(other, filename_of);
     Sketch *sketches = arena_alloc(arena, version->parts.count * sizeof(Sketch));
     LIST_EACH (const Part, part, &version->parts)
-        sketches[part->index] = sketch_of(part);
+        sketches[part->index] = sketch_of(part, with_doi, with_filename);
     return sketches;
 }
 
@@ -82,6 +121,8 @@ static int likeness(const Sketch *a, const Sketch *b)
 
 const char *aligned_row_difference(const AlignedRow *row)
 {
+    if (row->is_uncertain)
+        return "uncertain";
     if (!row->expected || !row->found)
         return row->found ? "extra" : "missing";
     if (!g_str_equal(row->expected->work->type, row->found->work->type))
@@ -98,48 +139,110 @@ static const Version *stand_in(const Version *version, const Version *other)
                : version;
 }
 
-/* steps[i * width + j] says how best to begin with components i + 1 and j + 1. A tie leaves the difference for last. */
-static guint8 *plan_steps(Arena *arena, const Version *model, const Version *file)
+/* The cell (i, j) stands for the first i components of the model and the first j of the file having been aligned. */
+typedef struct {
+    const Version *model;
+    const Version *file;
+    size_t height;
+    size_t width;
+    const Sketch *expected;
+    const Sketch *found;
+    gint32 *rest; /* by cell: the least cost of aligning what follows */
+    /* By component: a bit for each Step that takes it in some alignment that the evidence does not rule out. */
+    guint8 *model_fates;
+    guint8 *file_fates;
+} AlignmentTable;
+
+#define NO_WAY (G_MAXINT32 / 2)
+
+static size_t cell_after(const AlignmentTable *table, size_t i, size_t j, Step step)
 {
-    size_t height = model->parts.count;
-    size_t width = file->parts.count;
-    const Sketch *expected = sketches_of(arena, stand_in(model, file));
-    const Sketch *found = sketches_of(arena, file);
-    guint8 *steps = arena_alloc(arena, height * width);
-    gint64 *costs[2] = {arena_alloc(arena, width * sizeof(gint64)), arena_alloc(arena, width * sizeof(gint64))};
-    for (size_t i = height; i-- > 0;) {
-        gint64 *row = costs[i % 2];
-        const gint64 *below = costs[(i + 1) % 2];
-        for (size_t j = width; j-- > 0;) {
-            AlignedRow pair = {version_part(model, i + 1), version_part(file, j + 1)};
-            gint64 options[] = {G_MAXINT64, G_MAXINT64, G_MAXINT64};
-            if (pair.expected && pair.found)
-                options[STEP_PAIR] = below[j + 1] + (aligned_row_difference(&pair) ? OTHER_KIND : 0) -
-                                     likeness(&expected[i + 1], &found[j + 1]);
-            if (pair.expected)
-                options[STEP_MISSING] = below[j] + ONE_SIDED;
-            if (pair.found)
-                options[STEP_EXTRA] = row[j + 1] + ONE_SIDED;
-            Step best = options[STEP_MISSING] < options[STEP_PAIR] ? STEP_MISSING : STEP_PAIR;
-            best = options[STEP_EXTRA] < options[best] ? STEP_EXTRA : best;
-            row[j] = pair.expected || pair.found ? options[best] : 0;
-            steps[i * width + j] = (guint8)best;
+    return (i + (step != STEP_EXTRA)) * table->width + j + (step != STEP_MISSING);
+}
+
+static gint32 cost_of(const AlignmentTable *table, size_t i, size_t j, Step step)
+{
+    AlignedRow pair = {version_part(table->model, i + 1), version_part(table->file, j + 1)};
+    if ((step != STEP_EXTRA && !pair.expected) || (step != STEP_MISSING && !pair.found))
+        return NO_WAY;
+    if (step != STEP_PAIR)
+        return ONE_SIDED;
+    return (aligned_row_difference(&pair) ? OTHER_KIND : 0) - likeness(&table->expected[i + 1], &table->found[j + 1]);
+}
+
+/* A tie leaves the difference for last. */
+static Step best_step(const AlignmentTable *table, size_t i, size_t j, gint32 *least)
+{
+    Step best = STEP_PAIR;
+    *least = NO_WAY;
+    for (Step step = 0; step < STEP_COUNT; step++) {
+        gint32 cost = cost_of(table, i, j, step);
+        if (cost != NO_WAY && cost + table->rest[cell_after(table, i, j, step)] < *least) {
+            *least = cost + table->rest[cell_after(table, i, j, step)];
+            best = step;
         }
     }
-    return steps;
+    return best;
+}
+
+static void find_fates(Arena *arena, const AlignmentTable *table)
+{
+    /* The least costs of reaching the cells of this row and the next. */
+    gint32 *reach = arena_alloc(arena, 2 * table->width * sizeof(gint32));
+    for (size_t cell = 1; cell < 2 * table->width; cell++)
+        reach[cell] = NO_WAY;
+    for (size_t i = 0; i < table->height; i++) {
+        for (size_t j = 0; j < table->width; j++) {
+            gint32 *here = &reach[i % 2 * table->width + j];
+            for (Step step = 0;
+                 *here + table->rest[i * table->width + j] < table->rest[0] + EVIDENCE && step < STEP_COUNT; step++) {
+                gint32 cost = cost_of(table, i, j, step);
+                size_t next = cell_after(table, i, j, step);
+                if (cost == NO_WAY || *here + cost + table->rest[next] >= table->rest[0] + EVIDENCE)
+                    continue;
+                reach[next % (2 * table->width)] = MIN(reach[next % (2 * table->width)], *here + cost);
+                table->model_fates[i + 1] |= (guint8)(step == STEP_EXTRA ? 0 : 1 << step);
+                table->file_fates[j + 1] |= (guint8)(step == STEP_MISSING ? 0 : 1 << step);
+            }
+            *here = NO_WAY;
+        }
+    }
+}
+
+static void fill_table(Arena *arena, AlignmentTable *table)
+{
+    const Version *texts = stand_in(table->model, table->file);
+    table->expected = sketches_of(arena, texts, table->file);
+    table->found = sketches_of(arena, table->file, texts);
+    table->rest = arena_alloc(arena, table->height * table->width * sizeof(gint32));
+    table->model_fates = arena_alloc(arena, table->height + 1);
+    table->file_fates = arena_alloc(arena, table->width + 1);
+    for (size_t cell = table->height * table->width - 1; cell-- > 0;)
+        best_step(table, cell / table->width, cell % table->width, &table->rest[cell]);
+    find_fates(arena, table);
+}
+
+static bool has_several_fates(const guint8 *fates, const Part *part)
+{
+    return part && __builtin_popcount(fates[part->index]) > 1;
 }
 
 List outlines_align(Arena *arena, const Version *model, const Version *file)
 {
     g_autoptr(Arena) scratch = arena_new();
-    size_t width = file->parts.count;
-    const guint8 *steps = model->parts.count * width <= MOST_CELLS ? plan_steps(scratch, model, file) : NULL;
+    AlignmentTable table = {model, file, model->parts.count, file->parts.count};
+    if (table.height * table.width <= MOST_CELLS)
+        fill_table(scratch, &table);
     List rows = {0};
-    for (size_t i = 0, j = 0; i + 1 < model->parts.count || j + 1 < width;) {
-        Step step = steps ? steps[i * width + j] : STEP_PAIR;
+    for (size_t i = 0, j = 0; i + 1 < table.height || j + 1 < table.width;) {
+        gint32 cost = 0;
+        Step step = table.rest ? best_step(&table, i, j, &cost) : STEP_PAIR;
         AlignedRow *row = ARENA_NEW(arena, AlignedRow);
         row->expected = step == STEP_EXTRA ? NULL : version_part(model, ++i);
         row->found = step == STEP_MISSING ? NULL : version_part(file, ++j);
+        row->is_uncertain = table.rest ? has_several_fates(table.model_fates, row->expected) ||
+                                             has_several_fates(table.file_fates, row->found)
+                                       : table.height != table.width;
         list_append(arena, &rows, row);
     }
     return rows;

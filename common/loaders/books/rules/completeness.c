@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "catalogue/terms/terms.h"
+#include "loaders/support/pages.h"
 
 #include <string.h>
 
@@ -65,6 +66,8 @@ void component_complete(const BookReader *reader, const Version *version, Part *
     }
     if (expression->manifestations.count == 0 && !g_str_equal(part->work->type, "section"))
         manifestation_new(reader->arena, expression);
+    LIST_EACH (Manifestation, manifestation, &expression->manifestations)
+        pages_tidy(reader->arena, manifestation);
     check_has_title(reader, version, part);
     check_page_order(reader, version, part);
 }
@@ -178,8 +181,9 @@ void version_take_defaults(Arena *arena, const Version *version)
         part->work->title = part_title(part);
         part->work->subtitle = part_subtitle(part);
     }
+    /* Accession's own XML leaves out the availability of what is published. */
     LIST_EACH (Manifestation, manifestation, &version_book(version)->expression->manifestations)
-        if (!manifestation->availability)
+        if (!manifestation->availability && !version_is_product(version))
             manifestation->availability = term_known(arena, "availability:published");
 }
 

@@ -194,7 +194,8 @@ static void drop_fulfilled_links(Arena *arena, const Family *family)
                 present = identifiers_of(arena, family);
             List open = {0};
             LIST_EACH (const ProductLink, link, &format->links)
-                if (!g_hash_table_contains(present, link->target))
+                if (!g_hash_table_contains(present, link->target) &&
+                    (version->master || !g_str_equal(link->relation, LINK_ORIGINAL)))
                     list_append(arena, &open, link);
             format->links = open;
         }

@@ -11,12 +11,19 @@ enum {
     LONGEST_TITLE = 120,
 };
 
+/* A row whose sides differ, or a stretch of uncertain rows. */
+typedef struct {
+    const AlignedRow *row; /* its first */
+    AlignedRow first;      /* the first and last component that each side has in it */
+    AlignedRow last;
+} OutlineDifference;
+
 typedef struct {
     Arena *arena;
     const Version *model;
     const Version *file;
     List rows;        /* AlignedRow */
-    List differences; /* the first of those whose sides differ */
+    List differences; /* OutlineDifference: the first few */
     size_t first;     /* the row of the first difference */
 } OutlineComparison;
 
@@ -48,6 +55,24 @@ static json_t *rows_to_json(Arena *arena, const List *rows, size_t from, size_t 
     return array;
 }
 
+static json_t *range_to_json(const Part *first, const Part *last)
+{
+    return first ? json_pack("{sIsI}", "from", (json_int_t)first->index, "to", (json_int_t)last->index) : json_null();
+}
+
+static json_t *differences_to_json(const OutlineComparison *comparison)
+{
+    json_t *array = json_array();
+    LIST_EACH (const OutlineDifference, difference, &comparison->differences)
+        json_array_append_new(
+            array, !difference->row->is_uncertain
+                       ? row_to_json(comparison->arena, difference->row)
+                       : json_pack("{sssnsns{soso}}", "difference", "uncertain", "expected", "found", "range",
+                                   "expected", range_to_json(difference->first.expected, difference->last.expected),
+                                   "found", range_to_json(difference->first.found, difference->last.found)));
+    return array;
+}
+
 static json_t *version_to_json(Arena *arena, const Version *version)
 {
     return json_pack("{sssosI}", "language", version_name(arena, version), "file", json_text(version->place.file),
@@ -75,9 +100,34 @@ static const char *component_in_words(Arena *arena, const Version *version, cons
     return arena_printf(arena, "%s \"%s\" (%s)", part->work->type, title_of(arena, part), where);
 }
 
-static const char *difference_in_words(const OutlineComparison *comparison, const AlignedRow *row)
+static size_t count_between(const Part *first, const Part *last)
+{
+    return first ? last->index - first->index + 1 : 0;
+}
+
+static const char *range_in_words(const OutlineComparison *comparison, const OutlineDifference *range)
 {
     Arena *arena = comparison->arena;
+    size_t expected = count_between(range->first.expected, range->last.expected);
+    size_t found = count_between(range->first.found, range->last.found);
+    bool by_model = expected >= found;
+    const Part *first = by_model ? range->first.expected : range->first.found;
+    const Part *last = by_model ? range->last.expected : range->last.found;
+    const char *longer = version_name(arena, by_model ? comparison->model : comparison->file);
+    const char *other = version_name(arena, by_model ? comparison->file : comparison->model);
+    return arena_printf(arena,
+                        "A difference lies within components %zu to %zu of %s, from \"%s\" to \"%s\": %s has %zu "
+                        "there, and %s has %zu. Nothing in the files shows which it is. ",
+                        first->index, last->index, longer, title_of(arena, first), title_of(arena, last), longer,
+                        MAX(expected, found), other, MIN(expected, found));
+}
+
+static const char *difference_in_words(const OutlineComparison *comparison, const OutlineDifference *difference)
+{
+    Arena *arena = comparison->arena;
+    const AlignedRow *row = difference->row;
+    if (row->is_uncertain)
+        return range_in_words(comparison, difference);
     const char *expected = row->expected ? component_in_words(arena, comparison->model, row->expected) : NULL;
     const char *found = row->found ? component_in_words(arena, comparison->file, row->found) : NULL;
     if (!expected)
@@ -102,19 +152,35 @@ static long line_at(const OutlineComparison *comparison)
     return version_part(comparison->file, comparison->file->parts.count - 1)->line;
 }
 
+static void extend(OutlineDifference *difference, const AlignedRow *row)
+{
+    difference->first.expected = difference->first.expected ? difference->first.expected : row->expected;
+    difference->first.found = difference->first.found ? difference->first.found : row->found;
+    difference->last.expected = row->expected ? row->expected : difference->last.expected;
+    difference->last.found = row->found ? row->found : difference->last.found;
+}
+
 static OutlineComparison compare(Arena *arena, const Version *model, const Version *file, size_t position)
 {
     OutlineComparison comparison = {arena, model, file, outlines_align(arena, model, file), .first = position - 1};
-    for (size_t i = 0; i < comparison.rows.count && comparison.differences.count < MOST_DIFFERENCES; i++) {
-        if (!aligned_row_difference(comparison.rows.items[i]))
-            continue;
-        comparison.first = comparison.differences.count == 0 ? i : comparison.first;
-        list_append(arena, &comparison.differences, comparison.rows.items[i]);
+    OutlineDifference *open = NULL;
+    for (size_t i = 0; i < comparison.rows.count; i++) {
+        const AlignedRow *row = comparison.rows.items[i];
+        open = open && open->row->is_uncertain && row->is_uncertain ? open : NULL;
+        if (!open && aligned_row_difference(row) && comparison.differences.count < MOST_DIFFERENCES) {
+            comparison.first = comparison.differences.count == 0 ? i : comparison.first;
+            open = ARENA_NEW(arena, OutlineDifference);
+            open->row = row;
+            list_append(arena, &comparison.differences, open);
+        }
+        if (open)
+            extend(open, row);
     }
     return comparison;
 }
 
-const char *report_sequence_mismatch(const BookBatch *batch, const Version *model, const Version *file, size_t position)
+MismatchHint report_sequence_mismatch(const BookBatch *batch, const Version *model, const Version *file,
+                                      size_t position)
 {
     g_assert(position > 0 && !version_is_stored(file));
     g_autoptr(Arena) arena = arena_new();
@@ -127,11 +193,13 @@ const char *report_sequence_mismatch(const BookBatch *batch, const Version *mode
     problems_detail(batch->job->problems,
                     json_pack("{sIss?ss?soso}", "position", (json_int_t)position, "expected",
                               expected ? expected->work->type : NULL, "found", found ? found->work->type : NULL,
-                              "differences",
-                              rows_to_json(arena, &comparison.differences, 0, comparison.differences.count), "outlines",
+                              "differences", differences_to_json(&comparison), "outlines",
                               outlines_to_json(&comparison)));
     List sentences = {0};
     for (size_t i = 0; i < MIN(comparison.differences.count, MOST_IN_HINT); i++)
         list_append(arena, &sentences, difference_in_words(&comparison, comparison.differences.items[i]));
-    return arena_take(batch->arena, list_join(&sentences, ""));
+    const OutlineDifference *first = list_first(&comparison.differences);
+    bool is_there =
+        first && !first->row->is_uncertain && first->row->expected == expected && first->row->found == found;
+    return (MismatchHint){arena_take(batch->arena, list_join(&sentences, "")), is_there};
 }

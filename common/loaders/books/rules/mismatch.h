@@ -3,7 +3,11 @@
 
 #include "loaders/books/rules/family.h"
 
-/* For a file that differs from `model` first at `position`. Returns sentences for the hint, which the caller gives:
- * they say which components are extra, missing or of another kind, and are empty if none is. */
-const char *report_sequence_mismatch(const BookBatch *batch, const Version *model, const Version *file,
-                                     size_t position);
+typedef struct {
+    const char *differences; /* sentences on what is extra, missing or of another kind; empty if nothing is */
+    bool is_at_position;     /* the first of them is about the components at `position`, and no others */
+} MismatchHint;
+
+/* For a file whose kinds differ from those of `model` first at `position`. The caller gives the hint. */
+MismatchHint report_sequence_mismatch(const BookBatch *batch, const Version *model, const Version *file,
+                                      size_t position);

@@ -31,10 +31,14 @@ static void report_difference(const BookBatch *batch, const Version *model, cons
     const Part *expected = version_part(model, position);
     const Part *found = version_part(file, position);
     bool with_depth = expected && found && expected->depth != found->depth;
-    const char *differences = report_sequence_mismatch(batch, model, file, position);
-    problems_hint(batch->job->problems, "%sComponent %zu is %s and %s.%s", differences, position,
-                  describe(batch->arena, model, position, with_depth),
-                  describe(batch->arena, file, position, with_depth), advice);
+    MismatchHint hint = report_sequence_mismatch(batch, model, file, position);
+    /* Past a missing component, the two that stand at one position have nothing to do with each other. */
+    const char *at_position = hint.is_at_position ? arena_printf(batch->arena, "Component %zu is %s and %s. ", position,
+                                                                 describe(batch->arena, model, position, with_depth),
+                                                                 describe(batch->arena, file, position, with_depth))
+                                                  : "";
+    problems_hint(batch->job->problems, "%s",
+                  g_strchomp(arena_printf(batch->arena, "%s%s%s", hint.differences, at_position, advice)));
 }
 
 /* The master; or, where that is missing, the first translation with components. */
@@ -64,7 +68,7 @@ static bool check_translation(const BookBatch *batch, const Version *model, cons
         return true;
     }
     report_difference(batch, model, file, position,
-                      version_is_stored(model) ? " To change the outline, send the master's file in the same ticket."
+                      version_is_stored(model) ? "To change the outline, send the master's file in the same ticket."
                                                : "");
     return false;
 }
@@ -78,7 +82,7 @@ static bool check_absent_versions(const BookBatch *batch, const Family *family, 
         size_t position = outline_difference(version, master);
         if (position > 0 && !family->incomplete)
             report_difference(batch, version, master, position,
-                              arena_printf(batch->arena, " To change the outline, send %s in the same ticket.",
+                              arena_printf(batch->arena, "To change the outline, send %s in the same ticket.",
                                            family_absent_versions(batch->arena, family)));
         return position == 0;
     }

@@ -43,6 +43,7 @@ static void link_series(const BookBatch *batch, const RecordSet *serials, Versio
         work->type = type_of_books_in(serial)->name;
         work->parent_id = serial->id;
         work->series_title = work->series_issn = NULL;
+        work->series_issns = (List){0};
         return;
     }
     const Identifier *issn = list_first(&product->series);

@@ -5,3 +5,6 @@
 
 /* Gives them all to the master's parts. Call it before the family's versions are linked. */
 void people_merge(Arena *arena, const Family *family);
+
+/* Gives a merged work those of a translation's contributors, `named`, whom its master lacks. */
+void people_add_of_translation(Arena *arena, Work *work, const Version *translation, const List *named);

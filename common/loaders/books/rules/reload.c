@@ -6,6 +6,10 @@
 #include "loaders/books/rules/outline.h"
 #include "loaders/books/rules/products/losses.h"
 
+enum {
+    LONGEST_TITLE = 200,
+};
+
 /* What a part can be recognised by, or NULL. */
 typedef char *(*Mark)(const Part *part);
 
@@ -192,6 +196,25 @@ static Identifier shared_identifier(const BookBatch *batch, const Version *file)
     return (Identifier){version_book(file->prior)->expression->doi, version_book(file)->doi_line};
 }
 
+/* Lists the DOIs that a component with another title gets, and returns them as sentences for the question. */
+static const char *describe_passed_dois(Arena *arena, const Version *file, json_t *listed)
+{
+    List sentences = {0};
+    LIST_EACH (const Part, part, &file->parts) {
+        const char *doi = part->prior && part->index > 0 ? part->prior->expression->doi : NULL;
+        if (!doi || !doi_equal(doi, part->expression->doi) || have_one_title(part, part->prior))
+            continue;
+        g_autofree char *before = text_excerpt(part_title(part->prior), LONGEST_TITLE);
+        g_autofree char *after = text_excerpt(part_title(part), LONGEST_TITLE);
+        json_array_append_new(listed, json_pack("{ssssss}", "doi", doi, "before", before, "after", after));
+        list_append(arena, &sentences,
+                    arena_printf(arena, " The DOI %s goes from \"%s\" to \"%s\".", doi, before, after));
+    }
+    if (sentences.count > 0)
+        list_append(arena, &sentences, " If that is another chapter, list its DOI in the option retire_dois.");
+    return arena_take(arena, list_join(&sentences, ""));
+}
+
 void note_reload(const BookBatch *batch, const Family *family, const Version *file)
 {
     FieldSet losses = version_is_product(file) ? product_losses(batch->arena, file) : EVERY_FIELD;
@@ -200,7 +223,7 @@ void note_reload(const BookBatch *batch, const Family *family, const Version *fi
     const Part *stored = version_book(file->prior);
     Identifier shared = shared_identifier(batch, file);
     const char *kind = identifier_kind(shared.value);
-    g_autofree char *title = text_excerpt(part_title(stored), 200);
+    g_autofree char *title = text_excerpt(part_title(stored), LONGEST_TITLE);
     const char *replaced = arena_printf(batch->arena, "the %s version of \"%s\" (%s %s)",
                                         version_name(batch->arena, file->prior), title, kind, shared.value);
     const char *question =
@@ -209,7 +232,14 @@ void note_reload(const BookBatch *batch, const Family *family, const Version *fi
                            fields_describe(batch->arena, losses))
             : "WARNING: All metadata for this book and its components will be recreated, and FTIs erased. are "
               "you sure you want to proceed?";
-    job_note_reload(batch->job, version_place(file, version_book(file)->line), family->record, replaced, question);
+    g_autoptr(json_t) dois = json_array();
+    const char *consequence =
+        arena_printf(batch->arena, "This replaces %s.%s", replaced, describe_passed_dois(batch->arena, file, dois));
+    job_ask(batch->job, version_place(file, version_book(file)->line),
+            &(Question){work_reference(batch->arena, family->record), family->record->title, family->record, NULL,
+                        question, consequence});
+    if (json_array_size(dois) > 0)
+        problems_detail(batch->job->findings.reloads, json_pack("{sO}", "dois", dois));
     if (file->outline_in_doubt || have_one_title(stored, version_book(file)) || have_one_outline(file->prior, file))
         return;
     problems_warning(batch->job->problems, PROBLEM_DIFFERENT_BOOK, identifier_place(file, &shared),

@@ -11,8 +11,7 @@
 
 typedef struct {
     SplitReading *reading;
-    GArray *headings;                   /* DcHeading, by column */
-    bool is_misspelt[DC_ELEMENT_COUNT]; /* an unknown column looks like one more of its own */
+    GArray *headings; /* DcHeading, by column */
 } DublinCoreReader;
 
 /* One row's values. */
@@ -39,6 +38,13 @@ static bool is_unknown(const SheetColumn *column, DcHeading heading)
     return !heading.element && !heading.of_repository && !is_own_column(column->key);
 }
 
+/* The name that an unknown heading is a slip of, or NULL. */
+static const char *heading_meant(const SheetColumn *column)
+{
+    const DcElement *element = dc_element_nearest(column->key, true);
+    return element ? element->name : text_is_nearly(column->key, "label") ? "label" : NULL;
+}
+
 static void warn_of_column(Problems *problems, const Sheet *sheet, const SheetColumn *column, DcHeading heading)
 {
     Place place = sheet->place;
@@ -53,6 +59,12 @@ static void warn_of_column(Problems *problems, const Sheet *sheet, const SheetCo
             "The column \"%s\" is about the deposit in a repository, not about the object. It was left out.",
             column->heading);
         problems_hint(problems, "To keep its values all the same, give it the plain name of an element.");
+    } else if (is_unknown(column, heading) && heading_meant(column)) {
+        problems_error(problems, PROBLEM_UNKNOWN_FIELD, place,
+                       "The column \"%s\" is unknown, but nearly a known one, whose values would be lost.",
+                       column->heading);
+        problems_hint(problems, "Did you mean %s%s? If not, remove the column or give it another name.",
+                      is_own_column(heading_meant(column)) ? "" : "dc:", heading_meant(column));
     } else if (is_unknown(column, heading)) {
         problems_warning(problems, PROBLEM_UNKNOWN_FIELD, place,
                          "The column \"%s\" is no Dublin Core element. It was ignored.", column->heading);
@@ -69,16 +81,12 @@ static void warn_of_column(Problems *problems, const Sheet *sheet, const SheetCo
 static bool read_headings(DublinCoreReader *reader, const Sheet *sheet)
 {
     bool any = false;
-    memset(reader->is_misspelt, 0, sizeof reader->is_misspelt);
     g_array_set_size(reader->headings, 0);
     LIST_EACH (const SheetColumn, column, &sheet->columns) {
         DcHeading heading = dc_heading_read(column->heading);
         g_array_append_val(reader->headings, heading);
         warn_of_column(reader->reading->problems, sheet, column, heading);
-        const DcElement *meant = is_unknown(column, heading) ? dc_element_nearest(column->key, true) : NULL;
         any |= heading.element != NULL;
-        if (meant)
-            reader->is_misspelt[meant - dc_elements] = true;
     }
     return any;
 }
@@ -180,7 +188,7 @@ static bool visit_row(const TableRow *row, void *data, GError **error)
     write_row(reader, row, &values);
     summarise(draft, &values);
     for (size_t i = 0; values.some_unread && i < DC_ELEMENT_COUNT; i++)
-        if (values.by_element[i].count == 0 || reader->is_misspelt[i])
+        if (values.by_element[i].count == 0)
             list_append(draft->arena, &draft->unread_elements, dc_elements[i].name);
 
     const char *label = table_text(row, sheet_column(row->sheet, "label"));

@@ -55,6 +55,7 @@ static const char *from_490_number(Draft *draft, const MarcRecord *record)
                          "The 490 $v \"%s\" has several numbers, which were joined into the identifier %s.", volume,
                          number);
         problems_hint(draft->problems, "Check that this is the right slug. If not, leave only its number in $v.");
+        problems_raise_doubt(draft->problems);
     }
     return *number ? number : NULL;
 }
@@ -91,10 +92,11 @@ static const char *from_856(Draft *draft, const MarcRecord *record)
             if (!slug || !g_hash_table_add(seen, (char *)slug))
                 continue;
             first = first ? first : slug;
-            if (slug != first)
-                problems_warning(draft->problems, PROBLEM_SEVERAL_IDENTIFIERS, draft->place,
-                                 "The record also links to %s. It is stored only for %s, which comes first.", slug,
-                                 first);
+            if (slug == first)
+                continue;
+            problems_warning(draft->problems, PROBLEM_SEVERAL_IDENTIFIERS, draft->place,
+                             "The record also links to %s. It is stored only for %s, which comes first.", slug, first);
+            problems_raise_doubt(draft->problems);
         }
     }
     return first;

@@ -79,7 +79,9 @@ static void title_statement(Draft *draft, CmrKey key, const MarcField *field)
     g_autoptr(GString) title = g_string_new(NULL);
     LIST_EACH (const MarcSubfield, subfield, &field->subfields) {
         const char *punctuation = subfield->code == 'h' ? strchr(subfield->text, ']') : NULL;
-        if (punctuation || strchr("abkfnp", subfield->code))
+        if (punctuation && punctuation[1] && strchr(".,", punctuation[1]))
+            g_string_append(g_string_truncate(title, strlen(g_strchomp(title->str))), punctuation + 1);
+        else if (punctuation || strchr("abkfnp", subfield->code))
             g_string_append(g_string_append_c(title, ' '), punctuation ? punctuation + 1 : subfield->text);
     }
     add_title(draft, key, title->str);

@@ -62,7 +62,7 @@
  * @property {number} [row]
  * @property {string} [column]
  * @property {number} [record]
- * @property {{outlines?: Outlines}} [detail]
+ * @property {{outlines?: Outlines, in_doubt?: boolean}} [detail]
  */
 
 /** @typedef {{position: number, kind: string, level: number, title: string, line: number | null}} OutlinePart */

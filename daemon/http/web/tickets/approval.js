@@ -5,6 +5,22 @@ import { followingId, ticketToCopy } from "./steps.js";
 
 /** @import { Staged } from "../support/shapes.js" */
 
+/**
+ * Whether a warning leaves its identifier or text in doubt.
+ * @param {Staged} record
+ */
+export function isInDoubt(record) {
+  return record.problems.some((problem) => problem.detail?.in_doubt);
+}
+
+/**
+ * Whether only its index approves it.
+ * @param {Staged} record
+ */
+function needsIndex(record) {
+  return record.duplicate || isInDoubt(record);
+}
+
 /** @param {string} split */
 export function approval(split) {
   /** @type {Map<number, {record: Staged, tick: HTMLInputElement}>} */
@@ -14,7 +30,7 @@ export function approval(split) {
     "div",
     {},
     el("label", {}, rest, "Also the ready records that have not been shown"),
-    note("To choose one of several records with the same slug, untick this, or approve it in a second ticket."),
+    note("To choose a duplicate or a record in doubt, untick this, or approve it in a second ticket."),
   );
   const step = el("div");
   const element = section("Approve", restChoice, step);
@@ -33,7 +49,7 @@ export function approval(split) {
     element.hidden = seen.size === 0;
     const withRest = !restChoice.hidden && rest.checked;
     for (const { record, tick } of seen.values()) {
-      tick.disabled = !record.valid || !record.found || (record.duplicate && withRest);
+      tick.disabled = !record.valid || !record.found || (needsIndex(record) && withRest);
       tick.checked &&= !tick.disabled;
     }
     const [approve, exclude] = [indexes(true), indexes(false)];
@@ -49,7 +65,7 @@ export function approval(split) {
   /** @param {boolean} checked */
   function tickAll(checked) {
     rest.checked = checked;
-    for (const { record, tick } of seen.values()) tick.checked = checked && !record.duplicate;
+    for (const { record, tick } of seen.values()) tick.checked = checked && !needsIndex(record);
     update();
   }
 
@@ -60,7 +76,7 @@ export function approval(split) {
   function tickFor(record) {
     const known = seen.get(record.index);
     if (known) return known.tick;
-    const tick = el("input", { type: "checkbox", checked: rest.checked && !record.duplicate });
+    const tick = el("input", { type: "checkbox", checked: rest.checked && !needsIndex(record) });
     tick.addEventListener("change", () => {
       // Only one of the records of a slug can be stored.
       for (const other of seen.values()) other.tick.checked &&= other.tick === tick || other.record.id !== record.id;

@@ -4,6 +4,15 @@ import { counted, languageName, plain } from "../support/words.js";
 
 /** @import { OutlinePart, OutlineRow, OutlineSide, Outlines } from "../support/shapes.js" */
 
+/** @type {Record<string, string>} */
+const MARKS = {
+  missing: "Missing",
+  extra: "Extra",
+  other_kind: "Another kind",
+  other_level: "Another level",
+  uncertain: "Compare these",
+};
+
 /** @param {OutlineSide} side */
 function headingOf({ language, file, components }) {
   const where = el(
@@ -30,14 +39,8 @@ function cellOf(part, mark) {
 
 /** @param {OutlineRow} row */
 function rowOf({ difference, expected, found }) {
-  const mark = !found
-    ? "Missing"
-    : !expected
-      ? "Extra"
-      : difference === "other_kind"
-        ? "Another kind"
-        : "Another level";
-  return el("tr", { class: difference && "differs" }, cellOf(expected, false), cellOf(found, !!difference && mark));
+  const mark = MARKS[difference ?? ""] ?? false;
+  return el("tr", { class: difference && "differs" }, cellOf(expected, false), cellOf(found, mark));
 }
 
 /** @param {Outlines} outlines */

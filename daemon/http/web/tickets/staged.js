@@ -3,7 +3,7 @@ import { get } from "../support/api.js";
 import { button, el, facts, fill, note, parted, said, section, source } from "../support/dom.js";
 import { later, pagedList } from "../support/loading.js";
 import { badge } from "../support/words.js";
-import { approval } from "./approval.js";
+import { approval, isInDoubt } from "./approval.js";
 import { problemItem } from "./problems.js";
 
 /** @import { Page, Staged, Visit } from "../support/shapes.js" */
@@ -23,10 +23,12 @@ const CMR = {
 };
 
 /** @param {Staged} record */
-function stateOf({ valid, found, duplicate }) {
+function stateOf(record) {
+  const { valid, found, duplicate } = record;
   if (!valid) return badge("error", "Invalid");
   if (!found) return badge("warning", "No such slug");
-  return duplicate ? badge("warning", "Duplicate") : badge("completed", "Ready");
+  if (duplicate) return badge("warning", "Duplicate");
+  return isInDoubt(record) ? badge("warning", "In doubt") : badge("completed", "Ready");
 }
 
 /** @param {Staged} record */

@@ -69,7 +69,7 @@ static void date_formats(const Product *product)
     const char *printed = read_date(product, MAP_DATE);
     const char *electronic = has_one_date ? printed : read_date(product, MAP_ELECTRONIC_DATE);
     LIST_EACH (Manifestation, format, &version_book(product->version)->expression->manifestations)
-        format->publication_date = g_str_equal(format->medium->id, "medium:pdf") ? electronic : printed;
+        format->publication_date = manifestation_is_printed(format) ? printed : electronic;
 }
 
 static void read_formats(const Product *product)
@@ -152,6 +152,6 @@ const BookFormat crossref_format = {
     .recognises = recognises,
     .read = read_file,
     .scope = TELLS_SOME,
-    .also_states = FIELD_BIT(BOOK_LANDING_URL),
+    .also_states = FIELD_BIT(BOOK_LANDING_URL) | FIELD_BIT(BOOK_SERIES_ISSNS),
     .field_names = {[BOOK_MASTER_ID] = "isTranslationOf"},
 };

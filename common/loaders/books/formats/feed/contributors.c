@@ -1,9 +1,8 @@
 #include "loaders/books/formats/feed/values.h"
 
-#include "base/text.h"
+#include "base/values/person_name.h"
 #include "catalogue/terms/terms.h"
-
-#include <string.h>
+#include "formats/onix/codes.h"
 
 /* Either may be NULL. */
 static const char *joined(Arena *arena, const char *first, const char *second)
@@ -14,23 +13,15 @@ static const char *joined(Arena *arena, const char *first, const char *second)
     return arena_printf(arena, "%s%s%s", first, elides ? "" : " ", second);
 }
 
-/* "Salter, Helen". With more commas, several people or a mere suffix, it is not known where the parts are. */
 static const char *uninvert(Arena *arena, Contributor *person, const char *inverted)
 {
-    static const char *const suffixes[] = {"Jr",   "Jr.", "Sr",   "Sr.", "II",    "III", "IV", "Inc",
-                                           "Inc.", "Ltd", "Ltd.", "PhD", "Ph.D.", "MD",  NULL};
-    const char *comma = strchr(inverted, ',');
-    if (!comma || strchr(comma + 1, ',') || strpbrk(inverted, "&;/") || strstr(inverted, " and "))
-        return inverted;
-    const char *family = text_line(arena, arena_strndup(arena, inverted, (size_t)(comma - inverted)));
-    const char *given = text_line(arena, comma + 1);
-    if (!family || !given)
-        return joined(arena, given, family);
-    if (g_strv_contains(suffixes, given))
-        return inverted;
-    person->family = family;
-    person->given = given;
-    return joined(arena, given, family);
+    NameParts parts = name_split_inverted(arena, inverted);
+    if (!parts.given)
+        return parts.family && !parts.suffix ? parts.family : inverted;
+    person->family = parts.family;
+    person->given = parts.given;
+    person->suffix = person->suffix ? person->suffix : parts.suffix;
+    return joined(arena, joined(arena, parts.given, parts.family), parts.suffix);
 }
 
 static void read_name(const Product *product, Element *element, Contributor *person)
@@ -53,6 +44,35 @@ static void read_name(const Product *product, Element *element, Contributor *per
         return;
     person->name = product_prose(product, MAP_CORPORATE_NAME, element);
     person->corporate = true;
+}
+
+static List role_codes_of(const Product *product, Element *element)
+{
+    List matches = product_best(product, MAP_ROLE, element);
+    List codes = {0};
+    LIST_EACH (const Match, match, &matches) {
+        const char *code = match->meaning ? match->meaning : element_text(product->arena, match->element);
+        code = code && g_ascii_islower(*code) ? arena_take(product->arena, g_ascii_strup(code, -1)) : code;
+        code = code && onix_role_is_listed(code) ? code : onix_role_code("other");
+        if (!list_has_text(&codes, code))
+            list_append(product->arena, &codes, code);
+    }
+    return codes;
+}
+
+static void read_roles(const Product *product, Element *element, Contributor *contributor)
+{
+    List codes = role_codes_of(product, element);
+    List roles = {0};
+    for (const char *const *role = contributor_role_names; *role; role++)
+        LIST_EACH (const char, code, &codes)
+            if (onix_role_gives(code, *role) && !list_has_text(&roles, *role))
+                list_append(product->arena, &roles, *role);
+    contributor->role = list_first(&roles);
+    if (roles.count > 1)
+        contributor->roles = roles;
+    if (codes.count > 1 || !g_str_equal(list_first(&codes), onix_role_code(contributor->role)))
+        contributor->role_codes = codes;
 }
 
 static const Term *offer_term(const Product *product, Element *element)
@@ -80,7 +100,7 @@ void read_contributors(const Product *product, Element *element, Work *work)
                              "A contributor has no name, and is left out.");
             continue;
         }
-        contributor->role = product_text(product, MAP_ROLE, match->element);
+        read_roles(product, match->element, contributor);
         contributor->institution = product_prose(product, MAP_AFFILIATION, match->element);
         contributor->orcid =
             product_value(product, product_element(product, MAP_ORCID, match->element), orcid_parse, "ORCID");

@@ -2,21 +2,50 @@
 
 #include "base/text.h"
 #include "catalogue/terms/terms.h"
+#include "formats/onix/codes.h"
 #include "intake/xml/xml.h"
 #include "loaders/books/formats/feed/parts.h"
 #include "loaders/books/formats/feed/values.h"
-#include "loaders/support/markup.h"
 
 #include <string.h>
 
-static void add_series_issns(const Product *product, Element *series)
+/* "2025", or a span: "2024-2025". */
+static const char *years_parse(Arena *arena, const char *text, const char **fault)
+{
+    *fault = "is not written as YYYY or YYYY-YYYY";
+    if (!g_regex_match_simple("^[12][0-9]{3}([-/\u2013]([12][0-9])?[0-9]{2})?$", text, 0, 0))
+        return NULL;
+    const char *last = text[strlen("YYYY")] ? g_utf8_next_char(text + strlen("YYYY")) : NULL;
+    if (!last)
+        return text;
+    gint64 first = g_ascii_strtoll(text, NULL, 10);
+    gint64 end = g_ascii_strtoll(last, NULL, 10);
+    end = end < 100 ? first + (end - first % 100 + 100) % 100 : end;
+    return arena_printf(arena, "%" G_GINT64_FORMAT "-%" G_GINT64_FORMAT, first, end);
+}
+
+/* `media` is NULL for a series that is not the book's main one. */
+static void add_series_issns(const Product *product, Element *series, List *media)
 {
     List issns = product_every(product, MAP_SERIES_ISSN, series);
     LIST_EACH (const Match, match, &issns) {
         const char *issn = product_value(product, match->element, issn_parse, "series' ISSN");
-        if (issn && product->version->series.count < MOST_FORMATS)
-            identifier_append(product->arena, &product->version->series, issn, xml_line(match->element->node));
+        if (!issn || product->version->series.count == MOST_FORMATS)
+            continue;
+        identifier_append(product->arena, &product->version->series, issn, xml_line(match->element->node));
+        if (media && !pairs_get(media, issn))
+            pairs_add(product->arena, media, issn, match->meaning);
     }
+}
+
+/* A book that has a number in its series may be a part of a work of several volumes too. */
+static void read_numbers(const Product *product, Work *work, const char *in_series)
+{
+    const char *own = product_prose(product, MAP_VOLUME, product->root);
+    work->volume = in_series ? in_series : own;
+    work->part_number = g_strcmp0(own, work->volume) != 0 ? own : NULL;
+    Element *year = product_element(product, MAP_YEAR_OF_ANNUAL, product->root);
+    work->year_of_annual = product_value(product, year, years_parse, "year of the annual");
 }
 
 /* A book has one series. Senders list equal ones in no order, so their titles decide. The others' ISSNs may still
@@ -34,22 +63,42 @@ static void read_series(const Product *product, Work *work)
         }
     }
     if (chosen) {
-        add_series_issns(product, chosen);
+        add_series_issns(product, chosen, &work->series_issns);
         const Identifier *issn = list_first(&product->version->series);
         work->series_issn = issn ? issn->value : NULL;
-        work->volume = product_prose(product, MAP_SERIES_VOLUME, chosen);
     }
     LIST_EACH (const Match, series, &best)
         if (series->element != chosen)
-            add_series_issns(product, series->element);
-    work->volume = work->volume ? work->volume : product_prose(product, MAP_VOLUME, product->root);
+            add_series_issns(product, series->element, NULL);
+    read_numbers(product, work, chosen ? product_prose(product, MAP_SERIES_VOLUME, chosen) : NULL);
+}
+
+/* Words in the place of the number, as in "2nd revised", are a statement. */
+static void read_edition(const Product *product, Work *work)
+{
+    const char *number = product_prose(product, MAP_EDITION_NUMBER, product->root);
+    work->edition_statement = product_prose(product, MAP_EDITION, product->root);
+    if (number && !text_to_integer(number, 0, 9999, &work->edition_number) && !work->edition_statement)
+        work->edition_statement = number;
+}
+
+/* NULL if the product states none. */
+static const OnixStatus *read_status(const Product *product)
+{
+    const char *code = product_text(product, MAP_STATUS, product->root);
+    if (g_strcmp0(code, ONIX_STATUS_UNKNOWN) == 0)
+        product->version->status_hint = HINT_UNKNOWN;
+    else if (!code && product_element(product, MAP_CONFIRMATION, product->root))
+        product->version->status_hint = HINT_CONFIRMED;
+    return onix_status_find(code ? arena_printf(product->arena, "%02d", (int)g_ascii_strtoll(code, NULL, 10)) : NULL);
 }
 
 static void describe_formats(const Product *product, const List *formats)
 {
     Arena *arena = product->arena;
     const char *publisher = product_prose(product, MAP_PUBLISHER, product->root);
-    const char *availability = product_text(product, MAP_AVAILABILITY, product->root);
+    publisher = g_strcmp0(publisher, NO_PUBLISHER) == 0 ? NULL : publisher;
+    const OnixStatus *status = read_status(product);
     const char *shop =
         product_value(product, product_element(product, MAP_SHOP, product->root), url_parse, "web address");
     gint64 pages = read_page_count(product, product->root);
@@ -58,7 +107,8 @@ static void describe_formats(const Product *product, const List *formats)
         format->publisher =
             publisher ? term_offer(arena, TERM_PUBLISHER, MATCH_LABEL_IF_ONE, publisher, &product->version->terms)
                       : NULL;
-        format->availability = availability ? term_known(arena, availability) : NULL;
+        format->availability = status ? term_known(arena, status->availability) : NULL;
+        format->publishing_status = status && !status->is_usual ? status->code : NULL;
         format->bookshop_url = shop;
         format->number_of_pages = pages;
     }
@@ -69,7 +119,7 @@ static void describe_formats(const Product *product, const List *formats)
      FIELD_BIT(BOOK_SUBTITLE) | FIELD_BIT(BOOK_ABSTRACT) | FIELD_BIT(BOOK_AUTHOR) | FIELD_BIT(BOOK_SERIES) |    \
      FIELD_BIT(BOOK_VOLUME) | FIELD_BIT(BOOK_EDITION_STATEMENT) | FIELD_BIT(BOOK_COMPONENTS) |                  \
      FIELD_BIT(BOOK_NUMBER) | FIELD_BIT(BOOK_PAGE_RANGE) | FIELD_BIT(BOOK_MEDIUM) | FIELD_BIT(BOOK_PUBLISHER) | \
-     FIELD_BIT(BOOK_DATE))
+     FIELD_BIT(BOOK_DATE) | FIELD_BIT(BOOK_EDITION_NUMBER) | FIELD_BIT(BOOK_PART_NUMBER))
 
 void product_describe(const Product *product)
 {
@@ -79,11 +129,8 @@ void product_describe(const Product *product)
     part_describe(product, product->root, book);
     read_subjects(product, book->work);
     read_series(product, book->work);
-    book->work->edition_statement = product_prose(product, MAP_EDITION, product->root);
-    const Element *contents = product_element(product, MAP_CONTENTS, product->root);
-    if (contents)
-        book->expression->table_of_contents_html =
-            html_read_block(product->arena, markup_rich_soup(product->arena, contents->node)).markup;
+    read_edition(product, book->work);
+    book->expression->table_of_contents_html = read_contents(product);
     describe_formats(product, &book->expression->manifestations);
     read_relations(product);
     read_components(product);

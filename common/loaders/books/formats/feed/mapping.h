@@ -17,14 +17,18 @@ typedef enum {
     MAP_SUBJECT,
     MAP_SERIES,
     MAP_VOLUME,
+    MAP_YEAR_OF_ANNUAL,
     MAP_EDITION,
+    MAP_EDITION_NUMBER,
     MAP_PUBLISHER,
     MAP_DATE,
     MAP_ELECTRONIC_DATE,
-    MAP_AVAILABILITY, /* means a term */
+    MAP_ANNOUNCEMENT, /* a date before which the public may not know of it */
+    MAP_STATUS,       /* is, or means, a code of ONIX's list 64 */
+    MAP_CONFIRMATION, /* says that the book is out, unless its date says otherwise */
     MAP_SHOP,
     MAP_CONTENTS,
-    MAP_RELATION, /* means a ProductLink's relation, or RELATION_ORIGINAL */
+    MAP_RELATION, /* means a ProductLink's relation */
     MAP_COMPONENT,
 
     /* A product or a component; the first two also a relation */
@@ -53,7 +57,13 @@ typedef enum {
     MAP_TITLE_PREFIX,
     MAP_TITLE_REST,
     MAP_SUBTITLE,
+    MAP_ORIGINAL_TITLE, /* beside the title; a subtitle after it is its own */
     MAP_TEXT_LANGUAGE,
+
+    /* An abstract or a table of contents: what holds its text */
+    MAP_SHOWN_FROM,
+    MAP_SHOWN_UNTIL,
+    MAP_PLAIN_TEXT, /* says that it has no markup; means "loosely" if senders say so of markup too */
 
     /* A language */
     MAP_LANGUAGE_CODE,
@@ -61,7 +71,7 @@ typedef enum {
     MAP_REGION,
 
     /* A contributor */
-    MAP_ROLE, /* means one of the catalogue's */
+    MAP_ROLE, /* is, or means, a code of ONIX's list 17 */
     MAP_NAME,
     MAP_INVERTED_NAME,
     MAP_GIVEN_NAME,
@@ -84,7 +94,7 @@ typedef enum {
 
     /* A series */
     MAP_SERIES_TITLE,
-    MAP_SERIES_ISSN,
+    MAP_SERIES_ISSN, /* may mean its medium, "print" or "electronic" */
     MAP_SERIES_VOLUME,
 
     /* A date, as one text or in three parts */
@@ -96,8 +106,6 @@ typedef enum {
 
     MAP_FIELD_COUNT,
 } MapField;
-
-#define RELATION_ORIGINAL "original"
 
 /* A field's rows are in the order of preference. A table ends with MAP_END. */
 typedef struct {

@@ -36,7 +36,7 @@ static const Term *medium_of_components(const Version *version)
 {
     const List *formats = &version_book(version)->expression->manifestations;
     LIST_EACH (const Manifestation, format, formats)
-        if (g_str_equal(format->medium->id, "medium:pdf"))
+        if (!manifestation_is_printed(format))
             return format->medium;
     return ((const Manifestation *)list_first(formats))->medium;
 }

@@ -104,6 +104,8 @@ Element *element_index(Arena *arena, const Tags *tags, const xmlNode *node)
     Element *element = ARENA_NEW(arena, Element);
     element->node = node;
     index_children(arena, tags, node, &element->children);
+    for (Element *child = element->children; child; child = child->next)
+        child->parent = element;
     return element;
 }
 

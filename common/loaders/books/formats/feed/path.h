@@ -16,6 +16,7 @@ typedef struct Element Element;
 struct Element {
     const xmlNode *node; /* of an attribute: its element */
     guint tag;
+    Element *parent;
     Element *children;
     Element *next;
     const char *text;

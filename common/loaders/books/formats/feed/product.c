@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "intake/xml/xml.h"
+#include "loaders/books/formats/feed/embargo.h"
 #include "loaders/support/markup.h"
 #include "loaders/support/numbers.h"
 
@@ -26,6 +27,11 @@ static void report_tallies(const Feed *feed)
                          "Products that state no language are taken as und, undetermined: %zu, from this line on.",
                          feed->without_language.count);
         problems_hint(problems, "If they are all in one language, name it in the option default_language.");
+    }
+    if (feed->embargoed_texts.count > 0) {
+        problems_warning(problems, PROBLEM_EMBARGOED, (Place){file, feed->embargoed_texts.line},
+                         "Texts that may not be shown yet, or any longer, are left out: %zu, from this line on.",
+                         feed->embargoed_texts.count);
     }
     if (feed->attachments.count > 0)
         problems_warning(problems, PROBLEM_PRODUCT_SKIPPED, (Place){file, feed->attachments.line},
@@ -93,6 +99,12 @@ bool product_is_left_out(const Product *product)
                          form ? arena_printf(product->arena, " (product form %s)", form) : "");
         reader->leave_out(reader, LEFT_OUT_SKIPPED);
         return true;
+    } else if (product_is_embargoed(product)) {
+        problems_warning(product->problems, PROBLEM_EMBARGOED, place,
+                         "It is skipped, as it may not be announced to the public before %s.",
+                         product_text(product, MAP_ANNOUNCEMENT, product->root));
+        reader->leave_out(reader, LEFT_OUT_SKIPPED);
+        return true;
     } else {
         return false;
     }
@@ -150,8 +162,11 @@ const char *product_text(const Product *product, MapField field, Element *from)
 const char *product_prose(const Product *product, MapField field, Element *from)
 {
     Element *element = product_element(product, field, from);
-    if (!element)
-        return NULL;
+    return element ? element_prose(product, element) : NULL;
+}
+
+const char *element_prose(const Product *product, Element *element)
+{
     if (xmlFirstElementChild((xmlNode *)element->node))
         return html_read_line(product->arena, markup_soup(product->arena, element->node, SOUP_THROUGHOUT)).text;
     const char *text = element_text(product->arena, element);

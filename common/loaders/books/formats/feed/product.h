@@ -18,6 +18,7 @@ typedef struct {
     char *default_language; /* its header's, or NULL */
     Tally without_language;
     Tally attachments;
+    Tally embargoed_texts;
 } Feed;
 
 typedef struct {
@@ -57,6 +58,9 @@ List product_every(const Product *product, MapField field, Element *from);
 Element *product_element(const Product *product, MapField field, Element *from);
 const char *product_text(const Product *product, MapField field, Element *from);
 const char *product_prose(const Product *product, MapField field, Element *from);
+
+/* The text of an element that is not empty, without markup. */
+const char *element_prose(const Product *product, Element *element);
 
 /* Says that a value which the book can do without is left out. `fault` completes "The ISSN 123 ...". */
 void product_warn_of_value(const Product *product, Element *element, const char *noun, const char *fault);

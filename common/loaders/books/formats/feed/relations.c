@@ -43,7 +43,7 @@ void read_relations(const Product *product)
     Manifestation *format = list_first(&version_book(version)->expression->manifestations);
     List own = version_identifiers(product->arena, version);
     LIST_EACH (const Match, relation, &relations) {
-        if (format->links.count + version->originals.count == MOST_FORMATS) {
+        if (format->links.count + version->originals.count >= MOST_FORMATS) {
             problems_warning(product->problems, PROBLEM_LINK_NOT_FOLLOWED, product_place(product, relation->element),
                              "It names more than %d related products and works; the rest are not followed.",
                              MOST_FORMATS);
@@ -53,9 +53,11 @@ void read_relations(const Product *product)
         const char *target = target_of(product, relation->element);
         if (!target || list_has_text(&own, target))
             continue;
-        if (g_str_equal(relation->meaning, RELATION_ORIGINAL))
+        bool is_original = g_str_equal(relation->meaning, LINK_ORIGINAL);
+        if (is_original)
             identifier_append(product->arena, &version->originals, target, xml_line(relation->element->node));
-        else
+        /* An original that is named as a work may come later. */
+        if (!is_original || g_str_has_prefix(target, WORK_TARGET))
             links_add(product->arena, &format->links, relation->meaning, target);
     }
 }

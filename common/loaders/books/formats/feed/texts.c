@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "intake/xml/xml.h"
+#include "loaders/books/formats/feed/embargo.h"
 #include "loaders/support/languages.h"
 #include "loaders/support/markup.h"
 
@@ -103,12 +104,39 @@ static const char *language_of(const Product *product, Element *text, const Expr
                     : NULL;
 }
 
+/* Among the children of `title`: the first subtitle from `start` on, and before `end`, which may be NULL. */
+static const char *subtitle_between(const Product *product, Element *title, Element *start, const Element *end)
+{
+    const Element *subtitle = product_element(product, MAP_SUBTITLE, title);
+    for (Element *child = start; subtitle && child != end; child = child->next)
+        if (child->tag == subtitle->tag && element_text(product->arena, child))
+            return element_prose(product, child);
+    return NULL;
+}
+
 static void add_title(const Product *product, Expression *expression, const char *language, Element *title)
 {
+    Arena *arena = product->arena;
     const char *text = read_title(product, title);
-    pairs_add(product->arena, &expression->titles, language, text);
-    if (text)
-        pairs_add(product->arena, &expression->subtitles, language, product_prose(product, MAP_SUBTITLE, title));
+    if (!text)
+        return;
+    Element *original = product_element(product, MAP_ORIGINAL_TITLE, title);
+    pairs_add(arena, &expression->titles, language, text);
+    pairs_add(arena, &expression->subtitles, language, subtitle_between(product, title, title->children, original));
+    if (!original)
+        return;
+    const char *own = language_of(product, original, expression);
+    own = own && !pairs_get(&expression->titles, own) ? own : "und";
+    const char *wording = element_prose(product, original);
+    /* Some deposits repeat the title there, so the subtitle after it is the book's own. */
+    if (g_strcmp0(wording, text) == 0)
+        own = language;
+    else if (!pairs_get(&expression->titles, own))
+        pairs_add(arena, &expression->titles, own, wording);
+    else
+        return;
+    if (!pairs_get(&expression->subtitles, own))
+        pairs_add(arena, &expression->subtitles, own, subtitle_between(product, title, original, NULL));
 }
 
 /* The main title is that of the first language, even where it is worded in another. */
@@ -147,9 +175,54 @@ static const char *without_heading(Arena *arena, const xmlNode *abstract, const 
     return is_headed ? text_block(arena, text + strlen(heading)) : text;
 }
 
+/* Real feeds call HTML plain text, but a text that has whole elements around it, or in it, shows that. */
+static bool is_plain(const Product *product, const Element *text)
+{
+    const char *claim = product_text(product, MAP_PLAIN_TEXT, text->parent);
+    if (!claim || xmlFirstElementChild((xmlNode *)text->node))
+        return false;
+    const char *written = element_text(product->arena, (Element *)text);
+    if (g_str_equal(claim, "loosely"))
+        return !strstr(written, "</") && !strstr(written, "/>") && !g_regex_match_simple("&#?\\w+;", written, 0, 0);
+    return *written != '<' || !strstr(written, "</");
+}
+
+/* `seen` has the texts that were found to be under embargo before. */
+static bool may_be_shown(const Product *product, const Element *text, List *seen)
+{
+    if (!text_is_embargoed(product, text))
+        return true;
+    LIST_EACH (const Element, known, seen)
+        if (known == text)
+            return false;
+    if (seen->count < MOST_FORMATS)
+        list_append(product->arena, seen, text);
+    tally_add(&product->feed->embargoed_texts, text->node);
+    return false;
+}
+
+const char *read_contents(const Product *product)
+{
+    Arena *arena = product->arena;
+    List all = product_every(product, MAP_CONTENTS, product->root);
+    List embargoed = {0};
+    LIST_EACH (const Match, contents, &all) {
+        const xmlNode *node = contents->element->node;
+        if (!may_be_shown(product, contents->element, &embargoed))
+            continue;
+        return html_read_block(arena, is_plain(product, contents->element)
+                                          ? markup_of_lines(arena, xml_text(arena, node))
+                                          : markup_rich_soup(arena, node))
+            .markup;
+    }
+    return NULL;
+}
+
 static const char *read_abstract(const Product *product, const Element *abstract)
 {
     Arena *arena = product->arena;
+    if (is_plain(product, abstract))
+        return text_block(arena, xml_text(arena, abstract->node));
     const char *soup = markup_soup(arena, abstract->node, SOUP_IN_TEXT);
     return without_heading(arena, abstract->node,
                            strpbrk(soup, "<&") ? html_read_block(arena, soup).text : text_block(arena, soup));
@@ -163,10 +236,12 @@ void read_texts(const Product *product, Element *element, const Part *part)
     read_titles(product, element, expression, languages);
 
     List abstracts = product_every(product, MAP_ABSTRACT, element);
+    List embargoed = {0};
     LIST_EACH (const Match, abstract, &abstracts) {
         const char *language = language_of(product, abstract->element, languages);
         language = language ? language : list_first(&languages->languages);
-        if (expression->abstracts.count < MOST_FORMATS && !pairs_get(&expression->abstracts, language))
+        if (expression->abstracts.count < MOST_FORMATS && !pairs_get(&expression->abstracts, language) &&
+            may_be_shown(product, abstract->element, &embargoed))
             pairs_add(product->arena, &expression->abstracts, language, read_abstract(product, abstract->element));
     }
 }

@@ -8,6 +8,9 @@ void read_languages(const Product *product, Element *element, Part *part);
 /* Titles, subtitles and abstracts. */
 void read_texts(const Product *product, Element *element, const Part *part);
 
+/* As markup, or NULL. */
+const char *read_contents(const Product *product);
+
 /* What the element of a title spells, or NULL. */
 const char *read_title(const Product *product, Element *title);
 

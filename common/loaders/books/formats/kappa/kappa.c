@@ -5,6 +5,7 @@
 #include "intake/sniff.h"
 #include "intake/xml/xml.h"
 #include "loaders/books/formats/kappa/element_values.h"
+#include "loaders/books/formats/kappa/other_formats.h"
 
 #include <string.h>
 
@@ -290,6 +291,8 @@ static const BookType *read_type(const Input *input, const xmlNode *root, Proble
             return type;
         nearest_offer(&nearest, type->name, type->name);
     }
+    if (report_other_format(input, root, problems))
+        return NULL;
     problems_error(problems, PROBLEM_UNKNOWN_FIELD, (Place){.file = input->name, .line = xml_line(root)},
                    "The root element <%s> is not a catalogue type.", root->name);
     if (nearest.best)

@@ -30,7 +30,8 @@ static const Mapping *mapping_for(OnixFeed *onix, const xmlNode *product)
     bool is_3 = is_onix_3(onix->feed.reader->arena, product);
     if (onix->mappings[is_3])
         return onix->mappings[is_3];
-    Mapping *mapping = mapping_new((const MapRow *[]){is_3 ? onix_3_rows : onix_2_rows, onix_shared_rows, NULL});
+    Mapping *mapping =
+        mapping_new((const MapRow *[]){is_3 ? onix_3_rows : onix_2_rows, onix_shared_rows, onix_status_rows, NULL});
     for (const char *const *block = onix_3_blocks; *block; block++)
         tags_look_through(mapping->tags, *block);
     onix_add_short_tags(mapping->tags);
@@ -113,6 +114,7 @@ const BookFormat onix_format = {
     .read = read_file,
     .scope = TELLS_ONE_FORMAT,
     .also_states = FIELD_BIT(BOOK_SUBJECT) | FIELD_BIT(BOOK_KEYWORD) | FIELD_BIT(BOOK_CONTENTS) |
-                   FIELD_BIT(BOOK_AVAILABILITY) | FIELD_BIT(BOOK_PAGE_COUNT) | FIELD_BIT(BOOK_SHOP_URL),
+                   FIELD_BIT(BOOK_AVAILABILITY) | FIELD_BIT(BOOK_PAGE_COUNT) | FIELD_BIT(BOOK_SHOP_URL) |
+                   FIELD_BIT(BOOK_YEAR_OF_ANNUAL),
     .field_names = {[BOOK_MASTER_ID] = "RelatedWork 29"},
 };

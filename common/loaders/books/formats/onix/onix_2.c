@@ -16,7 +16,7 @@ const MapRow onix_2_rows[] = {
     {MAP_DOI,           "DOI"},
     {MAP_DOI,           "WorkIdentifier[WorkIDType=06]/IDValue"},
 
-    {MAP_MEDIUM,        ".[ProductForm=DG][EpubType=002]", "medium:pdf"},
+    {MAP_MEDIUM,        ".[ProductForm=DG][EpubType=002,003]", "medium:pdf"},
     {MAP_MEDIUM,        ".[ProductForm=DG][EpubType=029]", "medium:epub"},
     {MAP_MEDIUM,        ".[ProductForm=DG][EpubType=001]", "medium:html"},
 
@@ -24,7 +24,7 @@ const MapRow onix_2_rows[] = {
     {MAP_TITLE,         "." TITLED},
     {MAP_TITLE,         "Title[TitleType=00]" TITLED},
     {MAP_TITLE,         "Title" TITLED},
-    {MAP_OTHER_TITLE,   "Title[TitleType=01,06]"},
+    {MAP_OTHER_TITLE,   "Title[TitleType=01,03,06]"},
     {MAP_TITLE_TEXT,    "TitleText|DistinctiveTitle"},
     {MAP_TITLE_TEXT,    "TitleOfSeries|TitleOfSet"},
 
@@ -34,6 +34,10 @@ const MapRow onix_2_rows[] = {
     {MAP_ABSTRACT,      "OtherText[TextTypeCode=02]/Text"},
     {MAP_ABSTRACT,      "Annotation"},
     {MAP_CONTENTS,      "OtherText[TextTypeCode=04]/Text"},
+    {MAP_SHOWN_FROM,    "StartDate"},
+    {MAP_SHOWN_UNTIL,   "EndDate"},
+    {MAP_PLAIN_TEXT,    "TextFormat[.=06,07]", "loosely"},
+    {MAP_ANNOUNCEMENT,  "AnnouncementDate"},
 
     {MAP_LANGUAGE,      "LanguageOfText"},
 
@@ -45,8 +49,8 @@ const MapRow onix_2_rows[] = {
 
     {MAP_SUBJECT,       "BASICMainSubject", "10"},
     {MAP_SUBJECT,       "BICMainSubject",   "12"},
-    {MAP_SUBJECT,       "MainSubject"},
-    {MAP_SUBJECT,       "Subject"},
+    {MAP_SUBJECT,       "MainSubject[!MainSubjectSchemeIdentifier=B2]"},
+    {MAP_SUBJECT,       "Subject[!SubjectSchemeIdentifier=B2]"},
     {MAP_SCHEME,        "MainSubjectSchemeIdentifier"},
 
     {MAP_SERIES,        "Series[SeriesISSN=*]"},
@@ -58,6 +62,9 @@ const MapRow onix_2_rows[] = {
     {MAP_SERIES_TITLE,  ".[TitleOfSeries|TitleOfSet=*]"},
     {MAP_SERIES_TITLE,  "Title" TITLED},
     {MAP_SERIES_VOLUME, "NumberWithinSeries|ItemNumberWithinSet"},
+    {MAP_VOLUME,        "Set/ItemNumberWithinSet"},
+    {MAP_YEAR_OF_ANNUAL, "Series/YearOfAnnual"},
+    {MAP_YEAR_OF_ANNUAL, "YearOfAnnual"},
 
     {MAP_DATE,          "PublicationDate"},
     {MAP_DATE_TEXT,     "."},

@@ -13,7 +13,9 @@ const char *const onix_3_blocks[] = {
 
 #define TITLED "[TitleText|TitleWithoutPrefix=*]"
 #define NO_EBOOK_FORMAT ".[ProductForm=E*][!ProductFormDetail=E1*]"
-#define PUBLIC "[!ContentAudience=01]"
+#define FOR_ANYONE "[ContentAudience=00,03][!ContentAudience=01]/Text"
+#define FOR_NO_ONE_NAMED "[!ContentAudience=*]/Text"
+#define FOR_SOME "[ContentAudience=02,04,05,06,07,08,10][!ContentAudience=01]/Text"
 
 // clang-format off
 const MapRow onix_3_rows[] = {
@@ -25,22 +27,33 @@ const MapRow onix_3_rows[] = {
     {MAP_ISBN,          "ProductIdentifier[ProductIDType=03]/IDValue[.=978*,979*]"},
     {MAP_ISBN,          "ProductIdentifier[ProductIDType=02]/IDValue"},
     {MAP_DOI,           "ProductIdentifier[ProductIDType=06]/IDValue"},
-    {MAP_DOI,           "RelatedWork[WorkRelationCode=01]/WorkIdentifier[WorkIDType=06]/IDValue"},
+    {MAP_DOI,           "RelatedWork[WorkRelationCode=01,06]/WorkIdentifier[WorkIDType=06]/IDValue"},
 
     {MAP_TITLE,         "TitleDetail[TitleType=01]/TitleElement[TitleElementLevel=01,04]" TITLED},
     {MAP_TITLE,         "TitleDetail[TitleType=01]/TitleElement" TITLED},
     {MAP_TITLE,         "TitleDetail[TitleType=00]/TitleElement[TitleElementLevel=01,04]" TITLED},
     {MAP_TITLE,         "TitleDetail/TitleElement[TitleElementLevel=01,04]" TITLED},
     {MAP_TITLE,         "TitleDetail/TitleElement" TITLED},
-    {MAP_TITLE,         ".[TitleDetail/TitleElement/PartNumber=*]/Collection/TitleDetail/TitleElement" TITLED},
+    {MAP_TITLE,         ".[TitleDetail/TitleElement/PartNumber|YearOfAnnual=*]/Collection/TitleDetail/TitleElement" TITLED},
     {MAP_LONE_SUBTITLE, "TitleDetail[TitleType=01]/TitleElement[TitleElementLevel=01][!TitleText|TitleWithoutPrefix=*]/Subtitle"},
-    {MAP_OTHER_TITLE,   "TitleDetail[TitleType=01,06]/TitleElement[TitleElementLevel=01,04]"},
+    {MAP_OTHER_TITLE,   "TitleDetail[TitleType=01,03,06]/TitleElement[TitleElementLevel=01,04]"},
     {MAP_TITLE_TEXT,    "TitleText"},
 
-    {MAP_ABSTRACT,      "TextContent[TextType=30]" PUBLIC "/Text"},
-    {MAP_ABSTRACT,      "TextContent[TextType=03]" PUBLIC "/Text"},
-    {MAP_ABSTRACT,      "TextContent[TextType=02]" PUBLIC "/Text"},
-    {MAP_CONTENTS,      "TextContent[TextType=04]" PUBLIC "/Text"},
+    {MAP_ABSTRACT,      "TextContent[TextType=30]" FOR_ANYONE},
+    {MAP_ABSTRACT,      "TextContent[TextType=30]" FOR_NO_ONE_NAMED},
+    {MAP_ABSTRACT,      "TextContent[TextType=03]" FOR_ANYONE},
+    {MAP_ABSTRACT,      "TextContent[TextType=03]" FOR_NO_ONE_NAMED},
+    {MAP_ABSTRACT,      "TextContent[TextType=02]" FOR_ANYONE},
+    {MAP_ABSTRACT,      "TextContent[TextType=02]" FOR_NO_ONE_NAMED},
+    {MAP_ABSTRACT,      "TextContent[TextType=30]" FOR_SOME},
+    {MAP_ABSTRACT,      "TextContent[TextType=03]" FOR_SOME},
+    {MAP_ABSTRACT,      "TextContent[TextType=02]" FOR_SOME},
+    {MAP_CONTENTS,      "TextContent[TextType=04]" FOR_ANYONE},
+    {MAP_CONTENTS,      "TextContent[TextType=04]" FOR_NO_ONE_NAMED},
+    {MAP_CONTENTS,      "TextContent[TextType=04]" FOR_SOME},
+    {MAP_SHOWN_FROM,    "ContentDate[ContentDateRole=14,24]/Date"},
+    {MAP_SHOWN_UNTIL,   "ContentDate[ContentDateRole=15,24]/Date"},
+    {MAP_ANNOUNCEMENT,  "PublishingDate[PublishingDateRole=09]/Date"},
 
     {MAP_SCRIPT,        "ScriptCode"},
 
@@ -50,8 +63,8 @@ const MapRow onix_3_rows[] = {
     {MAP_ISNI,            "NameIdentifier[NameIDType=16]/IDValue"},
     {MAP_NAME_IDENTIFIER, "NameIdentifier[NameIDType=01,02]/IDValue"},
 
-    {MAP_SUBJECT,       "Subject[MainSubject]"},
-    {MAP_SUBJECT,       "Subject[!MainSubject]"},
+    {MAP_SUBJECT,       "Subject[MainSubject][!SubjectSchemeIdentifier=B2]"},
+    {MAP_SUBJECT,       "Subject[!MainSubject][!SubjectSchemeIdentifier=B2]"},
 
     {MAP_SERIES,        "Collection[CollectionIdentifier/CollectionIDType=02,38]"},
     {MAP_SERIES,        "Collection[CollectionType=10]"},
@@ -64,6 +77,8 @@ const MapRow onix_3_rows[] = {
     {MAP_SERIES_VOLUME, "TitleDetail/TitleElement[TitleElementLevel=01,02]/PartNumber"},
     {MAP_SERIES_VOLUME, "CollectionSequence/CollectionSequenceNumber"},
     {MAP_VOLUME,        "TitleDetail[TitleType=01]/TitleElement[TitleElementLevel=01,02]/PartNumber"},
+    {MAP_YEAR_OF_ANNUAL, "TitleDetail/TitleElement/YearOfAnnual"},
+    {MAP_YEAR_OF_ANNUAL, "Collection/TitleDetail/TitleElement/YearOfAnnual"},
 
     {MAP_DATE,          "PublishingDate[PublishingDateRole=01][Date=*]"},
     {MAP_DATE,          "PublishingDate[PublishingDateRole=19][Date=*]"},
@@ -82,8 +97,8 @@ const MapRow onix_3_rows[] = {
 
     {MAP_RELATION,      "RelatedProduct[ProductRelationCode=06,13,27]",       LINK_FORMAT},
     {MAP_RELATION,      "RelatedProduct[ProductRelationCode=11]",             LINK_LANGUAGE},
-    {MAP_RELATION,      "RelatedWork[WorkRelationCode=01]/WorkIdentifier",    LINK_WORK},
-    {MAP_RELATION,      "RelatedWork[WorkRelationCode=29]/WorkIdentifier",    RELATION_ORIGINAL},
+    {MAP_RELATION,      "RelatedWork[WorkRelationCode=01,06]/WorkIdentifier", LINK_WORK},
+    {MAP_RELATION,      "RelatedWork[WorkRelationCode=29]/WorkIdentifier",    LINK_ORIGINAL},
     {MAP_RELATION,      "RelatedWork[WorkRelationCode=49]/WorkIdentifier",    LINK_TRANSLATION},
     {MAP_END},
 };

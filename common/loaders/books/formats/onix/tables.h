@@ -9,6 +9,9 @@ extern const MapRow onix_3_rows[];
 /* What both versions have alike. */
 extern const MapRow onix_shared_rows[];
 
+/* What says whether a product is published, in both versions. */
+extern const MapRow onix_status_rows[];
+
 /* The blocks of a product in ONIX 3, ending with NULL. Its paths leave them out. */
 extern const char *const onix_3_blocks[];
 

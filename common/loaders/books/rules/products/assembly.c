@@ -1,8 +1,10 @@
 #include "loaders/books/rules/products/assembly.h"
 
+#include "base/values/identifiers.h"
 #include "loaders/books/rules/completeness.h"
 #include "loaders/books/rules/field_merging.h"
 #include "loaders/books/rules/products/components.h"
+#include "loaders/books/rules/products/contradiction.h"
 #include "loaders/books/rules/products/formats.h"
 #include "loaders/books/rules/products/language.h"
 #include "loaders/books/rules/products/lineage.h"
@@ -67,9 +69,36 @@ static void keep_of_stored(const BookBatch *batch, const TiedSet *set)
     }
 }
 
+/* An ISBN, or a stored book that has the ISBNs of both, may have joined them whatever they say. */
+static void check_is_one_book(const BookBatch *batch, const TiedSet *set)
+{
+    Version *version = set->version;
+    const Portrait *own = NULL;
+    LIST_EACH (const Version, product, &set->products) {
+        const Part *book = version_book(product);
+        if (product == version || product->refused || version->refused ||
+            g_str_equal(part_title(book), part_title(version_book(version))) ||
+            doi_equal(book->expression->doi, version_book(version)->expression->doi))
+            continue;
+        own = own ? own : portrait_of(batch->arena, version);
+        if (!titles_are_unrelated(own, portrait_of(batch->arena, product)))
+            continue;
+        g_autofree char *where = place_describe(version_place(version, version_book(version)->line));
+        problems_error(batch->job->problems, PROBLEM_DUPLICATE_IDENTIFIER, version_place(product, book->line),
+                       "Its ISBN makes \"%s\" a format of \"%s\" (%s), which is another book.", part_title(book),
+                       part_title(version_book(version)), where);
+        problems_hint(batch->job->problems,
+                      set->stored ? "If the catalogue has the two as one book, remove that and load them again. "
+                                    "Otherwise correct the ISBN or the title."
+                                  : "Correct the ISBN or the title.");
+        version->refused = true;
+    }
+}
+
 static void assemble(const BookBatch *batch, TiedSet *set)
 {
     Version *version = set->version;
+    check_is_one_book(batch, set);
     const Version *language = set->whole ? set->whole : set->language;
     LIST_EACH (Version, product, &set->products)
         version_adopt_language(batch->arena, product, language);

@@ -1,5 +1,6 @@
 #include "loaders/books/rules/products/formats.h"
 
+#include "base/values/moment.h"
 #include "catalogue/terms/terms.h"
 #include "loaders/books/rules/field_merging.h"
 
@@ -14,12 +15,18 @@ static bool is_inexact(const ManifestationEntry *entry)
     return entry->source->format && entry->source->format->scope == TELLS_SOME;
 }
 
+bool has_vague_medium(const Manifestation *format)
+{
+    return g_strcmp0(term_id(format->medium), "medium:electronic") == 0;
+}
+
 static bool may_have_one_medium(const ManifestationEntry *a, const ManifestationEntry *b)
 {
     const Manifestation *first = a->manifestation;
     const Manifestation *second = b->manifestation;
-    return is_inexact(a) || is_inexact(b) ? manifestation_is_printed(first) == manifestation_is_printed(second)
-                                          : g_strcmp0(term_id(first->medium), term_id(second->medium)) == 0;
+    bool is_vague = is_inexact(a) || is_inexact(b) || has_vague_medium(first) || has_vague_medium(second);
+    return is_vague ? manifestation_is_printed(first) == manifestation_is_printed(second)
+                    : g_strcmp0(term_id(first->medium), term_id(second->medium)) == 0;
 }
 
 /* The entry for the same format: by its ISBN, or by its medium where one of the two has no ISBN. */
@@ -62,9 +69,39 @@ static FieldSet add_of_product(Arena *arena, List *entries, const Version *produ
     return left_out;
 }
 
+/* For a product that states no availability: what its date and its notification say, as a term's id; or NULL. */
+static const char *implied_availability(const ManifestationEntry *entry)
+{
+    const char *date = entry->manifestation->publication_date;
+    int order = date ? strncmp(date, moment_now().text, strlen(date)) : 0;
+    if (entry->source->status_hint == HINT_UNKNOWN)
+        return NULL;
+    if (order > 0)
+        return "availability:forthcoming";
+    bool is_out = order < 0 || (date && strlen(date) == strlen("YYYY-MM-DD"));
+    return is_out || entry->source->status_hint == HINT_CONFIRMED ? "availability:published" : NULL;
+}
+
+/* What is only implied moves a book between forthcoming and published, and overrules no other status. A deposit only
+ * moves it forward. */
+static bool implies_change(const ManifestationEntry *entry, const Manifestation *before)
+{
+    return !before->publishing_status && (manifestation_has_availability(before, "forthcoming") ||
+                                          (manifestation_has_availability(before, "published") && !is_inexact(entry)));
+}
+
+static void imply_availability(Arena *arena, const ManifestationEntry *entry)
+{
+    const char *implied = entry->manifestation->availability ? NULL : implied_availability(entry);
+    if (implied)
+        entry->manifestation->availability = term_known(arena, implied);
+}
+
 static void keep_of_stored(Arena *arena, ManifestationEntry *entry, const ManifestationEntry *stored)
 {
     const Manifestation *before = stored->manifestation;
+    if (implies_change(entry, before))
+        imply_availability(arena, entry);
     fields_fill(TABLE_MANIFESTATION, entry->manifestation, before, ~entry->source->states | NEVER_EMPTIED);
     if (!is_inexact(entry))
         return;
@@ -138,6 +175,8 @@ FieldSet formats_assemble(Arena *arena, const TiedSet *set)
     version->entries = entries;
     expression->manifestations = (List){0};
     LIST_EACH (const ManifestationEntry, entry, &entries) {
+        if (version_is_product(entry->source))
+            imply_availability(arena, entry);
         entry->manifestation->expression = expression;
         list_append(arena, &expression->manifestations, entry->manifestation);
     }

@@ -97,10 +97,8 @@ static void follow_originals(const Lineage *lineage, Kin *kin)
         LIST_EACH (const Identifier, original, &product->originals) {
             Kin *master = holder_of(lineage, original->value, kin);
             if (master && kin->set->stored && kin->set->stored->master &&
-                g_str_has_prefix(original->value, WORK_TARGET)) {
-                warn_of_two_books(lineage, kin, master);
-                return;
-            }
+                g_str_has_prefix(original->value, WORK_TARGET))
+                return; /* see late_masters.h */
             if (master) {
                 long line = product == kin->set->version ? original->line : naming(kin, master).line;
                 make_translation(kin, master, (Identifier){master->set->identifier, line});
@@ -121,7 +119,7 @@ static void follow_originals(const Lineage *lineage, Kin *kin)
     Problems *problems = lineage->batch->job->problems;
     problems_warning(problems, PROBLEM_LINK_NOT_FOLLOWED, version_place(version, version_book(version)->line),
                      "It is a translation of %s, which no book here has, so it is a book of its own.", absent->value);
-    problems_hint(problems, "To link the two, load the original first, or in the same ticket.");
+    problems_hint(problems, "It joins its original when that is loaded with this work's identifier.");
 }
 
 static Kin *master_of(Kin *kin)

@@ -1,13 +1,16 @@
 #include "loaders/books/rules/products/losses.h"
 
 #include "loaders/books/rules/field_merging.h"
+#include "loaders/books/rules/products/formats.h"
 
 static FieldSet losses_of_manifestation(const List *now, const Manifestation *before)
 {
     FieldSet losses = FIELD_BIT(BOOK_MANIFESTATION);
     LIST_EACH (const Manifestation, manifestation, now)
         if (losses && (!before->isbn13 || g_strcmp0(manifestation->isbn13, before->isbn13) == 0))
-            losses = fields_lacking(TABLE_MANIFESTATION, manifestation, before);
+            losses =
+                fields_lacking(TABLE_MANIFESTATION, manifestation, before) &
+                ~(has_vague_medium(before) && !manifestation_is_printed(manifestation) ? FIELD_BIT(BOOK_MEDIUM) : 0);
     return losses;
 }
 

@@ -1,11 +1,13 @@
 #include "loaders/books/rules/products/ties.h"
 
 #include "base/values/identifiers.h"
+#include "loaders/books/rules/products/contradiction.h"
 
 #include <string.h>
 
 enum {
-    MOST_RIVALS = 100, /* sets that share a key and cannot be joined; each newcomer is tried against them */
+    MOST_RIVALS = 100,   /* sets that share a key and cannot be joined; each newcomer is tried against them */
+    MOST_WITNESSES = 10, /* the files of a set with which each newcomer is compared */
 };
 
 typedef enum {
@@ -14,7 +16,7 @@ typedef enum {
     BY_LINK,
 } Bond;
 
-/* A version, in a forest whose trees are the sets. Only a root's `set` and `doi` count. */
+/* A version, in a forest whose trees are the sets. Only a root's `set`, `doi` and `witnesses` count. */
 typedef struct Node Node;
 struct Node {
     Node *parent;
@@ -22,6 +24,8 @@ struct Node {
     List identifiers;
     TiedSet set;
     const char *doi; /* that its files give */
+    List witnesses;  /* Node: its first files, or else its stored version */
+    const Portrait *portrait;
     bool warned;
 };
 
@@ -38,7 +42,13 @@ typedef enum {
     OTHER_LANGUAGE,
     OTHER_DOI,
     OTHER_BOOK,
+    CONTRADICTED,
 } JoinVerdict;
+
+typedef struct {
+    JoinVerdict verdict;
+    const char *contradiction;
+} Judgement;
 
 static Node *root_of(Node *node)
 {
@@ -78,6 +88,7 @@ static void add_node(Arena *arena, List *nodes, Version *version)
     Node *node = ARENA_NEW(arena, Node);
     *node = (Node){node, version, version_identifiers(arena, version), {.language = version}};
     node->set.identifier = list_first(&node->identifiers);
+    list_append(arena, &node->witnesses, node);
     if (version_is_stored(version))
         node->set.stored = version;
     else
@@ -129,23 +140,60 @@ static bool languages_agree(const Version *a, const Version *b, Bond bond)
            expression_may_be(version_book(a)->expression, &other->languages, &other->language_tags);
 }
 
+static const Portrait *portrait_of_node(Arena *arena, Node *node)
+{
+    node->portrait = node->portrait ? node->portrait : portrait_of(arena, node->version);
+    return node->portrait;
+}
+
+/* Without ISBNs to tell them apart, two that have one DOI are one book, however it is described. */
+static const char *find_contradiction(Arena *arena, const Node *a, const Node *b, Bond bond)
+{
+    LIST_EACH (Node, first, &a->witnesses) {
+        LIST_EACH (Node, second, &b->witnesses) {
+            if (bond == BY_DOI && !(expression_isbn(version_book(first->version)->expression) &&
+                                    expression_isbn(version_book(second->version)->expression)))
+                continue;
+            const char *found = (bond == BY_LINK ? contradiction_of_tied : contradiction_of_namesakes)(
+                portrait_of_node(arena, first), portrait_of_node(arena, second));
+            if (found)
+                return found;
+        }
+    }
+    return NULL;
+}
+
 /* An ISBN that the catalogue has makes a reload even with another DOI, for the rule about DOIs to judge. */
-static JoinVerdict judge(const Node *a, const Node *b, Bond bond)
+static Judgement judge(Arena *arena, const Node *a, const Node *b, Bond bond)
 {
     if (!languages_agree(a->set.language, b->set.language, bond))
-        return OTHER_LANGUAGE;
+        return (Judgement){OTHER_LANGUAGE};
     const char *a_doi = bond == BY_LINK ? doi_of(a) : a->doi;
     const char *b_doi = bond == BY_LINK ? doi_of(b) : b->doi;
     if (a_doi && b_doi && !doi_equal(a_doi, b_doi))
-        return OTHER_DOI;
+        return (Judgement){OTHER_DOI};
+    const char *contradiction = bond == BY_ISBN ? NULL : find_contradiction(arena, a, b, bond);
+    if (contradiction)
+        return (Judgement){CONTRADICTED, contradiction};
     bool both_settled = (a->set.stored || a->set.whole) && (b->set.stored || b->set.whole);
-    return (a->set.stored && b->set.stored) || (a->set.whole && b->set.whole) || (both_settled && bond == BY_LINK)
-               ? OTHER_BOOK
-               : MAY_JOIN;
+    bool is_other =
+        (a->set.stored && b->set.stored) || (a->set.whole && b->set.whole) || (both_settled && bond == BY_LINK);
+    return (Judgement){is_other ? OTHER_BOOK : MAY_JOIN};
 }
 
-static void join(Node *root, Node *other)
+/* A file's description replaces the stored one. */
+static void join_witnesses(Arena *arena, Node *root, const Node *other)
 {
+    if (version_is_stored(((const Node *)list_first(&root->witnesses))->version))
+        root->witnesses.count = 0;
+    LIST_EACH (const Node, witness, &other->witnesses)
+        if (root->witnesses.count < (version_is_stored(witness->version) ? 1 : MOST_WITNESSES))
+            list_append(arena, &root->witnesses, witness);
+}
+
+static void join(Arena *arena, Node *root, Node *other)
+{
+    join_witnesses(arena, root, other);
     TiedSet *set = &root->set;
     const Version *language = other->set.language;
     bool is_more_exact = language->language_source == set->language->language_source &&
@@ -158,39 +206,51 @@ static void join(Node *root, Node *other)
     other->parent = root;
 }
 
-static void warn_of_refusal(const BookBatch *batch, Node *node, const Node *other, JoinVerdict verdict)
+static void warn_of_refusal(const BookBatch *batch, Node *node, const Node *other, Judgement refusal)
 {
-    if (verdict == OTHER_LANGUAGE || node->warned)
+    if (node->warned)
         return;
     node->warned = true;
-    problems_warning(batch->job->problems, PROBLEM_LINK_NOT_FOLLOWED,
-                     version_place(node->version, version_book(node->version)->line),
-                     "It is tied to %s as a format of the same book, but stays apart: %s.", other->set.identifier,
-                     verdict == OTHER_DOI ? "each has a DOI of its own" : "each is a book of its own already");
-    if (verdict == OTHER_DOI)
-        problems_hint(batch->job->problems, "A version has one DOI. To make one book of them, give them the same one.");
+    Problems *problems = batch->job->problems;
+    const char *reason = refusal.verdict == OTHER_DOI ? "each has a DOI of its own"
+                         : refusal.verdict == OTHER_BOOK
+                             ? "each is a book of its own already"
+                             : arena_printf(batch->arena, "their %s differ", refusal.contradiction);
+    problems_warning(
+        problems, PROBLEM_LINK_NOT_FOLLOWED, version_place(node->version, version_book(node->version)->line),
+        "It is tied to %s as a format of the same book, but stays apart: %s.", other->set.identifier, reason);
+    if (refusal.verdict == OTHER_DOI)
+        problems_hint(problems, "A version has one DOI. To make one book of them, give them the same one.");
+    else if (refusal.verdict == CONTRADICTED)
+        problems_hint(problems, "Nothing need be done if they are different books. To make one book of them, describe "
+                                "them alike, remove one, and load it again.");
 }
 
 /* `rivals` has a node of each set that the key has led to so far. */
 static void offer(const BookBatch *batch, List *rivals, Node *node, Bond bond)
 {
     Node *refuser = NULL;
-    JoinVerdict refusal = OTHER_LANGUAGE;
-    LIST_EACH (Node, rival, rivals) {
+    Judgement refusal = {OTHER_LANGUAGE};
+    LIST_EACH (Node, rival, rivals)
         if (root_of(rival) == root_of(node))
             return;
-        JoinVerdict verdict = judge(root_of(rival), root_of(node), bond);
-        if (verdict == MAY_JOIN) {
-            join(root_of(rival), root_of(node));
+    LIST_EACH (Node, rival, rivals) {
+        Judgement judgement = judge(batch->arena, root_of(rival), root_of(node), bond);
+        if (judgement.verdict == MAY_JOIN) {
+            join(batch->arena, root_of(rival), root_of(node));
             return;
         }
-        if (verdict != OTHER_LANGUAGE) {
+        if (judgement.verdict != OTHER_LANGUAGE && (!refuser || version_is_product(rival->version))) {
             refuser = rival;
-            refusal = verdict;
+            refusal = judgement;
         }
     }
-    if (refuser && bond == BY_LINK && version_is_product(node->version))
-        warn_of_refusal(batch, node, refuser, refusal);
+    if (refuser && (bond == BY_LINK || refusal.verdict == CONTRADICTED)) {
+        if (version_is_product(node->version))
+            warn_of_refusal(batch, node, refuser, refusal);
+        else if (version_is_product(refuser->version))
+            warn_of_refusal(batch, refuser, node, refusal);
+    }
     if (rivals->count < MOST_RIVALS)
         list_append(batch->arena, rivals, node);
 }

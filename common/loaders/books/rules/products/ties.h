@@ -1,6 +1,7 @@
 /* Which products are formats of one version, and which stored version that is. They are tied by an ISBN, a DOI, a work
- * or a link to another format; but never across languages or DOIs, and never so that two stored versions become one.
- * Products are taken in the order of their identifiers, so their order in the ticket decides nothing. */
+ * or a link to another format; but never across languages or DOIs, never where they contradict each other, and never so
+ * that two stored versions become one. Products are taken in the order of their identifiers, so their order in the
+ * ticket decides nothing. */
 #pragma once
 
 #include "loaders/books/rules/family.h"
