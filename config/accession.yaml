@@ -82,6 +82,8 @@ export:
   depositor: {name: "", email: ""}
   registrant: ""
   timestamp_digits: 17
+  # For MARC records: your MARC organization code or ISIL.
+  marc_organization: Accession
 
 # How much one ticket may ask for. docs/settings.md lists the limits and their defaults.
 limits:

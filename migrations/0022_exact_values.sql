@@ -31,7 +31,7 @@ RETURN CASE WHEN NOT may_need_mask(title) OR (kind = 'work' AND reference ~ '^(9
 
 CREATE OR REPLACE VIEW report.history AS
 SELECT h.id, h.run_id, r.ticket_id, r.finished_at, h.kind, h.key, h.reference,
-       history_title(h.kind, h.reference, h.title) AS title, h.action
+       history_title(h.kind, h.reference, h.title) COLLATE "default" AS title, h.action
 FROM history h
 JOIN ticket_run r ON r.id = h.run_id
 WHERE NOT EXISTS (SELECT FROM hidden_work w WHERE h.kind = 'work' AND w.id::text = h.key)

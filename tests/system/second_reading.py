@@ -1,10 +1,12 @@
 """A plain reading of ONIX and Crossref with ElementTree, for comparing the loader with."""
 
+import datetime
 import html.entities
 import json
 import re
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 
@@ -62,14 +64,63 @@ def isbn13(written):
     return stem + str(-sum(int(digit) * (3 if i % 2 else 1) for i, digit in enumerate(stem)) % 10)
 
 
+ROLES = {"author": "A01 A02 A14 A38", "editor": "B01 B10 B11 B12 B13 B15 B16 B20 B21 B24", "translator": "B06 B08 B10"}
+ROLES |= {"illustrator": "A07 A08 A12 A13 A35 A39 A40"}
+STATES = {"cancelled": "01", "forthcoming": "02 03", "published": "04 13 14 18", "discontinued": "05 06 07 08 10 17"}
+STATES |= {"withdrawn": "11 12 15", "suspended": "16"}
+SUPPLIES = {"forthcoming": "09 10 11 12", "published": "20 21 22 23 30 31 32 33 45", "discontinued": "40 41 42 51"}
+
+
+class Facts(NamedTuple):
+    title: str
+    date: str | None
+    languages: list
+    names: list
+    roles: list
+    availability: str | None
+    edition: tuple
+
+
+def named(table, codes):
+    return [name for name, listed in table.items() if set(listed.split()) & set(codes)]
+
+
+def all_of(element, name):
+    return [(one.text or "").strip() for one in element.iter(name)]
+
+
+def by_date(date):
+    return date and ("forthcoming" if date > datetime.date.today().isoformat() else "published")
+
+
+def availability(product, date):
+    notification = text(product, "NotificationType")
+    stated = [
+        *named(STATES, all_of(product, "PublishingStatus")),
+        *named(STATES, all_of(product, "MarketPublishingStatus")),
+        *named(SUPPLIES, all_of(product, "ProductAvailability")),
+        *["forthcoming"] * (notification in ("01", "02")),
+    ]
+    if stated or "09" in all_of(product, "PublishingStatus"):
+        return next(iter(stated), None)
+    return by_date(date) or ("published" if notification == "03" else None)
+
+
+def edition(number, statement=None):
+    return (int(number) or None, statement) if number and number.isdigit() else (None, statement or number)
+
+
 def onix_product(product, default_language):
     detail = product.find("DescriptiveDetail") or product
     isbn = text(product, *(f"ProductIdentifier[ProductIDType='{kind}']/IDValue" for kind in ("15", "03", "02")), "ISBN")
-    if not re.fullmatch("[BE].|D[GH]", text(detail, "ProductForm") or "") or not re.match(r"97|\w{10}$", isbn or ""):
+    doi = text(product, "ProductIdentifier[ProductIDType='06']/IDValue")
+    key = isbn13(isbn) if re.match(r"97|\w{10}$", isbn or "") else doi and doi.lower()
+    if not re.fullmatch("[BE].|D[GH]", text(detail, "ProductForm") or "") or not key:
         return {}
     holders = ["TitleDetail[TitleType='01']/TitleElement[TitleElementLevel='01']", "TitleDetail/TitleElement"]
     holder = next(found for path in [*holders, "Title[TitleType='01']", "Title", "."] for found in detail.findall(path))
     title = text(holder, "TitleText", "DistinctiveTitle") or spaced(holder, "TitlePrefix", "TitleWithoutPrefix")
+    title = re.sub(r"^(L|l)(['’]) ", r"\1\2", title)
     dates = [f"PublishingDetail/PublishingDate[PublishingDateRole='{role}']/Date" for role in ("01", "19")]
     digits = re.sub(r"\D", "", text(product, *dates, "PublicationDate") or "")
     date = "-".join(filter(None, (digits[:4], digits[4:6], digits[6:8]))) or None
@@ -83,9 +134,15 @@ def onix_product(product, default_language):
         text(person, "PersonName", "PersonNameInverted") or spaced(person, *parts) or text(person, "CorporateName")
         for person in people
     ]
-    return {
-        isbn13(isbn): (title, date, [languages()[code] for code in dict.fromkeys(codes)], list(filter(None, names)))
-    }
+    roles = [
+        named(ROLES, all_of(person, "ContributorRole") or ["A01"])
+        + ["other"] * any(not named(ROLES, [code]) for code in all_of(person, "ContributorRole"))
+        for person, name in zip(people, names, strict=True)
+        if name
+    ]
+    stated = edition(text(detail, "EditionNumber"), text(detail, "EditionStatement"))
+    codes = [languages()[code] for code in dict.fromkeys(codes)]
+    return {key: Facts(title, date, codes, list(filter(None, names)), roles, availability(product, date), stated)}
 
 
 def crossref_book(book):
@@ -93,17 +150,20 @@ def crossref_book(book):
     people = [person for person in metadata.findall("contributors/*") if person.tag != "anonymous"]
     names = [spaced(person, "given_name", "surname", "suffix") or text(person, ".") for person in people]
     formats = {isbn13(isbn.text): isbn.get("media_type") for isbn in reversed(metadata.findall("isbn"))}
+    roles = [person.get("contributor_role", "author") for person in people]
+    roles = [[role if role in ROLES else "other"] for role in roles]
     found = {}
     for key, medium in (formats or {text(metadata, "doi_data/doi").lower(): None}).items():
         wanted = "online" if medium == "electronic" else "print"
         date = min(metadata.findall("publication_date"), key=lambda date: date.get("media_type", "print") != wanted)
         written = "-".join(value.zfill(2) for part in ("year", "month", "day") if (value := text(date, part)))
-        found[key] = (text(metadata, "titles/title"), written, [metadata.get("language", "und")], names)
+        described = text(metadata, "titles/title"), written, [metadata.get("language", "und")], names, roles
+        found[key] = Facts(*described, by_date(written), edition(text(metadata, "edition_number")))
     return found
 
 
 def read(path, corpus):
-    """Title, date, languages and contributors by ISBN or DOI; and how many products give them."""
+    """The Facts by ISBN or DOI; and how many products give them."""
     root = parse(path, corpus)
     default_language = text(root, ".//DefaultLanguageOfText") or "und"
     products = [onix_product(product, default_language) for product in root.iter("Product")]

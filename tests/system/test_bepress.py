@@ -114,7 +114,7 @@ def test_every_mapping_reaches_the_record(site, archive, path, parent):
         (work["fields"], "advisor", ["One", "Two"]),
         (work["fields"], "coverpage-url", f"{SITE}/{path}"),
         (expression, "languages", ["fr"]),
-        (expression, "abstracts", {"fr": "First, p < 0.05.\n\nH2O"}),
+        (expression, "abstracts", {"fr": "First, p < 0.05.\n\nH₂O"}),
         (expression, "abstracts_html", {"fr": "<p>First, p &lt; 0.05.</p><p>H<sub>2</sub>O</p>"}),
         (expression, "license", "https://creativecommons.org/licenses/by/4.0/"),
         (expression, "rights", "© The authors"),
@@ -374,7 +374,9 @@ def test_every_real_path_date_and_page_loads(site, corpus, tmp_path):
         " JOIN work parent ON parent.id = a.parent_id JOIN work journal ON journal.id = parent.parent_id"
         " JOIN expression e ON e.work_id = a.id JOIN manifestation m ON m.expression_id = e.id"
     )
-    assert {path: (date, page) for path, date, page in rows} == {p: (d[:10], page) for p, (d, page) in given.items()}
+    assert {path: (date, page) for path, date, page in rows} == {
+        path: (date[:10], re.sub(r"^(\d+)-\d+$", r"\1", page)) for path, (date, page) in given.items()
+    }
 
 
 @pytest.mark.parametrize("skip_invalid", [False, True])

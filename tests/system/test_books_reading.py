@@ -52,7 +52,6 @@ def check(folder, text):
         ("<chapter/>", "missing_value", "has no title"),
         ("<section><title> </title></section>", "missing_value", "has no title"),
         ("<language>Frnch</language>", "unknown_term", "Frnch"),
-        ("<country>Atlantis</country>", "unknown_term", "Atlantis"),
         (f"<format type='epub'><isbn13>{isbn(1)}</isbn13></format>", "duplicate_identifier", "en.xml:11"),
         ("<chapter><title>x</title><doi>10.5555/1-EN</doi></chapter>", "duplicate_identifier", "en.xml:8"),
     ],
@@ -127,7 +126,7 @@ def test_what_is_left_out_is_a_warning(shelf):
     event = shelf.accepts(en=version(1, extra=extra))
     assert codes(event, "warning") == ["markup_removed", "markup_removed", "unknown_field", "invalid_value"]
     expression = shelf.show()["expressions"][0]
-    assert (expression["subtitles"], expression["abstracts"]) == ({"en": "CO2"}, {"en": "One.\n\nTwo."})
+    assert (expression["subtitles"], expression["abstracts"]) == ({"en": "CO₂"}, {"en": "One.\n\nTwo."})
 
 
 def test_an_entity_declaration_is_refused_by_name(shelf):

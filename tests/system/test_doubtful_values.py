@@ -29,7 +29,7 @@ def only_problem(site, text):
 def test_a_placeholder_is_no_code(site, field):
     texts = ["N/A", "n/a", "N.A.", "n.d.", "N A", "N–A"]
     event = site.check("books", site.write("en.xml", book("".join(f"<{field}>{text}</{field}>" for text in texts))))
-    assert codes(event) == ["unknown_term"] * len(texts)
+    assert [problem["code"] for problem in event["problems"]] == ["unknown_term"] * len(texts)
     assert not any("Did you mean" in problem["hint"] for problem in event["problems"])
 
 
@@ -48,7 +48,7 @@ def test_a_placeholder_is_no_language_of_a_slug_or_an_article(site, tmp_path):
 @pytest.mark.parametrize(
     ("written", "stored", "warnings"),
     [
-        ("CO&lt;sub&gt;2&lt;/sub&gt;", "CO2", ["markup_removed"]),
+        ("CO&lt;sub&gt;2&lt;/sub&gt;", "CO₂", ["markup_removed"]),
         ("R&amp;amp;D &amp;eacute;", "R&D é", ["markup_removed"]),
         ("<![CDATA[<p>One <i>two</i></p><p>a < b</p>]]>", "One two\n\na < b", ["markup_removed"]),
         ("<![CDATA[a < b, <5 years, c > d; R&D; <table>]]>", "a < b, <5 years, c > d; R&D; <table>", []),

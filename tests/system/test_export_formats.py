@@ -110,7 +110,7 @@ def test_a_doi_needs_an_address(site):
 def test_markup_and_ampersands_stay_text(site, shelf):
     title = "R&D <i>in situ</i> ]]> &amp; co"
     shelf.accepts(en=books.version(1, title=title).replace("</title>", "<?accession plain?></title>"))
-    assert export(site, "onix").find("//TitleText") == export(site, "crossref").find("//title") == [title]
+    assert export(site, "onix").find("//TitleWithoutPrefix") == export(site, "crossref").find("//title") == [title]
     assert export(site, "books").find("//title") == [export(site, "kbart").rows()[0]["publication_title"]] == [title]
     assert [export(site, format).marc()[0]["245"]["a"] for format in ("marc", "marcxml")] == [f"{title}."] * 2
 
@@ -222,7 +222,7 @@ def test_a_deposit_keeps_the_title_that_its_doi_came_with(site, shelf):
     shelf.reloads(en=books.version(1, title="Second", extra=element("editionStatement", "Second, revised edition")))
     deposit = export(site, "crossref")
     assert (deposit.find("//title"), deposit.find("//edition_number")) == (["First"], [])
-    assert deposit.told("warning") == [(isbn(1), "doi_title"), (isbn(1), "edition_statement")]
+    assert deposit.told("warning") == [(isbn(1), "doi_title")]
 
 
 def test_the_timestamp_is_the_time_in_as_many_digits_as_asked(site):

@@ -7,6 +7,8 @@ import pytest
 
 import second_reading
 from harness import feeds
+from harness.exports import export
+from second_reading import Facts
 
 pytestmark = pytest.mark.optimised
 
@@ -44,13 +46,30 @@ FILES = {
 
 STORED = """
 SELECT coalesce(m.isbn13, lower(e.doi)), w.title, m.publication_date, e.languages,
-       ARRAY(SELECT name FROM report.contributors c WHERE c.work_id = w.id ORDER BY position)
+       ARRAY(SELECT name FROM report.contributors c WHERE c.work_id = w.id ORDER BY position),
+       (SELECT coalesce(json_agg(roles ORDER BY position), '[]') FROM report.contributors c WHERE c.work_id = w.id),
+       split_part(m.availability, ':', 2), w.edition_number, w.edition_statement
 FROM report.works w JOIN report.expressions e ON e.work_id = w.id JOIN report.manifestations m ON m.expression_id = e.id
 WHERE w.id = w.record_id"""
 
 
 def words(name):
     return sorted(re.findall(r"\w+", name))
+
+
+def comparable(products):
+    return {key: facts._replace(names=list(map(words, facts.names))) for key, facts in products.items()}
+
+
+def in_trade(products):
+    """A statement that is only "2nd ed." leaves with its number beside it."""
+
+    def edition(number, statement):
+        plain = re.fullmatch(r"(?i)(\d{1,3})(st|nd|rd|th|e|\.)? ?(ed\.?|edition|édition|Aufl\.|Auflage)?", statement or "")
+        number = number or (plain and int(plain[1]))
+        return number, None if statement == str(number) else statement
+
+    return {key: (one.title, one.availability, one.roles, edition(*one.edition)) for key, one in products.items()}
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -64,11 +83,10 @@ def test_a_real_file_loads_as_a_second_reading_has_it_and_again_changes_nothing(
 
     expected, loadable = second_reading.read(path, corpus)
     assert loadable == products - skipped - refused
-    stored = {
-        key: (title, date, languages, list(map(words, names)))
-        for key, title, date, languages, names in site.sql(STORED)
-    }
-    assert stored == {key: (*facts, list(map(words, names))) for key, (*facts, names) in expected.items()}
+    stored = {key: Facts(*facts[:-2], tuple(facts[-2:])) for key, *facts in site.sql(STORED)}
+    assert comparable(stored) == comparable(expected)
+    exported, _ = second_reading.read(export(site, "onix").path, corpus)
+    assert in_trade(exported) == in_trade(expected)
 
     again = site.load("books", path, **options)["counts"]
     assert (again["unchanged"], again["updated"], again["created"]) == (counts["created"], 0, 0)

@@ -40,13 +40,13 @@ def test_each_isbn_is_a_format_with_the_date_of_its_medium(site):
     (version,) = record["expressions"]
     assert [(one["medium"], one["publication_date"]) for one in version["manifestations"]] == [
         ("medium:print", "2011-12"),
-        ("medium:pdf", "2020-03-09"),
+        ("medium:electronic", "2020-03-09"),
     ]
     assert [(one["name"], one["role"], one["corporate"], one["institution"]) for one in record["contributors"]] == [
         ("Solo", "other", False, "Port"),
         ("The Press", "editor", True, None),
     ]
-    assert (version["abstracts"], record["edition_statement"]) == ({"fr": "Un mot.\n\n1 < 2"}, "2")
+    assert (version["abstracts"], record["edition_number"]) == ({"fr": "Un mot.\n\n1 < 2"}, 2)
     assert site.sql("SELECT landing_url FROM report.expressions") == [(f"https://books.example.org/{books.doi(1)}",)]
 
 

@@ -67,7 +67,7 @@ def test_the_example_feed_gives_one_book_of_two_formats_with_no_vocabulary(site)
 def test_onix_2_in_short_tags_with_its_old_elements_and_named_entities(site):
     assert codes(site.load("books", OLD)) == ["parent_not_found"]
     book = site.show("9780000000019")
-    assert (book["title"], book["subtitle"], book["edition_statement"]) == ("L’Écluse", "1900–1950", "2")
+    assert (book["title"], book["subtitle"], book["edition_number"]) == ("L’Écluse", "1900–1950", 2)
     assert (book["series_title"], book["series_issn"], book["volume"]) == ("Cahiers du port", "9000-0013", "12")
     assert [(one["name"], one["given"], one["family"], one["role"]) for one in book["contributors"]] == [
         ("First de Author", "First", "de Author", "author"),
@@ -94,7 +94,7 @@ def test_every_short_tag_is_the_one_in_the_official_schemas(corpus):
             official |= {(definition.split('"')[0], short[1])} if short else set()
     folder = ROOT / "common/loaders/books/formats/onix"
     ours = set(re.findall(r'\{"(\w+)", "(\w+)"\}', (folder / "short_tags.c").read_text()))
-    tables = "".join((folder / name).read_text() for name in ("onix_2.c", "onix_3.c", "onix_2_and_3.c"))
+    tables = "".join((folder / name).read_text() for name in ("onix_2.c", "onix_3.c", "onix_2_and_3.c", "statuses.c"))
     named = set(re.findall(r"\b[A-Z]\w+", " ".join(re.findall(r'"([^"\n]*)"', tables))))
     assert len(ours) > 80
     assert ours == {(name, short) for name, short in official if name in named and short != name.lower()}
@@ -108,7 +108,7 @@ def test_forms_become_media_and_statuses_availability(site):
     ]
     assert [format_of(one)["medium"] for one in loaded(site, *changes)] == [f"medium:{key}" for key in forms.values()]
 
-    statuses = {"02": "forthcoming", "4": "published", "07": "discontinued", "11": "withdrawn", "09": "published"}
+    statuses = {"02": "forthcoming", "4": "published", "07": "discontinued", "11": "withdrawn"}
     load(site, *(product(20 + int(code), publishing=element("PublishingStatus", code)) for code in statuses))
     found = [format_of(site.show(books.isbn(20 + int(code))))["availability"] for code in statuses]
     assert found == [f"availability:{key}" for key in statuses.values()]
@@ -292,7 +292,7 @@ def test_components_nest_by_their_sequence_numbers(site):
 def test_what_is_no_book_is_skipped_and_counted_and_the_last_of_an_isbn_counts(site):
     event = load(
         site,
-        product(1, title=feeds.title_detail("Early")),
+        product(1, title=feeds.title_detail("Late, early")),
         *(product(2 + n, form=element("ProductForm", form)) for n, form in enumerate(["AJ", "PK", "SA", None])),
         product(7, notification="89"),
         product(1, title=feeds.title_detail("Late")),

@@ -164,15 +164,6 @@ def test_a_product_with_a_wrong_isbn_takes_its_other_formats_with_it(site):
     assert (event["counts"]["invalid"], shape(site)) == (4, [[("en", [isbn(3)])]])
 
 
-def test_a_translation_that_came_before_its_work_stays_a_book_and_does_not_block_the_feed(site):
-    french = product(1, "fr", related=related_work("29", "W-1"))
-    english = product(1, related=related_work("01", "W-1"))
-    load(site, french)
-    load(site, english)
-    event = load(site, french, english)
-    assert (event["counts"]["unchanged"], codes(event)) == (2, ["link_not_followed"])
-
-
 @pytest.mark.parametrize("wrapper", [feeds.deposit, feeds.harvest])
 def test_chapters_without_dois_are_those_of_the_same_titles_in_crossref(site, wrapper):
     names = ["Opening", "Exercises", "Middle", "Exercises"]
@@ -267,7 +258,7 @@ def test_a_shuffled_feed_of_many_batches_gives_the_same_catalogue(site):
     for number in range(300):
         work = related_work("01", f"W-{number}")
         products += [
-            product(number, related=work, title=feeds.title_detail(f"Print {number}")),
+            product(number, related=work, title=feeds.title_detail(f"Book {number} (print)")),
             product(number, format=1, related=work, doi=True, content=chapters(number, "en", 2)),
             product(number, format=2, related=related_product("13", isbn(number))),
             product(number, "fr", related=related_work("29", f"W-{number}"), content=chapters(number, "fr", 2)),

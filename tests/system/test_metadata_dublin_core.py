@@ -62,11 +62,11 @@ def test_the_label_is_its_cell_or_the_first_title_or_unknown(site):
 
 
 def test_qualified_and_unknown_columns_are_warned_of(site):
-    event, [record] = split(site, "objid,dc.contributor.author,dc:titel\na,Council,Lost\n", "csvdc")
+    event, [record] = split(site, "objid,dc.contributor.author,dc:titlepage\na,Council,Lost\n", "csvdc")
     assert elements_of(record) == [("contributor", "Council")]
     assert [(problem["code"], problem.get("column")) for problem in event["problems"]] == [
         ("unknown_field", "dc.contributor.author"),
-        ("unknown_field", "dc:titel"),
+        ("unknown_field", "dc:titlepage"),
         ("missing_value", None),
     ]
     assert event["problems"][1]["hint"] == "Did you mean dc:title?"

@@ -210,12 +210,11 @@ def test_a_split_with_nothing_valid_and_a_store_that_stores_nothing_say_so_first
 @pytest.mark.parametrize(
     ("table", "lost"),
     [
-        ("objid,Titel,dc:creator,dc:subject\na,Ebb,Pilot,Sea\n", "dc:title"),
+        ("objid,Heading,dc:creator,dc:subject\na,Ebb,Pilot,Sea\n", "dc:title"),
         ("objid,dc:title,Author,dc:subject\na,Ebb,Pilot,Sea\n", "dc:creator"),
         ("objid,dc:title,,dc:subject\na,Ebb,Pilot,Sea\n", "dc:creator"),
-        ("objid,dc:title,dc:creator,dc:subject,dc:subjet\na,Ebb,Pilot,,Sea\n", "dc:subject"),
         ("objid,dc:title,dc:creator,dc:subject,Shelf\na,Ebb,,Sea,B2\n", "dc:creator"),
-        ("objid,lable,dc:title,dc:creator,dc:subject\na,Tides,Ebb,Pilot,Sea\n", "label"),
+        ("objid,My label,dc:title,dc:creator,dc:subject\na,Tides,Ebb,Pilot,Sea\n", "label"),
         ("objid,dc:title,dc:creator,dc:subject,Shelf\na,Ebb,Pilot,Sea,B2\n", None),
         ("objid,dc:title,Shelf\na,Ebb,\n", None),
     ],

@@ -78,7 +78,7 @@ def test_a_report_has_the_problems_by_file_and_the_outlines_side_by_side(api, ta
     tab.shows(f"line {problem['line']}")
     expect(tab.page.locator("h3")).to_have_text([f"{MARKUP}.xml", "en.xml"])
     expect(tab.page.locator(".outlines tbody tr")).to_have_count(3)
-    expect(tab.page.locator(".differs td")).to_contain_text([f"Progress {MARKUP}", "Missing"])
+    expect(tab.page.locator(".differs td")).to_contain_text([f"Progress {MARKUP}", "Compare these"])
     assert event["ticket_id"] in tab.page.title()
     tab.check()
 

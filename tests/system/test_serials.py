@@ -262,7 +262,9 @@ BROKEN = {
 def test_a_broken_rule_gives_one_error_at_its_cell_with_or_without_a_catalogue(site):
     for name, (rows, fault) in BROKEN.items():
         assert faults(load(site, *rows)) == [fault], name
-        assert faults(site.check("serials", site.inbox / "serials.xlsx")) == [fault], name
+        checked = site.check("serials", site.inbox / "serials.xlsx")
+        may_be_added = fault[0] == "unknown_term" and "Language" not in fault[2]
+        assert faults(checked, "warning" if may_be_added else "error") == [fault], name
     assert sizes(site) == [0, 0, 0]
 
 

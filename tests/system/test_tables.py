@@ -129,8 +129,8 @@ def test_a_row_whose_values_would_slip_is_refused_with_its_line(site, rows, caus
 @pytest.mark.parametrize(
     ("first", "between"), [("Open", "theme:b,B"), ("Open", ""), ("Open", "theme:b"), ("Open, wide", "theme:b,B")]
 )
-def test_two_stray_quotation_marks_that_pair_up_give_a_warning(site, first, between):
-    _, (problem,) = read(site, f'id,label\ntheme:a,"{first}\n{between}\ntheme:c,5"\n')
+def test_two_stray_quotation_marks_that_pair_up_are_an_error(site, first, between):
+    (problem,) = refusal(site, f'id,label\ntheme:a,"{first}\n{between}\ntheme:c,5"\n')
     assert "join lines 2 to 4" in problem["message"]
 
 

@@ -18,6 +18,7 @@ from harness.bepress import write_document
 from harness.shelf import Shelf
 from harness.tickets import answered, quick, terms
 
+NEW_TERMS = ["availability:cancelled", "availability:suspended", "medium:electronic"]
 TYPES = {"vocabulary", "books", "serials", "slugs", "metadata.split", "metadata.store", "bepress", "revert"}
 
 
@@ -162,6 +163,10 @@ def upgraded(release, services, tmp_path_factory):
         past.migration = cluster.run("migrate")
         past.new_answers = {question: ask(cluster, question) for question in past.answers}
         past.new_views = read_views(cluster, {name: columns for name, (columns, _) in past.views.items()})
+        for terms_now in (past.new_answers["vocabulary",]["terms"], past.new_views["report", "terms"][1]):
+            kept = [term for term in terms_now if not any(id in str(term) for id in NEW_TERMS)]
+            assert len(kept) == len(terms_now) - len(NEW_TERMS)
+            terms_now[:] = kept
         yield past
 
 

@@ -33,10 +33,11 @@ static void a_translation_with_another_outline_gets_the_sequence_mismatch_and_no
     assert_problem_has(books, 0, "message",
                        "The sequence of components needs to be identical in all language versions and it is not, "
                        "please revise the table of contents comparing it to existing language version");
-    assert_problem_has(books, 0, "hint",
-                       "The chapter \"Deux\" (books.lines:2, record 2) is of another kind than the section \"Two\" "
-                       "(books.lines:1, record 1). The chapter \"Three\" (books.lines:1, record 1) seems to be missing "
-                       "in fr. Component 2 is a section in en (\"Two\") and a chapter in fr (\"Deux\").");
+    assert_problem_has(
+        books, 0, "hint",
+        "A difference lies within components 2 to 3 of en, from \"Two\" to \"Three\": en has 2 there, and fr has 1. "
+        "Nothing in the files shows which it is. Component 2 is a section in en (\"Two\") and a chapter in fr "
+        "(\"Deux\").");
     assert_sql(*state, TITLES, "(null)");
 }
 

@@ -48,7 +48,7 @@ static void scripts_styles_and_attributes_are_dropped(G_GNUC_UNUSED void **state
 
 static void tags_are_balanced_and_blocks_part_words(G_GNUC_UNUSED void **state)
 {
-    expect(html_read_block, "<p>One\nline.<p>H<sub>2</sub>O<BR>and <em>more", "One line.\n\nH2O\nand more",
+    expect(html_read_block, "<p>One\nline.<p>H<sub>2</sub>O<BR>and <em>more", "One line.\n\nH₂O\nand more",
            "<p>One line.</p><p>H<sub>2</sub>O<br>and <em>more</em></p>");
     expect(html_read_block, "<ul><li>a<li>b</ul>", "a\nb", "<ul><li>a</li><li>b</li></ul>");
     expect(html_read_block, "<div>a</div><div>b</div>", "a\nb", "a<br>b");
@@ -97,7 +97,7 @@ static void a_word_in_angle_brackets_is_no_tag(G_GNUC_UNUSED void **state)
 static void jats_parts_the_text_as_html_does(G_GNUC_UNUSED void **state)
 {
     expect(html_read_block,
-           "<jats:sec><jats:title>Aim</jats:title><jats:p>H<jats:sub>2</jats:sub>O</jats:p></jats:sec>", "Aim\n\nH2O",
+           "<jats:sec><jats:title>Aim</jats:title><jats:p>H<jats:sub>2</jats:sub>O</jats:p></jats:sec>", "Aim\n\nH₂O",
            "<p>Aim</p><p>H<sub>2</sub>O</p>");
     expect(html_read_block, "<list><list-item>a</list-item><list-item><italic>b</italic></list-item></list>", "a\nb",
            "<ul><li>a</li><li><i>b</i></li></ul>");
@@ -173,7 +173,7 @@ static void add_prose(Cook *cook)
 // NOLINTNEXTLINE(misc-no-recursion): `depth` falls
 static void add_content(Cook *cook, int depth)
 {
-    static const char *const inline_names[] = {"i", "EM", "sub", "span", "a", "jats:italic", "sc", "font"};
+    static const char *const inline_names[] = {"i", "EM", "small", "span", "a", "jats:italic", "sc", "font"};
     static const char *const block_names[] = {
         "p",  "div",    "li",       "ul",         "h2",    "td",        "blockquote",     "figcaption",
         "dd", "jats:p", "jats:sec", "jats:title", "title", "list-item", "jats:list-item", "para",
@@ -227,6 +227,105 @@ static void no_letter_is_lost_and_blocks_stay_apart(G_GNUC_UNUSED void **state)
     }
 }
 
+static void scripts_and_formulas_keep_their_meaning(G_GNUC_UNUSED void **state)
+{
+    static const char *const lines[][2] = {
+        {"10<sup>6</sup> of CO <sub>2</sub> at 10<SUP>&minus;3</SUP> m<sup>2</sup>", "10⁶ of CO₂ at 10⁻³ m²"},
+        {"10<sup>2.5</sup>, x<sup>q</sup>, T<sub>eff</sub>, V<sub>max</sub>", "10^(2.5), x^q, T_(eff), Vₘₐₓ"},
+        {"e<sup>x<sup>2</sup></sup> 2<sup><i>n</i></sup>", "e^(x²) 2ⁿ"},
+        {"19<sup>th</sup>, XIX<sup>e</sup>, M<sup>me</sup>, Java<sup>®</sup>", "19th, XIXe, Mme, Java®"},
+        {"10<span style='vertical-align: super'>4</span> <style face=\"subscript\">2</style>", "10⁴₂"},
+        {"<math><mn>1</mn><mfrac><mn>1</mn><mn>2</mn></mfrac></math> cups", "1 1/2 cups"},
+        {"<math><mfrac><mrow><mi>a</mi> <mo>+</mo> <mn>1</mn></mrow><mn>2</mn></mfrac></math>", "(a+1)/2"},
+        {"<m:math><m:mroot><m:mn>8</m:mn><m:mn>3</m:mn></m:mroot></m:math>", "³√(8)"},
+        {"<math><msubsup><mi>x</mi><mn>1</mn><mn>2</mn></msubsup></math>", "x₁²"},
+        {"<math><mmultiscripts><mi>C</mi><mprescripts/><none/><mn>14</mn></mmultiscripts></math>", "¹⁴C"},
+        {"<math><semantics><mi>x</mi><annotation>\\chi</annotation></semantics></math>", "x"},
+        {"A <inline-formula><alternatives><tex-math>\\documentclass{a}\\begin{document}$x^2$\\end{document}</tex-math>"
+         "<math><msup><mi>x</mi><mn>2</mn></msup></math><inline-graphic "
+         "href='a.gif'/></alternatives></inline-formula>.",
+         "A x²."},
+        {"<tex-math>\\usepackage{b}\\begin{document}$x^2$\\end{document}</tex-math>", "$x^2$"},
+        {"The <math> element, and <i>math</i>", "The <math> element, and math"},
+    };
+    g_autoptr(Arena) arena = arena_new();
+    for (size_t i = 0; i < G_N_ELEMENTS(lines); i++)
+        assert_string_equal(html_read_line(arena, lines[i][0]).text, lines[i][1]);
+}
+
+/* The text's numbers, each with "^" or "_" if it is raised or lowered. */
+static char *numbers_in(const char *text)
+{
+    static const char *const digits[] = {"0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"};
+    GString *numbers = g_string_new(NULL);
+    size_t latest = G_N_ELEMENTS(digits);
+    for (const char *at = text; *at; at = g_utf8_next_char(at)) {
+        size_t kind = 0;
+        const char *found = NULL;
+        while (kind < G_N_ELEMENTS(digits) && !(found = g_utf8_strchr(digits[kind], -1, g_utf8_get_char(at))))
+            kind++;
+        if (found && kind != latest)
+            g_string_append(numbers, kind == 0 ? " " : kind == 1 ? " ^" : " _");
+        if (found)
+            g_string_append_c(numbers, (char)('0' + g_utf8_pointer_to_offset(digits[kind], found)));
+        latest = kind;
+    }
+    return g_string_free(numbers, false);
+}
+
+static void no_number_changes_its_value(G_GNUC_UNUSED void **state)
+{
+    /* Markup with the numbers A and B, and how a reader sees those. */
+    static const char *const shapes[][2] = {
+        {"A<sup>B</sup>", " A ^B"},
+        {"A<jats:sub>B</jats:sub>", " A _B"},
+        {"<sup>A</sup>B", " ^A B"},
+        {"A<sup><i>B</i></sup>", " A ^B"},
+        {"A<sup><xref>B</xref></sup>", " A ^B"},
+        {"x<inf>A</inf><superscript>B</superscript>", " _A ^B"},
+        {"A<span style=\"vertical-align:sub\"><span>B</span></span>", " A _B"},
+        {"A<b>B</b>", " AB"},
+        {"A<xref>B</xref>", " A B"},
+        {"<del>A</del><ins>B</ins>", " A B"},
+        {"<td>A</td><td>B</td>", " A B"},
+        {"A<br>B", " A B"},
+        {"A<math><mn>B</mn></math>", " A B"},
+        {"<math><mn>A</mn></math>B", " A B"},
+        {"<math><mn>A</mn>\n<mn>B</mn></math>", " A B"},
+        {"<math><mfrac><mn>A</mn><mn>B</mn></mfrac></math>", " A B"},
+        {"<math><mn>A</mn><msqrt><mn>B</mn></msqrt></math>", " A B"},
+        {"<mml:math><mml:msup><mml:mn>A</mml:mn><mml:mrow><mml:mn>B</mml:mn></mml:mrow></mml:msup></mml:math>",
+         " A ^B"},
+        {"<math><mfenced><mn>A</mn><mn>B</mn></mfenced></math>", " A B"},
+        {"<math><semantics><mn>A</mn><annotation>B</annotation></semantics></math>", " A"},
+        {"<alternatives><math><mn>A</mn></math><tex-math>B</tex-math></alternatives>", " A"},
+    };
+    static const char *const holders[][2] = {{"", ""}, {"<p>", "</p>"}, {"<em>", "</em>"}, {"<!-- -->", ""}};
+    g_autoptr(GRand) random = g_rand_new_with_seed(32);
+    for (int round = 0; round < 3000; round++) {
+        g_autoptr(Arena) arena = arena_new();
+        g_autoptr(GString) soup = g_string_new(NULL);
+        g_autoptr(GString) seen = g_string_new(NULL);
+        Cook cook = {random, soup, seen};
+        for (int count = g_rand_int_range(random, 1, 4); count > 0; count--) {
+            const char *const *shape = PICK(&cook, shapes);
+            const char *const *holder = PICK(&cook, holders);
+            g_string_append_printf(soup, "%sof %s %s", holder[0], shape[0], holder[1]);
+            g_string_append(seen, shape[1]);
+            for (const char *const *name = (const char *[]){"A", "B", NULL}; *name; name++) {
+                const char *number = arena_printf(arena, "%d", g_rand_int_range(random, 0, 2000));
+                g_string_replace(soup, *name, number, 0);
+                g_string_replace(seen, *name, number, 0);
+            }
+        }
+        const char *texts[] = {html_read_line(arena, soup->str).text, html_read_block(arena, soup->str).text,
+                               html_read_note(arena, soup->str)};
+        for (size_t i = 0; i < G_N_ELEMENTS(texts); i++)
+            if (!g_str_equal(arena_take(arena, numbers_in(texts[i])), seen->str))
+                fail_msg("Reading %zu of %s gave %s", i, soup->str, texts[i]);
+    }
+}
+
 static void markup_without_words_is_nothing(G_GNUC_UNUSED void **state)
 {
     g_autoptr(Arena) arena = arena_new();
@@ -256,6 +355,8 @@ int main(void)
         cmocka_unit_test(jats_parts_the_text_as_html_does),
         cmocka_unit_test(a_note_spells_out_its_addresses),
         cmocka_unit_test(no_letter_is_lost_and_blocks_stay_apart),
+        cmocka_unit_test(scripts_and_formulas_keep_their_meaning),
+        cmocka_unit_test(no_number_changes_its_value),
         cmocka_unit_test(markup_without_words_is_nothing),
         cmocka_unit_test(endless_nesting_keeps_its_words),
     };

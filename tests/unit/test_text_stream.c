@@ -73,7 +73,7 @@ static void the_tickets_encoding_is_followed(G_GNUC_UNUSED void **state)
                     "a"),
               "Đa", NULL);
     expect_in("windows-1252", BYTES("\xE9\n\x81"), "é\n", "not valid windows-1252");
-    expect_in("windows-1252", BYTES("a\né"), "a\nÃ©", "valid UTF-8 too");
+    expect_in("windows-1252", BYTES("a\né"), "", "the file is valid UTF-8");
 }
 
 static void control_characters_are_dropped_with_one_warning(G_GNUC_UNUSED void **state)

@@ -1,5 +1,7 @@
 #include "catalogue/description/description.h"
 
+#include <string.h>
+
 #include <stddef.h>
 
 /* clang-format off */
@@ -54,6 +56,14 @@ size_t column_size(const StoredColumn *column)
         [COLUMN_PAIRS] = sizeof(List),
     };
     return sizes[column->type];
+}
+
+bool column_has_value(const StoredColumn *column, const void *object)
+{
+    static const List nothing = {0};
+    if (column->type == COLUMN_TEXTS || column->type == COLUMN_PAIRS)
+        return G_STRUCT_MEMBER(List, object, column->offset).count > 0;
+    return memcmp(G_STRUCT_MEMBER_P(object, column->offset), &nothing, column_size(column)) != 0;
 }
 
 bool column_is_masked(const StoredColumn *column)

@@ -45,8 +45,9 @@ enum {
     IS_TAKEDOWN = 1 << 10, /* no load replaces it, so a question about a load does not depend on it */
     IS_IMPLIED = 1 << 11,  /* it is never absent, and only goes along with the other members of its book field */
     IGNORES_CASE = 1 << 12,
+    IS_SPARSE = 1 << 13, /* a question's token covers it only where it has a value, so adding it voids no open one */
 
-    IN_PLACE = 1 << 13, /* it is in the row's RowPlace, and not in its struct */
+    IN_PLACE = 1 << 14, /* it is in the row's RowPlace, and not in its struct */
 };
 
 /* A row's place in its record. */
@@ -96,6 +97,9 @@ bool table_has_ids(TableId table);
 
 /* Of its member. */
 size_t column_size(const StoredColumn *column);
+
+/* `object` is a struct of its table. */
+bool column_has_value(const StoredColumn *column, const void *object);
 
 /* Whether e-mail addresses in it are hidden from the public. */
 bool column_is_masked(const StoredColumn *column);

@@ -1,6 +1,6 @@
 -- At most $3 changes after the id $2 to the record of kind $4 and key $5, oldest first, as the public sees them if $1.
 -- Each is one row or more.
-SELECT page.id, kind, key, reference, CASE WHEN $1 THEN history_title(kind, reference, title) ELSE title END, action, piece.*,
+SELECT page.id, kind, key, reference, CASE WHEN $1 THEN history_title(kind, reference, title) COLLATE "default" ELSE title END, action, piece.*,
        ticket_id, ticket_type, CASE WHEN $1 THEN masked(user_name) ELSE user_name END, finished_at, undone
 FROM (SELECT entry.id, run_id, kind, key, reference, title, action,
              CASE WHEN action = 'updated' THEN prior END AS before,

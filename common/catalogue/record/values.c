@@ -282,8 +282,10 @@ void row_to_bytes(const StoredRow *row, GString *bytes)
 {
     g_string_append_c(bytes, (char)row->table);
     for (const StoredColumn *column = stored_tables[row->table].columns; column->name; column++) {
-        if (column->traits & IS_TAKEDOWN)
+        if ((column->traits & IS_TAKEDOWN) || ((column->traits & IS_SPARSE) && !column_has_value(column, row->object)))
             continue;
+        if (column->traits & IS_SPARSE)
+            text_to_bytes(column->name, bytes);
         if (is_text(column))
             text_to_bytes(text_of(column, row), bytes);
         else if (is_list(column))

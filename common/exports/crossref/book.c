@@ -49,9 +49,10 @@ static const char *open_metadata(Deposit *deposit, SeriesStatement series)
         return NULL;
     const Expression *book = version->expression;
     const char *own_title = book->doi_title ? book->doi_title : title_of(version->arena, book).title;
+    bool has_set_title = series.title && !series.part && !g_str_equal(series.title, version->record->title);
     xml_out_open(out, is_series ? "series_metadata" : "set_metadata");
     xml_out_open(out, "titles");
-    xml_out_prose(out, "title", series.title && (is_series || !series.part) ? series.title : own_title);
+    xml_out_prose(out, "title", is_series || has_set_title ? series.title : own_title);
     xml_out_close(out);
     if (is_series)
         write_series_issns(deposit, series);

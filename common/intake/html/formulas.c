@@ -93,6 +93,7 @@ typedef struct {
     GString *out;
     OpenNode open[DEEPEST];
     size_t depth;
+    size_t math_end; /* in the output, of the latest formula */
 } Flattener;
 
 static const char *local_name(const Tag *tag)
@@ -228,6 +229,8 @@ static void close_innermost(Flattener *flattener)
         part_from_digit(out, node->start);
     if (innermost(flattener))
         place_child(out, innermost(flattener), node);
+    if (node->layout->kind == NODE_MATH || node->layout->kind == NODE_CHOICE)
+        flattener->math_end = out->len;
 }
 
 static void take_text(Flattener *flattener, const char *text, size_t length)
@@ -237,7 +240,10 @@ static void take_text(Flattener *flattener, const char *text, size_t length)
     size_t lead = is_trimmed ? MIN(strspn(text, BLANKS), length) : 0;
     while (is_trimmed && length > lead && strchr(BLANKS, text[length - 1]))
         length--;
+    size_t start = flattener->out->len;
     g_string_append_len(flattener->out, text + lead, (gssize)(length - lead));
+    if (start == flattener->math_end)
+        part_from_digit(flattener->out, start);
 }
 
 static void take_end_tag(Flattener *flattener, const Tag *tag)

@@ -125,11 +125,10 @@ static void report_quote(Csv *csv, bool at_end)
 }
 
 /* A NUL ends the text somewhere after it. */
-static bool is_as_in_prose(const char *text, size_t at)
+static bool is_as_in_prose(const Csv *csv, const char *text, size_t at)
 {
     bool follows_number = at > 0 && g_ascii_isdigit(text[at - 1]);
-    bool is_first = !memchr(text, text[at], MIN(at, LONGEST_HEADING));
-    bool ends_line = text[at + 1] == '\n' && is_first;
+    bool ends_line = text[at + 1] == '\n' && csv->prose_separators + 1 == csv->line_separators;
     return text[at + 1] == ' ' || ends_line || (follows_number && strspn(text + at + 1, G_CSET_DIGITS) == 3);
 }
 
@@ -140,7 +139,7 @@ static void parse(Csv *csv, const char *text, size_t length)
         if (text[i] != csv->separator)
             continue;
         csv->line_separators++;
-        csv->prose_separators += csv->line > csv->row.number && is_as_in_prose(text, i);
+        csv->prose_separators += csv->line > csv->row.number && is_as_in_prose(csv, text, i);
     }
     for (size_t done = 0; done < length && csv->wanted && !csv->skipping_line;) {
         done += csv_parse(&csv->parser, text + done, length - done, take_value, note_row_end, csv);

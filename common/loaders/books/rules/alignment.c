@@ -1,20 +1,23 @@
 #include "loaders/books/rules/alignment.h"
 
 #include "base/text.h"
+#include "catalogue/search/words.h"
 
 #include <string.h>
 
 enum {
     SKETCH_WORDS = 8,
+    MOST_STEMS = 8,
     MOST_CELLS = 4 * 1000 * 1000, /* beyond this, components are paired by position */
     LONGEST_SKETCHED = 120,
 
-    /* The costs of an alignment. Likeness lowers a pair's cost by at most WHOLE_LIKENESS, so it never outweighs a
-     * difference in kind. */
+    /* The costs of an alignment. Likeness lowers a pair's cost by little more than WHOLE_LIKENESS, so it never
+     * outweighs a difference in kind. */
     WHOLE_LIKENESS = 100,
     ONE_SIDED = 300,
     OTHER_KIND = 450,
     EVIDENCE = 20, /* by how much one alignment must be cheaper than another to rule it out */
+    MOST_TELLING_STEMS = 2,
 };
 
 typedef enum {
@@ -28,6 +31,9 @@ typedef enum {
 typedef struct {
     guint64 bits[SKETCH_WORDS];
     int count;
+    guint title;               /* the hash of all of it */
+    guint32 stems[MOST_STEMS]; /* the first four bytes of its long words, up to a 0 */
+    guint64 stem_bits;         /* one for each of those, to tell quickly that two share none */
 } Sketch;
 
 static void sketch_piece(Sketch *sketch, const char *piece, size_t length, guint salt)
@@ -47,6 +53,29 @@ static void sketch_numbers(Sketch *sketch, const char *text, guint salt)
     for (const char *at = text; at && (at = strpbrk(at, G_CSET_DIGITS)); at += strspn(at, G_CSET_DIGITS))
         for (guint time = 0; time < 3; time++)
             sketch_piece(sketch, at, strspn(at, G_CSET_DIGITS), salt + 1000 * time);
+}
+
+static void sketch_stem(Word word, void *data)
+{
+    Sketch *sketch = data;
+    guint32 stem = 0;
+    if (strlen(word.text) <= sizeof stem || g_ascii_isdigit(*word.text))
+        return;
+    memcpy(&stem, word.text, sizeof stem);
+    size_t place = 0;
+    while (place + 1 < MOST_STEMS && sketch->stems[place] && sketch->stems[place] != stem)
+        place++;
+    sketch->stems[place] = stem;
+    sketch->stem_bits |= G_GUINT64_CONSTANT(1) << (stem % 61);
+}
+
+static int count_shared_stems(const Sketch *a, const Sketch *b)
+{
+    int shared = 0;
+    for (size_t i = 0; (a->stem_bits & b->stem_bits) && i < MOST_STEMS && a->stems[i]; i++)
+        for (size_t j = 0; j < MOST_STEMS && b->stems[j]; j++)
+            shared += a->stems[i] == b->stems[j];
+    return shared;
 }
 
 static const char *doi_of(const Part *part)
@@ -89,6 +118,8 @@ static Sketch sketch_of(const Part *part, bool with_doi, bool with_filename)
     Sketch sketch = {0};
     g_autofree char *title = text_excerpt(part_title(part), LONGEST_SKETCHED);
     g_autofree char *key = text_key(title);
+    sketch.title = g_str_hash(key);
+    words_each(title, sketch_stem, &sketch);
     for (size_t i = 0; i + 3 <= strlen(key); i++)
         sketch_piece(&sketch, key + i, 3, 1);
     const Manifestation *first = list_first(&part->expression->manifestations);
@@ -109,14 +140,16 @@ static Sketch *sketches_of(Arena *arena, const Version *version, const Version *
     return sketches;
 }
 
-/* Scores the pieces that two sketches share, from 0 to WHOLE_LIKENESS, less those that they would share by chance. */
+/* Scores the pieces that two sketches share, from 0 to WHOLE_LIKENESS, less those that they would share by chance. A
+ * shared stem, as of "policy" and "politique", is evidence by itself. */
 static int likeness(const Sketch *a, const Sketch *b)
 {
     int shared = 0;
     for (size_t i = 0; i < SKETCH_WORDS; i++)
         shared += __builtin_popcountll(a->bits[i] & b->bits[i]);
     int by_chance = 1 + a->count * b->count / (SKETCH_WORDS * 64);
-    return shared > by_chance ? 2 * WHOLE_LIKENESS * (shared - by_chance) / (a->count + b->count) : 0;
+    int of_pieces = shared > by_chance ? 2 * WHOLE_LIKENESS * (shared - by_chance) / (a->count + b->count) : 0;
+    return of_pieces + EVIDENCE * MIN(count_shared_stems(a, b) + (a->title == b->title), MOST_TELLING_STEMS);
 }
 
 const char *aligned_row_difference(const AlignedRow *row)

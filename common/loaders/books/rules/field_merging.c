@@ -12,21 +12,11 @@
              column->name; column++)                                                                                \
             if (column->field)
 
-#define VALUE(Type, object, column) G_STRUCT_MEMBER(Type, object, (column)->offset)
-
-static bool has_value(const StoredColumn *column, const void *object)
-{
-    static const List nothing = {0};
-    if (column->type == COLUMN_TEXTS || column->type == COLUMN_PAIRS)
-        return VALUE(List, object, column).count > 0;
-    return memcmp(G_STRUCT_MEMBER_P(object, column->offset), &nothing, column_size(column)) != 0;
-}
-
 static FieldSet fields_with_values(TableId table, const void *object)
 {
     FieldSet fields = 0;
     EACH_COLUMN (column, table)
-        if (!(column->traits & IS_IMPLIED) && has_value(column, object))
+        if (!(column->traits & IS_IMPLIED) && column_has_value(column, object))
             fields |= FIELD_BIT(column->field);
     for (const StoredList *list = stored_tables[table].lists; list->name; list++)
         if (list->field && list_of(list, object)->count > 0)
@@ -76,7 +66,7 @@ static bool list_covers(TableId table, const List *kept, const List *other, Cove
 
 static bool column_covers(TableId table, const StoredColumn *column, const void *kept, const void *other)
 {
-    if (column->type != COLUMN_BOOL && !has_value(column, other))
+    if (column->type != COLUMN_BOOL && !column_has_value(column, other))
         return true;
     const void *a = G_STRUCT_MEMBER_P(kept, column->offset);
     const void *b = G_STRUCT_MEMBER_P(other, column->offset);

@@ -199,7 +199,7 @@ MismatchHint report_sequence_mismatch(const BookBatch *batch, const Version *mod
     for (size_t i = 0; i < MIN(comparison.differences.count, MOST_IN_HINT); i++)
         list_append(arena, &sentences, difference_in_words(&comparison, comparison.differences.items[i]));
     const OutlineDifference *first = list_first(&comparison.differences);
-    bool is_there =
-        first && !first->row->is_uncertain && first->row->expected == expected && first->row->found == found;
+    bool is_there = first && first->first.expected == expected && first->first.found == found &&
+                    (!first->row->is_uncertain || (expected && found));
     return (MismatchHint){arena_take(batch->arena, list_join(&sentences, "")), is_there};
 }

@@ -120,6 +120,7 @@ const DcElement *dc_element_nearest(const char *key, bool slips_only)
     Nearest nearest = {.wanted = after_prefix_of_key(key), .slips_only = slips_only};
     for (size_t i = 0; i < DC_ELEMENT_COUNT; i++)
         nearest_offer(&nearest, dc_elements[i].name, dc_elements[i].name);
-    nearest_offer(&nearest, "author", "creator");
+    if (!slips_only)
+        nearest_offer(&nearest, "author", "creator");
     return nearest.best ? read_key(nearest.best).element : NULL;
 }

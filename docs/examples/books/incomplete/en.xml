@@ -11,6 +11,6 @@
     <isbn13>9790000002012</isbn13>
   </format>
   <chapter><title>Ships at berth</title></chapter>
-  <chapter><title>Power from the shore</title></chapter>
+  <chapter><title>Electricity from the shore</title></chapter>
   <chapter><title>Measuring progress</title></chapter>
 </standaloneMonograph>
