@@ -51,16 +51,17 @@ FROM work w
 WHERE NOT EXISTS (SELECT FROM hidden_work h WHERE h.id = w.id);
 
 CREATE OR REPLACE VIEW report.expressions AS
-SELECT id, work_id, master, languages, shown.titles ->> languages[1] AS title,
-       shown.subtitles ->> languages[1] AS subtitle, masked(abstracts ->> languages[1]) AS abstract,
-       shown.titles, shown.subtitles, masked(abstracts) AS abstracts, doi, issn_l,
-       access_type, ilibrary_url, masked(license) AS license, masked(rights) AS rights, created_at, updated_at,
+SELECT e.id, work_id, master, languages,
+       CASE w.origin WHEN 'bepress' THEN masked(titles ->> languages[1]) ELSE titles ->> languages[1] END AS title,
+       CASE w.origin WHEN 'bepress' THEN masked(subtitles ->> languages[1]) ELSE subtitles ->> languages[1] END AS subtitle,
+       masked(abstracts ->> languages[1]) AS abstract,
+       CASE w.origin WHEN 'bepress' THEN masked(titles) ELSE titles END AS titles,
+       CASE w.origin WHEN 'bepress' THEN masked(subtitles) ELSE subtitles END AS subtitles,
+       masked(abstracts) AS abstracts, doi, issn_l,
+       access_type, ilibrary_url, masked(license) AS license, masked(rights) AS rights, e.created_at, e.updated_at,
        coalesce(language_tags, languages) AS language_tags, landing_url
-FROM expression e,
-     LATERAL (SELECT CASE WHEN may_need_mask(e.titles::text) AND (SELECT origin FROM work WHERE id = e.work_id) = 'bepress'
-                          THEN masked(e.titles) ELSE e.titles END AS titles,
-                     CASE WHEN may_need_mask(e.subtitles::text) AND (SELECT origin FROM work WHERE id = e.work_id) = 'bepress'
-                          THEN masked(e.subtitles) ELSE e.subtitles END AS subtitles) shown
+FROM expression e
+LEFT JOIN work w ON w.id = e.work_id
 WHERE NOT EXISTS (SELECT FROM hidden_work h WHERE h.id = e.work_id);
 
 CREATE OR REPLACE VIEW report.contributors AS

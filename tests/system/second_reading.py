@@ -107,7 +107,10 @@ def availability(product, date):
 
 
 def edition(number, statement=None):
-    return (int(number) or None, statement) if number and number.isdigit() else (None, statement or number)
+    """One wholesaler puts a code of five digits there, which is no number of an edition."""
+    if number and number.isdigit():
+        return (int(number) if 0 < int(number) < 10000 else None), statement
+    return None, statement or number
 
 
 def onix_product(product, default_language):

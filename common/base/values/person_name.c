@@ -4,6 +4,10 @@
 
 #include <string.h>
 
+enum {
+    MOST_SUFFIXES = 10,
+};
+
 /* Without their full stops. */
 static const char *const generations[] = {"Jr", "Sr", "JR", "SR", "jr", "sr", "Jnr", "Snr", "II", "III", "IV", NULL};
 static const char *const degrees[] = {
@@ -32,7 +36,7 @@ static const char *cut_suffix(Arena *arena, char *name)
 {
     size_t rest = strlen(name);
     size_t suffix = rest;
-    for (;;) {
+    for (int count = 0; count < MOST_SUFFIXES; count++) {
         size_t word = rest;
         while (word > 0 && !strchr(" ,", name[word - 1]))
             word--;

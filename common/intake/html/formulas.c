@@ -169,7 +169,7 @@ static void move_back(GString *out, size_t start, size_t to)
 static void place_script(GString *out, OpenNode *parent, const OpenNode *child)
 {
     static const char *const marks[2][2] = {SUP, SUB};
-    if (g_str_has_suffix(child->name, "mprescripts")) {
+    if (!parent->front && g_str_has_suffix(child->name, "mprescripts")) {
         parent->front = parent->start + 1;
         parent->children = 0;
     } else if (parent->children > 0 && out->len > child->start) {

@@ -5,6 +5,10 @@
 
 #define BLANKS " \t\r\n"
 
+enum {
+    LONGEST_STEM = 20,
+};
+
 static const gunichar plain_raised[] = U"0123456789+-\u2212\u2013=()ni";
 static const gunichar raised[] = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻⁼⁽⁾ⁿⁱ";
 static const gunichar plain_lowered[] = U"0123456789+-\u2212\u2013=()aeoxhklmnpst";
@@ -40,7 +44,7 @@ static bool is_ending_of_word(const GString *before, const char *words)
                                           "ème", "eme", "es", "ers", "me", "mes", "lle", "lles",
                                           "gr",  "o",   "os", "a",   "as", "r",   "de",  NULL};
     size_t word = before->len;
-    while (word > 0 && g_ascii_isalnum(before->str[word - 1]))
+    while (word > 0 && before->len - word < LONGEST_STEM && g_ascii_isalnum(before->str[word - 1]))
         word--;
     const char *stem = before->str + word;
     bool is_counted = *stem && (!stem[strspn(stem, G_CSET_DIGITS)] || !stem[strspn(stem, "IVXLC")]);

@@ -76,9 +76,14 @@ static void read_series(const Product *product, Work *work)
 /* Words in the place of the number, as in "2nd revised", are a statement. */
 static void read_edition(const Product *product, Work *work)
 {
-    const char *number = product_prose(product, MAP_EDITION_NUMBER, product->root);
+    Element *element = product_element(product, MAP_EDITION_NUMBER, product->root);
+    const char *number = element ? element_prose(product, element) : NULL;
     work->edition_statement = product_prose(product, MAP_EDITION, product->root);
-    if (number && !text_to_integer(number, 0, 9999, &work->edition_number) && !work->edition_statement)
+    if (!number || text_to_integer(number, 0, 9999, &work->edition_number))
+        return;
+    if (!number[strspn(number, G_CSET_DIGITS)])
+        product_warn_of_value(product, element, "edition number", "has more than four digits");
+    else if (!work->edition_statement)
         work->edition_statement = number;
 }
 

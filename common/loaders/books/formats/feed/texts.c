@@ -190,13 +190,14 @@ static bool is_plain(const Product *product, const Element *text)
 /* `seen` has the texts that were found to be under embargo before. */
 static bool may_be_shown(const Product *product, const Element *text, List *seen)
 {
+    if (seen->count == MOST_FORMATS)
+        return false;
     if (!text_is_embargoed(product, text))
         return true;
     LIST_EACH (const Element, known, seen)
         if (known == text)
             return false;
-    if (seen->count < MOST_FORMATS)
-        list_append(product->arena, seen, text);
+    list_append(product->arena, seen, text);
     tally_add(&product->feed->embargoed_texts, text->node);
     return false;
 }
