@@ -38,9 +38,11 @@ static void append_value(GString *line, const char *before, const json_t *value)
     g_autofree char *spelt = text ? NULL : json_to_line(value);
     g_autofree char *excerpt = text_excerpt(text ? text : spelt, LONGEST_VALUE);
     append_word(line, before, excerpt);
-    const char *role = json_object_get(value, "sha256") ? NULL : json_get_text(value, "role");
-    if (role && !g_str_equal(role, "author"))
-        g_string_append_printf(line, " (%s)", role);
+    const json_t *roles = json_object_get(value, "roles");
+    if (json_array_size(roles) > 1 || (roles && g_strcmp0(json_get_text(value, "role"), "author") != 0)) {
+        append_value(line, " (", roles);
+        g_string_append_c(line, ')');
+    }
     if (json_is_true(json_object_get(value, "restricted")))
         g_string_append(line, " (restricted)");
     if (json_get_text(value, "email"))

@@ -34,7 +34,8 @@ def load_catalogue(site):
     first = first.replace(f">{books.doi(1)}<", f">{DOI}<")
     shelf.accepts(en=first, fr=books.version(1, "fr", 2, title="La pluie"), files={PDF_NAME: PDF})
     shelf.accepts(en=books.version(2, title="Rainfall", root="seriesBook", extra="<issn>9999-0016</issn>"))
-    shelf.accepts(en=books.version(3, components=[books.Component("On rain")], title="Weather"))
+    abstract = "<abstract>Ask press@example.org</abstract>"
+    shelf.accepts(en=books.version(3, components=[books.Component("On rain")], title="Weather", extra=abstract))
     shelf.accepts(en=books.version(4, title="Old rain"))
     site.load("slugs", site.write("slugs.csv", "slug,label\nrain,Rain\nwet,Rain by me@example.org\nx,Rainy\n"))
     site.load("slugs", site.write("slugs.csv", "slug,label\nwet,Rain by you@example.org\n"))
@@ -179,6 +180,7 @@ def test_an_export_is_the_commands_and_has_nothing_hidden(api, format):
     assert int(answer.headers["Accession-Written"]) == expected.counts["written"] > 0
     assert api.get("exports", format, report="true")["counts"] == expected.counts
     assert not re.search(rb"hush|secret@|you@", content_of(answer))
+    assert (b"press@" in content_of(answer)) == (format == "books"), "only what is for loading again is not masked"
 
 
 def test_an_export_says_what_it_could_not_write(api):

@@ -65,7 +65,7 @@ def in_trade(products):
     """A statement that is only "2nd ed." leaves with its number beside it."""
 
     def edition(number, statement):
-        plain = re.fullmatch(r"(?i)(\d{1,3})(st|nd|rd|th|e|\.)? ?(ed\.?|edition|édition|A\.|Aufl\.|Auflage)?", statement or "")
+        plain = re.fullmatch(r"(?i)(\d{1,3})(st|nd|rd|th|e|\.)? ?(ed\.?|[eé]dition|A\.|Aufl\.)?", statement or "")
         number = number or (plain and int(plain[1]))
         return number, None if statement == str(number) else statement
 

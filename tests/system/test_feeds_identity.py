@@ -142,7 +142,9 @@ def test_a_stored_book_that_proves_to_be_two_is_refused_until_it_is_removed(site
 def version(language, chapters=2, **changes):
     related = related_work("06" if language == "en" else "29", "W1")
     people = contributor("First Author") + (contributor(f"Translator {language}", "B06") if language != "en" else "")
-    return product(1, language, related=related, people=people, content=feeds.chapters(1, language, chapters), **changes)
+    return product(
+        1, language, related=related, people=people, content=feeds.chapters(1, language, chapters), **changes
+    )
 
 
 def test_translations_join_their_master_in_any_order_and_a_revert_parts_them(site):

@@ -71,7 +71,10 @@ def test_a_withdrawal_covers_any_status_and_gives_it_back(site):
     site.load("withdraw", records=[isbn(1), isbn(2)])
     assert export(site, "onix").find("//PublishingStatus") == ["11", "11"]
     site.load("reinstate", records=[isbn(1), isbn(2)])
-    assert (availabilities(site), export(site, "onix").find("//PublishingStatus")) == ([None, "discontinued"], ["09", "07"])
+    assert (availabilities(site), export(site, "onix").find("//PublishingStatus")) == (
+        [None, "discontinued"],
+        ["09", "07"],
+    )
 
 
 def test_only_what_is_withdrawn_or_cancelled_is_a_deleted_marc_record(site):
@@ -84,7 +87,9 @@ def test_only_what_is_withdrawn_or_cancelled_is_a_deleted_marc_record(site):
 
 def text(words, *audiences, kind="03", dates=()):
     when = [wrap("ContentDate", ContentDateRole=role, Date=date) for role, date in dates]
-    return wrap("TextContent", *(element("ContentAudience", one) for one in audiences), *when, TextType=kind, Text=words)
+    return wrap(
+        "TextContent", *(element("ContentAudience", one) for one in audiences), *when, TextType=kind, Text=words
+    )
 
 
 def test_nothing_that_is_not_for_display_is_stored(site):
@@ -166,6 +171,7 @@ def test_every_role_reaches_every_export(site, corpus):
     roles = [["editor", "translator"], ["editor"], ["illustrator"]]
     assert [person["roles"] for person in site.show(isbn(1, format=1))["contributors"]] == roles
     assert site.sql("SELECT roles FROM report.contributors ORDER BY position") == [(one,) for one in roles]
+    assert "Orla Venncroft (editor, translator), Gen" in site.run("show", isbn(1, format=1)).stdout
     assert export(site, "onix").find("//ContributorRole") == ["B06", "B01", "B21", "A13"]
     written = export(site, "crossref")
     assert written.find("//@contributor_role") == ["editor", "translator", "editor"]

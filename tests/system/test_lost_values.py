@@ -78,7 +78,10 @@ def test_a_quoted_value_that_holds_whole_rows_is_an_error_and_prose_is_not(site)
 def test_a_heading_that_is_nearly_a_known_one_is_an_error(site, heading):
     path = site.write("serials.xlsx", workbook({"Journal": table([row(A, **{heading: "x", "Notes": "y"})])}))
     event = site.check("serials", path)
-    assert (faults(event), faults(event, "warning")) == ([("unknown_field", 1, heading)], [("unknown_field", 1, "Notes")])
+    assert (faults(event), faults(event, "warning")) == (
+        [("unknown_field", 1, heading)],
+        [("unknown_field", 1, "Notes")],
+    )
 
 
 def test_so_is_such_a_tab_and_such_a_heading_in_other_tables(site):
@@ -94,7 +97,9 @@ def test_so_is_such_a_tab_and_such_a_heading_in_other_tables(site):
 def test_a_workbooks_superscript_keeps_its_meaning(site):
     raised = '<r><t>10</t></r><r><rPr><vertAlign val="superscript"/></rPr><t>6</t></r><r><t> tons</t></r>'
     cells = [["<t>id</t>", "<t>label</t>"], ["<t>theme:a</t>", raised]]
-    rows = "".join("<row>" + "".join(f'<c t="inlineStr"><is>{one}</is></c>' for one in line) + "</row>" for line in cells)
+    rows = "".join(
+        "<row>" + "".join(f'<c t="inlineStr"><is>{one}</is></c>' for one in line) + "</row>" for line in cells
+    )
     site.load("vocabulary", site.write("terms.xlsx", raw_workbook(rows)))
     assert site.sql("SELECT label FROM term WHERE id = 'theme:a'") == [("10⁶ tons",)]
 
@@ -118,7 +123,10 @@ def test_check_does_not_reject_a_term_that_a_vocabulary_may_have_added(site):
     values = {"medium": "braille", "Country": "Kosovo", "Availability": "reprinting", "periodicity": "lunar"}
     serials = site.write("serials.xlsx", workbook({"Journal": table([row(A, **values)])}))
     book = books.version(1, "en", 1, extra="<country>xkx</country><availability>reprinting</availability>")
-    for type, path, count in (("serials", serials, 4), ("books", site.write("1.xml", book.replace('"pdf"', '"braille"')), 3)):
+    for type, path, count in (
+        ("serials", serials, 4),
+        ("books", site.write("1.xml", book.replace('"pdf"', '"braille"')), 3),
+    ):
         event = site.check(type, path)
         assert (event["status"], feeds.codes(event)) == ("previewed", ["unknown_term"] * count)
         assert site.load(type, path)["problems"] == []

@@ -32,3 +32,10 @@ Place table_place(const TableRow *row, const SheetColumn *column)
     place.column = column ? column->heading : NULL;
     return place;
 }
+
+void table_report_misspelt(Problems *problems, Place place, const char *meant)
+{
+    problems_error(problems, PROBLEM_UNKNOWN_FIELD, place,
+                   "The column \"%s\" is unknown, but nearly a known one, whose values would be lost.", place.column);
+    problems_hint(problems, "Did you mean \"%s\"? If not, remove the column or give it another name.", meant);
+}

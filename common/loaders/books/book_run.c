@@ -3,11 +3,11 @@
 #include "base/values/identifiers.h"
 #include "catalogue/terms/terms.h"
 #include "loaders/books/book_batches.h"
+#include "loaders/books/rules/identity/late_masters.h"
 #include "loaders/books/rules/merge.h"
 #include "loaders/books/rules/outline.h"
 #include "loaders/books/rules/parents.h"
 #include "loaders/books/rules/products/assembly.h"
-#include "loaders/books/rules/products/late_masters.h"
 #include "loaders/books/rules/reload.h"
 #include "loaders/support/batches.h"
 

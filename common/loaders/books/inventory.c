@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "base/values/identifiers.h"
 #include "loaders/books/rules/completeness.h"
-#include "loaders/books/rules/products/contradiction.h"
+#include "loaders/books/rules/identity/contradiction.h"
 #include "loaders/support/languages.h"
 
 #include <string.h>

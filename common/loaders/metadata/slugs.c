@@ -50,10 +50,7 @@ static void report_unknown_column(Problems *problems, const Sheet *sheet, const 
         return;
     }
     if (text_is_nearly(column->key, "label")) {
-        problems_error(problems, PROBLEM_UNKNOWN_FIELD, place,
-                       "The column \"%s\" is unknown, but nearly a known one, whose values would be lost.",
-                       column->heading);
-        problems_hint(problems, "Did you mean \"label\"? If not, remove the column or give it another name.");
+        table_report_misspelt(problems, place, "label");
         return;
     }
     problems_warning(problems, PROBLEM_UNKNOWN_FIELD, place, "The column \"%s\" was ignored.", column->heading);

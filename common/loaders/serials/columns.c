@@ -120,10 +120,7 @@ static void report_unknown_column(SerialHeader *header, Place place, Problems *p
 {
     const char *meant = heading_meant(place.column);
     if (meant) {
-        problems_error(problems, PROBLEM_UNKNOWN_FIELD, place,
-                       "The column \"%s\" is unknown, but nearly a known one, whose values would be lost.",
-                       place.column);
-        problems_hint(problems, "Did you mean \"%s\"? If not, remove the column or give it another name.", meant);
+        table_report_misspelt(problems, place, meant);
         return;
     }
     Nearest nearest = {.wanted = place.column};

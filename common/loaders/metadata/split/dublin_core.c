@@ -60,11 +60,7 @@ static void warn_of_column(Problems *problems, const Sheet *sheet, const SheetCo
             column->heading);
         problems_hint(problems, "To keep its values all the same, give it the plain name of an element.");
     } else if (is_unknown(column, heading) && heading_meant(column)) {
-        problems_error(problems, PROBLEM_UNKNOWN_FIELD, place,
-                       "The column \"%s\" is unknown, but nearly a known one, whose values would be lost.",
-                       column->heading);
-        problems_hint(problems, "Did you mean %s%s? If not, remove the column or give it another name.",
-                      is_own_column(heading_meant(column)) ? "" : "dc:", heading_meant(column));
+        table_report_misspelt(problems, place, heading_meant(column));
     } else if (is_unknown(column, heading)) {
         problems_warning(problems, PROBLEM_UNKNOWN_FIELD, place,
                          "The column \"%s\" is no Dublin Core element. It was ignored.", column->heading);

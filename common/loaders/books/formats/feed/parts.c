@@ -80,7 +80,8 @@ void part_describe(const Product *product, Element *element, Part *part)
 {
     read_doi(product, element, part);
     read_languages(product, element, part);
-    read_texts(product, element, part);
+    read_titles(product, element, part);
+    read_abstracts(product, element, part);
     read_contributors(product, element, part->work);
     product_count_attachments(product, element);
 }

@@ -1,12 +1,19 @@
-/* Readers of one kind of a product's values each. None of them calls another's file. */
+/* Readers of one kind of a product's values each. */
 #pragma once
 
 #include "loaders/books/formats/feed/product.h"
 
 void read_languages(const Product *product, Element *element, Part *part);
 
-/* Titles, subtitles and abstracts. */
-void read_texts(const Product *product, Element *element, const Part *part);
+/* The expression whose languages a part has: its own, or else its book's. */
+const Expression *languages_for(const Product *product, const Part *part);
+
+/* What a text is kept under if it names its language, else NULL. */
+const char *text_language(const Product *product, Element *text, const Expression *expression);
+
+/* With their subtitles. */
+void read_titles(const Product *product, Element *element, const Part *part);
+void read_abstracts(const Product *product, Element *element, const Part *part);
 
 /* As markup, or NULL. */
 const char *read_contents(const Product *product);

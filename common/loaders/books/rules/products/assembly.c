@@ -3,11 +3,11 @@
 #include "base/values/identifiers.h"
 #include "loaders/books/rules/completeness.h"
 #include "loaders/books/rules/field_merging.h"
+#include "loaders/books/rules/identity/contradiction.h"
+#include "loaders/books/rules/identity/lineage.h"
 #include "loaders/books/rules/products/components.h"
-#include "loaders/books/rules/products/contradiction.h"
 #include "loaders/books/rules/products/formats.h"
 #include "loaders/books/rules/products/language.h"
-#include "loaders/books/rules/products/lineage.h"
 #include "loaders/books/rules/products/offered_terms.h"
 #include "loaders/books/rules/reload.h"
 

@@ -1,7 +1,7 @@
 /* The components of a version that is assembled from products. */
 #pragma once
 
-#include "loaders/books/rules/products/ties.h"
+#include "loaders/books/rules/identity/ties.h"
 
 /* Gives the set's version those of its products, and the stored ones that it keeps: all of them if no product lists
  * any, or if those that do tell only of some. Says whether a product's components are left out. */

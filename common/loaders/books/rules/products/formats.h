@@ -1,7 +1,7 @@
 /* The formats of a version that is assembled from products. */
 #pragma once
 
-#include "loaders/books/rules/products/ties.h"
+#include "loaders/books/rules/identity/ties.h"
 
 /* Whether it is known only to be electronic. */
 bool has_vague_medium(const Manifestation *format);

@@ -1,11 +1,7 @@
-/* Languages, and the titles and abstracts that are kept by language. */
+/* Languages, and the titles that are kept by language. */
 #include "loaders/books/formats/feed/values.h"
 
-#include "base/text.h"
-#include "intake/xml/xml.h"
-#include "loaders/books/formats/feed/embargo.h"
 #include "loaders/support/languages.h"
-#include "loaders/support/markup.h"
 
 #include <string.h>
 
@@ -94,8 +90,12 @@ const char *read_title(const Product *product, Element *title)
     return text && includes_prefix(arena, text, prefix, lead) ? text : arena_printf(arena, "%s%s", lead, rest);
 }
 
-/* What a text is kept under if it names its language, else NULL. */
-static const char *language_of(const Product *product, Element *text, const Expression *expression)
+const Expression *languages_for(const Product *product, const Part *part)
+{
+    return part->expression->languages.count > 0 ? part->expression : version_book(product->version)->expression;
+}
+
+const char *text_language(const Product *product, Element *text, const Expression *expression)
 {
     const char *written = product_text(product, MAP_TEXT_LANGUAGE, text);
     const Language *language = stated_language(written);
@@ -125,7 +125,7 @@ static void add_title(const Product *product, Expression *expression, const char
     pairs_add(arena, &expression->subtitles, language, subtitle_between(product, title, title->children, original));
     if (!original)
         return;
-    const char *own = language_of(product, original, expression);
+    const char *own = text_language(product, original, expression);
     own = own && !pairs_get(&expression->titles, own) ? own : "und";
     const char *wording = element_prose(product, original);
     /* Some deposits repeat the title there, so the subtitle after it is the book's own. */
@@ -140,7 +140,7 @@ static void add_title(const Product *product, Expression *expression, const char
 }
 
 /* The main title is that of the first language, even where it is worded in another. */
-static void read_titles(const Product *product, Element *element, Expression *expression, const Expression *languages)
+static void add_titles(const Product *product, Element *element, Expression *expression, const Expression *languages)
 {
     const char *first = list_first(&languages->languages);
     List titles = product_best(product, MAP_TITLE, element);
@@ -148,7 +148,7 @@ static void read_titles(const Product *product, Element *element, Expression *ex
         return;
     Element *main = ((const Match *)list_first(&titles))->element;
     LIST_EACH (const Match, title, &titles) {
-        const char *language = language_of(product, title->element, languages);
+        const char *language = text_language(product, title->element, languages);
         if (!language || g_str_equal(language, first)) {
             main = title->element;
             break;
@@ -160,89 +160,13 @@ static void read_titles(const Product *product, Element *element, Expression *ex
 
     List others = product_every(product, MAP_OTHER_TITLE, element);
     LIST_EACH (const Match, title, &others) {
-        const char *language = title->element == main ? NULL : language_of(product, title->element, languages);
+        const char *language = title->element == main ? NULL : text_language(product, title->element, languages);
         if (language && expression->titles.count < MOST_FORMATS && !pairs_get(&expression->titles, language))
             add_title(product, expression, language, title->element);
     }
 }
 
-/* JATS may head an abstract with a <title>, such as "Abstract", which is no part of it. */
-static const char *without_heading(Arena *arena, const xmlNode *abstract, const char *text)
+void read_titles(const Product *product, Element *element, const Part *part)
 {
-    const xmlNode *first = xmlFirstElementChild((xmlNode *)abstract);
-    const char *heading = text && first && xml_is(first, "title") ? text_line(arena, xml_text(arena, first)) : NULL;
-    bool is_headed = heading && g_str_has_prefix(text, heading) && text[strlen(heading)] == '\n';
-    return is_headed ? text_block(arena, text + strlen(heading)) : text;
-}
-
-/* Real feeds call HTML plain text, but a text that has whole elements around it, or in it, shows that. */
-static bool is_plain(const Product *product, const Element *text)
-{
-    const char *claim = product_text(product, MAP_PLAIN_TEXT, text->parent);
-    if (!claim || xmlFirstElementChild((xmlNode *)text->node))
-        return false;
-    const char *written = element_text(product->arena, (Element *)text);
-    if (g_str_equal(claim, "loosely"))
-        return !strstr(written, "</") && !strstr(written, "/>") && !g_regex_match_simple("&#?\\w+;", written, 0, 0);
-    return *written != '<' || !strstr(written, "</");
-}
-
-/* `seen` has the texts that were found to be under embargo before. */
-static bool may_be_shown(const Product *product, const Element *text, List *seen)
-{
-    if (seen->count == MOST_FORMATS)
-        return false;
-    if (!text_is_embargoed(product, text))
-        return true;
-    LIST_EACH (const Element, known, seen)
-        if (known == text)
-            return false;
-    list_append(product->arena, seen, text);
-    tally_add(&product->feed->embargoed_texts, text->node);
-    return false;
-}
-
-const char *read_contents(const Product *product)
-{
-    Arena *arena = product->arena;
-    List all = product_every(product, MAP_CONTENTS, product->root);
-    List embargoed = {0};
-    LIST_EACH (const Match, contents, &all) {
-        const xmlNode *node = contents->element->node;
-        if (!may_be_shown(product, contents->element, &embargoed))
-            continue;
-        return html_read_block(arena, is_plain(product, contents->element)
-                                          ? markup_of_lines(arena, xml_text(arena, node))
-                                          : markup_rich_soup(arena, node))
-            .markup;
-    }
-    return NULL;
-}
-
-static const char *read_abstract(const Product *product, const Element *abstract)
-{
-    Arena *arena = product->arena;
-    if (is_plain(product, abstract))
-        return text_block(arena, xml_text(arena, abstract->node));
-    const char *soup = markup_soup(arena, abstract->node, SOUP_IN_TEXT);
-    return without_heading(arena, abstract->node,
-                           strpbrk(soup, "<&") ? html_read_block(arena, soup).text : text_block(arena, soup));
-}
-
-void read_texts(const Product *product, Element *element, const Part *part)
-{
-    Expression *expression = part->expression;
-    const Expression *languages =
-        expression->languages.count > 0 ? expression : version_book(product->version)->expression;
-    read_titles(product, element, expression, languages);
-
-    List abstracts = product_every(product, MAP_ABSTRACT, element);
-    List embargoed = {0};
-    LIST_EACH (const Match, abstract, &abstracts) {
-        const char *language = language_of(product, abstract->element, languages);
-        language = language ? language : list_first(&languages->languages);
-        if (expression->abstracts.count < MOST_FORMATS && !pairs_get(&expression->abstracts, language) &&
-            may_be_shown(product, abstract->element, &embargoed))
-            pairs_add(product->arena, &expression->abstracts, language, read_abstract(product, abstract->element));
-    }
+    add_titles(product, element, part->expression, languages_for(product, part));
 }

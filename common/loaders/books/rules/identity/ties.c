@@ -1,7 +1,7 @@
-#include "loaders/books/rules/products/ties.h"
+#include "loaders/books/rules/identity/ties.h"
 
 #include "base/values/identifiers.h"
-#include "loaders/books/rules/products/contradiction.h"
+#include "loaders/books/rules/identity/contradiction.h"
 
 #include <string.h>
 

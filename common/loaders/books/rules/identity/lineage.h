@@ -3,7 +3,7 @@
  * version in another language that is loaded already, or is in English. */
 #pragma once
 
-#include "loaders/books/rules/products/ties.h"
+#include "loaders/books/rules/identity/ties.h"
 
 /* Sets `master` and `master_id` in the version of each set that has products and no whole file. */
 void lineage_settle(const BookBatch *batch, const Ties *ties);

@@ -1,4 +1,4 @@
-#include "loaders/books/rules/products/contradiction.h"
+#include "loaders/books/rules/identity/contradiction.h"
 
 #include "base/text.h"
 #include "base/values/person_name.h"

@@ -1,4 +1,4 @@
-#include "loaders/books/rules/products/late_masters.h"
+#include "loaders/books/rules/identity/late_masters.h"
 
 #include "catalogue/record/revision.h"
 #include "loaders/books/rules/field_merging.h"

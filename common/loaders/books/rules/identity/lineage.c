@@ -1,4 +1,4 @@
-#include "loaders/books/rules/products/lineage.h"
+#include "loaders/books/rules/identity/lineage.h"
 
 #include "base/values/identifiers.h"
 
