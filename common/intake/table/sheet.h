@@ -77,3 +77,6 @@ const char *table_text(const TableRow *row, const SheetColumn *column);
 
 /* Where a cell is; `column` may be NULL. Its strings are the sheet's. */
 Place table_place(const TableRow *row, const SheetColumn *column);
+
+/* An error for the column at `place`, whose heading is a slip of `meant`. */
+void table_report_misspelt(Problems *problems, Place place, const char *meant);

@@ -7,6 +7,3 @@
 /* A file that is no table, is damaged, has no header or passes a limit is a problem, and the visits end there.
  * A header with no rows below it is the caller's to judge. Returns false only for a fault of the system. */
 bool table_read(const Input *input, const TableReader *reader, GError **error);
-
-/* An error for the column at `place`, whose heading is a slip of `meant`. */
-void table_report_misspelt(Problems *problems, Place place, const char *meant);
