@@ -51,6 +51,14 @@ typedef struct {
     const char *user;
 } Stamps;
 
+/* The relations of a ProductLink. */
+#define LINK_FORMAT "format"           /* another format of the version */
+#define LINK_WORK "work"               /* what all its formats share */
+#define LINK_TRANSLATION "translation" /* a translation of it */
+#define LINK_LANGUAGE "language"       /* the book in another language, whichever came first */
+#define LINK_ORIGINAL "original"       /* what it is a translation of */
+#define WORK_TARGET "work:"            /* begins a target that is no ISBN or DOI */
+
 /* The fields of a book, as its rules and their messages speak of them. */
 typedef enum {
     BOOK_NONE,

@@ -120,9 +120,12 @@ static const char *first_in_role(const Outgoing *version, const char *role)
 static const char *parent_title_id(const Outgoing *book)
 {
     const Work *serial = export_parent(book->export, book->record);
-    List versions = serial ? outgoing_versions(book->export, serial) : (List){0};
+    if (!serial)
+        return NULL;
+    const Expression *own = outgoing_serial_version(book, serial);
+    List versions = outgoing_versions(book->export, serial);
     LIST_EACH (const Outgoing, version, &versions)
-        if (version->expression == outgoing_serial_version(book, serial))
+        if (version->expression == own)
             return title_id_of(version);
     return NULL;
 }

@@ -53,7 +53,7 @@ static char translation_mark(const MarcItem *item, const List *people)
         is_translation |= contributor_has_role(person, "translator");
     LIST_EACH (const Manifestation, format, &item->version->formats)
         LIST_EACH (const ProductLink, link, &format->links)
-            is_translation |= g_str_equal(link->relation, "original");
+            is_translation |= g_str_equal(link->relation, LINK_ORIGINAL);
     return is_translation ? '1' : item->versions->count > 1 ? '0' : ' ';
 }
 
@@ -73,12 +73,13 @@ static void add_languages(MarcItem *item, const List *people)
 static void add_relators(MarcDraft *draft, const Contributor *person)
 {
     List codes = role_codes_of(draft->arena, person);
+    List roles = onix_roles_of(draft->arena, &codes);
     List written = {0};
-    for (const char *const *role = contributor_role_names; *role; role++) {
+    LIST_EACH (const char, role, &roles) {
         LIST_EACH (const char, code, &codes) {
             const char *word = onix_role_relator(code);
-            word = word ? word : g_str_equal(*role, "other") ? "contributor" : *role;
-            if (!onix_role_gives(code, *role) || list_has_text(&written, word))
+            word = word ? word : g_str_equal(role, "other") ? "contributor" : role;
+            if (!onix_role_gives(code, role) || list_has_text(&written, word))
                 continue;
             list_append(draft->arena, &written, word);
             draft_subfield(draft, ",", 'e', word);
@@ -121,7 +122,7 @@ static void add_uniform_title(MarcItem *item, bool has_author)
     draft_subfield(draft, ".", 'l', language ? language->name : NULL);
 }
 
-static void add_titles(MarcItem *item, bool has_author)
+static void add_titles(MarcItem *item, bool has_author, const char *part)
 {
     MarcDraft *draft = &item->draft;
     const Expression *expression = item->version->expression;
@@ -131,7 +132,7 @@ static void add_titles(MarcItem *item, bool has_author)
     draft_field(draft, "245", (char[]){has_author || original_of(item) ? '1' : '0', non_filing_of(title)});
     draft_subfield(draft, "", 'a', title.title);
     draft_subfield(draft, " :", 'b', title.subtitle);
-    draft_subfield(draft, ".", 'n', outgoing_series(item->version).part);
+    draft_subfield(draft, ".", 'n', part);
     draft_subfield(draft, ".", 'n', item->version->record->year_of_annual);
     draft_full_stop(draft);
 
@@ -323,7 +324,7 @@ void marc_describe(MarcItem *item)
     add_subject_codes(draft, item->version->record);
     if (author)
         add_name(draft, '1', author);
-    add_titles(item, author != NULL);
+    add_titles(item, author != NULL, series.part);
     add_publication(item);
     add_physical_description(item);
     add_series_statement(draft, series);

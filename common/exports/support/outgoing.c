@@ -168,11 +168,11 @@ SeriesStatement outgoing_series(const Outgoing *version)
                             : lesser               ? lesser
                                                    : book->volume;
     const Work *serial = export_parent(version->export, book);
-    /* A catalogue may hold 0000-0000. */
-    const char *issn = book->series_issn ? issn_parse(version->arena, book->series_issn, NULL) : NULL;
     const Expression *own = serial ? outgoing_serial_version(version, serial) : NULL;
     if (own)
         return (SeriesStatement){own, title_of(version->arena, own).title, own->issn_l, numbering, book->part_number};
+    /* A catalogue may hold 0000-0000. */
+    const char *issn = book->series_issn ? issn_parse(version->arena, book->series_issn, NULL) : NULL;
     return (SeriesStatement){NULL, book->series_title, issn, numbering,
                              book->series_title || book->part_number ? book->part_number : numbering};
 }

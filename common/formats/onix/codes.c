@@ -23,6 +23,7 @@ static const OnixStatus statuses[] = {
     {"04", "availability:online-first", .is_usual = true},
 };
 
+/* A contributor's main role is the first of these that they have. */
 static const struct {
     const char *role;
     const char *codes;
@@ -45,8 +46,6 @@ static const char *const relators[][2] = {
     {"Z02", "dedicatee"},
 };
 // clang-format on
-
-const char *const contributor_role_names[] = {"author", "editor", "translator", "illustrator", "other", NULL};
 
 const OnixStatus *onix_status_find(const char *code)
 {
@@ -87,6 +86,16 @@ bool onix_role_gives(const char *code, const char *role)
         if (g_str_equal(roles[i].role, role))
             return is_among(code, roles[i].codes);
     return false;
+}
+
+List onix_roles_of(Arena *arena, const List *codes)
+{
+    List given = {0};
+    for (size_t i = 0; i < G_N_ELEMENTS(roles); i++)
+        LIST_EACH (const char, code, codes)
+            if (is_among(code, roles[i].codes) && !list_has_text(&given, roles[i].role))
+                list_append(arena, &given, roles[i].role);
+    return given;
 }
 
 const char *onix_role_code(const char *role)

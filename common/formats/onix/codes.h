@@ -1,6 +1,8 @@
 /* The code lists of ONIX that are read and written alike, with what each code is in the catalogue. */
 #pragma once
 
+#include "base/arena.h"
+
 #include <stdbool.h>
 
 /* A publishing status, of list 64. */
@@ -19,14 +21,14 @@ const OnixStatus *onix_status_find(const char *code);
 /* The status for a format. Its stored `code` counts while it agrees with its `availability`; either may be NULL. */
 const OnixStatus *onix_status_of(const char *availability, const char *code);
 
-/* The catalogue's roles. A contributor's main role is the first of these that they have. Ends with NULL. */
-extern const char *const contributor_role_names[];
-
 /* Whether list 17 has the code. */
 bool onix_role_is_listed(const char *code);
 
 /* Whether one who has this code has that role. A code may give several. */
 bool onix_role_gives(const char *code, const char *role);
+
+/* The roles that these codes give, each once, with the main one first. */
+List onix_roles_of(Arena *arena, const List *codes);
 
 /* The code that is written for a role where none is stored. */
 const char *onix_role_code(const char *role);

@@ -1,6 +1,7 @@
 #include "intake/html/formulas.h"
 
 #include "intake/html/tag.h"
+#include "intake/text/scripts.h"
 
 #include <glib.h>
 #include <string.h>
@@ -34,16 +35,10 @@ typedef struct {
     const char *children[MOST_PLACES][2];
 } Layout;
 
-#define SUP               \
-    {                     \
-        "<sup>", "</sup>" \
-    }
-#define SUB               \
-    {                     \
-        "<sub>", "</sub>" \
-    }
-
 // clang-format off
+#define SUP {"<sup>", "</sup>"}
+#define SUB {"<sub>", "</sub>"}
+
 static const Layout layouts[] = {
     {"math",           NODE_MATH},
     {"mtext",          NODE_TEXT},
@@ -132,13 +127,6 @@ static void surround(GString *out, size_t start, const char *const marks[2])
 {
     g_string_insert(out, (gssize)start, marks[0] ? marks[0] : "");
     g_string_append(out, marks[1] ? marks[1] : "");
-}
-
-/* Two numbers side by side must not read as one. */
-static void part_from_digit(GString *out, size_t start)
-{
-    if (start > 0 && g_ascii_isdigit(out->str[start - 1]) && g_ascii_isdigit(out->str[start]))
-        g_string_insert_c(out, (gssize)start, ' ');
 }
 
 static bool is_simple(const char *text)

@@ -228,12 +228,10 @@ static void end_script(Cleaner *cleaner)
 {
     GString *text = cleaner->text;
     size_t start = character_at(text, cleaner->shifted[cleaner->depth].start);
-    if (text->len - start > LONGEST_SCRIPT) {
-        if (start > 0 && g_ascii_isdigit(text->str[start - 1]) && g_ascii_isdigit(text->str[start]))
-            g_string_insert_c(text, (gssize)start, ' ');
-        return;
-    }
-    script_rewrite(text, start, cleaner->shifted[cleaner->depth].script);
+    if (text->len - start > LONGEST_SCRIPT)
+        part_from_digit(text, start);
+    else
+        script_rewrite(text, start, cleaner->shifted[cleaner->depth].script);
 }
 
 static void close_innermost(Cleaner *cleaner)

@@ -161,12 +161,12 @@ static void parse(Csv *csv, const char *text, size_t length)
 static void end_line(Csv *csv)
 {
     size_t width = csv->line_separators + 1;
-    if (csv->line == csv->row.number)
+    if (csv->line == csv->row.number) {
         csv->row.first_width = width;
-    else
+    } else {
         csv->row.later_width = MAX(csv->row.later_width, width);
-    if (csv->line > csv->row.number)
         csv->row.later_cells = MAX(csv->row.later_cells, width - csv->prose_separators);
+    }
     csv->row.last_line = csv->line++;
     csv->line_separators = csv->prose_separators = 0;
     if (csv->row_ended || csv->skipping_line) {

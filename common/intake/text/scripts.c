@@ -74,3 +74,9 @@ void script_rewrite(GString *text, size_t start, Script script)
     }
     g_string_append(text, ends_in_space ? " " : "");
 }
+
+void part_from_digit(GString *text, size_t start)
+{
+    if (start > 0 && g_ascii_isdigit(text->str[start - 1]) && g_ascii_isdigit(text->str[start]))
+        g_string_insert_c(text, (gssize)start, ' ');
+}

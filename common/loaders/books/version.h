@@ -18,14 +18,6 @@ typedef guint64 FieldSet;
 #define FIELD_BIT(field) ((FieldSet)1 << (field))
 #define EVERY_FIELD (FIELD_BIT(BOOK_FIELD_COUNT) - 1)
 
-/* The relations of a ProductLink. */
-#define LINK_FORMAT "format"           /* another format of the version */
-#define LINK_WORK "work"               /* what all its formats share */
-#define LINK_TRANSLATION "translation" /* a translation of it */
-#define LINK_LANGUAGE "language"       /* the book in another language, whichever came first */
-#define LINK_ORIGINAL "original"       /* what it is a translation of */
-#define WORK_TARGET "work:"            /* begins a target that is no ISBN or DOI */
-
 enum {
     MOST_FORMATS = 100, /* of a part, and as many languages and links: the rules compare each with each */
 };

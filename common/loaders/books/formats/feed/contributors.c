@@ -46,7 +46,7 @@ static void read_name(const Product *product, Element *element, Contributor *per
     person->corporate = true;
 }
 
-static List role_codes_of(const Product *product, Element *element)
+static List read_role_codes(const Product *product, Element *element)
 {
     List matches = product_best(product, MAP_ROLE, element);
     List codes = {0};
@@ -62,12 +62,8 @@ static List role_codes_of(const Product *product, Element *element)
 
 static void read_roles(const Product *product, Element *element, Contributor *contributor)
 {
-    List codes = role_codes_of(product, element);
-    List roles = {0};
-    for (const char *const *role = contributor_role_names; *role; role++)
-        LIST_EACH (const char, code, &codes)
-            if (onix_role_gives(code, *role) && !list_has_text(&roles, *role))
-                list_append(product->arena, &roles, *role);
+    List codes = read_role_codes(product, element);
+    List roles = onix_roles_of(product->arena, &codes);
     contributor->role = list_first(&roles);
     if (roles.count > 1)
         contributor->roles = roles;

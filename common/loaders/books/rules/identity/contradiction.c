@@ -86,9 +86,11 @@ static void portray_title(Arena *arena, Portrait *portrait, const Part *book)
     char *text = arena_take(
         arena, text_excerpt(arena_printf(arena, "%s: %s", part_title(book), subtitle ? subtitle : ""), LONGEST_TEXT));
     List words = words_of(arena, text);
-    LIST_EACH (const char, word, &words)
-        if (as_number(arena, word) && portrait->numbers.count < MOST_WORDS)
-            list_append(arena, &portrait->numbers, as_number(arena, word));
+    LIST_EACH (const char, word, &words) {
+        const char *number = as_number(arena, word);
+        if (number && portrait->numbers.count < MOST_WORDS)
+            list_append(arena, &portrait->numbers, number);
+    }
 
     char *bare = arena_strdup(arena, text);
     blank_brackets(bare);
