@@ -128,6 +128,13 @@ def test_plain_text_keeps_its_brackets_unless_it_plainly_is_html(site):
     ]
 
 
+def test_each_language_of_a_text_has_its_own_format(site):
+    plain = element("Text", "The <b> tag.", textformat="06", language="eng")
+    marked = element("Text", "La balise <i>b</i>.", textformat="02", language="fre")
+    load(site, product(1, collateral=wrap("TextContent", plain, marked, TextType="03")))
+    assert site.sql("SELECT abstracts FROM expression") == [({"en": "The <b> tag.", "fr": "La balise b."},)]
+
+
 def test_superscripts_keep_their_meaning_in_every_reader_of_books(site):
     indented = "Uptake of CO\n  <sub>2</sub>\n  and H\n  <sub>2</sub>\n  O by\n  <i>Salix</i>\n  : "
     indented += "dating by\n  <sup>14</sup>\n  C to 10\n  <sup>6</sup>\n  years"
@@ -240,6 +247,15 @@ def test_parts_and_the_years_of_annuals_are_kept_and_written(site, corpus):
     assert crossref.find("//volume | //series_number") == ["1", "2024-2025", "17", "2"]
     assert [record["245"]["n"] for record in export(site, "marc").marc()] == ["1.", "2024-2025.", "2."]
     assert [row["monograph_volume"] for row in export(site, "kbart").rows()] == ["1", "2024-2025", "2"]
+
+
+def test_the_year_of_an_annual_is_no_volume_of_a_numbered_series(site):
+    title = title_detail("Moors", YearOfAnnual=2024)
+    series = [title_detail("Moor Studies", "02", PartNumber=17), title_detail("Moor Yearbook", "02")]
+    collections = [wrap("Collection", one, CollectionType="10") for one in series]
+    load(site, *(product(n, doi=True, title=title, descriptive=one) for n, one in enumerate(collections, 1)))
+    written = export(site, "crossref")
+    assert written.find("//set_metadata//title | //volume") == ["Moors", "2024", "Moor Yearbook", "2024"]
 
 
 def test_a_book_is_exported_with_its_series_in_its_own_language(site):

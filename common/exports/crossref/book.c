@@ -49,7 +49,8 @@ static const char *open_metadata(Deposit *deposit, SeriesStatement series)
         return NULL;
     const Expression *book = version->expression;
     const char *own_title = book->doi_title ? book->doi_title : title_of(version->arena, book).title;
-    bool has_set_title = series.title && !series.part && !g_str_equal(series.title, version->record->title);
+    bool has_own_volume = series.part || (part && series.numbering);
+    bool has_set_title = series.title && !has_own_volume && !g_str_equal(series.title, version->record->title);
     xml_out_open(out, is_series ? "series_metadata" : "set_metadata");
     xml_out_open(out, "titles");
     xml_out_prose(out, "title", is_series || has_set_title ? series.title : own_title);

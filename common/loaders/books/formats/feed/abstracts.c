@@ -18,13 +18,14 @@ static const char *without_heading(Arena *arena, const xmlNode *abstract, const 
 }
 
 /* Real feeds call HTML plain text, but a text that has whole elements around it, or in it, shows that. */
-static bool is_plain(const Product *product, const Element *text)
+static bool is_plain(const Product *product, Element *text)
 {
-    const char *claim = product_text(product, MAP_PLAIN_TEXT, text->parent);
-    if (!claim || xmlFirstElementChild((xmlNode *)text->node))
+    bool is_loose_claim = product_element(product, MAP_HOLDS_PLAIN_TEXT, text->parent);
+    bool is_claimed = is_loose_claim || product_element(product, MAP_PLAIN_TEXT, text);
+    if (!is_claimed || xmlFirstElementChild((xmlNode *)text->node))
         return false;
-    const char *written = element_text(product->arena, (Element *)text);
-    if (g_str_equal(claim, "loosely"))
+    const char *written = element_text(product->arena, text);
+    if (is_loose_claim)
         return !strstr(written, "</") && !strstr(written, "/>") && !g_regex_match_simple("&#?\\w+;", written, 0, 0);
     return *written != '<' || !strstr(written, "</");
 }
@@ -61,7 +62,7 @@ const char *read_contents(const Product *product)
     return NULL;
 }
 
-static const char *read_abstract(const Product *product, const Element *abstract)
+static const char *read_abstract(const Product *product, Element *abstract)
 {
     Arena *arena = product->arena;
     if (is_plain(product, abstract))

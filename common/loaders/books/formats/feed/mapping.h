@@ -63,7 +63,10 @@ typedef enum {
     /* An abstract or a table of contents: what holds its text */
     MAP_SHOWN_FROM,
     MAP_SHOWN_UNTIL,
-    MAP_PLAIN_TEXT, /* says that it has no markup; means "loosely" if senders say so of markup too */
+    MAP_HOLDS_PLAIN_TEXT, /* says that the text has no markup, though senders say so of markup too */
+
+    /* That text itself, of which there may be one for each language */
+    MAP_PLAIN_TEXT, /* says that it has no markup */
 
     /* A language */
     MAP_LANGUAGE_CODE,

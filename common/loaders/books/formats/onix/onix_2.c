@@ -36,7 +36,7 @@ const MapRow onix_2_rows[] = {
     {MAP_CONTENTS,      "OtherText[TextTypeCode=04]/Text"},
     {MAP_SHOWN_FROM,    "StartDate"},
     {MAP_SHOWN_UNTIL,   "EndDate"},
-    {MAP_PLAIN_TEXT,    "TextFormat[.=06,07]", "loosely"},
+    {MAP_HOLDS_PLAIN_TEXT, "TextFormat[.=06,07]"},
     {MAP_ANNOUNCEMENT,  "AnnouncementDate"},
 
     {MAP_LANGUAGE,      "LanguageOfText"},

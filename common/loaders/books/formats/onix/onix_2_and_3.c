@@ -31,7 +31,7 @@ const MapRow onix_shared_rows[] = {
     {MAP_TITLE_PREFIX,  "TitlePrefix"},
     {MAP_TITLE_REST,    "TitleWithoutPrefix"},
     {MAP_SUBTITLE,      "Subtitle"},
-    {MAP_PLAIN_TEXT,    "Text/@textformat[.=06,07]"},
+    {MAP_PLAIN_TEXT,    "@textformat[.=06,07]"},
     {MAP_TEXT_LANGUAGE, "@language"},
     {MAP_TEXT_LANGUAGE, "TitleText|TitleWithoutPrefix/@language"},
 
