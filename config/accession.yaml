@@ -1,5 +1,5 @@
 # Accession's settings. Each is shown with its default, unless a comment says otherwise;
-# docs/settings.md explains them all.
+# docs/reference/settings.md explains them all.
 # ${env:NAME} and ${credential:NAME} bring secrets into any value. The unit loads the credentials
 # accession_database, accession_kafka, accession_fetch and accession_api from /etc/credstore.
 
@@ -85,7 +85,7 @@ export:
   # For MARC records: your MARC organization code or ISIL.
   marc_organization: Accession
 
-# How much one ticket may ask for. docs/settings.md lists the limits and their defaults.
+# How much one ticket may ask for. docs/reference/settings.md lists the limits and their defaults.
 limits:
   # file_bytes: 4GiB
   # ticket_seconds: 6h

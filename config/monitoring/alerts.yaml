@@ -1,4 +1,4 @@
-# Prometheus alert rules, for a scrape job named "accession". docs/operations.md says what to do about each.
+# Prometheus alert rules, for a scrape job named "accession". docs/operate/monitor.md says what to do about each.
 groups:
   - name: accession
     rules:

@@ -31,15 +31,18 @@ foreach(name accession.service accession-gc.service accession-gc.timer
   install_text("${unit}" "${name}" lib/systemd/system)
 endforeach()
 
-# A link into the checkout leads to the installed file, or else becomes the name of the source.
-file(GLOB pages RELATIVE "${SOURCE}/docs" "${SOURCE}/docs/*.md")
-foreach(name IN LISTS pages)
-  file(READ "${SOURCE}/docs/${name}" page)
-  string(REPLACE "](../config/schemas/" "](${prefix}/share/accession/schemas/" page "${page}")
-  string(REPLACE "](../config/accession.yaml" "](${settings}/accession.yaml" page "${page}")
-  string(REPLACE "](../CHANGELOG.md" "](CHANGELOG.md" page "${page}")
-  string(REGEX REPLACE "\\[[^][]*]\\(\\.\\./([^)]*)\\)" "`\\1`" page "${page}")
-  install_text("${page}" "${name}" share/doc/accession)
+# A link into the checkout leads to the installed file, or else becomes the name of the source. Every page but the index
+# lies one folder below docs, and the index links only to pages.
+file(GLOB_RECURSE pages RELATIVE "${SOURCE}/docs" "${SOURCE}/docs/*.md")
+foreach(path IN LISTS pages)
+  file(READ "${SOURCE}/docs/${path}" page)
+  string(REPLACE "](../../config/schemas/" "](${prefix}/share/accession/schemas/" page "${page}")
+  string(REPLACE "](../../config/accession.yaml" "](${settings}/accession.yaml" page "${page}")
+  string(REPLACE "](../../CHANGELOG.md" "](../CHANGELOG.md" page "${page}")
+  string(REGEX REPLACE "\\[[^][]*]\\(\\.\\./\\.\\./([^)]*)\\)" "`\\1`" page "${page}")
+  get_filename_component(name "${path}" NAME)
+  get_filename_component(folder "share/doc/accession/${path}" DIRECTORY)
+  install_text("${page}" "${name}" "${folder}")
 endforeach()
 file(READ "${SOURCE}/CHANGELOG.md" page)
 string(REPLACE "](docs/" "](" page "${page}")

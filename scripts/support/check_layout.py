@@ -1,4 +1,4 @@
-"""Holds the given C files to the layout in docs/architecture.md: includes run one way, and folders stay small."""
+"""Holds the given C files to the architecture's layout: includes run one way, and folders stay small."""
 
 import re
 import sys

@@ -110,7 +110,7 @@ def requests() -> Iterator[bytes]:
 
 
 def yaml_blocks() -> list[bytes]:
-    pages = sorted(ROOT.glob("docs/*.md"))
+    pages = sorted(ROOT.glob("docs/**/*.md"))
     return [block for page in pages for block in re.findall(rb"(?s)```yaml\n(.*?)```", page.read_bytes())]
 
 

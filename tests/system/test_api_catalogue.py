@@ -290,7 +290,7 @@ def test_the_description_and_the_manual_have_every_route_parameter_and_refusal(a
     assert api.ask("openapi.yaml").body == OPENAPI.read_bytes()
     source = (ROOT / "daemon/http/api/routes/routes.c").read_text().replace("PAGED)", '"limit", "after")')
     routes = re.findall(r'\{"(/v1/[^"]+)", \w+, TAKES\((.*?)\)', source)
-    manual = (ROOT / "docs/api.md").read_text()
+    manual = (ROOT / "docs/reference/api.md").read_text()
     assert {route for route, _ in routes} == set(DESCRIPTION["paths"])
     for route, taken in routes:
         described = map(resolved, DESCRIPTION["paths"][route]["get"].get("parameters", []))

@@ -1,5 +1,6 @@
 """The manual's examples are run, and its references are held to the program."""
 
+import json
 import os
 import re
 import shlex
@@ -7,11 +8,14 @@ import subprocess
 
 import pytest
 
-from harness import ROOT, program
+from harness import ROOT, program, schemas
+from harness.markdown import anchors, broken_links, links
 
 pytestmark = pytest.mark.quick
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = ROOT / "docs"
+MANUAL = sorted(DOCS.rglob("*.md"))
+PAGES = [ROOT / "README.md", *MANUAL]
 VOLATILE = [
     r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}",
     r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z",
@@ -19,6 +23,10 @@ VOLATILE = [
     r"(?<=work:)\d+",
     r'(?<="duration_ms":) ?\d+',
 ]
+
+
+def name_of(page):
+    return str(page.relative_to(ROOT))
 
 
 def masked(text):
@@ -45,11 +53,9 @@ def test_an_example_with_other_output_is_noticed():
     assert not shows("a\n", "a\nb\n")
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if page.exists() and any(examples(page))], ids=lambda page: page.name
-)
+@pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=name_of)
 def test_examples_print_what_the_manual_shows(site, page):
-    (site.folder / "docs").symlink_to(ROOT / "docs")
+    (site.folder / "docs").symlink_to(DOCS)
     (site.folder / "config").symlink_to(ROOT / "config")
     environment = os.environ | {
         "ACCESSION_CONFIG": str(site.config),
@@ -71,7 +77,7 @@ def test_examples_print_what_the_manual_shows(site, page):
 
 
 def first_column(page, pattern):
-    return set(re.findall(rf"^\| `({pattern})", (ROOT / "docs" / page).read_text(), re.M))
+    return set(re.findall(rf"^\| `({pattern})", (DOCS / "reference" / page).read_text(), re.M))
 
 
 def test_every_problem_code_is_in_the_reference():
@@ -82,7 +88,7 @@ def test_every_problem_code_is_in_the_reference():
 def test_every_command_and_flag_is_in_the_reference():
     commands = re.findall(r"^  ([a-z]+) ", program.run("--help").stdout, re.M)
     assert first_column("commands.md", "[a-z]+") - {"accession"} == set(commands)
-    page = (ROOT / "docs/commands.md").read_text()
+    page = (DOCS / "reference/commands.md").read_text()
     for command in commands:
         result = program.run(command, "--help")
         assert result.returncode == 0
@@ -93,26 +99,46 @@ def test_every_command_and_flag_is_in_the_reference():
 
 def test_every_ticket_type_is_in_the_reference():
     types = program.run("load").stderr.split("one of ")[1].strip().split(", ")
-    table = (ROOT / "docs/tickets.md").read_text().split("| `type` | Files")[1].split("\n\n")[0]
-    assert re.findall(r"^\| `([a-z.]+)`", table, re.M) == types
+    table = (DOCS / "reference/tickets.md").read_text().split("| `type` | Files")[1].split("\n\n")[0]
+    assert re.findall(r"^\| \[`([a-z.]+)`", table, re.M) == types
 
 
-def anchors(page):
-    headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
-    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+def test_the_example_messages_fit_their_schemas():
+    blocks = [block for page in MANUAL for block in re.findall(r"^```json\n(\{.*?)^```", page.read_text(), re.M | re.S)]
+    checks = {
+        "event_id": schemas.validate_event,
+        "sequence": schemas.CHANGE.validate,
+        "stage": schemas.PROGRESS.validate,
+        "type": schemas.validate_ticket,
+    }
+    seen = set()
+    for message in map(json.loads, blocks):
+        [key] = checks.keys() & message.keys()
+        checks[key](message)
+        seen.add(key)
+    assert seen == set(checks)
 
 
-@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md"], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md"], ids=name_of)
 def test_links_lead_somewhere(page):
-    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
-        target = page.parent / name if name else page
-        assert target.exists(), name
-        assert not anchor or anchor in anchors(target), (name, anchor)
+    assert broken_links(page) == []
 
 
-def test_the_readme_lists_every_page():
-    listed = set(re.findall(r"\]\(docs/([\w-]+\.md)", (ROOT / "README.md").read_text()))
-    assert listed == {page.name for page in PAGES[1:]}
+def test_a_link_to_a_missing_page_or_heading_is_noticed(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text("# A title\n[a](#a-title) [b](page.md#other) ![c](gone.svg)\n```sh\n# other\n```\n")
+    assert broken_links(page) == [("page.md", "other"), ("gone.svg", "")]
+
+
+def test_the_readme_lists_every_group_and_the_index_every_page():
+    index = DOCS / "README.md"
+    assert {DOCS / name for name, _ in links(index) if name} == set(MANUAL) - {index}
+    groups = {anchor for name, anchor in links(ROOT / "README.md") if name == "docs/README.md"}
+    assert groups == anchors(index) - {"the-accession-manual"}
+
+
+def test_the_users_pages_stay_short():
+    assert sum(len(page.read_text().split()) for page in MANUAL if page.parent.name != "development") < 32_000
 
 
 def test_no_hint_sends_a_cataloguer_to_a_command_a_setting_or_kafka():

@@ -95,7 +95,7 @@ def test_a_workbook_gives_the_same_records(site):
 
 
 def test_the_manuals_dates_and_languages_are_read_as_it_says(site):
-    page = (ROOT / "docs/metadata.md").read_text()
+    page = (ROOT / "docs/reference/staff-metadata.md").read_text()
 
     def rows(heading):
         table = page.split(heading)[1].split("|---|---|\n")[1].split("\n\n")[0]

@@ -16,7 +16,6 @@ from harness import ROOT, Cluster, validate_ticket, wait_until
 from harness.tickets import quick
 
 ALERTS = ROOT / "config/monitoring/alerts.yaml"
-MANUAL = ROOT / "docs/operations.md"
 TERMS = "id,label\ntheme:tides,Tides\ntheme:ice,Ice\n"
 
 
@@ -170,9 +169,9 @@ def test_the_dashboard_and_the_rules_use_only_real_series_and_labels(daemon):
 
 
 def test_the_manual_lists_every_metric_and_alert(daemon):
-    manual = MANUAL.read_text()
-    assert dict(re.findall(r"^\| `(accession_\w+)` \| (\w+) ", manual, re.MULTILINE)) == kinds(daemon)
-    assert re.findall(r"^\| `(Accession\w+)`", manual, re.MULTILINE) == [rule["alert"] for rule in alert_rules()]
+    metrics, alerts = ((ROOT / "docs" / page).read_text() for page in ("reference/metrics.md", "operate/monitor.md"))
+    assert dict(re.findall(r"^\| `(accession_\w+)\S* \| (\w+) ", metrics, re.MULTILINE)) == kinds(daemon)
+    assert re.findall(r"^\| `(Accession\w+)`", alerts, re.MULTILINE) == [rule["alert"] for rule in alert_rules()]
 
 
 def test_the_asyncapi_description_fits_real_messages(busy):

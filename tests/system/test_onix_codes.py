@@ -31,7 +31,7 @@ def manual():
     """By list: each row's ranges, and what they become."""
     lists, rows = {}, None
     for name, codes, meaning in re.findall(
-        r"^\|(.*?)\| (.*?) \| (.*) \|$", (ROOT / "docs/onix-codes.md").read_text(), re.M
+        r"^\|(.*?)\| (.*?) \| (.*) \|$", (ROOT / "docs/reference/onix-codes.md").read_text(), re.M
     ):
         if name.strip() != "List":
             rows = lists.setdefault(name.split(",")[0].strip(), []) if name.strip() else rows
@@ -141,7 +141,7 @@ def test_every_code_has_a_row_and_becomes_what_that_says(site, corpus):
             continue
         assert observed(number, stored[isbn]) == words, (number, code)
         if number in STATUSES:
-            status = re.search(r"\((.*?)\)", meaning)[1].replace("the same", code) if words else "09"
+            status = next(iter(re.findall(r"\((\d\d)\)", meaning)), code) if words else "09"
             assert out[isbn].findtext(".//{*}PublishingStatus") == status, (number, code)
         if number == "17":
             assert [role.text for role in out[isbn].iterfind(".//{*}ContributorRole")] == [code]

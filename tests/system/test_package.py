@@ -10,6 +10,7 @@ import pytest
 
 from harness import BINARY, ROOT, Daemon, run
 from harness.examples import example_tickets
+from harness.markdown import broken_links
 from harness.systemd import Namespace
 
 AS_SERVICE_USER = ["setpriv", "--reuid=accession", "--regid=accession", "--clear-groups", "--no-new-privs"]
@@ -128,9 +129,9 @@ def test_the_installed_manual_is_whole_and_its_links_lead_somewhere(built, tmp_p
     for source in (ROOT / "docs").rglob("*.md"):
         page = manual / source.relative_to(ROOT / "docs")
         assert page.read_text().count("\n") == source.read_text().count("\n")
-        for name in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
-            assert (page.parent / name).exists(), (page.name, name)
-    assert "in `common/ticket/pipeline.c`" in (manual / "architecture.md").read_text()
+        assert broken_links(page) == [], page
+    assert broken_links(manual / "CHANGELOG.md") == []
+    assert "in `common/ticket/pipeline.c`" in (manual / "development/architecture.md").read_text()
 
 
 def commands():

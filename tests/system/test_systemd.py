@@ -210,7 +210,7 @@ def test_a_reload_fails_on_a_broken_file_but_not_in_an_outage(site):
 
 def test_the_settings_the_manual_and_the_hint_name_the_credentials_that_the_unit_loads(site):
     loaded = set(values(UNIT, "LoadCredential"))
-    for path in (ROOT / "config/accession.yaml", *(ROOT / "docs").glob("*.md")):
+    for path in (ROOT / "config/accession.yaml", *(ROOT / "docs").rglob("*.md")):
         assert set(re.findall(r"\$\{credential:([\w-]+)\}", path.read_text())) - {"NAME"} <= loaded, path
 
     site.configure(database={"url": "password=${credential:accession_database}"})

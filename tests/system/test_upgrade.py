@@ -154,7 +154,7 @@ def upgraded(release, services, tmp_path_factory):
         past.unsent = cluster.load("books", revised, id="reload", confirm_reload=True)
         assert (past.unsent["status"], cluster.sql("SELECT count(*) FROM outbox")) == ("completed", [(1,)])
         assert {kind for (kind,) in cluster.sql("SELECT ticket_type FROM ticket_run")} == TYPES
-        past.further = fill_further(cluster) if (release / "docs/takedown.md").exists() else []
+        past.further = fill_further(cluster) if (release / "common/loaders/takedown").exists() else []
         past.answers = {question: ask(cluster, question) for question in questions(cluster)}
         past.views = read_views(cluster)
         past.files = cluster.stored_files()

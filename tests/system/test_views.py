@@ -10,8 +10,6 @@ from harness.bepress import pdf, write_document
 
 pytestmark = pytest.mark.quick
 
-PAGE = (ROOT / "docs/sql.md").read_text()
-
 
 def all_rows(site):
     views = site.sql("SELECT viewname FROM pg_views WHERE schemaname = 'report'")
@@ -20,16 +18,15 @@ def all_rows(site):
 
 def test_the_page_lists_every_view_and_column(site):
     documented = set()
-    for section in PAGE.split("\n### report.")[1:]:
-        cells = " ".join(re.findall(r"^\| (`.*?) \|", section, re.MULTILINE))
-        documented |= {(section.split()[0], column) for column in re.findall(r"`(\w+)`", cells)}
+    for section in (ROOT / "docs/reference/views.md").read_text().split("\n## report.")[1:]:
+        documented |= {(section.split()[0], column) for column in re.findall(r"`(\w+)`", section)}
     query = "SELECT table_name::text, column_name::text FROM information_schema.columns WHERE table_schema = 'report'"
     assert documented == set(site.sql(query))
 
 
 def test_the_pages_queries_work_for_a_role_with_only_its_grants(site):
     site.load("bepress", EXAMPLES / "bepress")
-    grants, *queries = re.findall(r"```sql\n(.*?)```", PAGE, re.DOTALL)
+    grants, *queries = re.findall(r"```sql\n(.*?)```", (ROOT / "docs/get-data/find.md").read_text(), re.DOTALL)
     role = f"reader_{uuid.uuid4().hex}"
     with site.connect(autocommit=False) as connection:
         connection.execute(f"CREATE ROLE {role}; {grants.replace('reader', role)} SET ROLE {role}")

@@ -80,13 +80,13 @@ static void check_row(const Setting *setting, const char *row)
 static void the_manual_lists_each_setting_with_its_default_and_no_other(G_GNUC_UNUSED void **state)
 {
     g_autofree char *manual = NULL;
-    assert_true(g_file_get_contents("docs/settings.md", &manual, NULL, NULL));
+    assert_true(g_file_get_contents("docs/reference/settings.md", &manual, NULL, NULL));
     guint count = 0;
     for (const Setting *setting = settings_table; setting->name; setting++, count++) {
         g_autofree char *start = g_strdup_printf("\n| `%s` |", setting->name);
         const char *row = strstr(manual, start);
         if (!row)
-            fail_msg("docs/settings.md lacks %s", setting->name);
+            fail_msg("docs/reference/settings.md lacks %s", setting->name);
         check_row(setting, row);
     }
     g_auto(GStrv) pieces = g_regex_split_simple("\\| (?:reload|restart) \\|", manual, 0, 0);

@@ -1,4 +1,4 @@
-/* The `books` ticket: language versions of books, in any book format, and their full texts. docs/books.md has the
+/* The `books` ticket: language versions of books, in any book format, and their full texts. docs/reference/book-xml.md has the
  * rules. */
 #pragma once
 
