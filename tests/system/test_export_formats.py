@@ -52,6 +52,13 @@ def test_a_book_with_a_fault_is_named_and_stops_no_other(site):
     assert [export(site, format).counts["written"] for format in ("onix", "marc")] == [len(faults)] * 2
 
 
+def test_a_gap_in_onix_is_told_of_the_format_that_has_it(site):
+    load_products(site, feeds.product(1, doi=True), feeds.product(1, format=1, doi=True, publishing=""))
+    assert [problem["message"] for problem in export(site, "onix").problems] == [
+        f"Its format {isbn(1, 'en', 1)} has no publication date, which most shops require."
+    ]
+
+
 def test_a_chapter_without_a_doi_is_counted_and_does_not_stop_its_book(site, shelf):
     inner = [Component("None"), Component("Inner", "10.5555/inner")]
     shelf.accepts(

@@ -260,19 +260,16 @@ static void write_product(const OnixProduct *product, size_t position)
 
 static void warn_of_gaps(const Outgoing *version)
 {
-    bool has_dates = true;
-    bool has_publishers = true;
-    LIST_EACH (const Manifestation, format, &version->formats) {
-        has_dates &= format->publication_date || status_of(format)->has_no_date;
-        has_publishers &= outgoing_publisher(version, format) != NULL;
-    }
     const char *hint = "Add it, and load the book again.";
-    if (!has_dates)
-        outgoing_warn(version, PROBLEM_MISSING_VALUE, "publication_date", hint,
-                      "It has no publication date, which most shops require.");
-    if (!has_publishers)
-        outgoing_warn(version, PROBLEM_MISSING_VALUE, "publisher", hint,
-                      "It has no publisher, which most shops require.");
+    LIST_EACH (const Manifestation, format, &version->formats) {
+        const char *name = format->isbn13 ? format->isbn13 : format->medium;
+        if (!format->publication_date && !status_of(format)->has_no_date)
+            outgoing_warn(version, PROBLEM_MISSING_VALUE, "publication_date", hint,
+                          "Its format %s has no publication date, which most shops require.", name);
+        if (!outgoing_publisher(version, format))
+            outgoing_warn(version, PROBLEM_MISSING_VALUE, "publisher", hint,
+                          "Its format %s has no publisher, which most shops require.", name);
+    }
 }
 
 static bool write_record(Export *export, const Work *record, G_GNUC_UNUSED GError **error)
