@@ -38,6 +38,7 @@ channels:
     address: accession.changes
     description: >-
       Each record that is `created`, `updated` or `deleted`, if `kafka.topics.changes` is set. It may be compacted.
+      A term's new label announces the records that use it, and a restore announces those that it has changed.
     messages:
       change: {$ref: "#/components/messages/change"}
 

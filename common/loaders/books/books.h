@@ -1,5 +1,5 @@
-/* The `books` ticket: language versions of books, in any book format, and their full texts. docs/reference/book-xml.md has the
- * rules. */
+/* The `books` ticket: language versions of books, in any book format, and their full texts. docs/reference/book-xml.md
+ * has the rules. */
 #pragma once
 
 #include "loaders/books/book_format.h"

@@ -27,8 +27,8 @@ static bool parse(Invocation *invocation, const GOptionEntry *entries, TicketFla
         {"id", 0, 0, G_OPTION_ARG_STRING, &flags->id, "The ticket's id (else one is made up)", "ID"},
         {"user", 0, 0, G_OPTION_ARG_STRING, &flags->user, "The ticket's user (else your login name)", "NAME"},
         {"dry-run", 0, 0, G_OPTION_ARG_NONE, &flags->dry_run, "Show what would change, and change nothing", NULL},
-        {"confirm-reload", 0, 0, G_OPTION_ARG_NONE, &flags->confirm_reload, "Replace records that are loaded already",
-         NULL},
+        {"confirm-reload", 0, 0, G_OPTION_ARG_NONE, &flags->confirm_reload,
+         "Confirm what the ticket would replace or delete", NULL},
         {"option", 'o', 0, G_OPTION_ARG_STRING_ARRAY, &flags->options, "Set any option; a list has commas",
          "NAME=VALUE"},
     };
