@@ -53,9 +53,13 @@ def test_a_book_with_a_fault_is_named_and_stops_no_other(site):
 
 
 def test_a_gap_in_onix_is_told_of_the_format_that_has_it(site):
-    load_products(site, feeds.product(1, doi=True), feeds.product(1, format=1, doi=True, publishing=""))
+    formats = feeds.product(1, doi=True), feeds.product(1, format=1, doi=True, publishing="")
+    load_products(
+        site, *formats, feeds.product(2, doi=True, isbn=None, publisher="", form=element("ProductForm", "BB"))
+    )
     assert [problem["message"] for problem in export(site, "onix").problems] == [
-        f"Its format {isbn(1, 'en', 1)} has no publication date, which most shops require."
+        f"Its format {isbn(1, 'en', 1)} has no publication date, which most shops require.",
+        "Its format hardback has no publisher, which most shops require.",
     ]
 
 

@@ -262,7 +262,7 @@ static void warn_of_gaps(const Outgoing *version)
 {
     const char *hint = "Add it, and load the book again.";
     LIST_EACH (const Manifestation, format, &version->formats) {
-        const char *name = format->isbn13 ? format->isbn13 : format->medium;
+        const char *name = format->isbn13 ? format->isbn13 : term_key(format->medium);
         if (!format->publication_date && !status_of(format)->has_no_date)
             outgoing_warn(version, PROBLEM_MISSING_VALUE, "publication_date", hint,
                           "Its format %s has no publication date, which most shops require.", name);
