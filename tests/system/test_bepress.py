@@ -141,17 +141,21 @@ def test_every_mapping_reaches_the_record(site, archive, path, parent):
     assert actions(load(site, archive)) == (0, 0, 1)
 
 
+def reference_section(heading):
+    return (ROOT / "docs/reference/bepress.md").read_text().split(f"## {heading}\n")[1].split("\n## ")[0]
+
+
 def test_the_manual_names_every_mapping():
     source = (ROOT / "common/loaders/bepress/documents/description.c").read_text()
     names = re.findall(r'^    \{"([\w-]+)", ', source, re.MULTILINE)
-    manual = (ROOT / "docs/reference/bepress.md").read_text()
+    manual = reference_section("Structure") + reference_section("Fields") + reference_section("Files")
     assert len(names) > 25
     assert [name for name in names if f"`{name}`" not in manual] == []
 
 
 def test_the_manual_lists_the_public_fields():
     source = (ROOT / "common/catalogue/query/public_fields.c").read_text()
-    section = (ROOT / "docs/reference/bepress.md").read_text().split("## Public fields")[1].split("##")[0]
+    section = reference_section("Public fields")
     assert re.findall(r"`(\w+)`", section.split(":")[1]) == sorted(re.findall(r'^    "(\w+)",', source, re.MULTILINE))
 
 
